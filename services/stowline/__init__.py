@@ -1,0 +1,1 @@
+"""Stowage planning for Ro-Ro ships."""

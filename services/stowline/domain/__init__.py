@@ -1,0 +1,1 @@
+"""Ships, voyages, plans and events: validated data with no I/O."""

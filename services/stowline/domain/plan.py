@@ -1,0 +1,137 @@
+"""A stowage plan."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from pydantic import Field
+
+from stowline.domain.base import Model, UnitKey
+from stowline.domain.ship import Facing
+
+Status = Literal["unsafe", "incomplete", "optimal", "feasible"]
+Reason = Literal[
+    "too_high",
+    "too_large",
+    "too_heavy",
+    "no_access",
+    "no_space",
+    "weight_limit",
+    "stability",
+    "fire_rule",
+    "dangerous_goods",
+    "not_worth_it",
+    "not_loaded",
+]
+Levels = dict[str, float | None]
+"""By panel id, the level that it is lowered to, or None if it is stowed."""
+
+
+class UnitRef(Model):
+    booking: str
+    unit: int
+
+    @property
+    def key(self) -> UnitKey:
+        return self.booking, self.unit
+
+
+class Placement(UnitRef):
+    deck: str
+    x: float
+    y: float
+    heading: float = 0.0
+    facing: Facing = "fore"
+    reference: str | None = None
+
+
+class Stability(Model):
+    gm: float | None = None
+    vcg: float | None = None
+    roll_moment: float | None = None
+    trim_moment: float | None = None
+
+
+class DeckUse(Model):
+    """Tonnes on a deck, and square metres of its floor under slots."""
+
+    deck: str
+    units: int = 0
+    weight: float = 0.0
+    max_weight: float | None = None
+    floor_used: float = 0.0
+    floor_area: float | None = None
+
+
+class Walkway(Model):
+    """A strip that is free across the whole deck, from `x` forward."""
+
+    deck: str
+    x: float
+    width: float
+
+
+class Leg(Model):
+    from_: str | None = Field(default=None, alias="from")
+    to: str | None = None
+    panels: Levels = {}
+    placements: list[Placement] = []
+    shifted: list[UnitRef] = []
+    stability: Stability | None = None
+    decks: list[DeckUse] = []
+    walkways: list[Walkway] = []
+
+
+class Finding(Model):
+    """A breach of a rule, or a warning. Legs count from 1."""
+
+    code: str
+    leg: int | None = None
+    detail: str = ""
+    booking: str | None = None
+    unit: int | None = None
+    deck: str | None = None
+    call: str | None = None
+    value: float | None = None
+    limit: float | None = None
+    suggestion: str | None = None
+
+
+class LeftBehind(Model):
+    booking: str
+    count: int
+    reason: Reason
+    detail: str
+
+
+class Changes(Model):
+    added: list[UnitRef] = []
+    moved: list[UnitRef] = []
+    removed: list[UnitRef] = []
+
+
+class SolveReport(Model):
+    """How the plan was found. A start is a plan handed to SCIP before it solves."""
+
+    method: Literal["anytime", "repair", "exact"] = "anytime"
+    seconds: float = 0.0
+    first_plan_seconds: float | None = None
+    starts_accepted: int = 0
+    starts_rejected: int = 0
+
+
+class Plan(Model):
+    voyage: str | None = None
+    status: Status | None = None
+    violations: list[Finding] = []
+    warnings: list[Finding] = []
+    revenue: float = 0.0
+    handling_cost: float = 0.0
+    bound: float | None = None
+    gap: float | None = Field(default=None, description="(bound - revenue) / bound")
+    legs: list[Leg]
+    left_behind: list[LeftBehind] = []
+    changes: Changes = Changes()
+    solve: SolveReport | None = None
+    version: int | None = None
+    state_version: int | None = None

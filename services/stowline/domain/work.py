@@ -1,0 +1,52 @@
+"""The order of work at a call."""
+
+from __future__ import annotations
+
+from stowline.domain.base import Model
+from stowline.domain.plan import UnitRef
+
+
+class Stretch(Model):
+    """The part of a route on one deck: the points that the unit's centre passes, away from the quay."""
+
+    deck: str
+    ramp: str
+    """The ramp that leads onto this deck from the quay's side."""
+    points: list[tuple[float, float]]
+
+
+class Move(UnitRef):
+    """One unit driven on or off. Its route runs from the quay to its place, whichever way it drives."""
+
+    reference: str | None = None
+    deck: str
+    x: float
+    y: float
+    ramp: str
+    """The quay ramp."""
+    route: list[Stretch]
+    metres: float
+    shifted: bool = False
+
+
+class PanelMove(Model):
+    panel: str
+    level: float | None = None
+    """Absent: stow the panel."""
+    before: int
+    """Move it when this many moves of the list are done."""
+
+
+class WorkList(Model):
+    moves: list[Move] = []
+    panel_moves: list[PanelMove] = []
+    stuck: list[UnitRef] = []
+    """Units for which no turn in the order was found."""
+
+
+class CallWork(Model):
+    """Discharge comes first. Panels start it at the arriving leg's levels, and end loading at the next leg's."""
+
+    call: str
+    discharge: WorkList = WorkList()
+    load: WorkList = WorkList()

@@ -1,0 +1,1 @@
+"""The planning library. It knows no broker, database or web framework."""

@@ -1,0 +1,212 @@
+"""What is left to decide about a voyage, and a stow that answers it. Legs and calls count from 0 here."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+
+from shapely import Polygon, affinity, box
+
+from stowline.domain.base import UnitKey
+from stowline.domain.plan import Levels, Placement
+from stowline.domain.ship import Area, Deck, Facing, Ramp, Ship
+from stowline.domain.voyage import Actuals, Cargo, FireRules, Instructions, Pin, Voyage
+
+CEU = 7.4
+"""Square metres of slot in a car equivalent unit."""
+
+
+class Hold(IntEnum):
+    """What keeps a unit in its place."""
+
+    FREE = 0
+    PINNED = 1
+    ABOARD = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Lot:
+    """Units of one booking that are interchangeable. A unit that is weighed, pinned or aboard is a lot of its own."""
+
+    cargo: Cargo
+    units: tuple[int, ...]
+    hold: Hold = Hold.FREE
+    pin: Pin | None = None
+    """With no `x`, it holds the unit to a deck and the lot stays FREE."""
+
+    @property
+    def booking(self) -> str:
+        return self.cargo.booking.id
+
+    @property
+    def must_go(self) -> bool:
+        return self.cargo.booking.contracted or self.pin is not None
+
+
+@dataclass(frozen=True, slots=True)
+class Stowed:
+    """A unit in one place on legs `first` to `end - 1`. A unit that relocates has one of these for each place."""
+
+    lot: int
+    deck: str
+    x: float
+    y: float
+    first: int
+    end: int
+    heading: float = 0.0
+    facing: Facing = "fore"
+    shifted: frozenset[int] = frozenset()
+    """The calls between `first` and `end` at which it is driven off and back to this place."""
+    unit: int | None = None
+    """None until the lot's units are dealt out to its places."""
+
+
+@dataclass(slots=True)
+class Stow:
+    """Every unit on the open legs, those aboard and pinned too, and the panels' levels on every leg."""
+
+    units: list[Stowed]
+    levels: list[Levels]
+
+
+@dataclass(slots=True)
+class Problem:
+    ship: Ship
+    voyage: Voyage
+    sailed: int
+    """Legs before this one stand as they are. The others are open."""
+    lots: list[Lot] = field(default_factory=list)
+    aboard: list[Stowed] = field(default_factory=list)
+    """Cargo that continues from the last sailed leg (`first` is that leg), or is reported loaded since."""
+    held: list[Levels] = field(default_factory=list)
+    """For each leg, the panels whose level is not the planner's to choose."""
+
+    @property
+    def legs(self) -> int:
+        return len(self.voyage.calls) - 1
+
+    @property
+    def open_legs(self) -> range:
+        return range(self.sailed, self.legs)
+
+    @property
+    def instructions(self) -> Instructions:
+        return self.voyage.instructions or Instructions()
+
+    @property
+    def fire(self) -> FireRules:
+        return self.voyage.rules.fire or FireRules()
+
+    def fire_deck(self, deck: Deck) -> bool:
+        """Whether the walkway and headroom rules apply there."""
+        return deck.above is None if self.fire.decks is None else deck.id in self.fire.decks
+
+    def areas(self, deck: Deck) -> list[Area]:
+        """A deck's own areas, and those that the officer has closed."""
+        return deck.areas + [
+            Area(id=area.id, outline=area.outline, kind="keep_clear" if area.drivable else "obstacle")
+            for area in self.instructions.closed_areas
+            if area.deck == deck.id
+        ]
+
+    def ramps(self, call: int) -> list[Ramp]:
+        """The ramps that may be used at a call, unless cargo stays where they sweep."""
+        quay, closed = self.voyage.calls[call].ramps, self.instructions.closed_ramps
+        return [r for r in self.ship.ramps if r.id not in closed and (r.from_ or quay is None or r.id in quay)]
+
+    def pinned(self) -> list[Stowed]:
+        """The units that are pinned to a place and still to load."""
+        return [
+            Stowed(index, pin.deck, pin.x, pin.y, lot.cargo.load, lot.cargo.discharge, pin.heading, pin.facing)
+            for index, lot in enumerate(self.lots)
+            if (pin := lot.pin) and pin.x is not None and pin.y is not None
+        ]
+
+
+def pose(ship: Ship, voyage: Voyage) -> Problem:
+    actuals = voyage.actuals or Actuals()
+    problem = Problem(ship, voyage, len(actuals.legs))
+    cargo = voyage.cargo()
+    reported = _reported(voyage, cargo)
+    last = actuals.legs[-1].placements if actuals.legs else []
+    for first, placements in ((problem.sailed - 1, last), (problem.sailed, actuals.loaded)):
+        for placement in placements:
+            _add_aboard(problem, placement, reported.get(placement.key, cargo[placement.booking]), first)
+    boarded = {p.key for leg in actuals.legs for p in leg.placements} | {p.key for p in actuals.loaded}
+    pins = {pin.key: pin for pin in problem.instructions.pins}
+    for booked in cargo.values():
+        if not booked.booking.cancelled and booked.load >= problem.sailed:
+            keys = [(booked.booking.id, n) for n in range(1, booked.booking.count + 1)]
+            _add_lots(problem, booked, [key for key in keys if key not in boarded], reported, pins)
+    problem.held = _held_panels(problem, actuals)
+    return problem
+
+
+def _reported(voyage: Voyage, cargo: dict[str, Cargo]) -> dict[UnitKey, Cargo]:
+    calls = [call.id for call in voyage.calls]
+    found = {}
+    for report in voyage.actuals.units if voyage.actuals else []:
+        unit = cargo[report.booking]
+        unit = unit if report.weight is None else unit.weighed(report.weight)
+        found[report.key] = unit if report.discharge is None else replace(unit, discharge=calls.index(report.discharge))
+    return found
+
+
+def _add_aboard(problem: Problem, at: Placement, cargo: Cargo, first: int) -> None:
+    if cargo.discharge > problem.sailed:
+        lot = len(problem.lots)
+        problem.lots.append(Lot(cargo, (at.unit,), Hold.ABOARD))
+        problem.aboard.append(
+            Stowed(lot, at.deck, at.x, at.y, first, cargo.discharge, at.heading, at.facing, unit=at.unit)
+        )
+
+
+def _add_lots(
+    problem: Problem, booked: Cargo, keys: list[UnitKey], reported: dict[UnitKey, Cargo], pins: dict[UnitKey, Pin]
+) -> None:
+    for key in keys:
+        if key in reported or key in pins:
+            pin = pins.get(key)
+            hold = Hold.PINNED if pin and pin.x is not None else Hold.FREE
+            cargo = replace(reported.get(key, booked), discharge=booked.discharge)
+            problem.lots.append(Lot(cargo, (key[1],), hold, pin))
+    if alike := tuple(key[1] for key in keys if key not in reported and key not in pins):
+        problem.lots.append(Lot(booked, alike))
+
+
+def _held_panels(problem: Problem, actuals: Actuals) -> list[Levels]:
+    """Sailed legs' panels, the officer's, and above all those under cargo that is aboard."""
+    panels = [panel.id for deck in problem.ship.decks for panel in deck.panels]
+    held: list[Levels] = [{p: leg.panels.get(p) for p in panels} for leg in actuals.legs]
+    held += [dict(problem.instructions.held_panels) for _ in problem.open_legs]
+    before = actuals.legs[-1].panels if actuals.legs else {}
+    for deck in problem.ship.decks:
+        here = [unit for unit in problem.aboard if unit.deck == deck.id] if deck.panels else []
+        bodies = [footprint(unit, problem.lots[unit.lot].cargo, body=True).buffer(-0.002) for unit in here]
+        for panel in deck.panels:
+            shape = Polygon(panel.outline)
+            on_it = sorted((u for u, body in zip(here, bodies, strict=True) if shape.intersects(body)), key=_newest)
+            for unit in on_it:
+                level = (before if unit.first < problem.sailed else before | actuals.panels).get(panel.id)
+                for leg in range(problem.sailed, unit.end):
+                    held[leg][panel.id] = level
+    return held
+
+
+def _newest(unit: Stowed) -> int:
+    return -unit.first
+
+
+def footprint(unit: Stowed, cargo: Cargo, *, body: bool = False) -> Polygon:
+    """The unit's slot, or its body."""
+    dx, dy = (cargo.length / 2, cargo.width / 2) if body else (cargo.slot_length / 2, cargo.slot_width / 2)
+    shape = box(unit.x - dx, unit.y - dy, unit.x + dx, unit.y + dy)
+    return affinity.rotate(shape, unit.heading, origin=(unit.x, unit.y)) if unit.heading else shape
+
+
+def ramp_takes(ramp: Ramp, cargo: Cargo, overhead: float) -> bool:
+    return (
+        cargo.width <= ramp.width
+        and (ramp.max_weight is None or cargo.weight <= ramp.max_weight)
+        and (ramp.clear_height is None or cargo.height + overhead <= ramp.clear_height + 1e-9)
+    )
