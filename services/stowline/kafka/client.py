@@ -1,0 +1,116 @@
+"""A process's whole connection to Kafka."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+from collections.abc import Sequence
+
+from aiokafka.errors import KafkaError
+from faststream.kafka import KafkaBroker
+from faststream.security import BaseSecurity, SASLPlaintext, SASLScram256, SASLScram512
+
+from stowline.kafka.consumer import Handler, Subscription
+from stowline.kafka.faults import describe, pauses, raise_if_misconfigured
+from stowline.kafka.producer import Producer
+from stowline.kafka.records import Message
+from stowline.kafka.settings import KafkaSettings
+from stowline.kafka.topics import create_topics
+from stowline.telemetry.health import Health
+
+log = logging.getLogger(__name__)
+
+STOP_SECONDS = 3.5
+_SASL = {"PLAIN": SASLPlaintext, "SCRAM-SHA-256": SASLScram256, "SCRAM-SHA-512": SASLScram512}
+
+
+class Kafka:
+    def __init__(self, settings: KafkaSettings, health: Health | None = None) -> None:
+        self.settings = settings
+        self._health = health or Health()
+        self._started = self._health.watch("kafka", within=float("inf"))
+        self._has_topics = asyncio.Event()
+        self._producer = Producer(settings)
+        self._subscriptions: list[Subscription] = []
+        self._broker: KafkaBroker | None = None
+        self._watchers: list[asyncio.Task[None]] = []
+
+    def subscribe(self, name: str, topics: Sequence[str], handler: Handler) -> Subscription:
+        """Join the group `name` at `start`. A batch is handed over again for as long as the handler raises."""
+        subscription = Subscription(self.settings, self._health, name, topics, handler)
+        self._subscriptions.append(subscription)
+        return subscription
+
+    async def start(self) -> None:
+        """Wait for the broker, however long. Raises InputError for what waiting will not mend."""
+        for pause in pauses():
+            try:
+                await self._connect()
+                break
+            except (KafkaError, OSError) as error:
+                await self._leave_groups()
+                await raise_if_misconfigured(self.settings, error)
+                self._started.fail(describe(error))
+                log.warning("waiting for Kafka: %s", describe(error), extra={"servers": self.settings.servers})
+            await asyncio.sleep(pause)
+        self._watchers = [asyncio.create_task(subscription.watch()) for subscription in self._subscriptions]
+        self._started.beat()
+
+    async def _connect(self) -> None:
+        await create_topics(self.settings)
+        self._has_topics.set()
+        self._broker = KafkaBroker(
+            self.settings.bootstrap_servers,
+            client_id=self.settings.prefix,
+            security=_security(self.settings),
+            consumer_only=True,
+            apply_types=False,
+            logger=None,
+            graceful_timeout=STOP_SECONDS / 2,
+        )
+        for subscription in self._subscriptions:
+            subscription.attach(self._broker)
+        await self._broker.start()
+
+    async def send(self, messages: Sequence[Message]) -> None:
+        """Return once all are acknowledged. TooLarge names one that never will be; the others have then gone."""
+        async with asyncio.timeout(self.settings.send_timeout):
+            await self._has_topics.wait()
+        await self._producer.send(messages)
+
+    async def stop(self) -> None:
+        for watcher in self._watchers:
+            watcher.cancel()
+        await self._producer.close()
+        await self._leave_groups()
+
+    async def _leave_groups(self) -> None:
+        """Leaving hands the partitions on at once. With the broker gone it would never end, so it has a limit."""
+        broker, self._broker = self._broker, None
+        if broker is None:
+            return
+        leaving = [asyncio.create_task(subscriber.stop()) for subscriber in broker.subscribers]
+        if leaving:
+            await asyncio.wait(leaving, timeout=STOP_SECONDS)
+        for task in leaving:
+            if task.cancel() or task.cancelled() or task.exception():
+                log.warning("left a consumer group without notice; its partitions move after the session timeout")
+
+    async def __aenter__(self) -> Kafka:
+        try:
+            await self.start()
+        except BaseException:
+            await self.stop()
+            raise
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.stop()
+
+
+def _security(settings: KafkaSettings) -> BaseSecurity:
+    tls = settings.ssl_context()
+    if not settings.uses_sasl:
+        return BaseSecurity(ssl_context=tls, use_ssl=settings.uses_tls)
+    sign_in = _SASL[settings.sasl_mechanism]
+    return sign_in(settings.username, settings.password, ssl_context=tls, use_ssl=settings.uses_tls)

@@ -1,0 +1,157 @@
+"""One member of a consumer group: hand over each batch until it is taken, and only then commit."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable, Iterable, Sequence
+from typing import Any
+
+from aiokafka import AIOKafkaConsumer, ConsumerRebalanceListener, ConsumerRecord, TopicPartition
+from aiokafka.errors import KafkaError
+from aiokafka.partitioner import DefaultPartitioner
+from faststream import AckPolicy, StreamMessage
+from faststream.kafka import KafkaBroker
+
+from stowline.kafka.faults import describe, pauses
+from stowline.kafka.records import Record, read_headers
+from stowline.kafka.settings import KafkaSettings
+from stowline.telemetry import metrics
+from stowline.telemetry.health import Health
+
+log = logging.getLogger(__name__)
+
+Handler = Callable[[list[Record]], Awaitable[None]]
+BATCH_RECORDS = 500
+ANSWER_SECONDS = 5.0
+
+
+class Subscription(ConsumerRebalanceListener):
+    def __init__(
+        self, settings: KafkaSettings, health: Health, name: str, topics: Sequence[str], handler: Handler
+    ) -> None:
+        self._settings = settings
+        self._name = name
+        self._topics = tuple(topics)
+        self._handler = handler
+        self._pulse = health.watch(f"{name} consumer", settings.stall_after)
+        self._retries = metrics.RETRIES.labels(name)
+        self._subscriber: Any = None
+        self._assigned: set[TopicPartition] | None = None
+        self._in_hand: dict[TopicPartition, int] = {}
+        self._uncommitted: dict[TopicPartition, int] = {}
+
+    def owns(self, key: str) -> bool:
+        """Whether this member now holds the partition to which that key goes."""
+        for topic in self._topics:
+            if self._assigned and self._consumer and (known := self._consumer.partitions_for_topic(topic)):
+                partitions = sorted(known)
+                if TopicPartition(topic, DefaultPartitioner()(key.encode(), partitions, partitions)) in self._assigned:
+                    return True
+        return False
+
+    @property
+    def _consumer(self) -> AIOKafkaConsumer:
+        return self._subscriber.consumer
+
+    def attach(self, broker: KafkaBroker) -> None:
+        session_ms = int(self._settings.session_timeout * 1000)
+        self._subscriber = broker.subscriber(
+            *self._topics,
+            group_id=f"{self._settings.prefix}.{self._name}",
+            listener=self,
+            ack_policy=AckPolicy.MANUAL,
+            auto_offset_reset="earliest",
+            isolation_level="read_committed",
+            batch=True,
+            max_records=BATCH_RECORDS,
+            # Both add to an event's latency: FastStream sleeps for the first after an empty poll, and aiokafka
+            # asks nothing more of a broker until the second has passed.
+            batch_timeout_ms=25,
+            fetch_max_wait_ms=100,
+            session_timeout_ms=session_ms,
+            heartbeat_interval_ms=min(1000, session_ms // 8),
+            parser=_parse,
+            decoder=_decode,
+            no_reply=True,
+        )
+        self._subscriber(self._take)
+
+    def on_partitions_revoked(self, revoked: Iterable[TopicPartition]) -> None:
+        self._assigned = None
+        self._uncommitted.clear()
+
+    def on_partitions_assigned(self, assigned: Iterable[TopicPartition]) -> None:
+        self._assigned = set(assigned)
+        self._pulse.beat()
+        log.info("partitions assigned", extra={"group": self._name, "partitions": len(self._assigned)})
+
+    async def _take(self, batch: tuple[ConsumerRecord, ...]) -> None:
+        records = [Record(r.topic, r.partition, r.offset, r.key, r.value, read_headers(r.headers)) for r in batch]
+        self._in_hand = {TopicPartition(r.topic, r.partition): r.offset for r in reversed(records)}
+        await self._hand_over(records)
+        self._in_hand = {}
+        self._pulse.beat()
+        self._uncommitted |= {TopicPartition(r.topic, r.partition): r.offset + 1 for r in records}
+        await self._commit()
+
+    async def _hand_over(self, records: list[Record]) -> None:
+        """Never gives up: FastStream would swallow the fault and go on to the next batch."""
+        for attempt, pause in enumerate(pauses()):
+            try:
+                await self._handler(list(records))
+                return
+            except Exception as error:
+                self._pulse.fail(type(error).__name__)
+                self._retries.inc()
+                where = {"group": self._name, "topic": records[0].topic, "offset": records[0].offset}
+                log.warning("batch will be retried: %s", describe(error), extra=where, exc_info=attempt == 0)
+            await asyncio.sleep(pause)
+
+    async def _commit(self) -> None:
+        """Names its offsets, since a bare commit would cover records that are fetched and not yet handled."""
+        offsets = {part: offset for part, offset in self._uncommitted.items() if part in (self._assigned or ())}
+        if not offsets:
+            return
+        try:
+            async with asyncio.timeout(ANSWER_SECONDS):
+                await self._consumer.commit(offsets)
+        except (KafkaError, TimeoutError) as error:
+            log.warning("offsets not committed, records may repeat: %s", describe(error), extra={"group": self._name})
+        else:
+            self._uncommitted = {part: at for part, at in self._uncommitted.items() if offsets.get(part) != at}
+
+    async def watch(self) -> None:
+        """Report lag, and count an idle member as well only while the broker confirms that nothing is left."""
+        while True:
+            try:
+                async with asyncio.timeout(ANSWER_SECONDS):
+                    lag = await self._lag()
+            except Exception as error:
+                self._pulse.fail(describe(error))
+            else:
+                for topic, records in lag.items():
+                    metrics.LAG.labels(self._name, topic).set(records)
+                if self._assigned is not None and not self._in_hand and not any(lag.values()):
+                    self._pulse.beat()
+                    await self._commit()
+            await asyncio.sleep(min(2.0, self._settings.stall_after / 5))
+
+    async def _lag(self) -> dict[str, int]:
+        lag = dict.fromkeys(self._topics, 0)
+        if not self._assigned:
+            await self._consumer.topics()
+            return lag
+        for part, end in (await self._consumer.end_offsets(list(self._assigned))).items():
+            position = await self._consumer.position(part)
+            lag[part.topic] += max(0, end - self._in_hand.get(part, position))
+        return lag
+
+
+async def _parse(batch: Any) -> StreamMessage[Any]:
+    """FastStream's own parser raises on a null or binary header, and the whole batch is then skipped."""
+    return StreamMessage(raw_message=batch, body=b"")
+
+
+async def _decode(message: StreamMessage[Any]) -> Any:
+    return message.raw_message

@@ -1,0 +1,79 @@
+"""Every Prometheus metric. Labels come from small fixed sets, never from a voyage or a sender."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, generate_latest
+
+CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+STATUSES = ("optimal", "feasible", "incomplete", "unsafe")
+REGISTRY = CollectorRegistry()
+ProcessCollector(namespace="stowline", registry=REGISTRY)
+
+_SECONDS = (0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300)
+_SHARES = (0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1)
+
+
+def _counter(name: str, meaning: str, label: str | None = None, values: tuple[str, ...] = ()) -> Counter:
+    counter = Counter(f"stowline_{name}", meaning, [label] if label else [], registry=REGISTRY)
+    # A series that first appears at 1 shows no increase, so an alert would miss the first case.
+    for value in values:
+        counter.labels(value)
+    return counter
+
+
+def _gauge(name: str, meaning: str, *labels: str) -> Gauge:
+    return Gauge(f"stowline_{name}", meaning, labels, registry=REGISTRY)
+
+
+def _histogram(name: str, meaning: str, buckets: tuple[float, ...]) -> Histogram:
+    return Histogram(f"stowline_{name}", meaning, buckets=buckets, registry=REGISTRY)
+
+
+EVENTS = _counter("events", "Input events taken.", "outcome", ("stored", "duplicate"))
+REJECTIONS = _counter("rejections", "Input refused, by cause.", "code")
+PLANS = _counter("plans", "Plans published.", "status", STATUSES)
+STALE_PLANS = _counter("stale_plans", "Plans dropped because another planner had published first.")
+WARM_STARTS = _counter("warm_starts", "Solves offered the previous plan.", "outcome", ("accepted", "rejected"))
+SOLVE_FAILURES = _counter(
+    "solve_failures", "Solves that ended without a plan.", "cause", ("timeout", "memory", "crash", "error")
+)
+RETRIES = _counter("consumer_retries", "Batches handed over again after a passing fault.", "group")
+
+SOLVE_SECONDS = _histogram("solve_seconds", "Time spent on each published plan.", _SECONDS)
+EVENT_TO_PLAN_SECONDS = _histogram("event_to_plan_seconds", "From a stored change to its first plan.", _SECONDS)
+GAP = _histogram("plan_gap_ratio", "Share of the bound that a published plan does not earn.", _SHARES)
+
+READY = _gauge("ready", "1 while this part of the process makes progress.", "part")
+LAG = _gauge("consumer_lag_records", "Records not yet handled, on this process's partitions.", "group", "topic")
+OLDEST_UNANSWERED = _gauge("oldest_unanswered_change_seconds", "Age of the oldest change that no plan answers.")
+WAITING_EVENTS = _gauge("waiting_events", "Events that name something not yet known.")
+OUTBOX = _gauge("outbox_messages", "Messages stored and not yet sent.")
+VOYAGES = _gauge("voyages", "Voyages by the status of their latest plan.", "status")
+
+
+def record_plan(
+    *, status: str, solve_seconds: float, event_to_plan_seconds: float | None = None, gap: float | None = None
+) -> None:
+    PLANS.labels(status).inc()
+    SOLVE_SECONDS.observe(solve_seconds)
+    if event_to_plan_seconds is not None:
+        EVENT_TO_PLAN_SECONDS.observe(event_to_plan_seconds)
+    if gap is not None:
+        GAP.observe(gap)
+
+
+def record_backlog(
+    *, oldest_unanswered_seconds: float, waiting_events: int, outbox: int, voyages_by_status: Mapping[str, int]
+) -> None:
+    """Figures of the whole store. Every process reports the same ones, so queries take their `max`."""
+    OLDEST_UNANSWERED.set(oldest_unanswered_seconds)
+    WAITING_EVENTS.set(waiting_events)
+    OUTBOX.set(outbox)
+    for status in STATUSES:
+        VOYAGES.labels(status).set(voyages_by_status.get(status, 0))
+
+
+def render() -> bytes:
+    return generate_latest(REGISTRY)
