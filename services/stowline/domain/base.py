@@ -6,7 +6,6 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
-Outline = list[tuple[float, float]]
 UnitKey = tuple[str, int]
 """A booking's id and the unit's number in it."""
 
@@ -16,12 +15,17 @@ class InputError(ValueError):
 
 
 class Model(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, validate_by_name=True, serialize_by_alias=True)
+    # Each validator is built on first use: a command needs only a few, and its time limit covers the start.
+    model_config = ConfigDict(
+        extra="forbid", allow_inf_nan=False, validate_by_name=True, serialize_by_alias=True, defer_build=True
+    )
 
     @model_validator(mode="before")
     @classmethod
     def _null_is_absent(cls, data: Any) -> Any:
-        return {k: v for k, v in data.items() if v is not None} if isinstance(data, dict) else data
+        if isinstance(data, dict) and None in data.values():
+            return {name: value for name, value in data.items() if value is not None}
+        return data
 
     def to_json(self) -> str:
         return self.model_dump_json(exclude_none=True)

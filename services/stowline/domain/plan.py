@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator
 
 from stowline.domain.base import Model, UnitKey
+from stowline.domain.fields import Coordinate, Heading, Number
 from stowline.domain.ship import Facing
 
 Status = Literal["unsafe", "incomplete", "optimal", "feasible"]
@@ -23,7 +24,7 @@ Reason = Literal[
     "not_worth_it",
     "not_loaded",
 ]
-Levels = dict[str, float | None]
+Levels = dict[str, Number | None]
 """By panel id, the level that it is lowered to, or None if it is stowed."""
 
 
@@ -38,18 +39,41 @@ class UnitRef(Model):
 
 class Placement(UnitRef):
     deck: str
-    x: float
-    y: float
-    heading: float = 0.0
+    x: Coordinate
+    y: Coordinate
+    heading: Heading = 0.0
     facing: Facing = "fore"
     reference: str | None = None
 
 
+class Condition(Model):
+    """How the ship floats, by her own tables. Trim is metres by the stern, and heel degrees to port."""
+
+    displacement: float
+    draught: float
+    draught_fore: float
+    draught_aft: float
+    trim: float
+    heel: float
+    vcg: float
+    gm: float
+    """Corrected for free surfaces, by `free_surface` metres."""
+    free_surface: float
+    min_gm: float
+    max_draught: float | None = None
+    max_trim: float
+    max_heel: float
+
+
 class Stability(Model):
+    """The figures of rule 5. A ship with hydrostatics has her true conditions too."""
+
     gm: float | None = None
     vcg: float | None = None
     roll_moment: float | None = None
     trim_moment: float | None = None
+    departure: Condition | None = None
+    arrival: Condition | None = None
 
 
 class DeckUse(Model):
@@ -80,6 +104,17 @@ class Leg(Model):
     stability: Stability | None = None
     decks: list[DeckUse] = []
     walkways: list[Walkway] = []
+    ballast: dict[str, Number] = {}
+    """Tonnes by tank id. The other ballast tanks are empty."""
+
+    @field_validator("decks", mode="wrap")
+    @classmethod
+    def _decks_may_have_any_form(cls, value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        """The contract leaves their form open, and they follow from the placements."""
+        try:
+            return handler(value)
+        except ValidationError:
+            return []
 
 
 class Finding(Model):
@@ -101,7 +136,7 @@ class LeftBehind(Model):
     booking: str
     count: int
     reason: Reason
-    detail: str
+    detail: str = ""
 
 
 class Changes(Model):
@@ -127,11 +162,12 @@ class Plan(Model):
     warnings: list[Finding] = []
     revenue: float = 0.0
     handling_cost: float = 0.0
+    ballast_cost: float | None = None
     bound: float | None = None
     gap: float | None = Field(default=None, description="(bound - revenue) / bound")
     legs: list[Leg]
     left_behind: list[LeftBehind] = []
-    changes: Changes = Changes()
+    changes: Changes = Field(default_factory=Changes)
     solve: SolveReport | None = None
     version: int | None = None
     state_version: int | None = None

@@ -3,29 +3,51 @@
 from __future__ import annotations
 
 import math
-from typing import Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from stowline.domain.base import Model, Outline
+from stowline.domain import input_limits as most
+from stowline.domain.base import Model
+from stowline.domain.dangerous import Classes
+from stowline.domain.fields import (
+    Coordinate,
+    Flag,
+    Id,
+    NotNegative,
+    Outline,
+    Positive,
+    Size,
+    SizeOrZero,
+    Tags,
+    Text,
+    Tonnes,
+    require_distinct,
+)
+from stowline.domain.hydrostatics import Centre, Hydrostatics, LeastGm, Passengers, Perpendiculars, Tank
+from stowline.domain.ship_checks import require_sound_ship
 
 GRAVITY = 9.81
 Facing = Literal["fore", "aft"]
 
 
 class Lightship(Model):
-    weight: float
-    lcg: float
-    vcg: float
+    weight: Annotated[Tonnes, Field(gt=0)]
+    lcg: Coordinate
+    vcg: SizeOrZero
 
 
 class StabilityLimits(Model):
-    max_roll_moment: float
-    max_trim_moment: float
-    km: float
-    roll_radius: float
-    min_gm: float = 0.15
-    min_roll_period: float = 12.0
+    max_roll_moment: NotNegative
+    max_trim_moment: NotNegative
+    km: Size
+    roll_radius: Annotated[Coordinate, Field(gt=0)]
+    min_gm: SizeOrZero = 0.15
+    min_roll_period: Annotated[Positive, Field(ge=0.001)] = 12.0
+    max_heel: Annotated[Positive, Field(le=10)] = 2.0
+    """Degrees. This and `max_trim` bind a ship with hydrostatics."""
+    max_trim: Size | None = None
+    """Metres. Absent: 1.5% of the length between perpendiculars."""
 
     @property
     def max_gm(self) -> float:
@@ -34,76 +56,110 @@ class StabilityLimits(Model):
 
 
 class Area(Model):
-    id: str
+    id: Id
     outline: Outline
     kind: Literal["obstacle", "keep_clear", "limit", "designated"]
-    clear_height: float | None = None
-    max_pressure: float | None = None
-    for_: list[str] = Field(default=[], alias="for")
-    exclusive: bool = False
-    dangerous_classes: list[str] | None = None
+    clear_height: SizeOrZero | None = None
+    max_pressure: NotNegative | None = None
+    for_: Tags = Field(default=[], alias="for")
+    exclusive: Flag = False
+    dangerous_classes: Classes | None = None
+
+    @model_validator(mode="after")
+    def _has_what_its_kind_needs(self) -> Self:
+        if self.kind == "limit" and (self.clear_height, self.max_pressure, self.dangerous_classes) == (None,) * 3:
+            raise ValueError("a limit area limits nothing. Give clear_height, max_pressure or dangerous_classes")
+        if self.kind == "designated" and not self.for_:
+            raise ValueError("a designated area needs `for`, the cargo tags that it is meant for")
+        return self
 
 
 class Lane(Model):
-    y: float
-    width: float
+    y: Coordinate
+    width: Size
 
 
 class Panel(Model):
-    id: str
+    id: Id
     outline: Outline
-    weight: float
-    levels: list[float]
+    weight: Annotated[Tonnes, Field(le=5 * most.UNIT_WEIGHT)]
+    levels: Annotated[list[Size], Field(max_length=most.LEVELS)]
 
 
 class Deck(Model):
-    id: str
+    id: Id
     outline: Outline
-    max_weight: float
-    max_pressure: float
-    areas: list[Area] = []
-    lanes: list[Lane] = []
-    elevation: float | None = None
-    clear_height: float | None = None
-    above: str | None = None
-    thickness: float | None = None
-    panels: list[Panel] = []
-    weather: bool = False
-    dangerous_classes: list[str] | None = None
-    resists_fire_and_liquid: bool = False
+    max_weight: NotNegative
+    max_pressure: NotNegative
+    areas: Annotated[list[Area], Field(max_length=most.AREAS)] = []
+    lanes: Annotated[list[Lane], Field(max_length=most.LANES)] = []
+    elevation: SizeOrZero | None = None
+    clear_height: Size | None = None
+    above: Id | None = None
+    thickness: Annotated[SizeOrZero, Field(le=5)] | None = None
+    panels: Annotated[list[Panel], Field(max_length=most.PANELS)] = []
+    weather: Flag = False
+    dangerous_classes: Classes | None = None
+    resists_fire_and_liquid: Flag = False
+    """Of its floor, which then is a barrier between dangerous goods on it and below it."""
+
+    @model_validator(mode="after")
+    def _is_fixed_or_hoistable(self) -> Self:
+        fixed = {"elevation": self.elevation, "clear_height": self.clear_height}
+        hoistable = {"above": self.above, "thickness": self.thickness, "panels": self.panels or None}
+        kind, own, other = ("fixed", fixed, hoistable) if self.above is None else ("hoistable", hoistable, fixed)
+        forms = "A fixed deck has elevation and clear_height; a hoistable one has above, thickness and panels"
+        if missing := [name for name, value in own.items() if value is None]:
+            raise ValueError(f"this {kind} deck lacks {' and '.join(missing)}. {forms}")
+        if stray := [name for name, value in other.items() if value is not None]:
+            raise ValueError(f"this {kind} deck cannot have {' or '.join(stray)}. {forms}")
+        require_distinct("the area id", (area.id for area in self.areas))
+        return self
 
 
 class RampEnd(Model):
-    deck: str
-    x: float
-    y: float
+    deck: Id
+    x: Coordinate
+    y: Coordinate
     facing: Facing
 
 
 class Sweep(Model):
-    deck: str
+    deck: Id
     outline: Outline
 
 
 class Ramp(Model):
-    id: str
-    width: float
-    clear_height: float | None = None
-    max_weight: float | None = None
+    id: Id
+    width: Size
+    clear_height: Size | None = None
+    max_weight: NotNegative | None = None
     to: RampEnd
     from_: RampEnd | None = Field(default=None, alias="from")
     sweeps: Sweep | None = None
 
 
 class Ship(Model):
-    id: str
-    name: str | None = None
-    max_cargo_weight: float
+    id: Id
+    name: Text | None = None
+    max_cargo_weight: NotNegative
     lightship: Lightship
     stability: StabilityLimits
-    decks: list[Deck]
-    ramps: list[Ramp]
+    decks: Annotated[list[Deck], Field(min_length=1, max_length=most.DECKS)]
+    ramps: Annotated[list[Ramp], Field(max_length=most.RAMPS)]
+    hydrostatics: Annotated[list[Hydrostatics], Field(min_length=2, max_length=most.TABLE_ROWS)] | None = None
+    perpendiculars: Perpendiculars | None = None
+    gm_curve: Annotated[list[LeastGm], Field(min_length=1, max_length=most.TABLE_ROWS)] | None = None
+    max_draught: Size | None = None
+    tanks: Annotated[list[Tank], Field(max_length=most.TANKS)] = []
+    stores: Centre | None = None
+    passengers: Passengers | None = None
     meta: dict[str, Any] | None = None
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        require_sound_ship(self)
+        return self
 
     def deck(self, deck_id: str) -> Deck:
         return next(deck for deck in self.decks if deck.id == deck_id)

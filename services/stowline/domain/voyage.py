@@ -3,86 +3,128 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from datetime import datetime
-from typing import Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from stowline.domain.base import Model, Outline
+from stowline.domain import input_limits as most
+from stowline.domain.base import Model
+from stowline.domain.dangerous import DangerousGoods
+from stowline.domain.fields import (
+    Clearance,
+    Coordinate,
+    Cost,
+    Count,
+    Flag,
+    Heading,
+    Id,
+    Moment,
+    Money,
+    NotNegative,
+    Outline,
+    Positive,
+    Size,
+    SizeOrZero,
+    Tags,
+    Text,
+    UnitHeight,
+    UnitLcg,
+    UnitLength,
+    UnitVcg,
+    UnitWeight,
+    UnitWidth,
+)
+from stowline.domain.hydrostatics import Supplies
 from stowline.domain.plan import Leg, Levels, Placement, UnitRef
 from stowline.domain.ship import Facing
+from stowline.domain.voyage_checks import require_likely_unit, require_sound_voyage
 
 
 class Call(Model):
-    id: str
-    port: str
-    eta: datetime | None = None
-    etd: datetime | None = None
-    ramps: list[str] | None = None
+    id: Id
+    port: Id
+    eta: Moment | None = None
+    etd: Moment | None = None
+    ramps: Annotated[list[Id], Field(max_length=most.RAMPS)] | None = None
+    arrival: Supplies | None = None
+    departure: Supplies | None = None
+    max_draught: Size | None = None
+
+    @model_validator(mode="after")
+    def _arrives_before_it_leaves(self) -> Self:
+        if self.eta and self.etd and self.etd < self.eta:
+            raise ValueError(f"etd {self.etd.isoformat()} is before eta {self.eta.isoformat()}. Correct one of them")
+        return self
 
 
 class Category(Model):
-    id: str
-    length: float
-    width: float
-    height: float
-    weight: float
-    revenue: float
-    side_clearance: float = 0.25
-    end_clearance: float = 0.15
-    vcg: float | None = None
-    lcg: float | None = None
-    pressure: float | None = None
-    tags: list[str] = []
+    id: Id
+    length: UnitLength
+    width: UnitWidth
+    height: UnitHeight
+    weight: UnitWeight
+    revenue: Money
+    side_clearance: Clearance = 0.25
+    end_clearance: Clearance = 0.15
+    vcg: UnitVcg | None = None
+    lcg: UnitLcg | None = None
+    pressure: NotNegative | None = None
+    tags: Tags = []
 
-
-class DangerousGoods(Model):
-    class_: str = Field(alias="class")
-    un_number: str | None = None
-    subsidiary: list[str] = []
-    stowage: Literal["either", "on_deck", "under_deck"] = "either"
+    @model_validator(mode="after")
+    def _is_likely(self) -> Self:
+        require_likely_unit(self.length, self.width, self.height, self.weight)
+        return self
 
 
 class Booking(Model):
-    id: str
-    category: str
-    load: str
-    discharge: str
-    count: int = 1
-    contracted: bool = False
-    references: list[str] | None = None
-    cancelled: bool = False
-    length: float | None = None
-    width: float | None = None
-    height: float | None = None
-    weight: float | None = None
-    revenue: float | None = None
-    side_clearance: float | None = None
-    end_clearance: float | None = None
-    vcg: float | None = None
-    lcg: float | None = None
-    pressure: float | None = None
-    tags: list[str] | None = None
-    dangerous_goods: list[DangerousGoods] = []
-    closed: bool = True
+    id: Id
+    category: Id
+    load: Id
+    discharge: Id
+    count: Count = 1
+    contracted: Flag = False
+    references: Annotated[list[Text], Field(max_length=most.UNITS)] | None = None
+    cancelled: Flag = False
+    length: UnitLength | None = None
+    width: UnitWidth | None = None
+    height: UnitHeight | None = None
+    weight: UnitWeight | None = None
+    revenue: Money | None = None
+    side_clearance: Clearance | None = None
+    end_clearance: Clearance | None = None
+    vcg: UnitVcg | None = None
+    lcg: UnitLcg | None = None
+    pressure: NotNegative | None = None
+    tags: Tags | None = None
+    dangerous_goods: Annotated[list[DangerousGoods], Field(max_length=most.DANGEROUS_GOODS)] = []
+    closed: Flag = True
     meta: dict[str, Any] | None = None
+
+    @model_validator(mode="after")
+    def _goes_somewhere(self) -> Self:
+        if self.load == self.discharge:
+            raise ValueError(f"load and discharge are both {self.load!r}. Discharge at a later call")
+        return self
 
 
 class FireRules(Model):
-    decks: list[str] | None = None
-    walkway_every: float | None = None
-    walkway_width: float = 0.6
-    min_average_headroom: float | None = None
-    designated: list[str] = []
+    decks: Annotated[list[Id], Field(max_length=most.DECKS)] | None = None
+    walkway_every: Positive | None = None
+    walkway_width: Clearance = 0.6
+    min_average_headroom: SizeOrZero | None = None
+    designated: Tags = []
 
 
 class Rules(Model):
-    overhead_clearance: float = 0.1
-    drive_clearance: float = 0.0
+    overhead_clearance: Annotated[Clearance, Field(le=3)] = 0.1
+    drive_clearance: Clearance = 0.0
     continuing_cargo: Literal["fixed", "relocate"] = "fixed"
     access: Literal["clear", "penalty"] = "clear"
-    shift_cost: float = 0.0
-    route_cost: float = 0.0
+    shift_cost: Cost = 0.0
+    route_cost: Cost = 0.0
+    ballast_cost: Cost = 1.0
+    """For each tonne of ballast on each leg."""
     fire: FireRules | None = None
 
     @property
@@ -91,43 +133,49 @@ class Rules(Model):
 
 
 class UnitReport(UnitRef):
-    weight: float | None = None
-    discharge: str | None = None
+    weight: UnitWeight | None = None
+    discharge: Id | None = None
 
 
 class Actuals(Model):
-    legs: list[Leg] = []
-    arrived: bool = False
-    loaded: list[Placement] = []
+    legs: Annotated[list[Leg], Field(max_length=most.CALLS)] = []
+    arrived: Flag = False
+    loaded: Annotated[list[Placement], Field(max_length=most.UNITS)] = []
     panels: Levels = {}
-    units: list[UnitReport] = []
+    units: Annotated[list[UnitReport], Field(max_length=most.UNITS)] = []
 
 
 class Pin(UnitRef):
     """The unit goes on this deck, and with `x` and `y`, at this place."""
 
-    deck: str
-    x: float | None = None
-    y: float | None = None
-    heading: float = 0.0
+    deck: Id
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+    heading: Heading = 0.0
     facing: Facing = "fore"
+
+    @model_validator(mode="after")
+    def _is_a_place_or_a_deck(self) -> Self:
+        if (self.x is None) != (self.y is None):
+            raise ValueError("a pin has only one of x and y. Give both for a place, or neither for a deck")
+        return self
 
 
 class ClosedArea(Model):
     """No more cargo parks here, and none drives through unless it is `drivable`."""
 
-    id: str
-    deck: str
+    id: Id
+    deck: Id
     outline: Outline
-    drivable: bool = False
+    drivable: Flag = False
 
 
 class Instructions(Model):
     """What the officer has laid down. It binds the calls and legs still to come, but not cargo that is aboard."""
 
-    pins: list[Pin] = []
-    closed_areas: list[ClosedArea] = []
-    closed_ramps: list[str] = []
+    pins: Annotated[list[Pin], Field(max_length=most.UNITS)] = []
+    closed_areas: Annotated[list[ClosedArea], Field(max_length=most.CLOSED_AREAS)] = []
+    closed_ramps: Annotated[list[Id], Field(max_length=most.RAMPS)] = []
     held_panels: Levels = {}
 
 
@@ -171,16 +219,21 @@ _CATEGORY_FIELDS = [name for name in Category.model_fields if name != "id"]
 
 
 class Voyage(Model):
-    id: str
-    ship: str
-    calls: list[Call]
-    categories: list[Category] = []
-    bookings: list[Booking] = []
-    rules: Rules = Rules()
+    id: Id
+    ship: Id
+    calls: Annotated[list[Call], Field(min_length=2, max_length=most.CALLS)]
+    categories: Annotated[list[Category], Field(max_length=most.CATEGORIES)] = []
+    bookings: Annotated[list[Booking], Field(max_length=most.BOOKINGS)] = []
+    rules: Rules = Field(default_factory=Rules)
     instructions: Instructions | None = None
     actuals: Actuals | None = None
     state_version: int | None = None
     meta: dict[str, Any] | None = None
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        require_sound_voyage(self)
+        return self
 
     def cargo(self) -> dict[str, Cargo]:
         """By booking id, cancelled ones too. Weights are as booked."""

@@ -1,0 +1,64 @@
+"""What a ship's stability booklet gives, and what she carries besides cargo."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from stowline.domain.base import Model
+from stowline.domain.fields import Coordinate, Count, Flag, Id, NotNegative, Positive, Size, SizeOrZero, Tonnes
+
+
+class Hydrostatics(Model):
+    """One row of the table, on an even keel. `mct` is the moment to change trim by a centimetre, in t m."""
+
+    displacement: Annotated[Tonnes, Field(gt=0)]
+    draught: Size
+    km: Size
+    lcb: Coordinate
+    lcf: Coordinate
+    mct: Positive
+
+
+class LeastGm(Model):
+    draught: SizeOrZero
+    min_gm: SizeOrZero
+
+
+class Perpendiculars(Model):
+    """The x at which the draughts aft and fore are read."""
+
+    aft: Coordinate
+    fore: Coordinate
+
+
+class Centre(Model):
+    lcg: Coordinate
+    tcg: Coordinate = 0.0
+    vcg: SizeOrZero
+
+
+class Tank(Centre):
+    """`capacity` is in tonnes and `free_surface_moment` in t m. A tank that is not for ballast holds `contents`."""
+
+    id: Id
+    capacity: Annotated[Tonnes, Field(gt=0)]
+    free_surface_moment: NotNegative = 0.0
+    ballast: Flag = False
+    contents: Literal["fuel", "water"] = "fuel"
+
+
+class Passengers(Centre):
+    """Where they are, and the tonnes of each."""
+
+    weight: Annotated[Tonnes, Field(le=1)] = 0.075
+
+
+class Supplies(Model):
+    """Tonnes of fuel, fresh water and stores aboard, and the number of passengers."""
+
+    fuel: Tonnes = 0.0
+    water: Tonnes = 0.0
+    stores: Tonnes = 0.0
+    passengers: Count = 0

@@ -1,0 +1,92 @@
+"""Whether a ship's parts agree with each other. Each check raises ValueError."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from stowline.domain import input_limits as most
+from stowline.domain.fields import require_distinct
+from stowline.domain.naming import require_known
+
+if TYPE_CHECKING:
+    from stowline.domain.ship import Deck, Ramp, Ship
+
+SILL_GAP = 1.0
+"""Metres by which a traced outline may miss a ramp's sill."""
+
+
+def require_sound_ship(ship: Ship) -> None:
+    decks = {deck.id: deck for deck in ship.decks}
+    require_distinct("the deck id", (deck.id for deck in ship.decks))
+    require_distinct("the panel id", (panel.id for deck in ship.decks for panel in deck.panels))
+    require_distinct("the ramp id", (ramp.id for ramp in ship.ramps))
+    require_distinct("the tank id", (tank.id for tank in ship.tanks))
+    _totals(ship)
+    for deck in ship.decks:
+        _host(deck, decks)
+    for ramp in ship.ramps:
+        _ends(ramp, decks)
+    _tables(ship)
+    if ship.stability.min_gm > ship.stability.max_gm:
+        raise ValueError(
+            f"stability.min_gm is {ship.stability.min_gm:g} m, but roll_radius and min_roll_period allow a GM of at "
+            f"most {ship.stability.max_gm:.3g} m. Correct one of the three"
+        )
+
+
+def _totals(ship: Ship) -> None:
+    if (panels := sum(len(deck.panels) for deck in ship.decks)) > most.PANELS:
+        raise ValueError(f"the ship has {panels} panels; the limit is {most.PANELS}. Join panels that move together")
+    outlines = [deck.outline for deck in ship.decks] + [area.outline for deck in ship.decks for area in deck.areas]
+    outlines += [panel.outline for deck in ship.decks for panel in deck.panels]
+    if (corners := sum(map(len, outlines))) > most.SHIP_CORNERS:
+        raise ValueError(f"the outlines have {corners:,} corners; the limit is {most.SHIP_CORNERS:,}. Simplify them")
+
+
+def _host(deck: Deck, decks: dict[str, Deck]) -> None:
+    if deck.above is None:
+        return
+    require_known(f"deck {deck.id!r} hangs above", "deck", deck.above, decks)
+    host = decks[deck.above]
+    if host.clear_height is None:
+        raise ValueError(f"deck {deck.id!r} hangs above deck {host.id!r}, which is hoistable too. Name a fixed deck")
+    highest = host.clear_height - (deck.thickness or 0)
+    for panel in deck.panels:
+        if max(panel.levels, default=0) > highest + 1e-9:
+            raise ValueError(
+                f"panel {panel.id!r} has a level of {max(panel.levels):g} m, but deck {host.id!r} leaves at most "
+                f"{highest:g} m under it. A level is the clear height beneath the panel"
+            )
+
+
+def _ends(ramp: Ramp, decks: dict[str, Deck]) -> None:
+    import shapely
+
+    for end in filter(None, (ramp.to, ramp.from_)):
+        require_known(f"ramp {ramp.id!r} leads nowhere: it ends on", "deck", end.deck, decks)
+        gap = shapely.Polygon(decks[end.deck].outline).distance(shapely.Point(end.x, end.y))
+        if gap > ramp.width / 2 + SILL_GAP:
+            raise ValueError(
+                f"ramp {ramp.id!r} leads nowhere: its sill at [{end.x:g}, {end.y:g}] is {gap:.1f} m outside deck "
+                f"{end.deck!r}. Put the sill on the deck or its edge"
+            )
+    if ramp.sweeps:
+        require_known(f"ramp {ramp.id!r} sweeps", "deck", ramp.sweeps.deck, decks)
+
+
+def _tables(ship: Ship) -> None:
+    needy = ("gm_curve", "max_draught", "tanks", "perpendiculars", "stores", "passengers")
+    if not ship.hydrostatics and (given := [name for name in needy if getattr(ship, name)]):
+        raise ValueError(f"{' and '.join(given)} cannot be applied without hydrostatics. Add that table")
+    _rising("hydrostatics", "displacement", [row.displacement for row in ship.hydrostatics or []])
+    _rising("hydrostatics", "draught", [row.draught for row in ship.hydrostatics or []])
+    _rising("gm_curve", "draught", [row.draught for row in ship.gm_curve or []])
+    if (ends := ship.perpendiculars) and ends.fore <= ends.aft:
+        raise ValueError(f"perpendiculars: fore ({ends.fore:g}) must be forward of aft ({ends.aft:g}). x runs forward")
+
+
+def _rising(table: str, column: str, values: list[float]) -> None:
+    for row, (before, value) in enumerate(pairwise(values), 1):
+        if value <= before:
+            raise ValueError(f"{table}[{row}].{column} is {value:g} after {before:g}. List the rows by rising {column}")

@@ -1,0 +1,134 @@
+"""Whether a voyage's parts agree with each other and with its ship. Each check raises ValueError."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+from stowline.domain import input_limits as most
+from stowline.domain.fields import require_distinct
+from stowline.domain.naming import require_known
+
+if TYPE_CHECKING:
+    from stowline.domain.plan import Levels
+    from stowline.domain.ship import Ship
+    from stowline.domain.voyage import Actuals, Booking, Category, Instructions, Voyage
+
+LEAST_KILOGRAMS = 100
+"""A smaller weight is taken as tonnes, however small the unit."""
+
+
+def require_likely_unit(length: float, width: float, height: float, weight: float, item: str = "") -> None:
+    if weight >= LEAST_KILOGRAMS and weight > most.DENSITY * length * width * height:
+        raise ValueError(
+            f"{item}a weight of {weight:g} t in {length:g} x {width:g} x {height:g} m is denser than steel, and looks "
+            f"like kilograms. Give tonnes: {weight / 1000:g}"
+        )
+
+
+def require_sound_voyage(voyage: Voyage) -> None:
+    require_distinct("the call id", (call.id for call in voyage.calls))
+    require_distinct("the category id", (category.id for category in voyage.categories))
+    require_distinct("the booking id", (booking.id for booking in voyage.bookings))
+    calls = {call.id: index for index, call in enumerate(voyage.calls)}
+    categories = {category.id: category for category in voyage.categories}
+    for booking in voyage.bookings:
+        require_sound_booking(booking, calls, categories)
+    if (units := sum(booking.count for booking in voyage.bookings if not booking.cancelled)) > most.UNITS:
+        raise ValueError(f"{units:,} units are booked; the limit is {most.UNITS:,}. Check the counts")
+    bookings = {booking.id for booking in voyage.bookings}
+    if voyage.instructions:
+        _instructions(voyage.instructions, bookings)
+    if voyage.actuals:
+        _actuals(voyage.actuals, list(calls), bookings)
+
+
+def require_sound_booking(booking: Booking, calls: dict[str, int], categories: dict[str, Category]) -> None:
+    """`calls` gives each call's place in the sailing order."""
+    item = f"booking {booking.id!r}"
+    require_known(f"{item} is of", "category", booking.category, categories)
+    require_known(f"{item} loads at", "call", booking.load, calls)
+    require_known(f"{item} discharges at", "call", booking.discharge, calls)
+    if calls[booking.discharge] < calls[booking.load]:
+        raise ValueError(
+            f"{item} discharges at {booking.discharge!r} before it loads at {booking.load!r}. "
+            f"Swap them, or correct the order of the calls: {', '.join(calls)}"
+        )
+    usual = categories[booking.category]
+    size = booking.length or usual.length, booking.width or usual.width, booking.height or usual.height
+    require_likely_unit(*size, booking.weight or usual.weight, f"{item}: ")
+
+
+def _instructions(instructions: Instructions, bookings: Collection[str]) -> None:
+    require_distinct("the pin of unit", (f"{pin.booking}#{pin.unit}" for pin in instructions.pins))
+    require_distinct("the closed area id", (area.id for area in instructions.closed_areas))
+    for pin in instructions.pins:
+        require_known("a pin names", "booking", pin.booking, bookings)
+
+
+def _actuals(actuals: Actuals, calls: list[str], bookings: Collection[str]) -> None:
+    if len(actuals.legs) >= len(calls):
+        raise ValueError(f"actuals has {len(actuals.legs)} legs, but the voyage only {len(calls) - 1}. Add the calls")
+    if actuals.loaded and len(actuals.legs) == len(calls) - 1:
+        raise ValueError("actuals.loaded has units, but no leg is left for them. Put them in the leg that they sailed")
+    lists = {f"actuals.legs[{index}]": leg.placements for index, leg in enumerate(actuals.legs)}
+    for name, units in (*lists.items(), ("actuals.loaded", actuals.loaded), ("actuals.units", actuals.units)):
+        require_distinct(f"{name}: the unit", (f"{unit.booking}#{unit.unit}" for unit in units))
+        for booking in dict.fromkeys(unit.booking for unit in units):
+            require_known(f"{name} names", "booking", booking, bookings)
+    for report in actuals.units:
+        if report.discharge is not None:
+            require_known(f"actuals.units: {report.booking}#{report.unit} left at", "call", report.discharge, calls)
+
+
+def require_voyage_of(ship: Ship, voyage: Voyage) -> None:
+    if voyage.ship != ship.id:
+        raise ValueError(f"it is for ship {voyage.ship!r}, but the ship given is {ship.id!r}. Give the right ship")
+    decks, ramps = [deck.id for deck in ship.decks], [ramp.id for ramp in ship.ramps]
+    for call in voyage.calls:
+        for ramp in call.ramps or []:
+            require_known(f"call {call.id!r} uses", "quay ramp", ramp, [r.id for r in ship.ramps if r.from_ is None])
+    for deck in (voyage.rules.fire.decks or []) if voyage.rules.fire else []:
+        require_known("rules.fire.decks names", "deck", deck, decks)
+    if told := voyage.instructions:
+        for deck in [pin.deck for pin in told.pins] + [area.deck for area in told.closed_areas]:
+            require_known("instructions name", "deck", deck, decks)
+        for ramp in told.closed_ramps:
+            require_known("instructions close", "ramp", ramp, ramps)
+        _levels("instructions.held_panels", told.held_panels, ship)
+    if actuals := voyage.actuals:
+        for deck in {p.deck for leg in actuals.legs for p in leg.placements} | {p.deck for p in actuals.loaded}:
+            require_known("actuals place a unit on", "deck", deck, decks)
+        for levels in (actuals.panels, *(leg.panels for leg in actuals.legs)):
+            _levels("actuals", levels, ship)
+    _supplies(ship, voyage)
+
+
+def _levels(item: str, levels: Levels, ship: Ship) -> None:
+    panels = {panel.id: panel.levels for deck in ship.decks for panel in deck.panels}
+    for panel, level in levels.items():
+        require_known(f"{item} names", "panel", panel, panels)
+        if level is not None and level not in panels[panel]:
+            raise ValueError(f"{item}: panel {panel!r} has no level {level:g}. Give one of {panels[panel]}, or null")
+
+
+def _supplies(ship: Ship, voyage: Voyage) -> None:
+    for call in voyage.calls:
+        if not ship.hydrostatics and (call.arrival or call.departure or call.max_draught):
+            raise ValueError(
+                f"call {call.id!r} gives supplies or a draught limit, which cannot be applied because ship "
+                f"{ship.id!r} has no hydrostatics. Add that table, or leave them out"
+            )
+        for supplies in filter(None, (call.arrival, call.departure)):
+            for contents, tonnes in (("fuel", supplies.fuel), ("water", supplies.water)):
+                room = sum(tank.capacity for tank in ship.tanks if not tank.ballast and tank.contents == contents)
+                if tonnes > room + 1e-6:
+                    raise ValueError(
+                        f"call {call.id!r} has {tonnes:g} t of {contents}, but the ship's {contents} tanks hold "
+                        f"{room:g} t. Correct the figure, or add a tank whose contents is {contents!r}"
+                    )
+            for load in ("stores", "passengers"):
+                if getattr(supplies, load) and getattr(ship, load) is None:
+                    raise ValueError(
+                        f"call {call.id!r} has {load}, but the ship gives no centre for them. Add `{load}`"
+                    )
