@@ -35,11 +35,9 @@ class Kafka:
         self._broker: KafkaBroker | None = None
         self._watchers: list[asyncio.Task[None]] = []
 
-    def subscribe(self, name: str, topics: Sequence[str], handler: Handler) -> Subscription:
+    def subscribe(self, name: str, topics: Sequence[str], handler: Handler) -> None:
         """Join the group `name` at `start`. A batch is handed over again for as long as the handler raises."""
-        subscription = Subscription(self.settings, self._health, name, topics, handler)
-        self._subscriptions.append(subscription)
-        return subscription
+        self._subscriptions.append(Subscription(self.settings, self._health, name, topics, handler))
 
     async def start(self) -> None:
         """Wait for the broker, however long. Raises InputError for what waiting will not mend."""
@@ -113,4 +111,4 @@ def _security(settings: KafkaSettings) -> BaseSecurity:
     if not settings.uses_sasl:
         return BaseSecurity(ssl_context=tls, use_ssl=settings.uses_tls)
     sign_in = _SASL[settings.sasl_mechanism]
-    return sign_in(settings.username, settings.password, ssl_context=tls, use_ssl=settings.uses_tls)
+    return sign_in(settings.username or "", settings.password or "", ssl_context=tls, use_ssl=settings.uses_tls)

@@ -9,7 +9,6 @@ from typing import Any
 
 from aiokafka import AIOKafkaConsumer, ConsumerRebalanceListener, ConsumerRecord, TopicPartition
 from aiokafka.errors import KafkaError
-from aiokafka.partitioner import DefaultPartitioner
 from faststream import AckPolicy, StreamMessage
 from faststream.kafka import KafkaBroker
 
@@ -40,15 +39,6 @@ class Subscription(ConsumerRebalanceListener):
         self._assigned: set[TopicPartition] | None = None
         self._in_hand: dict[TopicPartition, int] = {}
         self._uncommitted: dict[TopicPartition, int] = {}
-
-    def owns(self, key: str) -> bool:
-        """Whether this member now holds the partition to which that key goes."""
-        for topic in self._topics:
-            if self._assigned and self._consumer and (known := self._consumer.partitions_for_topic(topic)):
-                partitions = sorted(known)
-                if TopicPartition(topic, DefaultPartitioner()(key.encode(), partitions, partitions)) in self._assigned:
-                    return True
-        return False
 
     @property
     def _consumer(self) -> AIOKafkaConsumer:

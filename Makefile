@@ -1,0 +1,54 @@
+# Every target sets up what it needs. docs/development.md describes them.
+PYTHON ?= python3
+KAFKA_PORT ?= 9092
+BIN := .venv/bin
+# Newer pips keep the build's constraints apart; the search is compiled by the numba that will run beside it.
+INSTALL := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt \
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+INPUTS := pyproject.toml constraints.txt $(wildcard hatch_build.py services/stowline/stowage/kernel/*.py)
+
+.PHONY: help demo test kafka bench soak lint schemas constraints
+
+help: ## list these targets
+	@sed -n 's/^\([a-z]*\):.*## /make \1	/p' Makefile | expand -t 18
+
+demo: .venv/.runtime ## play a three-leg voyage through the services; needs only Python
+	@exec $(BIN)/stowline demo $(ARGS)
+
+test: .venv/.development ## run all tests
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+kafka: ## run one Kafka broker on 127.0.0.1:9092, or on KAFKA_PORT
+	@exec $(PYTHON) scripts/broker.py --port $(KAFKA_PORT)
+
+bench: .venv/.development ## measure revenue, speed and memory
+	$(BIN)/python -m benchmarks.run $(ARGS)
+
+soak: .venv/.development ## send 10,000 events while processes and servers are killed
+	$(BIN)/python -m tests.production.soak $(ARGS)
+
+lint: .venv/.development ## check style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+schemas: .venv/.development ## write schemas/ anew
+	$(BIN)/python -m stowline.cli.schemas schemas
+
+constraints: .venv/.development ## pin the versions that are now in .venv
+	$(BIN)/python -m pip list --format freeze --exclude stowline --exclude pip --exclude setuptools > constraints.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Stowline needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+.venv/.runtime: $(INPUTS) | $(BIN)/python
+	@echo "Installing into .venv and compiling the search. This takes a minute or two, once."
+	@$(INSTALL) .
+	@touch $@
+
+.venv/.development: $(INPUTS) | $(BIN)/python
+	@echo "Installing into .venv, with the development tools, and compiling the search."
+	@$(INSTALL) '.[dev]'
+	@touch $@ .venv/.runtime

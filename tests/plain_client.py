@@ -1,0 +1,62 @@
+"""Kafka as another system sees it: aiokafka with its defaults, and nothing of Stowline's."""
+
+import asyncio
+import time
+from contextlib import asynccontextmanager
+
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
+from aiokafka.admin import AIOKafkaAdminClient
+
+
+async def produce(servers, records, **options):
+    """Each record is the keyword arguments of `send`."""
+    async with AIOKafkaProducer(bootstrap_servers=servers, **options) as producer:
+        await asyncio.gather(*[await producer.send(**record) for record in records])
+
+
+@asynccontextmanager
+async def administering(servers):
+    admin = AIOKafkaAdminClient(bootstrap_servers=servers)
+    try:
+        await admin.start()
+        yield admin
+    finally:
+        await admin.close()
+
+
+async def _partitions(admin, topics):
+    described = await admin.describe_topics(list(topics))
+    return [TopicPartition(t["topic"], p["partition"]) for t in described for p in t["partitions"]]
+
+
+async def read_all(servers, topic):
+    """Everything that the topic holds now, in order within each partition."""
+    async with administering(servers) as admin:
+        partitions = await _partitions(admin, [topic])
+    async with AIOKafkaConsumer(
+        bootstrap_servers=servers, auto_offset_reset="earliest", fetch_max_wait_ms=20
+    ) as reader:
+        reader.assign(partitions)
+        records = []
+        for partition, end in (await reader.end_offsets(partitions)).items():
+            while await reader.position(partition) < end:
+                records += (await reader.getmany(partition, timeout_ms=100)).get(partition, [])
+        return records
+
+
+async def uncommitted(servers, group, topics):
+    """How many records of these topics the group has yet to commit."""
+    async with administering(servers) as admin:
+        partitions = await _partitions(admin, topics)
+        committed = await admin.list_consumer_group_offsets(group, partitions=partitions)
+    async with AIOKafkaConsumer(bootstrap_servers=servers) as reader:
+        ends = await reader.end_offsets(partitions)
+    return sum(end - max(0, committed[partition].offset) for partition, end in ends.items())
+
+
+async def eventually(probe, seconds=90.0):
+    deadline = time.monotonic() + seconds
+    while not (result := await found if asyncio.iscoroutine(found := probe()) else found):
+        assert time.monotonic() < deadline, f"still not so after {seconds:g} s"
+        await asyncio.sleep(0.05)
+    return result
