@@ -1,0 +1,173 @@
+"""Where a unit may park in the empty ship: which decks its ramps reach, and which part of each."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import shapely
+from shapely import Geometry, Polygon
+
+from stowline.domain.dangerous import divisions
+from stowline.domain.ship import Area, Deck, Panel, Ramp
+from stowline.domain.voyage import Cargo
+from stowline.stowage.problem import Problem, ramp_takes
+
+TOLERANCE = 0.002
+"""Metres by which each side of a slot may be out, since plans are rounded to the millimetre."""
+ROUNDING = 1e-9
+Corners = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Ground:
+    """Part of a deck. Areas go by their index in `Problem.areas`."""
+
+    deck: str
+    barred: frozenset[int]
+    within: frozenset[int] | None = None
+    """The designated areas, one of which must hold the slot."""
+
+
+class Admission:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.ship = problem, problem.ship
+        self.overhead = problem.voyage.rules.overhead_clearance
+        self.areas = {deck.id: problem.areas(deck) for deck in self.ship.decks}
+        self.decks = {deck.id: deck for deck in self.ship.decks}
+        areas = [area for deck in self.ship.decks for area in deck.areas]
+        self._heights = _steps(
+            [part.clear_height for part in areas]
+            + [ramp.clear_height for ramp in self.ship.ramps]
+            + [self.ship.headroom(deck, level) for deck in self.ship.decks for level in (None, *levels_of(deck))]
+            + [level for deck in self.ship.decks for level in levels_of(deck)]
+        )
+        self._pressures = _steps([a.max_pressure for a in areas] + [deck.max_pressure for deck in self.ship.decks])
+        self._weights = _steps([r.max_weight for r in self.ship.ramps] + [deck.max_weight for deck in self.ship.decks])
+        self._widths = _steps(
+            [ramp.width for ramp in self.ship.ramps] + [lane.width for deck in self.ship.decks for lane in deck.lanes]
+        )
+        self._tags = {tag for area in areas for tag in area.for_} | set(problem.fire.designated)
+
+    def need(self, cargo: Cargo) -> float:
+        """The clear height that it needs."""
+        return cargo.height + self.overhead - ROUNDING
+
+    def profile(self, cargo: Cargo) -> Hashable:
+        """Units of one profile are on the same side of each of the ship's limits, whatever their lengths."""
+        goods = cargo.booking.dangerous_goods
+        return (
+            bisect_left(self._heights, self.need(cargo)),
+            bisect_left(self._pressures, cargo.pressure - ROUNDING),
+            bisect_left(self._weights, cargo.weight),
+            bisect_left(self._widths, cargo.width),
+            cargo.tags & self._tags,
+            (cargo.booking.closed, *((g.class_, g.stowage, *g.subsidiary) for g in goods)) if goods else None,
+        )
+
+    def ground(self, deck: Deck, cargo: Cargo) -> Ground | None:
+        """None if the deck itself refuses the unit."""
+        if (
+            self.need(cargo) > self.headroom(deck)
+            or cargo.pressure > deck.max_pressure + ROUNDING
+            or cargo.weight > deck.max_weight + 1e-3
+            or not takes_goods(deck, cargo)
+        ):
+            return None
+        within = self.designated(deck, cargo)
+        if within is not None and not within:
+            return None
+        barred = frozenset(index for index, area in enumerate(self.areas[deck.id]) if self.bars(area, cargo))
+        return Ground(deck.id, barred, within)
+
+    def headroom(self, deck: Deck) -> float:
+        """The most that a deck has, at any level of its panels."""
+        return self.ship.headroom(deck, min(levels_of(deck), default=None))
+
+    def bars(self, area: Area, cargo: Cargo) -> str | None:
+        """What keeps the unit from parking on an area, if anything."""
+        if area.kind in ("obstacle", "keep_clear"):
+            return area.kind
+        if area.clear_height is not None and self.need(cargo) > area.clear_height:
+            return "height"
+        if area.max_pressure is not None and cargo.pressure > area.max_pressure + ROUNDING:
+            return "pressure"
+        if area.exclusive and not cargo.tags.intersection(area.for_):
+            return "exclusive"
+        return None if allows_goods(area.dangerous_classes, cargo) else "dangerous_goods"
+
+    def designated(self, deck: Deck, cargo: Cargo) -> frozenset[int] | None:
+        """The areas for whichever of its designated tags has fewest. None if it may stand anywhere."""
+        return min(self.areas_by_tag(deck, cargo), key=lambda areas: (len(areas), sorted(areas)), default=None)
+
+    def areas_by_tag(self, deck: Deck, cargo: Cargo) -> list[frozenset[int]]:
+        return [
+            frozenset(index for index, area in enumerate(self.areas[deck.id]) if tag in area.for_)
+            for tag in sorted(cargo.tags.intersection(self.problem.fire.designated))
+        ]
+
+    def ramps(self, cargo: Cargo, call: int) -> list[Ramp]:
+        return [ramp for ramp in self.problem.ramps(call) if ramp_takes(ramp, cargo, self.overhead)]
+
+    def reached(self, cargo: Cargo, call: int) -> set[str]:
+        """The decks that its ramps lead to, through decks that are high enough."""
+        high_enough = {deck.id for deck in self.ship.decks if self.need(cargo) <= self.headroom(deck)}
+        return joined(self.ramps(cargo, call), high_enough)
+
+    def levels(self, panel: Panel, leg: int) -> list[float | None]:
+        held = self.problem.held[leg]
+        return [held[panel.id]] if panel.id in held else [None, *panel.levels]
+
+    def floor(self, ground: Ground) -> Geometry:
+        areas = self.areas[ground.deck]
+        within = None if ground.within is None else tuple(tuple(areas[i].outline) for i in sorted(ground.within))
+        barred = tuple(tuple(areas[index].outline) for index in sorted(ground.barred))
+        return cut_out(tuple(self.decks[ground.deck].outline), barred, within)
+
+
+@lru_cache(maxsize=1024)
+def cut_out(outline: Corners, barred: tuple[Corners, ...], within: tuple[Corners, ...] | None = None) -> Geometry:
+    """What is left of an outline without the barred parts, and inside the others if any are given."""
+    floor = Polygon(outline)
+    if within is not None:
+        floor = floor.intersection(shapely.union_all([Polygon(part) for part in within]))
+    return polygons(floor.difference(shapely.union_all([Polygon(part) for part in barred])) if barred else floor)
+
+
+def polygons(shape: Geometry) -> Geometry:
+    """Without the lines and points that are left where outlines only touch."""
+    return shapely.MultiPolygon([part for part in shapely.get_parts(shapely.get_parts(shape)) if part.area > 0])
+
+
+def joined(ramps: Iterable[Ramp], decks: set[str]) -> set[str]:
+    """Those of the decks that the ramps join to the quay."""
+    links = [(ramp.from_.deck if ramp.from_ else None, ramp.to.deck) for ramp in ramps]
+    links += [(there, here) for here, there in links if here is not None]
+    found: set[str] = set()
+    while more := {there for here, there in links if (here is None or here in found) and there in decks} - found:
+        found |= more
+    return found
+
+
+def levels_of(deck: Deck) -> list[float]:
+    return sorted({level for panel in deck.panels for level in panel.levels})
+
+
+def takes_goods(deck: Deck, cargo: Cargo) -> bool:
+    refused = "under_deck" if deck.weather else "on_deck"
+    goods = cargo.booking.dangerous_goods
+    return all(entry.stowage != refused for entry in goods) and allows_goods(deck.dangerous_classes, cargo)
+
+
+def allows_goods(classes: list[str] | None, cargo: Cargo) -> bool:
+    if classes is None:
+        return True
+    allowed = {division for name in classes for division in divisions(name)}
+    return all(allowed.issuperset(divisions(entry.class_)) for entry in cargo.booking.dangerous_goods)
+
+
+def _steps(limits: list[float | None]) -> list[float]:
+    return sorted({limit for limit in limits if limit is not None} | {math.inf})
