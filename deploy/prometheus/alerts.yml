@@ -1,0 +1,95 @@
+groups:
+  - name: stowline
+    rules:
+      - alert: StowlineDown
+        expr: up{job="stowline"} == 0 or absent(up{job="stowline"})
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "A Stowline process does not answer Prometheus."
+          runbook: docs/runbook.md#stowlinedown
+
+      - alert: StowlineStalled
+        expr: stowline_ready == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "The {{ $labels.part }} makes no progress."
+          runbook: docs/runbook.md#stowlinestalled
+
+      - alert: StowlinePlanUnsafe
+        expr: max(stowline_voyages{status="unsafe"}) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "Voyages whose latest plan is unsafe: {{ $value }}."
+          runbook: docs/runbook.md#stowlineplanunsafe
+
+      - alert: StowlinePlansLate
+        expr: max(stowline_oldest_unanswered_change_seconds) > 120
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "A change has waited {{ $value | humanizeDuration }} for its plan."
+          runbook: docs/runbook.md#stowlineplanslate
+
+      - alert: StowlineOutboxStuck
+        expr: max(stowline_outbox_messages) > 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "Messages stored and not sent to Kafka: {{ $value }}."
+          runbook: docs/runbook.md#stowlineoutboxstuck
+
+      - alert: StowlineConsumerLag
+        expr: sum by (group) (stowline_consumer_lag_records) > 1000
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "The {{ $labels.group }} group is {{ $value }} records behind."
+          runbook: docs/runbook.md#stowlineconsumerlag
+
+      - alert: StowlineSolvesFailing
+        expr: sum by (cause) (increase(stowline_solve_failures_total[10m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "Solves end without a plan: {{ $labels.cause }}."
+          runbook: docs/runbook.md#stowlinesolvesfailing
+
+      - alert: StowlinePlanIncomplete
+        expr: max(stowline_voyages{status="incomplete"}) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Voyages that leave contracted cargo ashore: {{ $value }}."
+          runbook: docs/runbook.md#stowlineplanincomplete
+
+      - alert: StowlineEventsRejected
+        expr: |
+          sum by (code) (
+            increase(stowline_rejections_total[10m]) > 0
+            # A code's series starts at its first rejection, where there is no increase to see.
+            or (stowline_rejections_total > 0 unless stowline_rejections_total offset 10m)
+          )
+        labels: {severity: warning}
+        annotations:
+          summary: "Input is being refused: {{ $labels.code }}."
+          runbook: docs/runbook.md#stowlineeventsrejected
+
+      - alert: StowlineEventsWaiting
+        expr: max(stowline_waiting_events) > 0
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: "Events that name something still unknown: {{ $value }}."
+          runbook: docs/runbook.md#stowlineeventswaiting
+
+      - alert: StowlineWarmStartsRejected
+        expr: |
+          sum(rate(stowline_warm_starts_total{outcome="rejected"}[30m]))
+            / sum(rate(stowline_warm_starts_total[30m])) > 0.5
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "Most re-plans cannot start from the previous plan."
+          runbook: docs/runbook.md#stowlinewarmstartsrejected
