@@ -1,0 +1,1 @@
+"""Spreadsheets: cargo lists in, as people save them, and work lists out."""

@@ -1,0 +1,108 @@
+"""The lists that leave as spreadsheets or on paper."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from stowline.domain.base import UnitKey
+from stowline.domain.voyage import Booking, Cargo, DangerousGoods, Voyage
+from stowline.domain.work import CallWork, Move, PanelMove, WorkList
+from stowline.sheets.export import Table, Value
+
+WORK_HEADER = ["Call", "Work", "No", "Booking", "Unit", "Reference", "Category", "Weight (t)", "Load", "Discharge"]
+WORK_HEADER += ["Deck", "x (m)", "y (m)", "Ramps", "Distance (m)", "Dangerous goods", "Remark"]
+_FIGURES = {
+    "length": "Length (m)",
+    "width": "Width (m)",
+    "height": "Height (m)",
+    "weight": "Weight (t)",
+    "revenue": "Revenue",
+    "side_clearance": "Side clearance (m)",
+    "end_clearance": "End clearance (m)",
+    "vcg": "VCG (m)",
+    "lcg": "LCG (m)",
+    "pressure": "Pressure (t/m2)",
+}
+
+
+def work_table(voyage: Voyage, work: list[CallWork]) -> Table:
+    """Each call's discharge list and then its load list, with panel moves at their turn."""
+    cargo, weighed = voyage.cargo(), weighed_units(voyage)
+    rows = [
+        [({"Call": call.call, "Work": kind} | step).get(column) for column in WORK_HEADER]
+        for call in work
+        for kind, steps in (("discharge", call.discharge), ("load", call.load))
+        for step in work_steps(steps, cargo, weighed)
+    ]
+    return Table("Discharge and load lists", WORK_HEADER, rows)
+
+
+def weighed_units(voyage: Voyage) -> dict[UnitKey, float]:
+    return {unit.key: unit.weight for unit in (voyage.actuals.units if voyage.actuals else []) if unit.weight}
+
+
+def work_steps(work: WorkList, cargo: dict[str, Cargo], weighed: dict[UnitKey, float]) -> Iterator[dict[str, Value]]:
+    """By column, each line of one list. Only moves are numbered."""
+    for done, move in enumerate(work.moves):
+        yield from (_panel_step(panel) for panel in work.panel_moves if panel.before == done)
+        yield {"No": done + 1} | _move_step(move, cargo[move.booking], weighed)
+    yield from (_panel_step(panel) for panel in work.panel_moves if panel.before >= len(work.moves))
+    yield from ({"Booking": u.booking, "Unit": u.unit, "Remark": "Blocked: no turn in this order"} for u in work.stuck)
+
+
+def _panel_step(move: PanelMove) -> dict[str, Value]:
+    return {
+        "Remark": f"Stow panel {move.panel}" if move.level is None else f"Set panel {move.panel} to {move.level:g} m"
+    }
+
+
+def _move_step(move: Move, cargo: Cargo, weighed: dict[UnitKey, float]) -> dict[str, Value]:
+    remarks = ["shifted"] * move.shifted + ["weighed"] * (move.key in weighed) + sorted(cargo.tags)
+    return {
+        "Booking": move.booking,
+        "Unit": move.unit,
+        "Reference": move.reference,
+        "Category": cargo.booking.category,
+        "Weight (t)": round(weighed.get(move.key, cargo.weight), 3),
+        "Load": cargo.booking.load,
+        "Discharge": cargo.booking.discharge,
+        "Deck": move.deck,
+        "x (m)": round(move.x, 2),
+        "y (m)": round(move.y, 2),
+        "Ramps": " > ".join(stretch.ramp for stretch in move.route) or move.ramp,
+        "Distance (m)": round(move.metres),
+        "Dangerous goods": "; ".join(map(describe_goods, cargo.booking.dangerous_goods)) or None,
+        "Remark": ", ".join(remarks) or None,
+    }
+
+
+def describe_goods(goods: DangerousGoods) -> str:
+    subsidiary = f" ({', '.join(goods.subsidiary)})" if goods.subsidiary else ""
+    return f"{goods.class_}{subsidiary}" + (f" UN {goods.un_number}" if goods.un_number else "")
+
+
+def booking_table(voyage: Voyage) -> Table:
+    """The voyage's bookings as a cargo list that reads back the same."""
+    header = ["Booking", "Category", "Load", "Discharge", "Count", "Contracted", "Cancelled", "References"]
+    header += [*_FIGURES.values(), "Tags", "IMDG class", "UN number", "Subsidiary", "Stowage", "Closed"]
+    return Table("Cargo list", header, [_booking_row(booking) for booking in voyage.bookings])
+
+
+def _booking_row(booking: Booking) -> list[Value]:
+    goods = booking.dangerous_goods
+    return [
+        *(booking.id, booking.category, booking.load, booking.discharge, booking.count),
+        *("yes" if flag else "no" for flag in (booking.contracted, booking.cancelled)),
+        _joined(booking.references or []),
+        *(getattr(booking, field) for field in _FIGURES),
+        "no tags" if booking.tags == [] else _joined(booking.tags or []),
+        _joined([entry.class_ for entry in goods]),
+        _joined([entry.un_number or "" for entry in goods]),
+        _joined([" ".join(entry.subsidiary) for entry in goods]),
+        _joined([entry.stowage.replace("_", " ") for entry in goods]),
+        "yes" if booking.closed else "no",
+    ]
+
+
+def _joined(parts: list[str]) -> str | None:
+    return "; ".join(part or "-" for part in parts) if any(parts) else None

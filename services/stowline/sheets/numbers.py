@@ -1,0 +1,75 @@
+"""Numbers as people type them: either decimal mark, grouped thousands, a unit beside them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+
+from stowline.sheets.columns import fold
+from stowline.sheets.grid import Cell
+from stowline.sheets.units import FACTORS, FOOT, INCH, USUAL, Measure
+
+_PLAIN = str.maketrans("\u2019\u2032\u201d\u2212", "''\"-")  # typeset apostrophes, inch marks and minus signs
+_WRITTEN = re.compile(r"([^\d\s.,+-]*) ?([+-]?[.,]?\d(?:[\d.,]|[ '](?=\d))*(?:e[+-]?\d+)?) ?(\D\S*)?")
+_FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft)[ -]?(?:(\d+(?:\.\d+)?) ?(?:\"|''|in)?)?")
+_CREDIBLE: dict[Measure, tuple[float, float]] = {"length": (0.02, 200), "weight": (0.05, 1000), "pressure": (0.01, 100)}
+
+
+def decimal_mark(cells: Iterable[Cell]) -> str | None:
+    """The mark that these cells show to be the decimal one, if they agree."""
+    marks = set()
+    for cell in cells:
+        written = _WRITTEN.fullmatch(fold(cell).translate(_PLAIN)) if isinstance(cell, str) else None
+        if written and len(readings := _readings(written[2])) == 1:
+            marks |= readings.keys()
+    return marks.pop() if len(marks) == 1 else None
+
+
+def read_number(cell: Cell, measure: Measure, unit: str | None, mark: str | None) -> float:
+    """In metres, tonnes or t/m². `unit` is the column's; `mark` settles 1,234. Raises ValueError with the cause."""
+    if not isinstance(cell, str):
+        return _convert(cell, measure, unit)
+    text = fold(cell).translate(_PLAIN)
+    if measure == "length" and (imperial := _FEET_AND_INCHES.fullmatch(text)):
+        return round(int(imperial[1]) * FOOT + float(imperial[2] or 0) * INCH, 9)
+    written = _WRITTEN.fullmatch(text)
+    readings = _readings(written[2]) if written else {}
+    if not written or not readings:
+        raise ValueError(f'"{cell}" is not a number. Correct it, or leave the cell empty')
+    own = (written[1] + (written[3] or "")).rstrip(".")
+    if own and own not in FACTORS[measure]:
+        raise ValueError(f'"{cell}" is not a number with a unit of {measure} ({USUAL[measure]}). Correct it')
+    values = {key: _convert(value, measure, own or unit) for key, value in readings.items()}
+    if len(set(values.values())) == 1:
+        return next(iter(values.values()))
+    if len(credible := [value for value in values.values() if _credible(value, measure)]) == 1:
+        return credible[0]
+    if mark:
+        return values[mark]
+    low, high = sorted(readings.values())
+    raise ValueError(f'"{cell}" may mean {low:g} or {high:g}. Write it without a thousands mark, or with two decimals')
+
+
+def _readings(digits: str) -> dict[str, float]:
+    """By decimal mark, what the digits would mean."""
+    found = {}
+    for mark, other in (".,", ",."):
+        whole = rf"\d*|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+"
+        if re.fullmatch(rf"[+-]?(?:{whole})(?:[{mark}]\d*)?(?:e[+-]?\d+)?", digits):
+            found[mark] = float(re.sub(f"[{other} ']", "", digits).replace(mark, "."))
+    return found
+
+
+def _convert(value: float, measure: Measure, unit: str | None) -> float:
+    if not math.isfinite(value):
+        raise ValueError("the number is too large. Correct it")
+    # Rounding makes 1360 cm the same float as 13.6 m.
+    return round(value * FACTORS[measure].get(unit or "", 1), 9)
+
+
+def _credible(value: float, measure: Measure) -> bool:
+    if measure == "count":
+        return value.is_integer()
+    low, high = _CREDIBLE.get(measure, (-math.inf, math.inf))
+    return low <= value < high

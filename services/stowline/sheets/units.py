@@ -1,0 +1,43 @@
+"""Units of measure, as they are written in headers and cells."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+Measure = Literal["length", "weight", "pressure", "money", "count"]
+FOOT, INCH, POUND = 0.3048, 0.0254, 0.00045359237
+
+_SPELLINGS: dict[Measure, dict[float, str]] = {
+    "length": {
+        1: "m mtr mtrs metre metres meter meters",
+        0.01: "cm cms centimetre centimetres centimeter centimeters",
+        0.001: "mm millimetre millimetres millimeter millimeters",
+        FOOT: "ft foot feet",
+        INCH: "in inch inches",
+    },
+    "weight": {
+        1: "t mt mts to ton tons tonne tonnes",
+        0.001: "kg kgs kgm kilo kilos kilogram kilograms kilogramme kilogrammes",
+        POUND: "lb lbs pound pounds",
+    },
+    "pressure": {1: "t/m2 t/sqm mt/m2", 0.001: "kg/m2 kg/sqm"},
+    "money": {1: "€ $ £ ¥ ₩ kr eur euro euros usd gbp sek nok dkk pln chf jpy krw cny cad aud nzd try"},
+    "count": {1: "x pc pcs pieces unit units no nos"},
+}
+FACTORS: dict[Measure, dict[str, float]] = {
+    measure: {unit: factor for factor, units in spellings.items() for unit in units.split()}
+    for measure, spellings in _SPELLINGS.items()
+}
+"""What one of each unit is in metres, tonnes or t/m². Money is never converted."""
+
+USUAL: dict[Measure, str] = {
+    "length": "m, cm, mm, ft or in",
+    "weight": "t, kg or lb",
+    "pressure": "t/m² or kg/m²",
+    "money": "a currency such as EUR",
+    "count": "none",
+}
+
+
+def is_unit(word: str) -> bool:
+    return any(word in units for units in FACTORS.values())
