@@ -113,6 +113,8 @@ class Deck(Model):
             raise ValueError(f"this {kind} deck lacks {' and '.join(missing)}. {forms}")
         if stray := [name for name, value in other.items() if value is not None]:
             raise ValueError(f"this {kind} deck cannot have {' or '.join(stray)}. {forms}")
+        if self.above and self.resists_fire_and_liquid:
+            raise ValueError("a hoistable deck cannot be a barrier to fire and liquid. Mark only fixed decks so")
         require_distinct("the area id", (area.id for area in self.areas))
         return self
 

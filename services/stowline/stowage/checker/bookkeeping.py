@@ -1,0 +1,95 @@
+"""Whether what a plan says of itself is true."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from stowline.domain.plan import Condition, Stability
+from stowline.stowage.checker.case import Case
+
+MONEY = 0.5
+OPTIMAL_GAP = 1e-4
+
+
+def bookkeeping(case: Case, stability: list[Stability]) -> None:
+    left = _left_ashore(case)
+    status(case, left)
+    declared_violations(case)
+    revenue(case)
+    if case.plan.status is not None:
+        left_behind(case, left)
+    for leg in range(case.under_way, len(case.legs)):
+        figures(case, leg, stability[leg])
+
+
+def _left_ashore(case: Case) -> Counter[str]:
+    booked = Counter({name: cargo.booking.count for name, cargo in case.booked.items() if not cargo.booking.cancelled})
+    return booked - Counter(booking for booking, unit in case.numbers if unit <= booked[booking])
+
+
+def status(case: Case, left: Counter[str]) -> None:
+    plan = case.plan
+    short = [name for name in left if case.booked[name].booking.contracted and case.booked[name].load >= case.sailed]
+    for name in short if plan.status not in ("unsafe", "incomplete") else ():
+        cargo = case.booked[name]
+        detail = f"Booking {name} is contracted, and {left[name]} of its {cargo.booking.count} units are left ashore"
+        case.fault("contracted", cargo.load, detail, booking=name, value=left[name], limit=0)
+    if case.violations and plan.status != "unsafe":
+        case.fault("status", None, f"The plan is unsafe, but its status is {plan.status or 'not given'}")
+    elif plan.status == "unsafe" and not case.violations:
+        case.fault("status", None, "The status is unsafe, but neither cargo aboard nor the empty ship breaks a rule")
+    elif plan.status == "incomplete" and not short:
+        case.fault("status", None, "The status is incomplete, but no contracted cargo that can still load is ashore")
+    elif plan.status == "optimal" and (plan.bound is None or plan.revenue < plan.bound - OPTIMAL_GAP * abs(plan.bound)):
+        case.fault(
+            "status", None, "The status is optimal, but revenue meets no bound", value=plan.revenue, limit=plan.bound
+        )
+
+
+def declared_violations(case: Case) -> None:
+    """One that the plan does not own up to is a fault."""
+    declared = {(violation.code, violation.leg) for violation in case.plan.violations}
+    case.faults += [violation for violation in case.violations if (violation.code, violation.leg) not in declared]
+
+
+def revenue(case: Case) -> None:
+    plan = case.plan
+    shifts = sum(len(case.shifted(call)) for call in range(len(case.legs)))
+    earned = sum(case.booked[booking].revenue for booking, _ in case.numbers) - shifts * case.rules.shift_cost
+    slack = MONEY + 1e-12 * abs(earned)
+    if (plan.status or "revenue" in plan.model_fields_set) and abs(plan.revenue - earned) > slack:
+        detail = f"The revenue is given as {plan.revenue:,.2f}, and the units carried earn {earned:,.2f}"
+        case.fault("revenue", None, detail, value=plan.revenue, limit=earned)
+    if plan.bound is not None and plan.bound < earned - slack:
+        detail = f"The bound is {plan.bound:,.2f}, and this very plan earns {earned:,.2f}"
+        case.fault("bound", None, detail, value=plan.bound, limit=earned)
+
+
+def left_behind(case: Case, left: Counter[str]) -> None:
+    listed: Counter[str] = Counter()
+    for entry in case.plan.left_behind:
+        listed[entry.booking] += entry.count
+    for name in sorted(left.keys() | listed.keys()):
+        if listed[name] != left[name]:
+            detail = f"left_behind lists {listed[name]} units of booking {name}, and {left[name]} are left"
+            case.fault("left_behind", None, detail, booking=name)
+
+
+def figures(case: Case, leg: int, true: Stability) -> None:
+    given, calls = case.plan.legs[leg], case.calls[leg : leg + 2]
+    if [given.from_ or calls[0], given.to or calls[1]] != calls:
+        case.fault("figures", leg, f"The leg is from {calls[0]} to {calls[1]}, not from {given.from_} to {given.to}")
+    if given.stability:
+        _compare(case, leg, "", given.stability, true)
+
+
+def _compare(case: Case, leg: int, prefix: str, given: Stability | Condition, true: Stability | Condition) -> None:
+    for name, value in true:
+        stated = getattr(given, name)
+        if stated is None or value is None:
+            continue
+        if isinstance(value, Condition):
+            _compare(case, leg, f"{name}.", stated, value)
+        elif abs(stated - value) > (10 if "moment" in name else 0.5 if name == "displacement" else 0.006):
+            detail = f"stability.{prefix}{name} is given as {stated:g}, and is {value:g}"
+            case.fault("figures", leg, detail, value=stated, limit=value)

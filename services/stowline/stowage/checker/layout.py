@@ -1,0 +1,111 @@
+"""A ship's geometry, kept between checks."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from stowline.domain.ship import Deck, Ship
+from stowline.stowage.checker.shapes import TOLERANCE, Array, Floor, prepared
+
+SHIPS_KEPT = 8
+SLACK = 1e-9
+
+
+class Surface(NamedTuple):
+    """What is open to one unit on one deck."""
+
+    deck: int
+    lowered: tuple[str, ...]
+    """On a hoistable deck, the panels to drive on."""
+    barred_areas: tuple[int, ...]
+    barred_panels: tuple[str, ...]
+    closed: tuple[tuple[tuple[float, float], ...], ...]
+
+
+class Space:
+    """A deck, with its shapes."""
+
+    def __init__(self, index: int, deck: Deck, ship: Ship, panels: dict[str, Geometry]) -> None:
+        self.index, self.deck, self.id = index, deck, deck.id
+        self.outline = prepared(deck.outline)
+        self.areas = np.array([prepared(area.outline) for area in deck.areas], dtype=object)
+        self.panels = {panel.id: panels[panel.id] for panel in deck.panels}
+        self.overhead = {p.id: panels[p.id] for upper in ship.decks if upper.above == deck.id for p in upper.panels}
+        self._passes = np.array(
+            [-1 if a.kind == "obstacle" else np.inf if a.clear_height is None else a.clear_height for a in deck.areas]
+        )
+
+    @cached_property
+    def parking_area(self) -> float:
+        barred = [area.kind in ("obstacle", "keep_clear") for area in self.deck.areas]
+        return self.outline.difference(shapely.union_all(self.areas[barred])).area if any(barred) else self.outline.area
+
+    def barred_areas(self, height: float) -> tuple[int, ...]:
+        """Obstacles, and areas with less than this clear height."""
+        return tuple(np.flatnonzero(self._passes < height - SLACK).tolist())
+
+
+class Layout:
+    def __init__(self, ship: Ship) -> None:
+        self.ship = ship
+        self.panels = {panel.id: prepared(panel.outline) for deck in ship.decks for panel in deck.panels}
+        self.spaces = [Space(index, deck, ship, self.panels) for index, deck in enumerate(ship.decks)]
+        self.space = {space.id: space for space in self.spaces}
+        self.sweeps = {ramp.id: prepared(ramp.sweeps.outline) for ramp in ship.ramps if ramp.sweeps}
+        self.heights = _heights(ship)
+        self.weights = np.unique([ramp.max_weight for ramp in ship.ramps if ramp.max_weight is not None])
+        self.floor = lru_cache(512)(self._floor)
+        self.centres = lru_cache(2048)(self._centres)
+        # GEOS builds a prepared shape's index on first use, which two threads must not do at once.
+        self.lock = threading.RLock()
+
+    def _floor(self, surface: Surface) -> Floor:
+        space = self.spaces[surface.deck]
+        shape = space.outline
+        if space.panels:
+            shape = shape.intersection(shapely.union_all([self.panels[panel] for panel in surface.lowered]))
+        barred = [space.areas[index] for index in surface.barred_areas]
+        barred += [self.panels[panel] for panel in surface.barred_panels]
+        barred += [shapely.Polygon(outline) for outline in surface.closed]
+        return Floor(shape.difference(shapely.union_all(barred)) if barred and not shape.is_empty else shape)
+
+    def _centres(self, surface: Surface, length: float, width: float) -> Geometry:
+        """Where a moving body's centre may be when nothing is parked."""
+        return self.floor(surface).centres(moving_half(length), moving_half(width))
+
+
+def moving_half(size: float | Array) -> float | Array:
+    """A moving body gets twice the tolerance, so that a place which just fits is inside its free space."""
+    return size / 2 - 2 * TOLERANCE
+
+
+def _heights(ship: Ship) -> Array:
+    """Every clear height in the ship: units that are between the same two pass under the same things."""
+    found = [ramp.clear_height for ramp in ship.ramps]
+    for deck in ship.decks:
+        levels = [level for panel in deck.panels for level in panel.levels]
+        found += [deck.clear_height, *levels, *(ship.headroom(deck, level) for level in levels)]
+        found += [area.clear_height for area in deck.areas]
+    return np.unique([height for height in found if height is not None])
+
+
+@lru_cache(SHIPS_KEPT)
+def _shelf(_ship_json: str) -> list[Layout]:
+    return []
+
+
+@contextmanager
+def layout_of(ship: Ship) -> Iterator[Layout]:
+    shelf = _shelf(ship.model_dump_json(exclude={"meta"}))
+    if not shelf:
+        shelf.append(Layout(ship.model_copy(deep=True)))
+    with shelf[0].lock:
+        yield shelf[0]

@@ -1,0 +1,59 @@
+"""The officer's instructions: pins, closed areas and held panels. Closed ramps are a matter of access."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from stowline.domain.plan import Placement
+from stowline.domain.voyage import Pin
+from stowline.stowage.checker.calls import DEGREES
+from stowline.stowage.checker.case import Case, about, naming
+from stowline.stowage.checker.shapes import TOLERANCE, prepared
+from stowline.stowage.checker.units import label
+
+
+def orders(case: Case, leg: int) -> None:
+    if leg >= case.sailed:
+        pins(case, leg)
+        closed_areas(case, leg)
+        held_panels(case, leg)
+
+
+def pins(case: Case, leg: int) -> None:
+    pinned = {pin.key: pin for pin in case.told.pins}
+    units = case.legs[leg][case.among(case.legs[leg], set(pinned))]
+    for index, at in enumerate(units.placement):
+        if not _obeys(at, pin := pinned.pop(at.key)):
+            place = f"deck {pin.deck}" + ("" if pin.x is None else f", x {pin.x:.2f}, y {pin.y:.2f}")
+            report = case.warn if at.key in case.boarded else case.fault
+            report("pin", leg, f"{units.described(index)} is not as it is pinned, on {place}", **about(units, index))
+    for key in pinned:
+        cargo = case.booked[key[0]]
+        if cargo.load == leg and not cargo.booking.cancelled and 1 <= key[1] <= cargo.booking.count:
+            case.warn("pin", leg, f"{label(key)} is pinned, but left ashore", **naming(key))
+
+
+def _obeys(at: Placement, pin: Pin) -> bool:
+    if pin.x is None or pin.y is None:
+        return at.deck == pin.deck
+    near = math.hypot(at.x - pin.x, at.y - pin.y) <= TOLERANCE and abs(at.heading - pin.heading) < DEGREES
+    return near and (at.deck, at.facing) == (pin.deck, pin.facing)
+
+
+def closed_areas(case: Case, leg: int) -> None:
+    for area in case.told.closed_areas:
+        units = case.legs[leg].on(case.layout.space[area.deck].index)
+        for index in np.sort(units.touching([prepared(area.outline)])[1]):
+            detail = f"{units.described(index)} stands on area {area.id!r}, which is closed"
+            (case.warn if units.aboard[index] else case.fault)("area", leg, detail, **about(units, index))
+
+
+def held_panels(case: Case, leg: int) -> None:
+    for panel, held in case.told.held_panels.items():
+        if case.levels(leg).get(panel) != held:
+            laden = panel in case.laden_panels(case.legs[leg][case.legs[leg].aboard])
+            detail = f"Panel {panel} is not {'stowed' if held is None else f'at {held:g} m'}, where it is held"
+            detail += ", because cargo stands on it" * laden
+            (case.warn if laden else case.fault)("panel", leg, detail, value=case.levels(leg).get(panel), limit=held)

@@ -1,0 +1,169 @@
+"""Rules 2 and 3, and pressure: whether each unit may stand where it does."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from stowline.domain.ship import Area
+from stowline.stowage.checker.case import Case, about
+from stowline.stowage.checker.layout import SLACK, Space
+from stowline.stowage.checker.shapes import TOLERANCE
+from stowline.stowage.checker.units import Units
+
+MAX_HEADING = 30
+BATCH = 500
+
+
+def places(case: Case, leg: int) -> None:
+    panel_levels(case, leg)
+    for space, units in case.decks(leg):
+        for rule in (outline, headings, lanes, overlaps, areas, panels_under, deck_limits, panels_over, clearances):
+            rule(case, leg, space, units)
+
+
+def panel_levels(case: Case, leg: int) -> None:
+    known = {panel.id: panel.levels for deck in case.ship.decks for panel in deck.panels}
+    for panel, level in case.levels(leg).items():
+        if level is not None and panel not in known:
+            case.fault("panel", leg, f"The ship has no panel {panel!r}")
+        elif level is not None and level not in known[panel]:
+            case.fault("panel", leg, f"Panel {panel} has no level {level:g}, only {known[panel]}", value=level)
+
+
+def outline(case: Case, leg: int, space: Space, units: Units) -> None:
+    for index in np.flatnonzero(~shapely.covers(space.outline, units.claim)):
+        over = shapely.distance(shapely.points(units.claim[index].exterior.coords), space.outline).max() + TOLERANCE
+        case.misplaced("outline", leg, units, index, "is not inside its deck", "inside the deck", value=over, limit=0)
+
+
+def headings(case: Case, leg: int, space: Space, units: Units) -> None:
+    for index in np.flatnonzero((abs(units.heading) > MAX_HEADING) & ~units.aboard):
+        angle = abs(units.heading[index])
+        detail = f"{units.described(index)} stands at {angle:g} degrees; the limit is {MAX_HEADING}"
+        case.fault("heading", leg, detail, **about(units, index), value=angle, limit=MAX_HEADING)
+
+
+def lanes(case: Case, leg: int, space: Space, units: Units) -> None:
+    if not space.deck.lanes:
+        return
+    centre, width = np.array([(lane.y, lane.width) for lane in space.deck.lanes]).T
+    off = np.where(width >= units.width[:, None], abs(units.y[:, None] - centre), np.inf).min(axis=1)
+    for index in np.flatnonzero(np.isfinite(off) & (off > TOLERANCE)):
+        detail = f"{units.described(index)} is {off[index]:.3g} m off the nearest lane that is wide enough"
+        report = case.warn if units.aboard[index] else case.fault
+        report("lane", leg, detail, **about(units, index), value=off[index], limit=0)
+
+
+def overlaps(case: Case, leg: int, space: Space, units: Units) -> None:
+    for index, others in _overlapping(units):
+        shared = shapely.area(shapely.intersection(units.claim[index], units.claim[others[:5]])).sum()
+        what = f"overlaps {units.names(others)}"
+        case.misplaced("overlap", leg, units, index, what, "to a free place", value=shared, limit=0)
+
+
+def _overlapping(units: Units) -> Iterator[tuple[int, np.ndarray]]:
+    """Each pair once, under a unit that is not aboard if it has one."""
+    rank = np.arange(len(units)) + len(units) * ~units.aboard
+    # In batches, because thousands of units on one spot make millions of pairs.
+    for start in range(0, len(units), BATCH):
+        one, other = units.tree.query(units.claim[start : start + BATCH])
+        one += start
+        keep = rank[one] > rank[other]
+        angled = np.flatnonzero(keep & ((units.heading[one] != 0) | (units.heading[other] != 0)))
+        keep[angled] = shapely.intersects(units.claim[one[angled]], units.claim[other[angled]])
+        named, starts = np.unique(one[keep], return_index=True)
+        yield from zip(named.tolist(), np.split(other[keep], starts[1:]), strict=False)
+
+
+def areas(case: Case, leg: int, space: Space, units: Units) -> None:
+    for which, index in units.touching(space.areas).T.tolist():
+        area = space.deck.areas[which]
+        name = f"area {area.id!r}"
+        if cause := _no_parking(area, units.cargo[index].tags):
+            case.misplaced("area", leg, units, index, f"stands on {name}, {cause}", "off that area")
+        if area.clear_height is not None and _too_tall(case, units, index, area.clear_height):
+            _height(case, leg, units, index, name, area.clear_height)
+        if area.max_pressure is not None and units.pressure[index] > area.max_pressure + SLACK:
+            _pressure(case, leg, units, index, name, area.max_pressure)
+
+
+def _no_parking(area: Area, tags: frozenset[str]) -> str | None:
+    if area.exclusive and tags.isdisjoint(area.for_):
+        return f"which is kept for {' and '.join(area.for_)} cargo"
+    return {"obstacle": "an obstacle", "keep_clear": "which must be kept clear"}.get(area.kind)
+
+
+def panels_under(case: Case, leg: int, space: Space, units: Units) -> None:
+    for index in np.flatnonzero(np.isnan(units.level)) if space.panels else ():
+        what = "is not on panels that are lowered to one level"
+        case.misplaced("panel", leg, units, index, what, "onto a lowered panel (or report the panels' levels)")
+
+
+def deck_limits(case: Case, leg: int, space: Space, units: Units) -> None:
+    for index in np.flatnonzero(units.height + case.rules.overhead_clearance > units.headroom + SLACK):
+        _height(case, leg, units, index, "the deck head", units.headroom[index])
+    for index in np.flatnonzero(units.pressure > space.deck.max_pressure + SLACK):
+        _pressure(case, leg, units, index, "the deck", space.deck.max_pressure)
+
+
+def panels_over(case: Case, leg: int, space: Space, units: Units) -> None:
+    lowered = [(panel, level) for panel in space.overhead if (level := case.levels(leg).get(panel))]
+    for which, index in units.touching(space.overhead[panel] for panel, _ in lowered).T.tolist():
+        panel, level = lowered[which]
+        if not _too_tall(case, units, index, level):
+            continue
+        if not units.aboard[index] or _must_hang(case, leg, panel):
+            _height(case, leg, units, index, f"panel {panel}", level)
+        else:
+            need = units.height[index] + case.rules.overhead_clearance
+            detail = f"Panel {panel} is lowered to {level:g} m over {units.name(index)}, which needs {need:.2f} m"
+            case.fault("height", leg, detail, deck=space.id, value=need, limit=level)
+
+
+def _must_hang(case: Case, leg: int, panel: str) -> bool:
+    """Whether the panel's level is a fact or an order, and not the plan's choice."""
+    units = case.legs[leg]
+    return leg < case.sailed or panel in case.told.held_panels or panel in case.laden_panels(units[units.aboard])
+
+
+def _too_tall(case: Case, units: Units, index: int, room: float) -> bool:
+    return units.height[index] + case.rules.overhead_clearance > room + SLACK
+
+
+def _height(case: Case, leg: int, units: Units, index: int, ceiling: str, room: float) -> None:
+    need = units.height[index] + case.rules.overhead_clearance
+    what = f"needs {need:.2f} m of height, and {ceiling} leaves {room:.2f} m"
+    case.misplaced("height", leg, units, index, what, f"to where {need:.2f} m is clear", value=need, limit=room)
+
+
+def _pressure(case: Case, leg: int, units: Units, index: int, floor: str, most: float) -> None:
+    load = units.pressure[index]
+    what = f"presses {load:.3g} t/m², and {floor} takes {most:g}"
+    case.misplaced(
+        "pressure", leg, units, index, what, f"to a floor that takes {load:.3g} t/m²", value=load, limit=most
+    )
+
+
+def clearances(case: Case, leg: int, space: Space, units: Units) -> None:
+    """Rule 11: a unit aboard whose slot is not free is only warned of."""
+    aboard = np.flatnonzero(units.aboard)
+    if not len(aboard):
+        return
+    slots, close = units.slot[aboard], defaultdict(list)
+    for index in aboard[~shapely.covers(space.outline, slots)]:
+        close[index].append("the deck's edge")
+    tree = shapely.STRtree(slots)
+    for which, near in tree.query(space.areas, predicate="intersects").T:
+        if _no_parking(space.deck.areas[which], units.cargo[aboard[near]].tags):
+            close[aboard[near]].append(f"area {space.deck.areas[which].id!r}")
+    other, near = tree.query(units.slot)
+    pairs = np.flatnonzero(other != aboard[near])
+    for pair in pairs[shapely.intersects(units.slot[other[pairs]], slots[near[pairs]])]:
+        close[aboard[near[pair]]].append(units.name(other[pair]))
+    for index, things in sorted(close.items()):
+        detail = f"{units.described(index)} is short of its clearance from {', '.join(things[:5])}"
+        case.warn("clearance", leg, detail, **about(units, index))

@@ -1,0 +1,94 @@
+"""Plane geometry, many shapes at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+Array = np.ndarray
+TOLERANCE = 0.002
+"""Metres taken off each side of a body or slot, because plans may round to the millimetre."""
+CORNERS = np.array([(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)])
+
+
+def corners(x: Array, y: Array, length: Array, width: Array, heading: Array) -> Array:
+    """Of rectangles less the tolerance, as rectangle by corner by axis."""
+    along = CORNERS[:, 0] * (length / 2 - TOLERANCE)[:, None]
+    across = CORNERS[:, 1] * (width / 2 - TOLERANCE)[:, None]
+    cos, sin = np.cos(np.radians(heading))[:, None], np.sin(np.radians(heading))[:, None]
+    return np.stack([x[:, None] + along * cos - across * sin, y[:, None] + along * sin + across * cos], axis=2)
+
+
+def polygons(points: Array) -> Array:
+    return shapely.polygons(points) if len(points) else np.empty(0, dtype=object)
+
+
+def prepared(outline: list[tuple[float, float]]) -> Geometry:
+    shape = shapely.Polygon(outline)
+    shapely.prepare(shape)
+    return shape
+
+
+def swept(points: Array, half_length: Array | float, half_width: Array | float) -> Array:
+    """For each row of points, all that an upright rectangle covers while its centre stays in their hull."""
+    half = np.stack(np.broadcast_arrays(half_length, half_width), axis=-1).reshape(-1, 1, 1, 2)
+    spread = points[:, :, None, :] + CORNERS * half
+    return shapely.convex_hull(shapely.linestrings(spread.reshape(len(points), -1, 2)))
+
+
+def joined_lengthwise(boxes: Array) -> Array:
+    """The same floor in fewer boxes (aft, starboard, fore, port): those that overlap along one lane become one."""
+    boxes = boxes[np.lexsort((boxes[:, 0], boxes[:, 3], boxes[:, 1]))]
+    new_lane = np.r_[True, (boxes[1:, [1, 3]] != boxes[:-1, [1, 3]]).any(axis=1)]
+    # Lanes are laid end to end, so that one running maximum serves them all.
+    offset = np.cumsum(new_lane) * (boxes[:, 2].max() - boxes[:, 0].min() + 1)
+    reach = np.maximum.accumulate(boxes[:, 2] + offset)
+    starts = np.flatnonzero(np.r_[True, (boxes[:, 0] + offset)[1:] > reach[:-1]])
+    joined = boxes[starts]
+    joined[:, 2] = np.maximum.reduceat(boxes[:, 2], starts)
+    return joined
+
+
+class Floor:
+    """A surface to drive on, which can say where a rectangle's centre may be."""
+
+    def __init__(self, shape: Geometry) -> None:
+        self.shape = shape
+        shapely.prepare(shape)
+        # A rectangle that follows a run of edges which never turns back covers one simple polygon. So an outline of
+        # hundreds of corners costs a union of a few pieces, and not of one for each edge.
+        parts = [part for part in shapely.get_parts(shape) if part.area > 0]
+        rings = shapely.get_rings(parts) if parts else []
+        self._bands = [_band(run) for ring in rings for run in _runs(shapely.get_coordinates(ring))]
+        self._solid = shapely.multipolygons(parts) if parts else shapely.Polygon()
+
+    def centres(self, half_length: float, half_width: float) -> Geometry:
+        if not self._bands:
+            return self._solid
+        rows = np.concatenate(self._bands)
+        index = np.repeat(np.arange(len(self._bands)), [len(band) for band in self._bands])
+        rings = shapely.linearrings(rows[:, :2] + rows[:, 2:] * (half_length, half_width), indices=index)
+        return self._solid.difference(shapely.union_all(shapely.polygons(rings)))
+
+
+def _runs(ring: Array) -> Iterator[Array]:
+    """Split a ring where it turns back along either axis."""
+    start, way_x, way_y = 0, 0.0, 0.0
+    for index, (step_x, step_y) in enumerate(np.sign(np.diff(ring, axis=0)).tolist()):
+        if step_x * way_x < 0 or step_y * way_y < 0:
+            yield ring[start : index + 1]
+            start, way_x, way_y = index, 0.0, 0.0
+        way_x, way_y = way_x or step_x, way_y or step_y
+    yield ring[start:]
+
+
+def _band(run: Array) -> Array:
+    """The outline of the run's sweep. Each row is a point of the run, and the rectangle's corner that goes with it."""
+    way = np.where(run[-1] >= run[0], 1.0, -1.0)
+    side = way * (1, -1)
+    points = np.concatenate([run[:1], run, run[-1:], run[::-1]])
+    offsets = np.repeat([-way, side, way, -side], [1, len(run), 1, len(run)], axis=0)
+    return np.hstack([points, offsets])

@@ -1,0 +1,135 @@
+"""Parked units as columns, so that a rule judges thousands at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+from shapely import Geometry, STRtree
+
+from stowline.domain.base import UnitKey
+from stowline.domain.plan import Placement
+from stowline.domain.voyage import Cargo
+from stowline.stowage.checker.shapes import Array, corners, polygons
+
+
+@dataclass
+class Units:
+    placement: Array
+    cargo: Array
+    number: Array
+    """The same for a unit on every leg."""
+    deck: Array
+    aboard: Array
+    """It stands here already: a fact, and not the plan's choice."""
+    x: Array
+    y: Array
+    heading: Array
+    facing: Array
+    """1 for fore and -1 for aft."""
+    length: Array
+    width: Array
+    height: Array
+    weight: Array
+    pressure: Array
+    vcg: Array
+    lcg: Array
+    slot_length: Array
+    slot_width: Array
+    level: Array
+    """Of the panels under it. NaN on a fixed deck, or if they are not lowered to one level."""
+    floor: Array
+    headroom: Array
+    claim: Array
+    """The floor that it counts for: its slot, or its body if it is aboard."""
+    bounds: Array
+
+    def __len__(self) -> int:
+        return len(self.number)
+
+    def __getitem__(self, which: Array) -> Units:
+        return Units(*(getattr(self, name)[which] for name in _COLUMNS))
+
+    def __add__(self, other: Units) -> Units:
+        return Units(*(np.concatenate([getattr(self, name), getattr(other, name)]) for name in _COLUMNS))
+
+    def key(self, index: int) -> UnitKey:
+        return self.placement[index].key
+
+    def name(self, index: int) -> str:
+        return label(self.key(index))
+
+    def described(self, index: int) -> str:
+        at = self.placement[index]
+        return f"{self.name(index)} (deck {at.deck}, x {at.x:.2f}, y {at.y:.2f})"
+
+    def names(self, indices: Sequence[int] | Array, most: int = 5) -> str:
+        more = f" and {len(indices) - most} more" if len(indices) > most else ""
+        return ", ".join(self.name(index) for index in indices[:most]) + more
+
+    def on(self, deck: int) -> Units:
+        if deck not in self._by_deck:
+            self._by_deck[deck] = self[self.deck == deck]
+        return self._by_deck[deck]
+
+    def touching(self, shapes: Iterable[Geometry]) -> Array:
+        """Pairs, as two rows: the index of a shape, and of a unit whose claim touches it."""
+        return self.tree.query(np.array(list(shapes), dtype=object), predicate="intersects")
+
+    @cached_property
+    def _by_deck(self) -> dict[int, Units]:
+        return {}
+
+    @cached_property
+    def tree(self) -> STRtree:
+        return STRtree(self.claim)
+
+    @cached_property
+    def body_corners(self) -> Array:
+        return corners(self.x, self.y, self.length, self.width, self.heading)
+
+    @cached_property
+    def body(self) -> Array:
+        return polygons(self.body_corners)
+
+    @cached_property
+    def slot(self) -> Array:
+        return polygons(corners(self.x, self.y, self.slot_length, self.slot_width, self.heading))
+
+    @property
+    def centre_of_gravity(self) -> Array:
+        """Its x."""
+        return self.x + (self.lcg - self.length / 2) * self.facing
+
+
+_COLUMNS = [column.name for column in fields(Units)]
+
+
+def label(key: UnitKey) -> str:
+    return f"{key[0]}#{key[1]}"
+
+
+def gather(placements: list[Placement], cargo: list[Cargo], facts: list[tuple[int, int, bool]]) -> Units:
+    """`facts` has each unit's number, its deck's index and whether it is aboard. Heights are left to fill in."""
+    number, deck, aboard = np.array(facts, dtype=int).reshape(-1, 3).T
+    places = [(p.x, p.y, p.heading, 1 if p.facing == "fore" else -1) for p in placements]
+    x, y, heading, facing = np.array(places, dtype=float).reshape(-1, 4).T
+    kinds = {id(unit): unit for unit in cargo}
+    rows = {kind: row for row, kind in enumerate(kinds)}
+    table = [
+        (c.length, c.width, c.height, c.weight, c.pressure, c.vcg, c.lcg, c.slot_length, c.slot_width)
+        for c in kinds.values()
+    ]
+    sizes = np.array(table, dtype=float).reshape(-1, 9)[[rows[id(unit)] for unit in cargo]].T
+    points = corners(x, y, *np.where(aboard, sizes[:2], sizes[7:]), heading)
+    bounds = np.hstack([points.min(axis=1), points.max(axis=1)])
+    level, floor, headroom = np.full((3, len(x)), np.nan)
+    columns = [_objects(placements), _objects(cargo), number, deck, aboard.astype(bool), x, y, heading, facing]
+    return Units(*columns, *sizes, level, floor, headroom, polygons(points), bounds)  # type: ignore[call-arg]
+
+
+def _objects(items: list) -> Array:
+    # np.array would unpack a pydantic model, which is iterable.
+    return np.fromiter(items, dtype=object, count=len(items))

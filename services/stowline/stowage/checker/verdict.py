@@ -1,0 +1,79 @@
+"""Run every rule over a plan."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from stowline.domain.plan import DeckUse, Finding, Plan, Stability
+from stowline.domain.reading import require_consistent
+from stowline.domain.ship import Ship
+from stowline.domain.voyage import Voyage
+from stowline.stowage.checker import carriage
+from stowline.stowage.checker.bookkeeping import bookkeeping
+from stowline.stowage.checker.calls import port_call
+from stowline.stowage.checker.case import Case
+from stowline.stowage.checker.dangerous import dangerous_goods
+from stowline.stowage.checker.fire import fire_rules
+from stowline.stowage.checker.layout import layout_of
+from stowline.stowage.checker.loads import deck_use, loads, stability
+from stowline.stowage.checker.orders import orders
+from stowline.stowage.checker.places import places
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    faults: list[Finding]
+    """The plan's own doing. Where leaving a unit ashore helps, the finding names that unit."""
+    violations: list[Finding]
+    """Breaches that cargo aboard, or the empty ship, causes alone, and that the plan does not mend."""
+    warnings: list[Finding]
+    stability: list[Stability]
+    decks: list[list[DeckUse]]
+    """This and `stability` have an entry for each leg."""
+
+
+def check(ship: Ship, voyage: Voyage, plan: Plan) -> list[Finding]:
+    """Every fault of the plan. None means that it is sound, and that its status is true, even if that is `unsafe`."""
+    return review(ship, voyage, plan).faults
+
+
+def review(ship: Ship, voyage: Voyage, plan: Plan) -> Assessment:
+    """As `check`, with the violations, warnings and figures too."""
+    return _judge(ship, voyage, plan, draft=False)
+
+
+def assess(ship: Ship, voyage: Voyage, plan: Plan) -> Assessment:
+    """As `review`, but a plan with no status is a draft: its revenue and what it leaves ashore are not judged."""
+    return _judge(ship, voyage, plan, draft=plan.status is None)
+
+
+def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment:
+    require_consistent(ship, voyage)
+    with layout_of(ship) as layout:
+        case = Case(layout, voyage, plan)
+        if not case.complete:
+            return Assessment(case.faults, [], [], [], [])
+        if plan.voyage not in (None, voyage.id):
+            case.warn("voyage", None, f"The plan is for voyage {plan.voyage!r}, and is judged against {voyage.id!r}")
+        carriage.sailed_legs(case)
+        carriage.reported_units(case)
+        carriage.whole_passages(case)
+        legs = range(len(case.legs))
+        for leg in legs[case.under_way :]:
+            for rules in (places, loads, fire_rules, dangerous_goods, orders):
+                rules(case, leg)
+        for call in range(case.sailed, len(case.calls)):
+            port_call(case, call)
+        figures = [stability(case, leg) for leg in legs]
+        if not draft:
+            bookkeeping(case, figures)
+        decks = [deck_use(case, leg) for leg in legs]
+    return Assessment(case.faults, case.violations, _first_of_each(case.warnings), figures, decks)
+
+
+def _first_of_each(warnings: list[Finding]) -> list[Finding]:
+    """A unit that stands off its lane is warned of once, and not on every leg."""
+    found: dict[object, Finding] = {}
+    for warning in warnings:
+        found.setdefault((warning.detail, warning.booking or warning.leg), warning)
+    return list(found.values())
