@@ -59,6 +59,7 @@ class Layout:
         self.panels = {panel.id: prepared(panel.outline) for deck in ship.decks for panel in deck.panels}
         self.spaces = [Space(index, deck, ship, self.panels) for index, deck in enumerate(ship.decks)]
         self.space = {space.id: space for space in self.spaces}
+        self.ramps = {ramp.id: ramp for ramp in ship.ramps}
         self.sweeps = {ramp.id: prepared(ramp.sweeps.outline) for ramp in ship.ramps if ramp.sweeps}
         self.heights = _heights(ship)
         self.weights = np.unique([ramp.max_weight for ramp in ship.ramps if ramp.max_weight is not None])

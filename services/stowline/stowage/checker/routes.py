@@ -1,0 +1,115 @@
+"""The routes of a work list: whether they hang together, and what they sweep."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from stowline.domain.ship import Ramp, RampEnd
+from stowline.domain.work import Move, Stretch
+from stowline.stowage.checker.layout import Layout, Surface, moving_half
+from stowline.stowage.checker.roads import Body, mouth
+from stowline.stowage.checker.shapes import TOLERANCE, Array, swept
+from stowline.stowage.checker.units import Units
+
+ROUNDING = 0.001
+
+
+def broken_link(layout: Layout, move: Move, body: Body, units: Units, index: int) -> str | None:
+    """Why the route does not lead from the quay, ramp by ramp, to the unit's place."""
+    last = None
+    for stretch in move.route:
+        ramp = layout.ramps.get(stretch.ramp)
+        if ramp is None or not stretch.points or not _joins(ramp, last, stretch, body):
+            source = f"deck {last.deck}" if last else "the quay"
+            return f"has a route that does not pass from {source} through ramp {stretch.ramp} to deck {stretch.deck}"
+        last = stretch
+    at = units.placement[index]
+    if last is None or move.ramp != move.route[0].ramp:
+        return f"has no route that starts at ramp {move.ramp}"
+    if move.deck != at.deck or math.dist((move.x, move.y), (at.x, at.y)) > TOLERANCE:
+        return "is listed for another place than the plan gives it"
+    if at.heading:
+        arrives = shapely.dwithin(units.slot[index], shapely.points(last.points[-1]), 2 * TOLERANCE)
+    else:
+        arrives = math.dist(last.points[-1], (at.x, at.y)) <= TOLERANCE
+    return None if arrives and last.deck == at.deck else "has a route that does not end at its place"
+
+
+def _joins(ramp: Ramp, before: Stretch | None, after: Stretch, body: Body) -> bool:
+    def is_at(end: RampEnd, stretch: Stretch, point: int) -> bool:
+        (x, y), (due, play) = stretch.points[point], mouth(ramp, end, body.length, body.width)
+        return stretch.deck == end.deck and abs(x - due) <= TOLERANCE + ROUNDING and abs(y - end.y) <= play + ROUNDING
+
+    if before is None or ramp.from_ is None:
+        return before is None and ramp.from_ is None and is_at(ramp.to, after, 0)
+    forward = is_at(ramp.from_, before, -1) and is_at(ramp.to, after, 0)
+    return forward or (is_at(ramp.to, before, -1) and is_at(ramp.from_, after, 0))
+
+
+class Tracks:
+    """The distinct stretches of a list. Thousands of units cross a deck by the same few."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self._numbers: dict[tuple, int] = {}
+        self._decks: list[str] = []
+        self._floors: list[Surface | None] = []
+        self._segments: list[tuple[float, ...]] = []
+
+    def add(self, stretch: Stretch, body: Body, floor: Surface | None) -> int:
+        key = stretch.deck, tuple(stretch.points), body.length, body.width, floor
+        if (number := self._numbers.get(key)) is None:
+            number = self._numbers[key] = len(self._decks)
+            self._decks.append(stretch.deck)
+            self._floors.append(floor)
+            points = stretch.points * 2 if len(stretch.points) == 1 else stretch.points
+            self._segments += [(number, body.length, body.width, *start, *end) for start, end in pairwise(points)]
+        return number
+
+    def deck_of(self, track: int) -> str:
+        return self._decks[track]
+
+    def sweep(self, units: Units, beside: Array, rank: Array) -> tuple[Array, Array]:
+        """For each track: whether it leaves its floor, and the unit of highest rank that it touches (-1 for none)."""
+        table = np.array(self._segments)
+        track, ends = table[:, 0].astype(int), table[:, 3:].reshape(-1, 2, 2)
+        shapes = swept(ends, moving_half(table[:, 1]), moving_half(table[:, 2]))
+        slanted = (ends[:, 0] != ends[:, 1]).all(axis=1)
+        deck = np.array([self.layout.space[name].index for name in self._decks])[track]
+        by_rank = np.argsort(rank, kind="stable")
+        position, highest = np.argsort(by_rank), np.full(len(self._decks), -1)
+        for index in np.unique(deck):
+            rows, here = np.flatnonzero(deck == index), np.flatnonzero(units.deck == index)
+            row, unit = _touches(shapes[rows], slanted[rows], units[here], beside[here])
+            np.maximum.at(highest, track[rows[row]], position[here[unit]])
+        return self._off_floor(track, shapes), np.where(highest < 0, -1, by_rank[highest])
+
+    def _off_floor(self, track: Array, shapes: Array) -> Array:
+        alike, found = defaultdict(list), np.zeros(len(self._decks), dtype=bool)
+        for number, floor in enumerate(self._floors):
+            alike[floor].append(number)
+        for floor, numbers in alike.items():
+            rows = np.flatnonzero(np.isin(track, numbers))
+            if floor is not None:
+                rows = rows[~shapely.covers(self.layout.floor(floor).shape, shapes[rows])]
+            found[track[rows]] = True
+        return found
+
+
+def _touches(shapes: Array, slanted: Array, units: Units, beside: Array) -> tuple[Array, Array]:
+    """Pairs of a swept shape and a parked unit that it comes too near."""
+    angled = units.heading != 0
+    low, high = units.body_corners.min(axis=1), units.body_corners.max(axis=1)
+    parked = shapely.box(low[:, 0], low[:, 1] - beside, high[:, 0], high[:, 1] + beside)
+    parked[angled] = shapely.buffer(units[angled].body, beside[angled])
+    row, unit = shapely.STRtree(parked).query(shapes)
+    # Between upright rectangles, the bounding boxes have decided it.
+    unsure = slanted[row] | angled[unit]
+    hit = ~unsure
+    hit[unsure] = shapely.intersects(shapes[row[unsure]], parked[unit[unsure]])
+    return row[hit], unit[hit]
