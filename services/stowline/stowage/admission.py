@@ -11,7 +11,7 @@ from functools import lru_cache
 import shapely
 from shapely import Geometry, Polygon
 
-from stowline.domain.dangerous import divisions
+from stowline.domain import segregation
 from stowline.domain.ship import Area, Deck, Panel, Ramp
 from stowline.domain.voyage import Cargo
 from stowline.stowage.problem import Problem, ramp_takes
@@ -56,25 +56,28 @@ class Admission:
         """The clear height that it needs."""
         return cargo.height + self.overhead - ROUNDING
 
-    def profile(self, cargo: Cargo) -> Hashable:
+    def clears(self, clear_height: float | None, cargo: Cargo) -> bool:
+        """Equation 10."""
+        return clear_height is None or self.need(cargo) <= clear_height
+
+    def profile(self, cargo: Cargo) -> tuple[Hashable, ...]:
         """Units of one profile are on the same side of each of the ship's limits, whatever their lengths."""
-        goods = cargo.booking.dangerous_goods
         return (
             bisect_left(self._heights, self.need(cargo)),
             bisect_left(self._pressures, cargo.pressure - ROUNDING),
             bisect_left(self._weights, cargo.weight),
             bisect_left(self._widths, cargo.width),
             cargo.tags & self._tags,
-            (cargo.booking.closed, *((g.class_, g.stowage, *g.subsidiary) for g in goods)) if goods else None,
+            segregation.hazard(cargo.booking),
         )
 
     def ground(self, deck: Deck, cargo: Cargo) -> Ground | None:
         """None if the deck itself refuses the unit."""
         if (
-            self.need(cargo) > self.headroom(deck)
-            or cargo.pressure > deck.max_pressure + ROUNDING
+            not self.clears(self.headroom(deck), cargo)
+            or not bears(deck.max_pressure, cargo)
             or cargo.weight > deck.max_weight + 1e-3
-            or not takes_goods(deck, cargo)
+            or not segregation.allowed_on(deck, cargo.booking)
         ):
             return None
         within = self.designated(deck, cargo)
@@ -91,13 +94,13 @@ class Admission:
         """What keeps the unit from parking on an area, if anything."""
         if area.kind in ("obstacle", "keep_clear"):
             return area.kind
-        if area.clear_height is not None and self.need(cargo) > area.clear_height:
+        if not self.clears(area.clear_height, cargo):
             return "height"
-        if area.max_pressure is not None and cargo.pressure > area.max_pressure + ROUNDING:
+        if not bears(area.max_pressure, cargo):
             return "pressure"
         if area.exclusive and not cargo.tags.intersection(area.for_):
             return "exclusive"
-        return None if allows_goods(area.dangerous_classes, cargo) else "dangerous_goods"
+        return "dangerous_goods" if segregation.not_among(area.dangerous_classes, cargo.booking) else None
 
     def designated(self, deck: Deck, cargo: Cargo) -> frozenset[int] | None:
         """The areas for whichever of its designated tags has fewest. None if it may stand anywhere."""
@@ -127,6 +130,26 @@ class Admission:
         barred = tuple(tuple(areas[index].outline) for index in sorted(ground.barred))
         return cut_out(tuple(self.decks[ground.deck].outline), barred, within)
 
+    def parking(self, deck: Deck, cargo: Cargo) -> list[Geometry]:
+        """Floors that may each hold its whole slot: one, or for designated cargo one in each of its areas."""
+        ground = self.ground(deck, cargo)
+        if ground is None:
+            return []
+        floors = [self.floor(Ground(deck.id, ground.barred))]
+        for areas in self.areas_by_tag(deck, cargo):
+            inside = [self.floor(Ground(deck.id, frozenset(), frozenset({index}))) for index in sorted(areas)]
+            floors = [polygons(floor.intersection(part)) for floor in floors for part in inside]
+        return [floor for floor in floors if not floor.is_empty]
+
+    def driving(self, deck: Deck, cargo: Cargo, level: float | None, on: list[Panel], under: list[Panel]) -> Geometry:
+        """The floor that it may cross: on a hoistable deck only the panels `on`, and nowhere those `under`."""
+        if not self.clears(self.ship.headroom(deck, level), cargo):
+            return shapely.MultiPolygon()
+        areas = [a for a in self.areas[deck.id] if a.kind == "obstacle" or not self.clears(a.clear_height, cargo)]
+        barred = [tuple(area.outline) for area in areas] + [tuple(panel.outline) for panel in under]
+        within = tuple(tuple(panel.outline) for panel in on) if deck.panels else None
+        return cut_out(tuple(deck.outline), tuple(barred), within)
+
 
 @lru_cache(maxsize=1024)
 def cut_out(outline: Corners, barred: tuple[Corners, ...], within: tuple[Corners, ...] | None = None) -> Geometry:
@@ -152,21 +175,13 @@ def joined(ramps: Iterable[Ramp], decks: set[str]) -> set[str]:
     return found
 
 
+def bears(max_pressure: float | None, cargo: Cargo) -> bool:
+    """Equation 9."""
+    return max_pressure is None or cargo.pressure <= max_pressure + ROUNDING
+
+
 def levels_of(deck: Deck) -> list[float]:
     return sorted({level for panel in deck.panels for level in panel.levels})
-
-
-def takes_goods(deck: Deck, cargo: Cargo) -> bool:
-    refused = "under_deck" if deck.weather else "on_deck"
-    goods = cargo.booking.dangerous_goods
-    return all(entry.stowage != refused for entry in goods) and allows_goods(deck.dangerous_classes, cargo)
-
-
-def allows_goods(classes: list[str] | None, cargo: Cargo) -> bool:
-    if classes is None:
-        return True
-    allowed = {division for name in classes for division in divisions(name)}
-    return all(allowed.issuperset(divisions(entry.class_)) for entry in cargo.booking.dangerous_goods)
 
 
 def _steps(limits: list[float | None]) -> list[float]:

@@ -61,9 +61,13 @@ class Programme:
         *,
         quick: bool = False,
         warm: bool = False,
+        on_start: Callable[[bool], None] | None = None,
         on_better: Callable[[list[float]], None] | None = None,
     ) -> Solved:
-        """`settings` are SCIP's. `quick` leaves out what pays only in a long solve, and `warm` offers the start."""
+        """`settings` are SCIP's. `quick` leaves out what pays only in a long solve.
+
+        With `warm` the start is offered, and `on_start` is told at once whether SCIP took it.
+        """
         model, variables = self._model()
         if quick:
             model.setPresolve(SCIP_PARAMSETTING.FAST if any(self.whole) else SCIP_PARAMSETTING.OFF)
@@ -72,17 +76,16 @@ class Programme:
             model.setParams({"misc/usesymmetry": 0, "presolving/maxrestarts": 0})
         model.setParams({"misc/catchctrlc": False, **settings})
         accepted = warm and self._offer_start(model, variables)
+        if on_start is not None:
+            on_start(accepted)
 
         def best() -> list[float]:
             solution = model.getBestSol()
             return [model.getSolVal(solution, variable) for variable in variables]
 
-        if on_better is None:
-            model.optimizeNogil()
-        else:
-            # SCIP calls back into Python, which needs the GIL.
+        if on_better is not None:
             model.attachEventHandlerCallback(lambda *_: on_better(best()), [SCIP_EVENTTYPE.BESTSOLFOUND])
-            model.optimize()
+        model.optimizeNogil()
         status = model.getStatus()
         ceiling = -math.inf if status == "infeasible" else model.getDualbound()
         solved = Solved(best() if model.getNSols() else None, ceiling, status == "optimal", accepted)

@@ -10,6 +10,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely import Geometry
 
+from stowline.stowage.runs import edges
+
 MOST_HEADING = math.radians(30)
 
 
@@ -62,14 +64,6 @@ def breadths(floor: Geometry) -> tuple[NDArray[np.float64], NDArray[np.float64],
         aft[first[i] : end[i]] += side * y[:-1]
         fore[first[i] : end[i]] += side * y[1:]
     return xs, np.minimum(aft, fore), np.maximum(aft, fore)
-
-
-def edges(floor: Geometry) -> NDArray[np.float64]:
-    """Four rows: the x and y at which each edge starts, and those at which it ends."""
-    rings = shapely.get_rings(shapely.get_parts(floor))
-    corners, ring = shapely.get_coordinates(rings, return_index=True)
-    same = ring[:-1] == ring[1:]
-    return np.vstack([corners[:-1][same].T, corners[1:][same].T])
 
 
 def room_abreast(floor: Geometry, step: float) -> float:

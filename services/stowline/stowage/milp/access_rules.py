@@ -1,0 +1,199 @@
+"""Section 2.3: cargo that stays aboard keeps off the routes of cargo that moves."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from stowline.domain.voyage import Cargo
+from stowline.stowage.milp.routes import QUAY, Goal, Routes
+from stowline.stowage.milp.scene import Mover, Scene, Standing
+from stowline.stowage.milp.table import Table
+from stowline.stowage.milp.variables import Variables
+from stowline.stowage.runs import Mask
+
+
+@dataclass(slots=True)
+class Traffic:
+    """Units of one size that move at a call: stays on offer, and where those that are held stand."""
+
+    mover: Mover
+    stays: dict[Goal, list[int]] = field(default_factory=lambda: defaultdict(list))
+    held: dict[Goal, None] = field(default_factory=dict)
+
+
+def clear_routes(model: Variables, patch_deck: str | None = None) -> dict[int, float]:
+    """Equation 7, once for each stretch of route and not for each cell. Returns the metres driven for each stay.
+
+    For a patch, ways over other decks are taken on trust where cargo as large uses them in the start.
+    """
+    metres: dict[int, float] = defaultdict(float)
+    problem = model.problem
+    for call in range(problem.sailed, problem.legs + 1):
+        # Units that are reported loaded are in the way of loading only.
+        apart = model.held.reported_at(call).any() or model.stays.reported_at(call).any()
+        for directions in [(False,), (True,)] if apart else [(False, True)]:
+            Call(model, call, directions, patch_deck, metres).keep_clear()
+    return metres
+
+
+class Call:
+    def __init__(
+        self, model: Variables, call: int, loading: tuple[bool, ...], patch_deck: str | None, metres: dict[int, float]
+    ) -> None:
+        self.model, self.call, self.loading, self.patch_deck, self.metres = model, call, loading, patch_deck, metres
+        self.held = Standing(model.held, model.held_level, model.held.standing(call, loading=loading[0]))
+        self.staying = model.stays.standing(call, loading=loading[0])
+        self.watched = set()
+        if patch_deck is not None:
+            self.watched = {patch_deck, model.admission.decks[patch_deck].above or patch_deck}
+
+    def keep_clear(self) -> None:
+        for traffic in self._offered():
+            self._route(traffic)
+        if (self.staying & self.model.live & ~self.model.in_start).any() or self.model.lowered:
+            for traffic in self._held():
+                self._route(traffic)
+
+    def _route(self, traffic: Traffic) -> None:
+        """Routes go round the start's own standing cargo where they can, so that the start stays feasible."""
+        model = self.model
+        heeded = self.watched if self.watched and (traffic.held or self._used_in_start(traffic.mover)) else None
+        in_start = self._standing(self.staying & model.in_start)
+        scene = Scene(model, self.call, traffic.mover, [self.held, in_start], heeded)
+        routes = scene.routes([*traffic.stays, *traffic.held], start_levels=True)
+        self._gates(scene, routes, traffic, self.staying & ~model.in_start)
+        rest = Traffic(traffic.mover)
+        for goal, stays in traffic.stays.items():
+            for stay in stays if goal not in routes.last else []:
+                if model.in_start[stay]:
+                    self._as_in_start(stay)
+                else:
+                    rest.stays[goal].append(stay)
+        if rest.stays and (in_start.which.any() or (traffic.mover.level and model.lowered)):
+            scene = Scene(model, self.call, traffic.mover, [self.held], heeded)
+            routes = scene.routes(list(rest.stays), start_levels=False)
+            self._gates(scene, routes, rest, self.staying)
+        model.forbid([stay for goal, stays in rest.stays.items() if goal not in routes.last for stay in stays])
+
+    def _gates(self, scene: Scene, routes: Routes, traffic: Traffic, blocking: Mask) -> None:
+        """A gate is open if any route that is used passes it, and then nothing may stand on its stretch."""
+        model, programme = self.model, self.model.programme
+        blockers, panels = scene.in_the_way(routes, self._standing(blocking & model.live)), scene.panels_crossed(routes)
+        used = _passed(routes, [goal for goal, stays in traffic.stays.items() if model.in_start[stays].any()])
+        forced = _passed(routes, list(traffic.held))
+        gate: dict[int, int | None] = {QUAY: None}
+        for i, stretch in enumerate(routes.stretches):
+            before = gate[i] = gate[stretch.before]
+            stays = sorted(blockers[i] - blockers[stretch.before] if stretch.before != QUAY else blockers[i])
+            lowered = sorted(panels[i] - panels[stretch.before] if stretch.before != QUAY else panels[i])
+            if i in forced:
+                model.forbid(stays)
+                for panel in lowered:
+                    programme.low[panel] = 1
+            elif stays or lowered:
+                gate[i] = opened = programme.variable(whole=False, start=i in used)
+                for variable in lowered if before is None else [before, *lowered]:
+                    programme.at_most({opened: 1.0, variable: -1.0}, 0)
+                for terms in model.rivals(stays):
+                    programme.at_most(terms | {opened: 1.0}, 1)
+        for goal, stays in traffic.stays.items():
+            for stay in stays if goal in routes.last else []:
+                self.metres[stay] += routes.metres[goal]
+                if (last := gate[routes.last[goal]]) is not None:
+                    programme.at_most({model.taken[stay]: 1.0, last: -1.0}, 0)
+
+    def _as_in_start(self, stay: int) -> None:
+        """It has a way that no route follows. That way is sure to stay open if nothing new stands or is hoisted."""
+        model = self.model
+        if self.patch_deck is None and not model.stays.actual[stay]:
+            new = model.any_of(np.flatnonzero(self.staying & ~model.in_start).tolist())
+            model.programme.at_most(new | {model.taken[stay]: len(new)} if new else {}, len(new))
+            for (_, level, leg), lowered in model.lowered.items():
+                if level == model.level[stay] and leg in (self.call - 1, self.call) and model.programme.start[lowered]:
+                    model.programme.at_most({model.taken[stay]: 1.0, lowered: -1.0}, 0)
+
+    def _standing(self, which: Mask) -> Standing:
+        return Standing(self.model.stays, self.model.level, which)
+
+    def _moving(self, table: Table, levels: np.ndarray, among: Mask) -> Iterator[tuple[int, float, int]]:
+        """Each unit that moves, its level, and the leg whose panels it drives on."""
+        for loading in self.loading:
+            for i in np.flatnonzero(table.moving(self.call, loading=loading) & among).tolist():
+                yield i, float(levels[i]), self.call - (not loading) if levels[i] else 0
+
+    def _offered(self) -> list[Traffic]:
+        model, stays = self.model, self.model.stays
+        traffic: dict[Hashable, Traffic] = {}
+        alike: dict[int, Hashable] = {}
+        for stay, level, leg in self._moving(stays, model.level, model.live):
+            if (lot := stays.units[stay].lot) not in alike:
+                cargo = stays.cargo(stay)
+                alike[lot] = (cargo.length, cargo.width, model.admission.profile(cargo)[:3])
+            if (key := (alike[lot], level, leg)) not in traffic:
+                traffic[key] = Traffic(Mover(stays.cargo(stay), level, leg))
+            traffic[key].stays[_goal(stays, stay)].append(stay)
+        return list(traffic.values())
+
+    def _held(self) -> list[Traffic]:
+        """For a patch, sizes that are nearly the same share the routes of the smallest."""
+        model, held = self.model, self.model.held
+        watched = np.isin(held.deck, [held.decks[deck] for deck in self.watched]) | (not self.watched)
+        among = watched.copy()
+        among[np.unique(held.lot * len(held.decks) + held.deck, return_index=True)[1]] = True
+        among |= held.shifted(self.call)
+        traffic: dict[Hashable, Traffic] = {}
+        for i, level, leg in self._moving(held, model.held_level, among):
+            cargo = held.cargo(i)
+            size = (
+                (round(math.log(cargo.length, 2)), round(cargo.width)) if self.watched else (cargo.length, cargo.width)
+            )
+            key = (size, model.admission.profile(cargo)[:3:2], level, leg)
+            group = traffic.setdefault(key, Traffic(Mover(cargo, level, leg)))
+            if cargo.length < group.mover.cargo.length or cargo.width < group.mover.cargo.width:
+                group.mover = Mover(_smaller(cargo, group.mover.cargo), level, leg)
+            group.held[_goal(held, i) if watched[i] else Goal(held.units[i].deck, ())] = None
+        return list(traffic.values())
+
+    def _used_in_start(self, mover: Mover) -> bool:
+        cargo = mover.cargo
+        for table, among in ((self.model.held, True), (self.model.stays, self.model.in_start)):
+            moving = np.any([table.moving(self.call, loading=loading) for loading in self.loading], axis=0)
+            larger = (table.length >= cargo.length - 1) & (table.width >= cargo.width - 0.2)
+            taller = table.height >= cargo.height - 0.2
+            if (moving & among & larger & taller & table.on(self.patch_deck or "")).any():
+                return True
+        return False
+
+
+def _smaller(one: Cargo, other: Cargo) -> Cargo:
+    return replace(one, length=min(one.length, other.length), width=min(one.width, other.width))
+
+
+def _goal(table: Table, i: int) -> Goal:
+    """A unit drives pointing ahead, so one that parks at an angle need only get to some point of its slot."""
+    unit = table.units[i]
+    if not unit.heading:
+        return Goal(unit.deck, ((unit.x, unit.y),))
+    cos, sin = math.cos(math.radians(unit.heading)), math.sin(math.radians(unit.heading))
+    length, width = table.claimed(i)
+    dx, dy = length / 2 - 0.01, width / 2 - 0.01
+    offsets = [(u, v) for u in (-dx, 0, dx) for v in (-dy, dy)]
+    return Goal(
+        unit.deck, tuple((unit.x + u * cos - v * sin, round(unit.y + u * sin + v * cos, 3)) for u, v in offsets)
+    )
+
+
+def _passed(routes: Routes, goals: list[Goal]) -> set[int]:
+    """The stretches on the way to any of the goals."""
+    passed = {QUAY}
+    for goal in goals:
+        stretch = routes.last.get(goal, QUAY)
+        while stretch not in passed:
+            passed.add(stretch)
+            stretch = routes.stretches[stretch].before
+    return passed

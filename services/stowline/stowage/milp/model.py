@@ -1,0 +1,41 @@
+"""Section 3.5: the rules put together. The whole voyage and a patch of one deck differ only in what is on offer."""
+
+from __future__ import annotations
+
+from stowline.stowage.milp import access_rules, cargo_rules, dangerous_rules, fire_rules, load_rules, space_rules
+from stowline.stowage.milp.offer import Offer
+from stowline.stowage.milp.variables import Variables
+from stowline.stowage.problem import Problem
+
+
+def build(
+    problem: Problem,
+    offer: Offer,
+    *,
+    patch_deck: str | None = None,
+    move_price: float = 0.0,
+    evenly_spaced: bool = False,
+) -> Variables:
+    model = Variables(offer)
+    # These two rule out many stays, which spares the others their rows.
+    metres = access_rules.clear_routes(model, patch_deck)
+    dangerous_rules.segregation(model)
+
+    space_rules.no_overlap(model)
+    space_rules.one_level(model)
+    space_rules.height_on_panels(model)
+    space_rules.height_under_panels(model)
+
+    loads = load_rules.Loads(model)
+    load_rules.deck_weight(model, loads)
+    load_rules.stability(model, loads, problem)
+
+    fire_rules.average_headroom(model)
+    fire_rules.walkways(model, evenly_spaced=evenly_spaced)
+
+    cargo_rules.booked_cargo(model)
+    cargo_rules.continuing_cargo(model)
+    cargo_rules.same_location(model)
+    cargo_rules.net_revenue(model, metres, move_price)
+    cargo_rules.contracted_cargo(model)
+    return model
