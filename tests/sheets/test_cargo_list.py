@@ -1,6 +1,7 @@
 import csv
 import datetime
 import io
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -12,7 +13,7 @@ from stowline.domain.voyage import Booking
 from stowline.sheets.cargo_list import read_bookings, read_cargo_list, with_bookings
 from stowline.sheets.export import to_csv, to_xlsx
 from stowline.sheets.lists import booking_table
-from tests.builders import booking, voyage
+from tests.builders import booking, example, voyage
 
 VOYAGE = voyage(calls="ABC")
 CLEAN = """id,category,load,discharge,count,contracted,length,weight,revenue
@@ -259,3 +260,10 @@ def test_a_damaged_list_is_read_or_refused_but_never_crashes(start, cut, noise):
         assert str(error).startswith("list.csv")
     else:
         assert with_bookings(VOYAGE, found).bookings == found
+
+
+def test_the_list_in_the_manual_reads_as_the_manual_says():
+    manual = (Path(__file__).parents[2] / "docs" / "spreadsheets.md").read_text(encoding="utf-8")
+    fuel, pair, cars = read(manual.partition("```csv")[2].partition("```")[0], example("ropax-2leg")[1])
+    assert (fuel.weight, fuel.revenue, fuel.dangerous_goods[0].un_number) == (27.4, 1180.5, "1203")
+    assert (pair.references, pair.weight, cars.count) == (["NKB 5102", "NKB 5103"], None, 14)

@@ -126,7 +126,7 @@ def _decimal_marks(header: Header, lines: list[int]) -> dict[str, str | None]:
 
 def _add(found: dict[str, tuple[int, dict[str, Any]]], row: Row, voyage: Voyage) -> None:
     _require_aligned(row)
-    data = booking_data(row, voyage) | {"dangerous_goods": dangerous_goods(row)}
+    data: dict[str, Any] = booking_data(row, voyage) | {"dangerous_goods": dangerous_goods(row)}
     _require_likely(row, _booking(row, data), next(c for c in voyage.categories if c.id == data["category"]))
     line, first = found.setdefault(data["id"], (row.index, data))
     if first is data:

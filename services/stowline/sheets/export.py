@@ -19,11 +19,15 @@ class Table:
     header: list[str]
     rows: list[list[Value]]
 
+    @property
+    def lines(self) -> list[list[Value]]:
+        return [[*self.header], *self.rows]
+
 
 def to_csv(table: Table) -> bytes:
     """With a byte-order mark, without which Excel takes UTF-8 for a Windows code page."""
     text = io.StringIO()
-    csv.writer(text).writerows([_guard(value) for value in row] for row in [table.header, *table.rows])
+    csv.writer(text).writerows([_guard(value) for value in row] for row in table.lines)
     return text.getvalue().encode("utf-8-sig", "replace")
 
 
@@ -48,7 +52,7 @@ def to_xlsx(*tables: Table) -> bytes:
 def _fill(sheet: Any, table: Table) -> None:
     from openpyxl.styles import Font
 
-    for r, row in enumerate([table.header, *table.rows], 1):
+    for r, row in enumerate(table.lines, 1):
         for c, value in enumerate(row, 1):
             if isinstance(value, str):
                 cell = sheet.cell(r, c, re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", value))
@@ -59,7 +63,7 @@ def _fill(sheet: Any, table: Table) -> None:
                 sheet.cell(r, c, value)
     for c, cell in enumerate(sheet[1]):
         cell.font = Font(bold=True)
-        longest = max(len(str(row[c] or "")) for row in [table.header, *table.rows])
+        longest = max(len(str(row[c] or "")) for row in table.lines)
         sheet.column_dimensions[cell.column_letter].width = min(longest + 4, 50)
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = sheet.dimensions

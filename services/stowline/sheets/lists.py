@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from stowline.domain.base import UnitKey
+from stowline.domain.plan import Plan
+from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Cargo, DangerousGoods, Voyage
 from stowline.domain.work import CallWork, Move, PanelMove, WorkList
 from stowline.sheets.export import Table, Value
+from stowline.stowage.manifest import manifest
 
 WORK_HEADER = ["Call", "Work", "No", "Booking", "Unit", "Reference", "Category", "Weight (t)", "Load", "Discharge"]
 WORK_HEADER += ["Deck", "x (m)", "y (m)", "Ramps", "Distance (m)", "Dangerous goods", "Remark"]
@@ -47,7 +50,8 @@ def work_steps(work: WorkList, cargo: dict[str, Cargo], weighed: dict[UnitKey, f
         yield from (_panel_step(panel) for panel in work.panel_moves if panel.before == done)
         yield {"No": done + 1} | _move_step(move, cargo[move.booking], weighed)
     yield from (_panel_step(panel) for panel in work.panel_moves if panel.before >= len(work.moves))
-    yield from ({"Booking": u.booking, "Unit": u.unit, "Remark": "Blocked: no turn in this order"} for u in work.stuck)
+    for unit in work.stuck:
+        yield {"Booking": unit.booking, "Unit": unit.unit, "Remark": "Blocked: no turn in this order"}
 
 
 def _panel_step(move: PanelMove) -> dict[str, Value]:
@@ -79,6 +83,22 @@ def _move_step(move: Move, cargo: Cargo, weighed: dict[UnitKey, float]) -> dict[
 def describe_goods(goods: DangerousGoods) -> str:
     subsidiary = f" ({', '.join(goods.subsidiary)})" if goods.subsidiary else ""
     return f"{goods.class_}{subsidiary}" + (f" UN {goods.un_number}" if goods.un_number else "")
+
+
+def manifest_table(ship: Ship, voyage: Voyage, plan: Plan, legs: range | None = None) -> Table:
+    """The dangerous goods that are aboard on any of these legs, counted from 1."""
+    header = ["Booking", "Unit", "Reference", "UN number", "Class", "Subsidiary", "Kind", "Weight (t)", "From", "To"]
+    calls = [call.id for call in voyage.calls]
+    rows: list[list[Value]] = [
+        [
+            *(row.booking, row.unit, row.reference, row.un_number, row.class_, _joined(row.subsidiary)),
+            *("closed" if row.closed else "open", row.weight, row.load, row.discharge),
+            *(row.deck, "on deck" if row.on_deck else "under deck", round(row.x, 2), round(row.y, 2)),
+        ]
+        for row in manifest(ship, voyage, plan)
+        if legs is None or any(calls.index(row.load) < leg <= calls.index(row.discharge) for leg in legs)
+    ]
+    return Table("Dangerous goods manifest", [*header, "Deck", "Stowed", "x (m)", "y (m)"], rows)
 
 
 def booking_table(voyage: Voyage) -> Table:

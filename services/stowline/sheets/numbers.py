@@ -18,7 +18,7 @@ _CREDIBLE: dict[Measure, tuple[float, float]] = {"length": (0.02, 200), "weight"
 
 def decimal_mark(cells: Iterable[Cell]) -> str | None:
     """The mark that these cells show to be the decimal one, if they agree."""
-    marks = set()
+    marks: set[str] = set()
     for cell in cells:
         written = _WRITTEN.fullmatch(fold(cell).translate(_PLAIN)) if isinstance(cell, str) else None
         if written and len(readings := _readings(written[2])) == 1:

@@ -1,0 +1,144 @@
+"""A whole drawing: every deck of a ship, empty or on one leg of a plan, with its key."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from zlib import crc32
+
+from pydantic_core import to_json
+
+from stowline.domain.base import InputError, UnitKey
+from stowline.domain.plan import Plan
+from stowline.domain.ship import Ship
+from stowline.domain.voyage import Call, Instructions, Voyage
+from stowline.drawing import palette as paint
+from stowline.drawing.cargo import MARKS, LegCargo, symbol
+from stowline.drawing.decks import DeckDrawer, Frame, top_down
+from stowline.drawing.figure import DeckFigure, Paint, Shape, Symbol, rectangle
+from stowline.drawing.gauges import Gauge, gauges
+from stowline.drawing.reach import reach
+
+SWATCH = (3.6, 2.0)
+"""The length and width of an entry's picture in the key."""
+_FEATURES: dict[str, list[Paint]] = {
+    "obstacle": [paint.OBSTACLE],
+    "keep clear": [paint.KEEP_CLEAR],
+    "closed": [paint.CLOSED],
+    "designated": [paint.DESIGNATED_FLOOR, paint.DESIGNATED],
+    "limit": [paint.LIMIT_FLOOR, paint.LIMIT],
+    "walkway": [paint.WALKWAY],
+    "panel": [paint.PANEL],
+    "panel overhead": [paint.PANEL_OVERHEAD],
+    "ramp's sweep": [paint.SWEEP],
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Key:
+    text: str
+    shapes: list[Shape]
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    title: str
+    subtitle: str
+    text: float
+    """The size of a remark, in metres. Other text and line widths go by it."""
+    decks: list[DeckFigure]
+    symbols: list[Symbol]
+    key: list[Key]
+    gauges: dict[str, list[Gauge]]
+
+    @property
+    def pixel(self) -> float:
+        """The metres in one unit of a Paint's width."""
+        return self.text / 10.5
+
+
+def ship_sheet(ship: Ship) -> Sheet:
+    frame = Frame(ship)
+    decks = [DeckDrawer(ship, deck, frame, None, Instructions()).draw() for deck in top_down(ship)]
+    access = {entry.deck: entry for entry in reach(ship)}
+    for figure in decks:
+        figure.facts += f" · {access[figure.id].summary}"
+    subtitle = f"{len(decks)} deck{'s' * (len(decks) > 1)} · {ship.max_cargo_weight:,.0f} t of cargo"
+    return Sheet(ship.name or ship.id, subtitle, frame.text, decks, [], _features(decks), {})
+
+
+def leg_sheet(ship: Ship, voyage: Voyage, plan: Plan, leg: int, labels: Mapping[UnitKey, str] | None = None) -> Sheet:
+    """Legs count from 1. `labels` replaces the plate or booking that is written on each unit."""
+    require_drawable(ship, voyage, plan, leg)
+    frame, stow, cargo = Frame(ship), plan.legs[leg - 1], LegCargo(voyage, plan, leg - 1, labels)
+    told = voyage.instructions or Instructions()
+    decks = {deck.id: DeckDrawer(ship, deck, frame, stow, told).draw() for deck in top_down(ship)}
+    for at in stow.placements:
+        decks[at.deck].units.append(cargo.unit(at))
+    ports = [
+        Key(f"{call_name(voyage.calls[call])} ({units:,})", symbol(*SWATCH, "fore", paint.port_colour(call), ()).shapes)
+        for call, units in sorted(Counter(map(cargo.discharge, stow.placements)).items())
+    ]
+    used = {mark for drawn in cargo.symbols for mark in drawn.marks}
+    marks = [Key(mark, symbol(*SWATCH, "fore", "#e4e9ed", (mark,)).shapes) for mark in MARKS if mark in used]
+    figures = list(decks.values())
+    key = ports + marks + _features(figures)
+    subtitle = f"{ship.name or ship.id} · {plan_name(plan)}"
+    return Sheet(
+        f"{voyage.id} · {leg_name(voyage, leg)}", subtitle, frame.text, figures, cargo.symbols, key, gauges(ship, stow)
+    )
+
+
+def require_drawable(ship: Ship, voyage: Voyage, plan: Plan, leg: int) -> None:
+    """A faulty plan can be drawn, but not one of another voyage."""
+    legs = len(voyage.calls) - 1
+    remedy = "Give the ship and voyage that it was made for"
+    if plan.voyage not in (None, voyage.id):
+        raise InputError(f"the plan is for voyage {plan.voyage!r}, not {voyage.id!r}. {remedy}.")
+    if len(plan.legs) != legs:
+        raise InputError(f"the plan has {len(plan.legs)} legs, and the voyage {legs}. {remedy}.")
+    if not 1 <= leg <= legs:
+        raise InputError(f"there is no leg {leg}. Give a number from 1 to {legs}.")
+    placed = [at for stow in plan.legs for at in stow.placements]
+    for kind, named, known in (
+        ("booking", {at.booking for at in placed}, voyage.bookings),
+        ("deck", {at.deck for at in placed}, ship.decks),
+    ):
+        if unknown := named - {item.id for item in known}:
+            raise InputError(f"the plan names {kind} {min(unknown)!r}, which is not known. {remedy}.")
+
+
+def current_leg(voyage: Voyage) -> int:
+    """The leg under way, or the one that is being loaded."""
+    leg = len(voyage.actuals.legs) + voyage.actuals.arrived if voyage.actuals else 1
+    return max(1, min(leg, len(voyage.calls) - 1))
+
+
+def call_name(call: Call) -> str:
+    return call.id if call.port in call.id else f"{call.port} {call.id}"
+
+
+def leg_name(voyage: Voyage, leg: int) -> str:
+    return f"Leg {leg}: {call_name(voyage.calls[leg - 1])} to {call_name(voyage.calls[leg])}"
+
+
+def plan_name(plan: Plan) -> str:
+    """A plan from a file has no version, so its placements' fingerprint tells it from another."""
+    fingerprint = crc32(to_json([leg.placements for leg in plan.legs])) if plan.version is None else 0
+    name = f"Plan {fingerprint:08x}" if plan.version is None else f"Plan version {plan.version}"
+    return f"{name}, {plan.status or 'not passed by the checker'}"
+
+
+def _features(decks: list[DeckFigure]) -> list[Key]:
+    used = {item.paint for deck in decks for item in deck.under + deck.over if isinstance(item, Shape)}
+    dx, dy = SWATCH[0] / 2, SWATCH[1] / 2
+    slashes = [[(x - dy, dy), (x + dy, -dy)] for x in (-0.8, 0, 0.8)]
+    return [
+        Key(
+            text,
+            [Shape([rectangle(-dx, -dy, dx, dy), *slashes * (text in ("keep clear", "closed"))], p) for p in paints],
+        )
+        for text, paints in _FEATURES.items()
+        if paints[0] in used
+    ]
