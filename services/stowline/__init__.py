@@ -1,1 +1,44 @@
-"""Stowage planning for Ro-Ro ships."""
+"""Stowage planning for Ro-Ro ships.
+
+ship, voyage = read(Ship, "ship.json"), read(Voyage, "voyage.json")
+result = plan(ship, voyage, time_limit=10)
+faults = check(ship, voyage, result)
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from stowline.domain.base import InputError
+    from stowline.domain.plan import Plan
+    from stowline.domain.reading import read
+    from stowline.domain.ship import Ship
+    from stowline.domain.voyage import Booking, Voyage
+    from stowline.stowage.checker import check
+    from stowline.stowage.order import work_lists
+    from stowline.stowage.planning import plan
+    from stowline.stowage.quoting import quote
+
+__all__ = ["Booking", "InputError", "Plan", "Ship", "Voyage", "check", "plan", "quote", "read", "work_lists"]
+
+# Imported on first use: each command and service needs only some of them, and the package's build needs none.
+_HOMES = {
+    "Booking": "domain.voyage",
+    "InputError": "domain.base",
+    "Plan": "domain.plan",
+    "Ship": "domain.ship",
+    "Voyage": "domain.voyage",
+    "check": "stowage.checker",
+    "plan": "stowage.planning",
+    "quote": "stowage.quoting",
+    "read": "domain.reading",
+    "work_lists": "stowage.order",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'stowline' has no attribute {name!r}")
+    return getattr(import_module(f"stowline.{_HOMES[name]}"), name)

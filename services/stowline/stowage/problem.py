@@ -33,6 +33,8 @@ class Lot:
     hold: Hold = Hold.FREE
     pin: Pin | None = None
     """With no `x`, it holds the unit to a deck and the lot stays FREE."""
+    asked: bool = False
+    """A quote is asked for it, so it goes before optional cargo whatever it pays."""
 
     @property
     def booking(self) -> str:
@@ -40,7 +42,7 @@ class Lot:
 
     @property
     def must_go(self) -> bool:
-        return self.cargo.booking.contracted or self.pin is not None
+        return self.cargo.booking.contracted or self.pin is not None or self.asked
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +61,8 @@ class Stowed:
     """The calls between `first` and `end` at which it is driven off and back to this place."""
     unit: int | None = None
     """None until the lot's units are dealt out to its places."""
+    twin: int = 0
+    """If not 0, it pairs the places of one unit that relocates."""
 
 
 @dataclass(slots=True)
@@ -75,6 +79,8 @@ class Problem:
     voyage: Voyage
     sailed: int
     """Legs before this one stand as they are. The others are open."""
+    cargo: dict[str, Cargo] = field(default_factory=dict)
+    """Every booking's, as booked."""
     lots: list[Lot] = field(default_factory=list)
     aboard: list[Stowed] = field(default_factory=list)
     """Cargo that continues from the last sailed leg (`first` is that leg), or is reported loaded since."""
@@ -125,9 +131,9 @@ class Problem:
 
 def pose(ship: Ship, voyage: Voyage) -> Problem:
     actuals = voyage.actuals or Actuals()
-    problem = Problem(ship, voyage, len(actuals.legs))
     cargo = voyage.cargo()
-    reported = _reported(voyage, cargo)
+    problem = Problem(ship, voyage, len(actuals.legs), cargo)
+    reported = reported_cargo(voyage, cargo)
     last = actuals.legs[-1].placements if actuals.legs else []
     for first, placements in ((problem.sailed - 1, last), (problem.sailed, actuals.loaded)):
         for placement in placements:
@@ -142,7 +148,8 @@ def pose(ship: Ship, voyage: Voyage) -> Problem:
     return problem
 
 
-def _reported(voyage: Voyage, cargo: dict[str, Cargo]) -> dict[UnitKey, Cargo]:
+def reported_cargo(voyage: Voyage, cargo: dict[str, Cargo]) -> dict[UnitKey, Cargo]:
+    """The units that were weighed, or that left early."""
     calls = [call.id for call in voyage.calls]
     found = {}
     for report in voyage.actuals.units if voyage.actuals else []:

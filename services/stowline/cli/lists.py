@@ -1,0 +1,51 @@
+"""Print each call's discharge and load lists."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from stowline.cli.check import FAULTS, line, read_files
+from stowline.cli.output import require_writable, write
+from stowline.domain.base import InputError
+from stowline.domain.voyage import Voyage
+from stowline.domain.work import CallWork
+from stowline.sheets.export import to_csv, to_xlsx
+from stowline.sheets.lists import work_table
+from stowline.stowage.checker import check, replay
+from stowline.stowage.order import work_lists
+
+FORMATS = ("csv", "xlsx", "json")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    for name in ("ship", "voyage", "plan"):
+        parser.add_argument(name, metavar=name.upper(), help=f"the {name}, as JSON")
+    parser.add_argument("--call", metavar="ID", help="only this call")
+    parser.add_argument("--format", choices=FORMATS, help="default: the output's ending, or csv. json has the routes")
+    parser.add_argument("--output", "-o", metavar="FILE", help="default: standard output")
+
+
+def run(args: argparse.Namespace) -> int:
+    require_writable(args.output)
+    ship, voyage, plan = read_files(args)
+    work = work_lists(ship, voyage, plan)
+    faults = check(ship, voyage, plan) or replay(ship, voyage, plan, work)
+    if args.call is not None:
+        calls = [call.call for call in work]
+        if args.call not in calls:
+            raise InputError(f"--call is {args.call!r}; the calls still to be worked are {', '.join(calls)}.")
+        work = [work[calls.index(args.call)]]
+    ending = Path(args.output or "").suffix.lower().removeprefix(".")
+    write(args.output, _render(voyage, work, args.format or (ending if ending in FORMATS else "csv")))
+    for fault in faults:
+        print(line("fault", fault), file=sys.stderr)
+    return FAULTS if faults else 0
+
+
+def _render(voyage: Voyage, work: list[CallWork], form: str) -> bytes:
+    if form == "json":
+        return json.dumps([call.to_data() for call in work]).encode() + b"\n"
+    return (to_xlsx if form == "xlsx" else to_csv)(work_table(voyage, work))

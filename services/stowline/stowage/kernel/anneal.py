@@ -1,0 +1,133 @@
+"""Simulated annealing over steps of ruin and recreate."""
+
+from __future__ import annotations
+
+import math
+
+from stowline.stowage.kernel.access import all_have_ways
+from stowline.stowage.kernel.basics import below, chance, has, set_box, sign, uniform
+from stowline.stowage.kernel.ledger import WALKWAY, move_walkway, undo
+from stowline.stowage.kernel.order import can_be_worked
+from stowline.stowage.kernel.refill import NONE, any_kind, draw_style, fill, put_back, refill
+from stowline.stowage.kernel.ruin import any_deck, clear, draw_hole, push
+from stowline.stowage.kernel.score import better, energy, keep, press
+from stowline.stowage.kernel.shifting import open_hole, relocate, reshift
+from stowline.stowage.kernel.state import FREE, Record, World
+
+STEPS_BETWEEN_PRESSES = 40
+
+
+def anneal(w: World) -> None:
+    current = energy(w)
+    for _ in range(w.steps):
+        w.tick += 1
+        w.log_count = 0
+        if w.tick % STEPS_BETWEEN_PRESSES == 0:
+            press(w)
+            current = energy(w)
+        least = current + w.temperature * math.log(uniform(w) + 1e-12) - 1e-7
+        w.stats[0] += 1
+        before = w.fingerprint
+        w.touched_calls = w.touched_decks = 0
+        if not _step(w) or energy(w) < least or (w.fingerprint == before and w.log[0].what != WALKWAY):
+            undo(w, 0)
+            continue
+        w.stats[1] += 1
+        if not all_have_ways(w):
+            undo(w, 0)
+            continue
+        w.stats[2] += 1
+        if w.strict and not can_be_worked(w):
+            w.stats[3] += 1
+            undo(w, 0)
+            continue
+        current = energy(w)
+        if better(w.score, w.best_score):
+            keep(w)
+
+
+def _step(w: World) -> bool:
+    """Change the layout at random. False if it must be undone whatever it earns."""
+    draw_style(w)
+    w.ruined_count = 0
+    first, second = w.holes[0], w.holes[1]
+    wanted = any_kind(w, True, -1) if w.missing and chance(w, w.insistence) else NONE
+    draw_hole(w, first, any_deck(w, -1 if wanted == NONE else w.kinds[wanted].decks))
+    if wanted != NONE:
+        _widen(w, first, w.kinds[wanted])
+    elif w.free_walkways and w.now.walkway_count[first.index] and chance(w, 0.03):
+        _shift_walkway(w, first)
+    elif w.may_shift and chance(w, w.shift_odds * 0.3):
+        reshift(w, first)
+        draw_hole(w, first, first.index if chance(w, 0.7) else any_deck(w, -1))
+    holes = 2 if chance(w, w.knobs[7]) else 1
+    if holes == 2:
+        draw_hole(w, second, any_deck(w, -1))
+    keeping = chance(w, 0.8 if w.home_count else w.knobs[8])
+    for h in range(holes):
+        clear(w, w.holes[h])
+    for h in range(holes):
+        if not keeping and chance(w, w.knobs[9]):
+            _push_around(w, w.holes[h])
+    if w.style.careful and not all_have_ways(w):
+        return False
+    if w.may_relocate and chance(w, 0.05) and not relocate(w, first, w.holes[holes - 1]):
+        return False
+    for h in range(holes):
+        open_hole(w, w.holes[h])
+        if keeping or (h == 0 and wanted != NONE):
+            _fill_one_kind(w, wanted if h == 0 else NONE)
+        if keeping:
+            put_back(w, 1.0 if chance(w, 0.5) else 0.75)
+        # Now and then a hole is left empty: only that sheds cargo that breaks a limit.
+        if not chance(w, 0.01):
+            refill(w)
+    return True
+
+
+def _fill_one_kind(w: World, k: int) -> None:
+    if k == NONE and w.ruined_count and chance(w, 0.3):
+        k = w.lots[w.ruined[below(w, w.ruined_count)].lot].kind
+    elif k == NONE:
+        k = any_kind(w, False, 1 << w.window_deck)
+    if k != NONE and has(w.kinds[k].decks, w.window_deck):
+        fill(w, k, 1 + below(w, 2))
+
+
+def _widen(w: World, hole: Record, kind: Record) -> None:
+    """Make a hole large enough for a kind. Sometimes it runs to the deck's entry, to open a way too."""
+    dx, dy = max(0, kind.length - hole.x1 + hole.x0) // 2, max(0, kind.width - hole.y1 + hole.y0) // 2
+    set_box(hole, hole.x0 - dx, hole.y0 - dy, hole.x1 + dx, hole.y1 + dy)
+    hole.legs = kind.legs
+    w.style.careful = chance(w, 0.5)
+    if chance(w, 0.1):
+        x = w.decks[hole.index].entry_x
+        hole.x0, hole.x1 = min(hole.x0, x), max(hole.x1, x)
+
+
+def _push_around(w: World, hole: Record) -> None:
+    across_first = chance(w, 0.5)
+    for turn in range(2):
+        along = (turn == 0) != across_first
+        for way in (-1, 1):
+            if chance(w, w.knobs[10]):
+                push(w, hole, along, way, int(uniform(w) * (w.knobs[11] if along else w.knobs[12])))
+
+
+def _shift_walkway(w: World, hole: Record) -> None:
+    """Move a walkway as far as its neighbours allow, and make the hole the strip that it now takes."""
+    d = hole.index
+    deck, count = w.decks[d], w.now.walkway_count[d]
+    i, width = below(w, count), deck.walkway_width
+    aft = w.now.walkways[d, i - 1] + width if i else deck.x0
+    fore = w.now.walkways[d, i + 1] if i + 1 < count else deck.x1
+    x = w.now.walkways[d, i] + sign(w) * int(uniform(w) ** 2 * min(deck.walkway_every / 4, 8000))
+    x = max(aft, fore - deck.walkway_every - width, min(x, aft + deck.walkway_every, fore - width))
+    for j in range(w.now.count[d]):
+        it = w.now.items[d, j]
+        if it.hold != FREE and it.x0 < x + width and x < it.x1:
+            return
+    old = w.now.walkways[d, i]
+    move_walkway(w, d, i, x)
+    set_box(hole, min(x, old), deck.y0, max(x, old) + width, deck.y1)
+    hole.legs = -1

@@ -1,0 +1,91 @@
+"""Read a plan back into a stow for today's problem, and say what differs between two plans."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+from stowline.domain.base import UnitKey
+from stowline.domain.plan import Changes, Levels, Placement, Plan, UnitRef
+from stowline.stowage.problem import Hold, Problem, Stowed
+
+SAME_PLACE = 0.002
+Passage = dict[int, Placement]
+"""A unit's placement on each leg."""
+
+
+def passages(plan: Plan) -> dict[UnitKey, Passage]:
+    found: dict[UnitKey, Passage] = defaultdict(dict)
+    for index, leg in enumerate(plan.legs):
+        for placement in leg.placements:
+            found[placement.key][index] = placement
+    return found
+
+
+def same_place(a: Placement | Stowed, b: Placement | Stowed) -> bool:
+    return a.deck == b.deck and math.hypot(a.x - b.x, a.y - b.y) <= SAME_PLACE and abs(a.heading - b.heading) < 0.01
+
+
+def changes(previous: Plan | None, plan: Plan) -> Changes:
+    """A unit has moved if it stands elsewhere on a leg that it has in both plans."""
+    before, after = passages(previous) if previous else {}, passages(plan)
+    moved = [key for key, passage in after.items() if key in before and _moved(before[key], passage)]
+    return Changes(
+        added=_refs([key for key in after if key not in before]),
+        moved=_refs(moved),
+        removed=_refs([key for key in before if key not in after]),
+    )
+
+
+def _moved(before: Passage, after: Passage) -> bool:
+    pairs = [(before[leg], after[leg]) for leg in after if leg in before] or [(before[min(before)], after[min(after)])]
+    return not all(same_place(a, b) for a, b in pairs)
+
+
+def _refs(keys: list[UnitKey]) -> list[UnitRef]:
+    return [UnitRef.model_construct(booking=booking, unit=unit) for booking, unit in sorted(keys)]
+
+
+def levels_of(problem: Problem, plan: Plan) -> list[Levels]:
+    legs = [leg.panels for leg in plan.legs[: problem.legs]]
+    return [given | held for given, held in zip(legs + [{}] * (problem.legs - len(legs)), problem.held, strict=True)]
+
+
+def places_in(problem: Problem, plan: Plan) -> list[Stowed]:
+    """Where a plan has the problem's units. One whose calls have changed is given its old place for the new legs."""
+    lots = {(lot.booking, unit): index for index, lot in enumerate(problem.lots) for unit in lot.units}
+    decks = {deck.id for deck in problem.ship.decks}
+    aboard = {unit.lot: unit for unit in problem.aboard}
+    shifts: dict[UnitKey, set[int]] = defaultdict(set)
+    for call, leg in enumerate(plan.legs if problem.voyage.rules.may_shift else []):
+        for unit in leg.shifted:
+            shifts[unit.key].add(call)
+    places = []
+    for key, passage in passages(plan).items():
+        if key in lots and all(placement.deck in decks for placement in passage.values()):
+            whole = aboard.get(lots[key]) or _as_planned(problem, lots[key], passage)
+            calls = frozenset(shifts[key] & set(range(whole.first + 1, whole.end)))
+            places += _split(problem, replace(whole, shifted=calls), passage)
+    return places
+
+
+def _as_planned(problem: Problem, lot: int, passage: Passage) -> Stowed:
+    cargo = problem.lots[lot].cargo
+    at = passage.get(cargo.load) or passage[min(passage)]
+    return Stowed(lot, at.deck, at.x, at.y, cargo.load, cargo.discharge, at.heading, at.facing, unit=at.unit)
+
+
+def _split(problem: Problem, whole: Stowed, passage: Passage) -> list[Stowed]:
+    """A unit's places, if the rules let it have more than one."""
+    places = [whole]
+    if problem.voyage.rules.continuing_cargo == "relocate" and problem.lots[whole.lot].hold != Hold.PINNED:
+        for call in sorted(whole.shifted):
+            last, at = places[-1], passage.get(call)
+            if at and call - 1 in passage and not same_place(at, passage[call - 1]):
+                places[-1] = replace(last, end=call, shifted=frozenset(c for c in last.shifted if c < call))
+                later = frozenset(c for c in last.shifted if c > call)
+                places.append(
+                    Stowed(last.lot, at.deck, at.x, at.y, call, last.end, at.heading, at.facing, later, at.unit)
+                )
+    return places

@@ -1,0 +1,56 @@
+"""How far through its budget a search is. The budget is seconds, or steps if the result must be repeatable."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+SLICE = 0.02
+"""Seconds of kernel work between two looks at the clock."""
+
+
+@dataclass(slots=True)
+class Budget:
+    deadline: float | None
+    """By `time.monotonic`. None: only steps count."""
+    steps: int
+    """For each thread."""
+    should_stop: Callable[[], bool]
+    began: float = field(default_factory=time.monotonic)
+
+    def seconds_left(self) -> float | None:
+        return None if self.deadline is None else self.deadline - time.monotonic()
+
+    def has_time_for(self, seconds: float) -> bool:
+        left = self.seconds_left()
+        return not self.should_stop() and (left is None or left > seconds)
+
+
+@dataclass(slots=True)
+class Pace:
+    """One thread's progress, from 0 to 1."""
+
+    budget: Budget
+    steps: int = 0
+    stride: int = 50
+
+    def progress(self) -> float:
+        budget = self.budget
+        if budget.should_stop():
+            return 1.0
+        timed = 0.0
+        if budget.deadline is not None:
+            timed = (time.monotonic() - budget.began) / max(1e-9, budget.deadline - budget.began)
+        return max(timed, self.steps / budget.steps)
+
+    def take(self, work: Callable[[int], object], most: int) -> None:
+        """Do one slice of work, of at most so many steps."""
+        if self.budget.deadline is None:
+            self.stride = self.budget.steps // 200 + 20
+        steps, began = max(1, min(self.stride, most)), time.monotonic()
+        work(steps)
+        self.steps += steps
+        if self.budget.deadline is not None:
+            fit = steps * SLICE / max(time.monotonic() - began, 1e-6)
+            self.stride = int(max(5, min(fit, 2 * self.stride, self.budget.steps // 200 + 20)))

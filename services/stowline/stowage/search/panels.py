@@ -1,0 +1,126 @@
+"""Which levels each panel may have on each leg, and the order in which panels are worth lowering."""
+
+from __future__ import annotations
+
+import random
+
+import networkx as nx
+import shapely
+
+from stowline.stowage.problem import Stowed, footprint
+from stowline.stowage.search.boxes import mm
+from stowline.stowage.search.tables import Table, Tables
+
+STOWED = 0
+Choices = dict[tuple[int, int], list[int]]
+"""By leg and panel, the levels that it may have, in millimetres."""
+
+
+def level_choices(tables: Tables) -> Choices:
+    problem, panels = tables.problem, tables.decks.panels
+    choices: Choices = {}
+    for leg, held in enumerate(problem.held):
+        for p, (_, panel, _) in enumerate(panels):
+            levels = [held[panel.id]] if panel.id in held else [None, *panel.levels]
+            choices[leg, p] = [mm(level or STOWED) for level in levels]
+    fixed = problem.aboard + problem.pinned() if panels else []
+    for unit in fixed:
+        _clear_overhead(tables, choices, unit)
+    for unit in fixed:
+        if problem.ship.deck(unit.deck).above:
+            _lower_way(tables, choices, unit)
+    return choices
+
+
+def _touched(tables: Tables, unit: Stowed, panels: list[int]) -> list[int]:
+    if not panels:
+        return []
+    slot = footprint(unit, tables.problem.lots[unit.lot].cargo, body=unit.unit is not None).buffer(-0.002)
+    return [p for p in panels if tables.decks.panels[p][2].intersects(slot)]
+
+
+def _narrow(choices: Choices, key: tuple[int, int], levels: list[int]) -> None:
+    choices[key] = [level for level in choices[key] if level in levels] or choices[key]
+
+
+def _clear_overhead(tables: Tables, choices: Choices, unit: Stowed) -> None:
+    problem = tables.problem
+    needs = mm(problem.lots[unit.lot].cargo.height + problem.voyage.rules.overhead_clearance)
+    for p in _touched(tables, unit, tables.decks.panels_over(tables.decks.index[unit.deck])):
+        for leg in range(max(unit.first, problem.sailed), unit.end):
+            _narrow(choices, (leg, p), [level for level in choices[leg, p] if level == STOWED or level >= needs])
+
+
+def _lower_way(tables: Tables, choices: Choices, unit: Stowed) -> None:
+    """A held unit on a hoistable deck needs its panels, and when it drives, those between them and the ramp."""
+    problem, d = tables.problem, tables.decks.index[unit.deck]
+    under = _touched(tables, unit, tables.decks.panels_of(d))
+    legs = range(max(unit.first, problem.sailed), unit.end)
+    needs = problem.lots[unit.lot].cargo.height + problem.voyage.rules.overhead_clearance
+    deck = tables.decks.floors[d].deck
+    common = [
+        level
+        for level in (choices[legs[0], under[0]] if under else [])
+        if level
+        and all(level in choices[leg, p] for leg in legs for p in under)
+        and (unit.unit is not None or needs <= problem.ship.headroom(deck, level / 1000) + 1e-9)
+    ]
+    if not common:
+        return
+    level = max(common)
+    for leg in legs:
+        way = set(under)
+        if leg == legs[-1] or (leg == legs[0] and unit.unit is None):
+            way |= _way(tables, d, under[0], {p for p in tables.decks.panels_of(d) if level in choices[leg, p]})
+        if leg == legs[-1] and unit.first < problem.sailed:
+            way |= {p for p in tables.decks.panels_of(d) if choices[unit.first, p] == [level]}
+        for p in way:
+            _narrow(choices, (leg, p), [level])
+
+
+def _neighbours(tables: Tables, d: int) -> nx.Graph:
+    """The deck's panels that share an edge, and "ramp" joined to those at its mouths."""
+    if d not in tables.panel_graphs:
+        shapes = {p: tables.decks.panels[p][2] for p in tables.decks.panels_of(d)}
+        graph = nx.Graph()
+        graph.add_nodes_from(["ramp", *shapes])
+        for p, shape in shapes.items():
+            grown = shape.buffer(0.01)
+            graph.add_edges_from(
+                (p, q) for q, other in shapes.items() if q > p and grown.intersection(other).area > 0.01
+            )
+            for end in (tables.decks.links[r].far for r in tables.decks.floors[d].entries):
+                if shape.intersects(shapely.Point(end.x + (0.5 if end.facing == "fore" else -0.5), end.y)):
+                    graph.add_edge("ramp", p)
+        tables.panel_graphs[d] = graph
+    return tables.panel_graphs[d]
+
+
+def _way(tables: Tables, d: int, panel: int, among: set[int]) -> set[int]:
+    graph = _neighbours(tables, d).subgraph({"ramp", panel, *among})
+    return set(nx.shortest_path(graph, "ramp", panel)[1:]) if nx.has_path(graph, "ramp", panel) else set()
+
+
+def lowering_order(tables: Tables, d: int, choices: Choices, rng: random.Random, lengthwise: bool) -> list[int]:
+    """The panels that a way can reach, each next to an earlier one. Lengthwise leaves tall cargo a side to pass on."""
+    graph, deck = _neighbours(tables, d), tables.arrays["decks"][d]
+
+    def distance(p: int) -> float:
+        centre = tables.decks.panels[p][2].centroid
+        along, across = abs(centre.x - deck["entry_x"] / 1000), abs(centre.y - deck["entry_y"] / 1000)
+        return across * 1000 + along * turn if lengthwise else along * 1000 + across
+
+    turn = rng.choice((1, -1))
+    usable = {p for p in tables.decks.panels_of(d) if any(any(choices[leg, p]) for leg in tables.problem.open_legs)}
+    order: list[int] = []
+    while fringe := {q for p in ["ramp", *order] for q in graph[p] if q in usable} - set(order):
+        order.append(min(sorted(fringe), key=distance))
+    return order
+
+
+def within_choices(levels: Table, choices: Choices) -> Table:
+    levels = levels.copy()
+    for key, allowed in choices.items():
+        if levels[key] not in allowed:
+            levels[key] = allowed[0]
+    return levels

@@ -1,0 +1,118 @@
+"""What a search starts from: the cargo that is held, and the previous plan's places as far as they are still of use."""
+
+from __future__ import annotations
+
+import random
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from stowline.domain.plan import Plan
+from stowline.stowage.previous import levels_of, places_in
+from stowline.stowage.problem import Hold, Stow, Stowed
+from stowline.stowage.search import walkways
+from stowline.stowage.search.boxes import mm
+from stowline.stowage.search.items import in_order, on_floor, set_levels, to_items, to_levels
+from stowline.stowage.search.panels import Choices, level_choices, within_choices
+from stowline.stowage.search.searcher import Layout, Searcher
+from stowline.stowage.search.tables import Table, Tables
+
+PLACE = ["lot", "deck", "x0", "y0", "legs"]
+
+
+@dataclass(slots=True)
+class Start:
+    tables: Tables
+    choices: Choices
+    fixed_walkways: bool
+    held: list[Stowed]
+    """Cargo aboard, unshifted, and pins."""
+    kept: list[Stowed]
+    """The previous plan's units, held ones with its shifts."""
+    homes: list[Stowed]
+    """Those of them that cost the move price to disturb, by deck."""
+    home_items: Table
+    levels: Table | None
+    walkways: list[list[int]]
+
+    def layout(
+        self, units: list[Stowed], levels: Table, known: list[list[int]], quota: Table, rng: random.Random
+    ) -> Layout:
+        """Walkways stay as `known` if those are clear of the units."""
+        items = self.items(units, levels)
+        placed = []
+        for d, own in enumerate(known):
+            if self.fixed_walkways:
+                own = walkways.paper_walkways(self.tables, d)
+            clear_of = items[items["hold"] != Hold.FREE] if self.fixed_walkways or own == self.walkways[d] else items
+            if not walkways.still_hold(self.tables, d, own, clear_of):
+                own = walkways.place_walkways(self.tables, d, quota[:, d], items, rng)
+            placed.append(own)
+        return Layout(items, levels, placed)
+
+    def items(self, units: list[Stowed], levels: Table) -> Table:
+        items = to_items(self.tables, units, levels)
+        items["value"] = self.tables.arrays["lots"]["worth"][items["lot"]]
+        if self.homes:
+            homes = {place: h for h, place in enumerate(self.home_items[PLACE].tolist())}
+            items["home"] = [homes.pop(place, -1) for place in items[PLACE].tolist()]
+        return in_order(items)
+
+    def begin(self, searcher: Searcher, levels: Table, quota: Table, *, afresh: bool) -> None:
+        """Put the held cargo in a searcher, and unless `afresh`, what is still valid of the previous plan."""
+        self.house(searcher, levels)
+        known = [[] for _ in self.walkways] if afresh else self.walkways
+        layout = self.layout(self.held if afresh else self.kept, levels, known, quota, searcher.rng)
+        admitted = searcher.admit(layout)
+        if not admitted[layout.items["hold"] == Hold.ABOARD].all():
+            # Cargo aboard cannot have the second place that was planned for it, so it keeps its first.
+            free = [unit for unit in self.kept if self.tables.problem.lots[unit.lot].hold == Hold.FREE]
+            searcher.admit(self.layout(self.held + free, levels, known, quota, searcher.rng))
+
+    def least_levels(self) -> Table:
+        """Every panel stowed that may be."""
+        return within_choices(to_levels(self.tables, []), self.choices)
+
+    def house(self, searcher: Searcher, levels: Table) -> None:
+        """Tell a searcher the previous plan's places, as they would be under some panel levels."""
+        homes = self.home_items.copy()
+        set_levels(self.tables, homes, levels)
+        searcher.set_homes(homes)
+
+    def adopt(self, searcher: Searcher, stow: Stow, known: list[list[int]]) -> Layout:
+        levels = to_levels(self.tables, stow.levels)
+        quota = np.ones((len(self.tables.sorting.kinds), len(known)))
+        return self.layout(stow.units, levels, known, quota, searcher.rng)
+
+
+def start_from(tables: Tables, previous: Plan | None, fixed_walkways: bool) -> Start:
+    problem, choices = tables.problem, level_choices(tables)
+    pinned = problem.pinned()
+    pinned = [unit for unit, sound in zip(pinned, on_floor(tables, pinned), strict=True) if sound]
+    places = places_in(problem, previous) if previous else []
+    kept = _still_usable(tables, places)
+    planned = {unit.lot for unit in kept}
+    kept += [unit for unit in problem.aboard if unit.lot not in planned] + pinned
+    counts = Counter((unit.lot, unit.unit) for unit in kept)
+    homes = [u for u in kept if problem.lots[u.lot].hold == Hold.FREE and counts[u.lot, u.unit] == 1]
+    homes.sort(key=lambda unit: tables.decks.index[unit.deck])
+    levels = within_choices(to_levels(tables, levels_of(problem, previous)), choices) if previous else None
+    home_items = to_items(tables, homes, to_levels(tables, []))
+    home_items["home"] = np.arange(len(homes))
+    marked = [walkway for leg in previous.legs[-1:] for walkway in leg.walkways] if previous else []
+    known = [sorted(mm(w.x) for w in marked if w.deck == floor.deck.id) for floor in tables.decks.floors]
+    return Start(tables, choices, fixed_walkways, problem.aboard + pinned, kept, homes, home_items, levels, known)
+
+
+def _still_usable(tables: Tables, places: list[Stowed]) -> list[Stowed]:
+    """Units with at most two places, all of them on the floor. A pin has the last word on its unit."""
+    problem = tables.problem
+    counts = Counter((unit.lot, unit.unit) for unit in places)
+    spoilt = {key for key, count in counts.items() if count > 2}
+    for unit, sound in zip(places, on_floor(tables, places), strict=True):
+        hold = problem.lots[unit.lot].hold
+        stands = hold == Hold.ABOARD and (unit.first < problem.sailed or counts[unit.lot, unit.unit] == 1)
+        if hold == Hold.PINNED or not (sound or stands):
+            spoilt.add((unit.lot, unit.unit))
+    return [unit for unit in places if (unit.lot, unit.unit) not in spoilt]

@@ -1,0 +1,100 @@
+"""Place a deck's fire walkways where they cost least, by dynamic programming along the deck."""
+
+from __future__ import annotations
+
+import random
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from stowline.stowage.kernel import state
+from stowline.stowage.problem import Hold
+from stowline.stowage.search.tables import Table, Tables
+
+STEP = 100
+"""Millimetres between the places that are tried."""
+OFFCUT = 0.8
+"""What the end of a lane is worth when other cargo must fill it."""
+
+
+def paper_walkways(tables: Tables, d: int) -> list[int]:
+    """At equal distances from the stern, as the paper has them."""
+    x0, x1, every, width = _measures(tables, d)
+    return list(range(x0 + every, x1, every + width))[: state.WALKWAYS] if every else []
+
+
+def _measures(tables: Tables, d: int) -> tuple[int, int, int, int]:
+    return tables.arrays["decks"][d][["x0", "x1", "walkway_every", "walkway_width"]].item()
+
+
+def still_hold(tables: Tables, d: int, walkways: list[int], items: Table) -> bool:
+    """Whether walkways are close enough together, and none of the items stands on one."""
+    x0, x1, every, width = _measures(tables, d)
+    if not every:
+        return not walkways
+    aft, fore = _extents(items[items["deck"] == d])
+    spaced = all(
+        0 <= b - a - width <= every
+        for a, b in pairwise([x0 - width, *walkways, max([x1, *(x + width for x in walkways)])])
+    )
+    return spaced and not any(((aft < x + width) & (fore > x)).any() for x in walkways)
+
+
+def _extents(items: Table) -> tuple[Table, Table]:
+    """Cargo aboard counts by its body."""
+    inset = np.where(items["hold"] == Hold.ABOARD, items["inset_x"], 0) + 1
+    return items["x0"] + inset, items["x1"] - inset
+
+
+def place_walkways(tables: Tables, d: int, quota: Table, items: Table, rng: random.Random) -> list[int]:
+    """`quota` is the units of each kind that the deck is to take. Walkways keep clear of `items` where they can."""
+    x0, x1, every, width = _measures(tables, d)
+    if not every or x1 - x0 <= every:
+        return []
+    items = items[items["deck"] == d]
+    aft, fore = _extents(items)
+    edges = np.concatenate([np.arange(x0, x1, min(STEP, every)), fore + 1, aft - 1 - width, items["x1"]])
+    xs = np.concatenate([[x0 - width], np.unique(edges[(edges >= x0) & (edges < x1)]), [x1]]).astype(np.int64)
+    crossed = (aft < xs[:, None] + width) & (fore > xs[:, None])
+    cost = crossed @ np.where(items["hold"] == Hold.FREE, 1e9, 1e14)
+    filled, floor = _lane_fill(tables, quota, min(every, x1 - x0), rng), _floor_aft_of(tables, d)
+    begins, ends = np.interp(xs + width, *floor), np.interp(xs, *floor)
+    best, before = np.full(len(xs), -np.inf), np.zeros(len(xs), int)
+    best[0] = 0.0
+    firsts, lasts = np.searchsorted(xs, xs - width - every), np.searchsorted(xs, xs - width, side="right")
+    lasts[-1] = len(xs) - 1
+    for i in range(1, len(xs)):
+        past = slice(firsts[i], min(i, lasts[i]))
+        if past.start < past.stop:
+            worth = best[past] + (ends[i] - begins[past]) * filled[np.maximum(0, xs[i] - xs[past] - width) // STEP]
+            before[i] = past.start + worth.argmax()
+            best[i] = worth.max() - cost[i] - 1
+    found, i = [], before[-1]
+    while i:
+        found.append(int(xs[i]))
+        i = before[i]
+    return found[::-1] if len(found) <= state.WALKWAYS else paper_walkways(tables, d)
+
+
+def _floor_aft_of(tables: Tables, d: int) -> tuple[Table, Table]:
+    """Places along the deck, and the square millimetres of floor aft of each."""
+    parking, (x0, x1, _, _) = tables.decks.floors[d].parking, _measures(tables, d)
+    xs = np.linspace(x0, x1, 65)
+    strips = shapely.area(shapely.intersection(parking, shapely.box(xs[:-1] / 1000, -1e4, xs[1:] / 1000, 1e4)))
+    return xs, np.concatenate([[0], np.cumsum(strips)]) * 1e6
+
+
+def _lane_fill(tables: Tables, quota: Table, longest: int, rng: random.Random) -> Table:
+    """For each length of lane, in STEPs, the share of it that the deck's cargo fills."""
+    kinds, room = tables.arrays["kinds"], np.arange(longest // STEP + 1)
+    lengths, areas = -(-kinds["length"] // STEP), quota * kinds["length"] * (kinds["width"] / 1e6)
+    shares = {length: areas[lengths == length].sum() for length in sorted(set(lengths[quota > 0].tolist()))}
+    mixed = np.zeros(len(room))
+    for length in sorted(shares, key=lambda length: -shares[length])[:6]:
+        for end in range(length, len(room), length):
+            here = slice(end, min(end + length, len(room)))
+            mixed[here] = np.maximum(mixed[here], mixed[here.start - length : here.stop - length] + length)
+    shares = {length: share * rng.uniform(0.5, 1.5) for length, share in shares.items()}
+    filled = sum(share * (room - room % n + OFFCUT * mixed[room % n]) for n, share in shares.items())
+    return filled / sum(shares.values()) / np.maximum(room, 1) if shares else np.ones(len(room))

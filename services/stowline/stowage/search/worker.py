@@ -1,0 +1,131 @@
+"""One thread of the search: it tries starts, anneals them, and keeps them fit to be worked in order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from stowline.stowage.kernel.order import STUCK
+from stowline.stowage.kernel.state import LAX, NEARBY, WHOLE_DECK, Op
+from stowline.stowage.limits import Limit
+from stowline.stowage.problem import Hold
+from stowline.stowage.search.items import in_order
+from stowline.stowage.search.master import Master
+from stowline.stowage.search.pace import Pace
+from stowline.stowage.search.searcher import Guide, Layout, Score, Searcher
+from stowline.stowage.search.start import Start
+
+FILL = 0.9
+"""The share of a floor that slots usually cover. Trials after the first vary it, for other panels and mixes."""
+FROZEN = 1e-3
+TOLERABLE_LOSS = 0.01
+"""If mending the order costs a greater share of the units, every step is checked for an order from then on."""
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    score: Score
+    layout: Layout
+    guide: Guide
+
+
+class Worker:
+    def __init__(self, start: Start, limits: list[Limit], searcher: Searcher, pace: Pace) -> None:
+        self.start, self.limits, self.searcher, self.pace = start, limits, searcher, pace
+        self.guide: Guide
+        self.strict = LAX
+        self.satisfied: Callable[[Score], bool] = lambda _: False
+
+    def build(self, *, usual: bool, choose_levels: bool, afresh: bool) -> None:
+        """Ask the master problem, and fill the decks to its quotas, the farthest first so that ways to them stay open."""
+        searcher, rng, start = self.searcher, self.searcher.rng, self.start
+        master = Master(start.tables, self.limits, start.choices, FILL if usual else rng.uniform(0.75, 1.0))
+        levels, left = start.levels, self.pace.budget.seconds_left()
+        if choose_levels or levels is None:
+            levels = master.choose_levels(rng, usual or rng.random() < 0.6, left and max(0.05, left / 10))
+        self.guide = master.advise(levels)
+        start.begin(searcher, levels, self.guide.quota, afresh=afresh)
+        items = searcher.layout().items
+        np.subtract.at(self.guide.quota, (start.tables.arrays["lots"]["kind"][items["lot"]], items["deck"]), 1)
+        searcher.follow(self.guide)
+        for d in reversed(range(len(start.walkways))):
+            searcher.run(Op.BUILD, deck_arg=d, steps=1 if usual else 2)
+        # A new stow may be over a limit until it is annealed. A previous plan is not given up for such a one.
+        searcher.run(Op.OFFER if len(items) > len(start.held) and not choose_levels else Op.KEEP)
+
+    def resume(self, candidate: Candidate) -> None:
+        self.guide = candidate.guide
+        self.searcher.follow(candidate.guide)
+        self.start.house(self.searcher, candidate.layout.levels)
+        self.searcher.load(candidate.layout)
+
+    def candidate(self) -> Candidate:
+        return Candidate(self.searcher.score, self.searcher.layout(), self.guide)
+
+    def missing(self) -> bool:
+        """Whether the best layout leaves ashore a unit that must go and has a deck that takes it."""
+        tables = self.start.tables
+        items = self.searcher.layout().items
+        free = items[(items["hold"] == Hold.FREE) & (items["tail"] == 0)]
+        return bool(tables.arrays["kinds"]["must"][tables.arrays["lots"]["kind"][free["lot"]]].sum() < tables.musts)
+
+    def anneal(
+        self, hot: float, cold: float, *, until: float = 1.0, steps: int | None = None, strict: int = LAX
+    ) -> None:
+        """Cool from `hot` to `cold` typical fares, by the time that progress is `until` or the steps are done."""
+        pace, searcher = self.pace, self.searcher
+        began, first_step = pace.progress(), pace.steps
+        searcher.set(strict=max(strict, self.strict))
+        while (now := pace.progress()) < until and not self.satisfied(searcher.score):
+            share, left = (now - began) / (until - began), 1 << 30
+            if steps is not None:
+                share, left = max(share, (pace.steps - first_step) / steps), first_step + steps - pace.steps
+            if left <= 0:
+                break
+            heat = hot * (cold / hot) ** share
+            pace.take(lambda count, heat=heat: searcher.anneal(count, heat), left)  # type: ignore[misc]
+
+    def squeeze_in(self, layout: Layout) -> None:
+        """Return units to their planned places where only the clearance of cargo aboard kept them out."""
+        homes = self.searcher.world["homes"][: len(self.start.homes)]
+        away = homes[~np.isin(homes["home"], layout.items["home"])]
+        items = np.concatenate([in_order(layout.items), away], dtype=away.dtype)
+        self.searcher.set(tight=True)
+        admitted = self.searcher.admit(Layout(items, layout.levels, layout.walkways))
+        self.searcher.set(tight=False)
+        if not admitted[: len(layout.items)].all():
+            self.searcher.load(layout)
+
+    def mend(self) -> int:
+        """Go back to the best layout, less the units that no order of work can take. Returns how many those are."""
+        searcher, problem, world = self.searcher, self.start.tables.problem, self.searcher.world
+        searcher.run(Op.REVERT)
+        firsts = np.concatenate([[0], np.cumsum(world["now"]["count"])])
+        layout = searcher.layout()
+        stuck = np.zeros(len(layout.items), bool)
+        for leg in problem.open_legs:
+            for call in (leg, leg + 1):
+                searcher.run(Op.ORDER, call_arg=call, leg_arg=leg, tracing=False)
+                turns = world["turns"][: world["turn_count"]]
+                turns = turns[turns["ramp"] == STUCK]
+                stuck[firsts[turns["deck"]] + turns["index"]] = True
+        stuck &= layout.items["hold"] != Hold.ABOARD
+        if stuck.any():
+            stuck |= np.isin(layout.items["twin"], layout.items["twin"][stuck]) & (layout.items["twin"] != 0)
+            searcher.load(Layout(layout.items[~stuck], layout.levels, layout.walkways))
+        if stuck.sum() > TOLERABLE_LOSS * len(stuck):
+            self.strict = NEARBY
+        return int(stuck.sum())
+
+    def settle(self, steps: int, *, until: float = 1.0) -> Candidate:
+        """The best layout, with an order of work, and within its limits if any can be."""
+        if self.mend() and steps:
+            self.anneal(FROZEN, FROZEN, until=until, steps=steps, strict=WHOLE_DECK)
+        self.searcher.set(strict=WHOLE_DECK)
+        # Limits come before the clock: without this, the answer would be the empty ship.
+        for _ in range(10):
+            if self.searcher.score.sound < 0:
+                self.searcher.anneal(200, FROZEN)
+        return self.candidate()

@@ -1,0 +1,190 @@
+"""One run of the planner: search within the budget, and have every plan vetted before anyone sees it."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from stowline.domain.base import InputError
+from stowline.domain.plan import Finding, Plan, SolveReport, Walkway
+from stowline.stowage.assemble import deal
+from stowline.stowage.bound import bound
+from stowline.stowage.kernel.state import ITEMS
+from stowline.stowage.limits import linear_limits
+from stowline.stowage.milp.whole import solve_whole
+from stowline.stowage.problem import Problem, Stow
+from stowline.stowage.search.items import to_stow
+from stowline.stowage.search.pace import Budget
+from stowline.stowage.search.start import start_from
+from stowline.stowage.search.strategy import Search
+from stowline.stowage.search.tables import tabulate
+from stowline.stowage.search.worker import Candidate
+from stowline.stowage.vetting import Vetter, leg_totals
+
+MOVE_PRICE = 10.0
+"""What a change to a planned unit's place must earn, in the fares' currency."""
+REPAIR_SHARE = 0.015
+"""The smallest repair disturbs at most this share of the units, unless contracted cargo or a limit needs more."""
+REPAIR_PRICE = 0.3
+"""In typical fares: the least that the smallest repair charges for a move."""
+STEPS_PER_UNIT = 2500
+"""A small voyage gains nothing from more, and so ends before its time limit."""
+VETTING_SECONDS_PER_UNIT = 5e-4
+"""A guess, until the first plan has been vetted."""
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """See `planning.plan`."""
+
+    time_limit: float = 10.0
+    previous: Plan | None = None
+    exact: bool = False
+    seed: int = 0
+    work_limit: int | None = None
+    move_price: float = MOVE_PRICE
+    repair_only: bool = False
+    on_plan: Callable[[Plan], object] | None = None
+    should_stop: Callable[[], bool] | None = None
+    threads: int = 2
+    fixed_walkways: bool = False
+    any_size: bool = False
+    """A repair may disturb any number of units."""
+
+    def __post_init__(self) -> None:
+        for name, sound, wanted in (
+            ("time_limit", 0 < self.time_limit < math.inf, "a number of seconds above 0"),
+            ("work_limit", self.work_limit is None or self.work_limit > 0, "a number of steps above 0"),
+            ("move_price", 0 <= self.move_price < math.inf, "a price of 0 or more"),
+            ("threads", self.threads >= 1, "1 or more"),
+        ):
+            if not sound:
+                raise InputError(f"the {name.replace('_', ' ')} is {getattr(self, name)}; give {wanted}.")
+
+
+class Run:
+    def __init__(self, problem: Problem, options: Options, began: float) -> None:
+        self.problem, self.options, self.began = problem, options, began
+        self.start = start_from(tabulate(problem), options.previous, options.fixed_walkways)
+        self.deadline = None if options.work_limit else began + options.time_limit
+        steps = options.work_limit or STEPS_PER_UNIT * self.start.tables.units
+        self.budget = Budget(self.deadline, steps, options.should_stop or (lambda: False))
+        self.search = Search(self.start, linear_limits(problem), self.budget, options.seed, options.threads)
+        self.vetter = Vetter(problem, options.previous, bound(problem))
+        self.repairing = options.previous is not None and options.repair_only and not options.exact
+        self.report = SolveReport(method="exact" if options.exact else "repair" if self.repairing else "anytime")
+        self.vetted: tuple[Candidate, Plan] | None = None
+        self.vetting_seconds = VETTING_SECONDS_PER_UNIT * self.start.tables.units
+
+    def solve(self) -> Plan:
+        options, search = self.options, self.search
+        price, most = options.move_price, ITEMS
+        if self.repairing:
+            price = max(price, REPAIR_PRICE * self.start.tables.typical_fare)
+            most = most if options.any_size else int(REPAIR_SHARE * len(self.start.homes))
+        search.price_moves(price, most)
+        search.ceiling = self._ceiling() + price * len(self.start.homes)
+        self._reserve()
+        search.first()
+        if options.exact:
+            return self._exactly()
+        if self.repairing:
+            search.repair(self._relinearise)
+        else:
+            self._offer()
+            search.improve(self._after_stage)
+        return self._reported(self._offer(last=True))
+
+    def _ceiling(self) -> float:
+        """The search's value of a stow that meets the bound with every unit that must go."""
+        problem, tables = self.problem, self.start.tables
+        sailed = problem.voyage.actuals.legs if problem.voyage.actuals else []
+        aboard = {(problem.lots[unit.lot].booking, unit.unit) for unit in problem.aboard}
+        landed = {placement.key for leg in sailed for placement in leg.placements} - aboard
+        earned = sum(problem.cargo[booking].revenue for booking, _ in landed)
+        earned -= problem.voyage.rules.shift_cost * sum(len(leg.shifted) for leg in sailed)
+        lots, takeable = tables.arrays["lots"], [bool(k.bars) for k in tables.sorting.kinds for _ in k.lots]
+        bonus = float(((lots["worth"] - lots["fare"]) * lots["units"]) @ takeable)
+        return self.vetter.bound - earned + bonus - 1e-3
+
+    def _reserve(self) -> None:
+        """End the search early enough to vet its result."""
+        if self.deadline is not None:
+            self.budget.deadline = self.deadline - 1.3 * self.vetting_seconds - 0.05
+
+    def _best_stow(self) -> Stow:
+        return to_stow(self.start.tables, self.search.best.layout, self.start.homes)
+
+    def _relinearise(self) -> None:
+        """Limits from the ship's tables are linear only near a given load."""
+        if self.problem.ship.hydrostatics:
+            self.search.relimit(linear_limits(self.problem, leg_totals(self.problem, self._best_stow())))
+
+    def _after_stage(self) -> None:
+        """Vetting takes the search's time, so it waits for the end unless someone is watching and it is cheap."""
+        if self.options.on_plan and self.deadline and self.budget.has_time_for(10 * self.vetting_seconds):
+            self._offer()
+        else:
+            self._relinearise()
+
+    def _offer(self, *, last: bool = False) -> Plan:
+        """The plan of the best stow so far."""
+        if self.vetted and self.vetted[0] is self.search.best:
+            return self.vetted[1]
+        began = time.monotonic()
+        self._relinearise()
+        self.search.tidy()
+        plan = self._vet(self._best_stow(), self.search.best.layout.walkways)
+        self.vetting_seconds = time.monotonic() - began
+        self._reserve()
+        if self.vetted and self._worth(plan) < self._worth(self.vetted[1]):
+            plan = self.vetted[1]
+        elif self.options.on_plan and not (last and self.vetted):
+            self.options.on_plan(plan)
+        self.vetted = self.search.best, plan
+        return plan
+
+    def _worth(self, plan: Plan) -> tuple[int, int, float]:
+        """Vetting may drop units, and then a stow that looked better is not."""
+        must = {lot.booking for lot in self.problem.lots if lot.must_go}
+        owed = sum(left.count for left in plan.left_behind if left.booking in must)
+        moves = len(plan.changes.moved) + len(plan.changes.removed)
+        net = plan.revenue - plan.handling_cost - (plan.ballast_cost or 0) - self.options.move_price * moves
+        return -len(plan.violations), -owed, net
+
+    def _exactly(self) -> Plan:
+        """The paper's whole model, from the repaired previous plan or from cold."""
+        quick, options, searcher = self._offer(), self.options, self.search.workers[0].searcher
+        left = self.budget.seconds_left()
+        outcome = solve_whole(
+            self.problem,
+            deal(self.problem, self._best_stow(), set()) if options.previous else None,
+            seconds=left if left is None else left - 0.2,
+            nodes=options.work_limit,
+            seed=options.seed,
+            should_stop=options.should_stop,
+            evenly_spaced=options.fixed_walkways,
+        )
+        self.search.starts.count(outcome.start_accepted)
+        if outcome.stow is not None:
+            stow = deal(self.problem, outcome.stow, set())
+            layout = self.start.adopt(searcher, stow, self.search.best.layout.walkways)
+            plan = self._vet(stow, layout.walkways if searcher.admit(layout).all() else [])
+            if self._worth(plan)[:2] >= self._worth(quick)[:2]:
+                return plan
+        detail = "The whole model found no plan as complete in the time. This is the default method's first plan."
+        quick.warnings = [*quick.warnings, Finding(code="exact", leg=self.problem.legs, detail=detail)]
+        return self._reported(quick)
+
+    def _vet(self, stow: Stow, walkways: list[list[int]]) -> Plan:
+        floors, width = self.start.tables.decks.floors, self.problem.fire.walkway_width
+        drawn = [Walkway(deck=floors[d].deck.id, x=x / 1000, width=width) for d, xs in enumerate(walkways) for x in xs]
+        return self._reported(self.vetter.plan(stow, drawn))
+
+    def _reported(self, plan: Plan) -> Plan:
+        seconds, starts = round(time.monotonic() - self.began, 3), self.search.starts
+        self.report.first_plan_seconds = self.report.first_plan_seconds or seconds
+        update = {"seconds": seconds, "starts_accepted": starts.accepted, "starts_rejected": starts.rejected}
+        return plan.model_copy(update={"solve": self.report.model_copy(update=update)})
