@@ -43,8 +43,9 @@ def run(args: argparse.Namespace) -> int:
 
 def line(kind: str, finding: Finding) -> str:
     where = f", leg {finding.leg}" if finding.leg else ""
-    both = finding.value is not None and finding.limit is not None
-    figures = f" [value {finding.value:.10g}, limit {finding.limit:.10g}]" if both else ""
+    facts = [f"{finding.booking}#{finding.unit}"] * (finding.unit is not None)
+    facts += [f"{name} {value:.10g}" for name in ("value", "limit") if (value := getattr(finding, name)) is not None]
+    figures = f" [{', '.join(facts)}]" if facts else ""
     return f"{kind} {finding.code}{where}: {finding.detail}{figures} {finding.suggestion or ''}".rstrip()
 
 

@@ -163,6 +163,14 @@ class Ship(Model):
         require_sound_ship(self)
         return self
 
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The x of the perpendiculars, aft and fore. Where they are not given, the ends of the decks stand in."""
+        if self.perpendiculars:
+            return self.perpendiculars.aft, self.perpendiculars.fore
+        along = [x for deck in self.decks for x, _ in deck.outline]
+        return min(along), max(along)
+
     def deck(self, deck_id: str) -> Deck:
         return next(deck for deck in self.decks if deck.id == deck_id)
 

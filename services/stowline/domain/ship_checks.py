@@ -82,8 +82,13 @@ def _tables(ship: Ship) -> None:
     _rising("hydrostatics", "displacement", [row.displacement for row in ship.hydrostatics or []])
     _rising("hydrostatics", "draught", [row.draught for row in ship.hydrostatics or []])
     _rising("gm_curve", "draught", [row.draught for row in ship.gm_curve or []])
-    if (ends := ship.perpendiculars) and ends.fore <= ends.aft:
-        raise ValueError(f"perpendiculars: fore ({ends.fore:g}) must be forward of aft ({ends.aft:g}). x runs forward")
+    aft, fore = ship.ends
+    for index, row in enumerate(ship.hydrostatics or []):
+        if not aft < min(row.lcb, row.lcf) <= max(row.lcb, row.lcf) < fore:
+            raise ValueError(
+                f"hydrostatics[{index}] has lcb {row.lcb:g} and lcf {row.lcf:g}, which must lie between the "
+                f"perpendiculars, {aft:g} aft and {fore:g} fore. Measure x as for the decks, and not from amidships"
+            )
 
 
 def _rising(table: str, column: str, values: list[float]) -> None:

@@ -42,12 +42,13 @@ class Limit:
 
 def linear_limits(problem: Problem, near: list[Totals] | None = None) -> list[Limit]:
     """The rows of every open leg. `near` has, for each leg of the voyage, the Totals to linearise about."""
-    return [
-        row
-        for leg in problem.open_legs
-        for rule in (cargo_weight, roll, trim, least_gm, greatest_gm)
-        for row in rule(problem, leg)
-    ]
+    rules = (cargo_weight, roll, trim, least_gm, greatest_gm)
+    found = [row for leg in problem.open_legs for rule in rules for row in rule(problem, leg)]
+    if problem.ship.hydrostatics:
+        from stowline.stowage.table_limits import table_limits  # It builds on this module.
+
+        found += table_limits(problem, near)
+    return found
 
 
 def cargo_weight(problem: Problem, leg: int) -> list[Limit]:

@@ -116,14 +116,9 @@ def _blame(units: Units, shares: Array, most: float, remedy: str) -> dict[str, A
     """For a sum of `shares` that is over `most`: the unit to name, and a remedy if cargo aboard alone is over."""
     if shares[units.aboard].sum() <= most:
         return {"remedy": None} | about(units, culprit(units, shares))
-    return what_to_move(units, shares, shares.sum() - most, remedy)
-
-
-def what_to_move(units: Units, shares: Array, excess: float, remedy: str) -> dict[str, Any]:
-    """The fewest units aboard whose shares make up the excess, put into `remedy`."""
     worst = np.flatnonzero(units.aboard & (shares > 0))
     worst = worst[np.argsort(-shares[worst], kind="stable")]
-    worst = worst[: np.searchsorted(np.cumsum(shares[worst]), excess) + 1]
+    worst = worst[: np.searchsorted(np.cumsum(shares[worst]), shares.sum() - most) + 1]
     return {"remedy": remedy.format(units.names(worst))} | about(units, worst[0] if len(worst) else None)
 
 

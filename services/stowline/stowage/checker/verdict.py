@@ -9,6 +9,7 @@ from stowline.domain.reading import require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 from stowline.stowage.checker import carriage
+from stowline.stowage.checker.afloat import Afloat, ballast_tanks
 from stowline.stowage.checker.bookkeeping import bookkeeping
 from stowline.stowage.checker.calls import port_call
 from stowline.stowage.checker.case import Case
@@ -18,6 +19,7 @@ from stowline.stowage.checker.layout import layout_of
 from stowline.stowage.checker.loads import deck_use, loads, stability
 from stowline.stowage.checker.orders import orders
 from stowline.stowage.checker.places import places
+from stowline.stowage.flotation import Hull
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,15 +62,25 @@ def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment
         carriage.whole_passages(case)
         legs = range(len(case.legs))
         for leg in legs[case.under_way :]:
-            for rules in (places, loads, fire_rules, dangerous_goods, orders):
+            for rules in (places, loads, ballast_tanks, fire_rules, dangerous_goods, orders):
                 rules(case, leg)
         for call in range(case.sailed, len(case.calls)):
             port_call(case, call)
         figures = [stability(case, leg) for leg in legs]
+        if ship.hydrostatics:
+            figures = _with_true_conditions(case, figures)
         if not draft:
             bookkeeping(case, figures)
         decks = [deck_use(case, leg) for leg in legs]
     return Assessment(case.faults, case.violations, _first_of_each(case.warnings), figures, decks)
+
+
+def _with_true_conditions(case: Case, figures: list[Stability]) -> list[Stability]:
+    hull = Hull(case.ship)
+    legs = [Afloat(case, hull, leg) for leg in range(len(figures))]
+    for leg in legs[case.under_way :]:
+        leg.judge()
+    return [simple.model_copy(update=leg.conditions()) for simple, leg in zip(figures, legs, strict=True)]
 
 
 def _first_of_each(warnings: list[Finding]) -> list[Finding]:
