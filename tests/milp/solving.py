@@ -5,14 +5,12 @@ from stowline.stowage import assemble
 from stowline.stowage.checker import assess
 from stowline.stowage.milp.whole_model import whole_model
 from stowline.stowage.problem import pose
-from tests.builders import area, deck
+from tests.builders import deck
 
+MIDDLE = [[0, -7], [10, -7], [10, -4.5], [30, 0], [10, 4.5], [10, 7], [0, 7]]
 BOW = deck(
     outline=[[0, -7], [10, -7], [30, -2.5], [30, 2.5], [10, 7], [0, 7]],
-    areas=[
-        area("keep_clear", 0, -7, 10, 7)
-        | {"outline": [[0, -7], [10, -7], [10, -4.5], [30, 0], [10, 4.5], [10, 7], [0, 7]]}
-    ],
+    areas=[{"id": "middle", "kind": "keep_clear", "outline": MIDDLE}],
 )
 """A bow that narrows, where cargo may park only in a strip along each side."""
 

@@ -12,9 +12,9 @@ import numpy as np
 from stowline.domain.voyage import Cargo
 from stowline.stowage.milp.routes import QUAY, Goal, Routes
 from stowline.stowage.milp.scene import Mover, Scene, Standing
-from stowline.stowage.milp.table import Table
 from stowline.stowage.milp.variables import Variables
 from stowline.stowage.runs import Mask
+from stowline.stowage.table import Table
 
 
 @dataclass(slots=True)

@@ -46,7 +46,7 @@ def _walkways(model: Variables, deck: Deck, leg: int, here: Ints, even: list[flo
     held = model.held.claims[model.held.on(deck.id) & model.held.during(leg)][:, ::2]
     in_start = np.concatenate([held, cells[model.in_start[here]]])
     ends = np.unique(cells[:, 1])
-    free = [] if evenly_spaced else [in_start[:, 0] - width, ends if len(ends) <= MOST_ENDS else []]
+    free = [] if evenly_spaced else [in_start[:, 0] - width, ends if len(ends) <= MOST_ENDS else ends[:0]]
     starts = np.unique(np.concatenate([in_start[:, 1], *free]))
     starts = starts[~_covered(starts, width, in_start).any(axis=1) | (np.isin(starts, ends) & bool(free))]
     starts = np.unique(np.concatenate([starts, even]))

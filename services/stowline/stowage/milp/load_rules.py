@@ -26,8 +26,7 @@ class Loads:
         at = self.stay
         x = stays.x[at] + (lcg - stays.length[at] / 2) * (2 * stays.ahead[at] - 1)
         self.adds = weight * np.array([np.ones(len(at)), x, stays.y[at], stays.floors(model.level)[0][at] + vcg])
-        x = held.x + (held.lcg - held.length / 2) * (2 * held.ahead - 1)
-        self.held = held.weight * np.array([np.ones(len(held)), x, held.y, held.floors(model.held_level)[0] + held.vcg])
+        self.held = held.loads(model.held_level)
 
     def terms(self, values: Floats, where: np.ndarray) -> Terms:
         """`values` is by choice, and `where` by stay."""

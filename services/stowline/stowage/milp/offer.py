@@ -15,9 +15,9 @@ from stowline.domain.ship import Panel
 from stowline.domain.voyage import Cargo
 from stowline.stowage.admission import Admission, levels_of
 from stowline.stowage.milp.grids import Cell
-from stowline.stowage.milp.table import Table
 from stowline.stowage.problem import Hold, Problem, Stowed
 from stowline.stowage.runs import Ints
+from stowline.stowage.table import Table
 
 Stay = tuple[Stowed, float]
 """A cell from the call at which a unit drives in to the one at which it drives out, and its panels' level or 0.
@@ -97,9 +97,7 @@ class Offer:
             taken = set(cell_of[(self.held.first[held_of] < end) & (first < self.held.end[held_of])].tolist())
             for (i, cell), (level, (may_stand, may_pass)) in product(enumerate(units), open_to.items()):
                 if i not in taken and on[i] <= may_stand and under[i] <= may_pass and bool(on[i]) == bool(level):
-                    stay = self._stay(
-                        Stowed(cell.lot, deck, cell.x, cell.y, first, end, cell.heading, cell.facing), level
-                    )
+                    stay = self._stay(replace(cell, first=first, end=end), level)
                     for kind in takers:
                         kind.stays.setdefault(stay, None)
 

@@ -13,9 +13,9 @@ from stowline.domain.voyage import Cargo
 from stowline.stowage.milp import grids
 from stowline.stowage.milp.grids import Cell, Side
 from stowline.stowage.milp.offer import Kind, Offer
-from stowline.stowage.milp.table import Table
 from stowline.stowage.problem import Stowed
 from stowline.stowage.runs import Floats, flush_rows, painted_rows
+from stowline.stowage.table import Table
 
 FAR = 1e4
 

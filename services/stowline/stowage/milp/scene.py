@@ -14,9 +14,9 @@ from stowline.domain.ship import Panel, Ramp
 from stowline.domain.voyage import Cargo
 from stowline.stowage.admission import polygons
 from stowline.stowage.milp.routes import Goal, Router, Routes
-from stowline.stowage.milp.table import TOUCHING, Table
 from stowline.stowage.milp.variables import Variables
 from stowline.stowage.runs import NO_BOXES, Floats, Ints, Mask
+from stowline.stowage.table import TOUCHING, Table
 
 
 class Mover(NamedTuple):

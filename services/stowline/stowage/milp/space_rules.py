@@ -26,7 +26,7 @@ def no_overlap(model: Variables) -> None:
     actual = set(np.flatnonzero(stays.actual).tolist())
     for row in rows:
         # Two units that are aboard may overlap, whatever the plan says.
-        for lot in sorted({stays.units[stay].lot for stay in actual.intersection(row)}) or [None]:
+        for lot in sorted({stays.units[stay].lot for stay in actual.intersection(row)}) or [-1]:
             members = [stay for stay in row if stay not in actual or stays.units[stay].lot == lot]
             model.programme.at_most(model.any_of(members), 1)
 

@@ -12,9 +12,9 @@ import numpy as np
 from stowline.domain.plan import Levels
 from stowline.stowage.linear import Programme, Terms
 from stowline.stowage.milp.offer import Kind, Offer
-from stowline.stowage.milp.table import Table, same_place
 from stowline.stowage.problem import Hold, Stow, Stowed
 from stowline.stowage.runs import Ints, Mask
+from stowline.stowage.table import Table, same_place
 
 
 class Variables:

@@ -24,14 +24,14 @@ class Table:
     def __init__(self, problem: Problem, units: Sequence[Stowed]) -> None:
         self.problem, self.units = problem, units
         self.decks = {deck.id: index for index, deck in enumerate(problem.ship.decks)}
-        places = np.array([(u.x, u.y, u.heading) for u in units], dtype=float).reshape(-1, 3)
+        places: Floats = np.array([(u.x, u.y, u.heading) for u in units], dtype=float).reshape(-1, 3)
         self.x, self.y, self.heading = places.T
         numbers = [(u.lot, self.decks[u.deck], u.first, u.end, u.facing == "fore") for u in units]
         self.lot, self.deck, self.first, self.end, self.ahead = np.array(numbers, dtype=np.intp).reshape(-1, 5).T
         lots, of_lot = np.unique(self.lot, return_inverse=True)
         cargo = [problem.lots[lot].cargo for lot in lots.tolist()]
         sizes = [(c.length, c.width, c.slot_length, c.slot_width, c.height, c.weight, c.lcg, c.vcg) for c in cargo]
-        columns = np.array(sizes, dtype=float).reshape(-1, 8)[of_lot].T
+        columns: Floats = np.array(sizes, dtype=float).reshape(-1, 8)[of_lot].T
         self.length, self.width, self.slot_length, self.slot_width = columns[:4]
         self.height, self.weight, self.lcg, self.vcg = columns[4:]
         reported = {unit.lot: unit for unit in problem.aboard}
@@ -124,6 +124,11 @@ class Table:
                 for i, panel in zip(*self.touching(deck, deck.id), strict=True):
                     found[i] = levels[self.first[i]].get(deck.panels[panel].id) or found[i]
         return found
+
+    def loads(self, levels: Floats) -> Floats:
+        """Four rows: each unit's weight, and its moments about x = 0, y = 0 and the keel."""
+        x = self.x + (self.lcg - self.length / 2) * (2 * self.ahead - 1)
+        return self.weight * np.array([np.ones(len(self)), x, self.y, self.floors(levels)[0] + self.vcg])
 
     def floors(self, levels: Floats) -> tuple[Floats, Floats]:
         """The floor above the keel, and the clear height over it, for each unit at these levels."""
