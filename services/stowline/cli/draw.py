@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from stowline.cli.check import read_files
+from stowline.cli.output import require_writable, write
 from stowline.domain.base import InputError
 from stowline.domain.reading import read
 from stowline.domain.ship import Ship
@@ -39,9 +40,12 @@ def run(args: argparse.Namespace) -> int:
     suffix = Path(args.output or "-").suffix.lower().removeprefix(".")
     if not args.format and suffix not in ("", *FORMATS):
         raise InputError(f"cannot draw {args.output}: the formats are SVG and PDF. End the name in .svg or .pdf.")
+    require_writable(args.output)
     kind = args.format or suffix or "svg"
     name, drawing = _plan(args, kind) if args.plan else _ship(args, kind)
-    _write(args.output or re.sub(r"[^\w-]+", "_", name) + f".{kind}", drawing)
+    output = args.output or re.sub(r"[^\w-]+", "_", name) + f".{kind}"
+    if write(output, drawing):
+        print(f"Wrote {output}.")
     return 0
 
 
@@ -68,14 +72,3 @@ def _plan(args: argparse.Namespace, kind: str) -> tuple[str, bytes]:
 
     name = voyage.id if args.leg is None else f"{voyage.id}-leg{leg}"
     return name, plan_pdf(ship, voyage, plan, [] if faults else work_lists(ship, voyage, plan), args.leg)
-
-
-def _write(output: str, drawing: bytes) -> None:
-    if output == "-":
-        sys.stdout.buffer.write(drawing)
-        return
-    try:
-        Path(output).write_bytes(drawing)
-    except OSError as error:
-        raise InputError(f"cannot write {output}: {error.strerror}.") from None
-    print(f"Wrote {output}.")

@@ -1,0 +1,208 @@
+"""The board's page, and the drawings and spreadsheets that it shows, takes and gives."""
+
+from __future__ import annotations
+
+from hashlib import sha256
+from pathlib import Path
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
+
+from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+from pydantic import Field, TypeAdapter
+
+from stowline.board.desk import DeskOf, Name, Version
+from stowline.domain import input_limits as most
+from stowline.domain.base import Model
+from stowline.domain.work import CallWork, Move
+from stowline.drawing.pdf import plan_pdf
+from stowline.drawing.sheet import Sheet, current_leg, leg_sheet, ship_sheet
+from stowline.drawing.svg import to_svg
+from stowline.sheets.cargo_list import read_cargo_list
+from stowline.sheets.export import CSV_TYPE, XLSX_TYPE, Table, to_csv, to_xlsx
+from stowline.sheets.lists import booking_table, manifest_table, work_table
+from stowline.sheets.update import compare
+
+STATIC = Path(__file__).parent / "static"
+FILES = {path.relative_to(STATIC).as_posix(): path for path in STATIC.rglob("*.*")}
+# Python's own table of types comes from the system, and Windows often has .js wrong.
+TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+POLICY = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+SAFELY = {"Content-Security-Policy": POLICY, "X-Content-Type-Options": "nosniff"}
+SVG_TYPE, PDF_TYPE = TYPES[".svg"], "application/pdf"
+
+Leg = Annotated[int | None, Query(ge=1, le=most.CALLS, description="From 1. By default, the current leg.")]
+Format = Literal["csv", "xlsx"]
+router = APIRouter(tags=["drawings and spreadsheets"])
+_sheet = TypeAdapter(Sheet)
+
+
+class Turn(Model):
+    call: str
+    turn: int
+    of: int
+    move: Move
+
+
+class Way(Model):
+    """How a unit comes to its place on a leg, and leaves it. Calls that the ship has left have no lists."""
+
+    load: Turn | None = None
+    discharge: Turn | None = None
+
+
+class Upload(Model):
+    """What a cargo list changed, or would change, by booking id."""
+
+    added: list[str]
+    changed: list[str]
+    cancelled: list[str]
+    unchanged: int
+    overtaken: list[str] = Field(description="Not applied: the file was sent before, and these have changed since.")
+    ignored: list[str] = Field(description="The headers of the columns that were not read.")
+
+
+def _gives(*types: str) -> dict[str, Any]:
+    content: dict[str, Any] = {type.partition(";")[0]: {} for type in types}
+    return {"response_class": Response, "responses": {200: {"description": "The file", "content": content}}}
+
+
+@router.get("/", include_in_schema=False)
+def page(request: Request) -> Response:
+    return static("index.html", request)
+
+
+@router.get("/static/{name:path}", include_in_schema=False)
+def static(name: str, request: Request) -> Response:
+    """A browser asks again each time, so that it never mixes the modules of two releases."""
+    if name not in FILES:
+        raise HTTPException(404, f"There is no file {name!r}.")
+    content = FILES[name].read_bytes()
+    headers = SAFELY | {"Cache-Control": "no-cache", "ETag": f'"{sha256(content).hexdigest()[:16]}"'}
+    if request.headers.get("If-None-Match") == headers["ETag"]:
+        return Response(status_code=304, headers=headers)
+    return Response(content, media_type=TYPES.get(FILES[name].suffix), headers=headers)
+
+
+# The routes that only the page uses are left out of the schema: their form may change with it.
+
+
+@router.get("/v1/ships/{id}/drawing", include_in_schema=False)
+def ship_figures(id: Name, desk: DeskOf) -> Response:
+    return Response(_sheet.dump_json(ship_sheet(desk.ship(id))), media_type="application/json")
+
+
+@router.get("/v1/voyages/{id}/drawing", include_in_schema=False)
+def leg_figures(id: Name, desk: DeskOf, leg: Leg = None, version: Version = None) -> Response:
+    found = desk.planned(id, version)
+    sheet = leg_sheet(found.ship, found.voyage, found.plan, leg or current_leg(found.voyage))
+    return Response(_sheet.dump_json(sheet), media_type="application/json")
+
+
+@router.get("/v1/voyages/{id}/way", include_in_schema=False, response_model_exclude_none=True)
+def way(id: Name, desk: DeskOf, booking: str, unit: int, leg: int, version: Version = None) -> Way:
+    found = desk.planned(id, version)
+    order = {call.id: index for index, call in enumerate(found.voyage.calls)}
+    work = desk.work(id, found.plan.version)
+    return Way(
+        load=_turn([call for call in reversed(work) if order[call.call] < leg], "load", booking, unit),
+        discharge=_turn([call for call in work if order[call.call] >= leg], "discharge", booking, unit),
+    )
+
+
+def _turn(calls: list[CallWork], kind: str, booking: str, unit: int) -> Turn | None:
+    for call in calls:
+        moves = call.load.moves if kind == "load" else call.discharge.moves
+        for turn, move in enumerate(moves, 1):
+            if move.key == (booking, unit):
+                return Turn(call=call.call, turn=turn, of=len(moves), move=move)
+    return None
+
+
+@router.get("/v1/ships/{id}/drawing.svg", summary="Draw a ship", **_gives(SVG_TYPE))
+def ship_svg(id: Name, desk: DeskOf) -> Response:
+    return _file(to_svg(ship_sheet(desk.ship(id))), SVG_TYPE, f"{id}.svg")
+
+
+@router.get("/v1/voyages/{id}/drawing.svg", summary="Draw a leg of a plan", **_gives(SVG_TYPE))
+def leg_svg(id: Name, desk: DeskOf, leg: Leg = None, version: Version = None) -> Response:
+    found = desk.planned(id, version)
+    leg = leg or current_leg(found.voyage)
+    drawing = to_svg(leg_sheet(found.ship, found.voyage, found.plan, leg))
+    return _file(drawing, SVG_TYPE, f"{id}-v{found.plan.version}-leg{leg}.svg")
+
+
+@router.get("/v1/voyages/{id}/drawing.pdf", summary="Print a plan for the crew", **_gives(PDF_TYPE))
+def crew_pdf(id: Name, desk: DeskOf, leg: Leg = None, version: Version = None) -> Response:
+    """Without `leg`, the current leg and all that follow."""
+    found = desk.planned(id, version)
+    paper = plan_pdf(found.ship, found.voyage, found.plan, desk.work(id, found.plan.version), leg)
+    return _file(paper, PDF_TYPE, f"{id}-v{found.plan.version}{f'-leg{leg}' if leg else ''}.pdf")
+
+
+@router.get(
+    "/v1/voyages/{id}/lists.{format}", summary="Get the discharge and load lists", **_gives(CSV_TYPE, XLSX_TYPE)
+)
+def lists(id: Name, format: Format, desk: DeskOf, version: Version = None) -> Response:
+    found = desk.planned(id, version)
+    table = work_table(found.voyage, desk.work(id, found.plan.version))
+    return _spreadsheet(table, format, f"{id}-v{found.plan.version}-lists")
+
+
+@router.get("/v1/voyages/{id}/manifest.{format}", summary="Get the manifest as a sheet", **_gives(CSV_TYPE, XLSX_TYPE))
+def manifest_sheet(id: Name, format: Format, desk: DeskOf, version: Version = None) -> Response:
+    found = desk.planned(id, version)
+    table = manifest_table(found.ship, found.voyage, found.plan)
+    return _spreadsheet(table, format, f"{id}-v{found.plan.version}-manifest")
+
+
+@router.get("/v1/voyages/{id}/cargo-list.{format}", summary="Get the cargo list", **_gives(CSV_TYPE, XLSX_TYPE))
+def cargo_list(id: Name, format: Format, desk: DeskOf) -> Response:
+    return _spreadsheet(booking_table(desk.state(id).voyage), format, f"{id}-cargo-list")
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+_FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+
+
+@router.post(
+    "/v1/voyages/{id}/cargo-list",
+    summary="Upload a cargo list",
+    openapi_extra={"requestBody": {"required": True, "content": _FILE}},
+)
+def upload(
+    id: Name,
+    desk: DeskOf,
+    data: Annotated[bytes, Depends(_body)],
+    name: Annotated[str, Query(max_length=255, description="The file's name, for messages.")] = "the cargo list",
+    saved: Annotated[int | None, Query(description="When it was saved, in ms: a file is applied only once.")] = None,
+    cancel_missing: bool = False,
+    dry_run: bool = False,
+) -> Upload:
+    """The body is a CSV or XLSX file. Each booking that differs from the voyage's becomes an event."""
+    voyage = desk.state(id).voyage
+    listed = read_cargo_list(data, name, voyage)
+    update = compare(voyage, listed.bookings, cancel_missing=cancel_missing)
+    if update.ids and not dry_run:
+        desk.submit(update.events(desk.revisions(id).bookings, saved))
+        update = update.as_applied(compare(desk.state(id).voyage, listed.bookings, cancel_missing=cancel_missing))
+    return Upload(
+        added=[booking.id for booking in update.added],
+        changed=[booking.id for booking in update.changed],
+        cancelled=update.cancelled,
+        unchanged=update.unchanged,
+        overtaken=update.overtaken,
+        ignored=listed.ignored,
+    )
+
+
+def _spreadsheet(table: Table, format: Format, name: str) -> Response:
+    content, type = (to_csv(table), CSV_TYPE) if format == "csv" else (to_xlsx(table), XLSX_TYPE)
+    return _file(content, type, f"{name}.{format}")
+
+
+def _file(content: bytes, type: str, name: str) -> Response:
+    disposition = f"inline; filename*=UTF-8''{quote(name, safe='')}"
+    return Response(content, media_type=type, headers=SAFELY | {"Content-Disposition": disposition})

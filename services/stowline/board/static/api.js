@@ -1,0 +1,68 @@
+// Requests to the service. Addresses are relative, so the board also works behind a proxy's path.
+import { dialog, h } from "./dom.js";
+
+const TOKEN = "stowline token";
+let asking = null;
+
+export const voyagePath = (id, rest = "", query = {}) => withQuery(`v1/voyages/${encodeURIComponent(id)}${rest}`, query);
+
+export function withQuery(path, query) {
+  const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value != null)).toString();
+  return given ? `${path}?${given}` : path;
+}
+
+/** The response, once it is a success. Asks for a token when the service wants one, and tries again. */
+export async function request(path, options = {}) {
+  const token = sessionStorage.getItem(TOKEN);
+  const headers = { ...options.headers, ...(token && { Authorization: `Bearer ${token}` }) };
+  const response = await fetch(path, { ...options, headers }).catch(() => {
+    throw new Error("The service cannot be reached. Try again when the board is live.");
+  });
+  if (response.ok) return response;
+  const { detail = `The service answered ${response.status}.`, code } = await response.json().catch(() => ({}));
+  if (response.status === 401 || code === "read_only") {
+    const replaced = token !== sessionStorage.getItem(TOKEN);
+    if (replaced || (await (asking ??= askForToken(code, token)))) return request(path, options);
+  }
+  throw Object.assign(new Error(detail), { status: response.status });
+}
+
+function askForToken(code, tried) {
+  const why = code === "read_only" ? "Changes need a write token." : tried ? "That token was not accepted." : "This board needs an access token.";
+  const input = h("input", { type: "password", required: true, pattern: "\\s*[!-~]+\\s*", autocomplete: "off" });
+  const form = h("form", { method: "dialog" }, h("p", why), h("label", "Token", input), h("footer", h("button.primary", { value: "given" }, "Continue")));
+  const box = dialog("Access", form);
+  return new Promise((resolve) => {
+    box.addEventListener("close", () => {
+      asking = null;
+      if (box.returnValue) sessionStorage.setItem(TOKEN, input.value.trim());
+      resolve(Boolean(box.returnValue));
+    });
+  });
+}
+
+export const get = async (path) => (await request(path)).json();
+
+export async function post(path, body) {
+  const headers = { "Content-Type": "application/json" };
+  return (await request(path, { method: "POST", headers, body: JSON.stringify(body) })).json();
+}
+
+/** A value of an object whose keys are users' ids, any of which may be "constructor". */
+export const own = (object, key) => (object && Object.hasOwn(object, key) ? object[key] : undefined);
+
+/** Post one event. `current` picks, from the voyage's revisions, the one that this event must outrank. */
+export async function sendEvent(voyage, type, data, current) {
+  const revision = (current(await get(voyagePath(voyage, "/revisions"))) ?? 0) + 1;
+  // crypto.randomUUID is missing on a page that is served over plain HTTP.
+  const id = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join("-");
+  const envelope = { specversion: "1.0", id, source: "stowline/board", time: new Date().toISOString() };
+  return post("v1/events", { ...envelope, type: `stowline.${type}`, data: { ...data, voyage, revision } });
+}
+
+/** A plain link could not carry the token. */
+export async function download(path, name) {
+  const href = URL.createObjectURL(await (await request(path)).blob());
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

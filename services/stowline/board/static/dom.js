@@ -1,0 +1,74 @@
+// Elements are built from nodes and never from markup, so users' text stays text.
+
+/** h("p.hint", {title: "..."}, "text", child, [more]); false and null children are left out. */
+export function h(name, ...rest) {
+  const [tag, ...classes] = name.split(".");
+  const element = document.createElement(tag);
+  if (classes.length) element.classList.add(...classes);
+  return furnish(element, rest);
+}
+
+export function svg(tag, ...rest) {
+  return furnish(document.createElementNS("http://www.w3.org/2000/svg", tag), rest);
+}
+
+function furnish(element, rest) {
+  const attributes = rest[0]?.constructor === Object ? rest.shift() : {};
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (name === "style") Object.assign(element.style, value);
+    else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : value);
+  }
+  element.append(...nodes(rest));
+  return element;
+}
+
+const nodes = (children) => children.flat(Infinity).filter((child) => child !== false && child != null && child !== "");
+
+/** Replace an element's content. The keyboard's focus stays on the control with the same words. */
+export function fill(element, ...children) {
+  const focused = element.contains(document.activeElement) && document.activeElement;
+  element.replaceChildren(...nodes(children));
+  if (!focused || focused === document.activeElement) return;
+  const name = (control) => control.dataset.key ?? control.textContent;
+  [...element.querySelectorAll(focused.localName)].find((control) => name(control) === name(focused))?.focus();
+}
+
+export const button = (label, onclick, kind = "") => h(`button${kind}`, { type: "button", onclick }, label);
+
+export function table(header, rows, numeric = []) {
+  const cells = (tag, row) => row.map((cell, n) => h(numeric.includes(n) ? `${tag}.number` : tag, cell));
+  return h("table", h("thead", h("tr", cells("th", header))), h("tbody", rows.map((row) => h("tr", cells("td", row)))));
+}
+
+/** A list of terms and their values. Terms without a value are left out. */
+export function facts(pairs) {
+  return h("dl.facts", pairs.filter(([, value]) => value).map(([term, value]) => [h("dt", term), h("dd", value)]));
+}
+
+export function dialog(title, ...content) {
+  const close = h("button.quiet", { type: "button", "aria-label": "Close", onclick: () => box.close() }, "✕");
+  const box = h("dialog", { "aria-label": title, onclose: () => box.remove() }, h("header", h("h2", title), close), content);
+  document.body.append(box);
+  box.showModal();
+  box.querySelector("input:not([readonly]), select")?.focus();
+  return box;
+}
+
+/** A passing message. A fault stays until it is dismissed or replaced. */
+export function toast(text, { fault = false, action } = {}) {
+  const note = h(fault ? "div.toast.fault" : "div.toast", h("span", text));
+  if (action) note.append(button(action.label, () => (note.remove(), action.run())));
+  note.append(h("button.quiet", { type: "button", "aria-label": "Dismiss", onclick: () => note.remove() }, "✕"));
+  document.getElementById("toasts").replaceChildren(note);
+  if (!fault) setTimeout(() => note.remove(), 10_000);
+}
+
+/** Run something that the user asked for, and say so if it fails. */
+export async function attempt(work) {
+  try {
+    await work();
+  } catch (error) {
+    toast(error.message, { fault: true });
+  }
+}

@@ -1,0 +1,65 @@
+// Every voyage in one table, trouble first.
+import { fill, h, table } from "./dom.js";
+import { age, callName, chips, count, moment, number, percent } from "./format.js";
+
+const TROUBLE = ["unsafe", "failed", "incomplete", "waiting"];
+const HEADER = ["Voyage", "Calls", "Next call", "Status", "Revenue", "Fill", "Ashore", "Plan"];
+const REDRAW_MS = 200;
+
+export function fleetPage(summaries) {
+  const body = h("div.card.fleet");
+  const tally = h("p.muted");
+  const filter = h("input", { type: "search", placeholder: "Voyage, ship or port", "aria-label": "Filter the fleet", oninput: draw });
+  let timer = null;
+
+  function draw() {
+    timer = null;
+    const all = [...summaries.values()].sort(byUrgency);
+    const troubled = all.filter((summary) => summary.trouble.length).length;
+    const wanted = filter.value.trim().toLowerCase();
+    const shown = all.filter((summary) => searchable(summary).includes(wanted));
+    fill(tally, count(all.length, "voyage"), troubled > 0 && `, ${troubled} in need of attention`);
+    fill(body, all.length ? table(HEADER, shown.map(row), [4, 6]) : welcome());
+  }
+
+  draw();
+  return {
+    element: h("div.page", h("div.heading", h("div", h("h1", "Fleet"), tally), filter), body),
+    update: () => (timer ??= setTimeout(draw, REDRAW_MS)),
+    close: () => clearTimeout(timer),
+  };
+}
+
+const searchable = (summary) => [summary.id, summary.ship, summary.ship_name, ...summary.calls.map(callName)].join(" ").toLowerCase();
+const nextTime = (summary) => summary.next_call?.[summary.arrived ? "etd" : "eta"] ?? summary.next_call?.etd;
+
+function byUrgency(a, b) {
+  const rank = (summary) => [...TROUBLE.map((kind) => summary.trouble.includes(kind)), !summary.finished, true].indexOf(true);
+  const time = (summary) => Date.parse(nextTime(summary)) || Number.MAX_SAFE_INTEGER;
+  return rank(a) - rank(b) || time(a) - time(b) || a.id.localeCompare(b.id);
+}
+
+function row(summary) {
+  const { plan, next_call: next } = summary;
+  const link = h("a", { href: `#/?${new URLSearchParams({ voyage: summary.id })}` }, summary.id);
+  const when = [summary.arrived && "in port", nextTime(summary) && moment(nextTime(summary))].filter(Boolean).join(", until ");
+  return [
+    [link, h("small", summary.ship_name ?? summary.ship)],
+    h("span.muted", summary.calls.map((call) => call.port).join(" › ")),
+    next ? [h("strong", callName(next)), h("small", when)] : "–",
+    h("span.chips", chips(summary)),
+    plan ? number(plan.revenue) : "–",
+    plan ? h("span.fill", h("span.track", h("span.level", { style: { width: percent(plan.utilisation) } })), percent(plan.utilisation)) : "–",
+    plan ? number(plan.units_left) : "–",
+    plan ? [age(plan.published_at), h("small", `version ${plan.version}`)] : "–",
+  ];
+}
+
+function welcome() {
+  return h(
+    "div.empty",
+    h("h2", "No voyages yet"),
+    h("p", "Send a ship and a voyage. It appears here with its first plan."),
+    h("code", `stowline send ship.json voyage.json --url ${location.origin}${location.pathname.replace(/\/$/, "")}`),
+  );
+}

@@ -1,0 +1,47 @@
+import { h } from "./dom.js";
+
+export const number = (value, digits = 0) => value.toLocaleString("en", { maximumFractionDigits: digits });
+export const signed = (value) => (value < 0 ? "−" : "+") + number(Math.abs(value));
+export const percent = (share, digits = 0) => `${(100 * share).toFixed(digits)}%`;
+export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
+export const words = (code) => code.replaceAll("_", " ");
+export const callName = (call) => (call.id.includes(call.port) ? call.id : `${call.port} ${call.id}`);
+export const unitName = (unit) => `${unit.booking} #${unit.unit}`;
+export const unitKey = (unit) => `${unit.unit} ${unit.booking}`;
+
+export function goodsName(goods) {
+  const subsidiary = goods.subsidiary?.length ? ` (${goods.subsidiary.join(", ")})` : "";
+  return `Class ${goods.class}${subsidiary}${goods.un_number ? `, UN ${goods.un_number}` : ""}`;
+}
+
+export function moment(time) {
+  const parts = { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit", timeZoneName: "short" };
+  return new Date(time).toLocaleString("en-GB", parts);
+}
+
+function since(time) {
+  const seconds = Math.max(0, (Date.now() - Date.parse(time)) / 1000);
+  const [size, unit] = [[86400, "d"], [3600, "h"], [60, "min"]].find(([size]) => seconds >= size) ?? [1, "s"];
+  return `${Math.floor(seconds / size)} ${unit} ago`;
+}
+
+/** How long ago, kept up to date. */
+export const age = (time) => h("time.age", { datetime: time, title: moment(time) }, since(time));
+
+setInterval(() => {
+  for (const element of document.querySelectorAll("time.age")) element.textContent = since(element.dateTime);
+}, 1000);
+
+const TONES = { unsafe: "bad", failed: "bad", incomplete: "warn", waiting: "warn", optimal: "good", feasible: "good" };
+const chip = (state, text = state) => h(`span.chip.${TONES[state] ?? "plain"}`, text);
+
+/** A voyage's status and anything else that needs attention. */
+export function chips(summary) {
+  return [
+    summary.plan ? chip(summary.plan.status) : chip("none", "no plan yet"),
+    summary.failure && chip("failed", "planning failed"),
+    summary.waiting > 0 && chip("waiting", `${count(summary.waiting, "event")} waiting`),
+    summary.finished && chip("finished"),
+    !summary.failure && (summary.planning || summary.unanswered_seconds != null) && chip("planning", "planning…"),
+  ];
+}

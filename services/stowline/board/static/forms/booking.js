@@ -1,0 +1,108 @@
+// Add, change, cancel or quote a booking.
+import { get, own, post, sendEvent, voyagePath } from "../api.js";
+import { button, dialog, h, toast } from "../dom.js";
+import { callName, count, number, unitName } from "../format.js";
+import { check, checkbox, choice, field, outcome, parts } from "./fields.js";
+import { goodsFields } from "./goods.js";
+
+const FIGURES = { length: "Length (m)", width: "Width (m)", height: "Height (m)", weight: "Weight (t)", revenue: "Fare per unit" };
+
+/** `id` is null for a new booking. The form starts from the voyage as it stands, which may be ahead of the plan. */
+export async function openBookingForm(voyageId, id) {
+  const revisions = await get(voyagePath(voyageId, "/revisions"));
+  const voyage = await get(voyagePath(voyageId));
+  const old = voyage.bookings.find((booking) => booking.id === id);
+  const fields = bookingFields(voyage, old ?? {});
+  const result = outcome();
+
+  function send(type, data, done) {
+    const unchanged = (now) => {
+      const revision = own(now.bookings, data.id);
+      if (revision !== own(revisions.bookings, data.id)) throw new Error(`${data.id} was changed elsewhere after this form was opened. Close it and look again.`);
+      return revision;
+    };
+    return result.run("Sending…", async () => {
+      if (!old && voyage.bookings.some((booking) => booking.id === data.id)) throw new Error(`There is already a booking ${data.id}. Give another id, or change that one under Bookings.`);
+      await sendEvent(voyageId, type, data, unchanged);
+      box.close();
+      toast(`Booking ${data.id} ${done}.`);
+    });
+  }
+
+  function save(event) {
+    event.preventDefault();
+    send("booking.updated", fields.read(), old ? "is changed" : "is added");
+  }
+
+  function quote() {
+    const booking = fields.read();
+    result.run("Working it out…", async () => answer(await post(voyagePath(voyageId, "/quote"), { ...booking, id: booking.id || "enquiry" })));
+  }
+
+  const cancel = () => confirm(`Cancel booking ${id}?`) && send("booking.cancelled", { id }, "is cancelled");
+  const footer = h(
+    "footer",
+    old && !old.cancelled && button("Cancel booking", cancel, ".danger"),
+    button("Ask for a quote", quote),
+    h("button.primary", !old ? "Add booking" : old.cancelled ? "Book again" : "Save"),
+  );
+  const box = dialog(old ? `Booking ${id}` : "New booking", h("form", { onsubmit: save, oninput: result.clear }, fields.elements, result.element, footer));
+}
+
+function bookingFields(voyage, old) {
+  const calls = voyage.calls.map((call) => [call.id, callName(call)]);
+  const next = Math.min(voyage.actuals?.legs?.length ?? 0, calls.length - 2);
+  const controls = {
+    id: h("input", { name: "booking", required: true, value: old.id, readonly: Boolean(old.id), autocomplete: "off" }),
+    category: choice("category", voyage.categories.map(({ id }) => [id, id]), old.category),
+    load: choice("load", calls.slice(0, -1), old.load ?? calls[next][0]),
+    discharge: choice("discharge", calls.slice(1), old.discharge ?? calls[next + 1][0]),
+  };
+  const units = h("input", { name: "count", type: "number", min: 0, required: true, value: old.count ?? 1 });
+  const contracted = checkbox("contracted", old.contracted);
+  const figures = Object.keys(FIGURES).map((name) => h("input", { name, type: "number", step: "any", value: old[name] }));
+  const lists = ["references", "tags"].map((name) => h("input", { name, value: old[name]?.join("; "), autocomplete: "off" }));
+  const goods = goodsFields(old);
+
+  function showUsual() {
+    const category = voyage.categories.find(({ id }) => id === controls.category.value);
+    for (const input of [...figures, lists[1]]) input.placeholder = category?.[input.name] ?? "";
+  }
+
+  /** Fields that the form does not show, such as `meta`, and lists that were not touched, stay as they were. */
+  const read = () => ({
+    ...old,
+    ...Object.fromEntries(Object.entries(controls).map(([name, control]) => [name, name === "id" && !old.id ? control.value.trim() : control.value])),
+    ...Object.fromEntries(figures.map((input) => [input.name, input.value === "" ? null : input.valueAsNumber])),
+    ...Object.fromEntries(lists.filter((input) => input.value !== input.defaultValue).map((input) => [input.name, input.value.trim() ? parts(input.value) : null])),
+    ...goods.read(),
+    count: units.valueAsNumber,
+    contracted: contracted.checked,
+    cancelled: false,
+  });
+
+  controls.category.onchange = showUsual;
+  showUsual();
+  const elements = [
+    h("div.row", field("Booking", controls.id), field("Category", controls.category), field("Units", units)),
+    h("div.row", field("Load", controls.load), field("Discharge", controls.discharge), check("Contracted", contracted)),
+    h("div.row", figures.map((input) => field(FIGURES[input.name], input))),
+    h("div.row", field("Plates or VINs, parted by ;", lists[0]), field("Tags", lists[1])),
+    h("p.muted", "An empty field takes the category's figure."),
+    goods.element,
+  ];
+  return { elements, read };
+}
+
+function answer({ asked, fit, least_fare: fare, displaced = [], moved, lost_revenue: lost, left_behind: left = [] }) {
+  const names = displaced.slice(0, 8).map(unitName).join(", ") + (displaced.length > 8 ? ", …" : "");
+  return h(
+    fit === asked ? "div.answer" : "div.answer.warn",
+    h("strong", `${number(fit)} of ${count(asked, "unit")} ${fit === 1 ? "fits" : "fit"}.`),
+    fare != null && (fare > 0 ? ` The least fare that pays is ${number(fare, 2)} for each.` : " Any fare pays."),
+    displaced.length > 0 && h("p", `Displaces ${count(displaced.length, "unit")}, worth ${number(lost)}: ${names}`),
+    moved > 0 && h("p", `Moves ${count(moved, "other unit")}.`),
+    left.map(({ detail }) => h("p", detail)),
+    h("p.muted", "Nothing has been booked."),
+  );
+}

@@ -1,0 +1,63 @@
+// A voyage's name, its headline figures, and what can be done with it.
+import { download, voyagePath } from "./api.js";
+import { attempt, button, dialog, fill, h } from "./dom.js";
+import { age, chips, number, percent } from "./format.js";
+import { openBookingForm } from "./forms/booking.js";
+import { openBookingList } from "./forms/bookings.js";
+import { openUpload } from "./forms/upload.js";
+
+export function heading(state) {
+  const title = h("div.title");
+  const figures = h("dl.figures");
+  const editBooking = (booking) => attempt(() => openBookingForm(state.id, booking));
+  const tools = h(
+    "div.tools",
+    button("Book or quote", () => editBooking(null), ".primary"),
+    button("Bookings", () => attempt(() => openBookingList(state, editBooking))),
+    button("Upload list", () => openUpload(state.id)),
+    button("Download", () => openDownloads(state)),
+  );
+
+  function draw() {
+    const { summary } = state;
+    const { plan } = summary;
+    fill(title, h("div.chips", h("h1", summary.id), chips(summary)), h("p.muted", summary.ship_name ?? summary.ship));
+    const figure = (name, value) => h("div", h("dt", name), h("dd", value));
+    fill(
+      figures,
+      plan && [
+        figure("Revenue", number(plan.revenue)),
+        plan.gap != null && figure("Gap", percent(plan.gap, 1)),
+        figure("Carried", number(plan.units)),
+        figure("Ashore", number(plan.units_left)),
+        figure(`Version ${plan.version}`, age(plan.published_at)),
+      ],
+    );
+  }
+
+  return { element: h("div.heading", title, figures, tools), draw, editBooking };
+}
+
+/** Each file is of the version on show, even if a newer plan comes while the dialog is open. */
+function openDownloads({ id, leg, plan }) {
+  const version = plan?.version;
+  const file = (label, route, query = {}) => {
+    const name = [id, query.version && `v${query.version}`, query.leg && `leg${query.leg}`, route].filter(Boolean).join("-");
+    return button(label, () => attempt(() => download(voyagePath(id, `/${route}`, query), name)));
+  };
+  const sheets = (route, query) => [file("XLSX", `${route}.xlsx`, query), file("CSV", `${route}.csv`, query)];
+  const line = (name, about, ...files) => h("li", h("div", h("strong", name), h("small", about)), files);
+  dialog(
+    plan ? `Download plan version ${version}` : "Download",
+    h(
+      "ul.downloads",
+      plan && [
+        line("Crew's plan", "A page for each deck, with the lists", file(`PDF, leg ${leg}`, "drawing.pdf", { version, leg }), file("PDF, all", "drawing.pdf", { version })),
+        line("Drawing", "Every deck on one sheet", file(`SVG, leg ${leg}`, "drawing.svg", { version, leg })),
+        line("Discharge and load lists", "In driving order", sheets("lists", { version })),
+        line("Dangerous goods manifest", "With each unit's place", sheets("manifest", { version })),
+      ],
+      line("Cargo list", "The bookings, to correct and upload", sheets("cargo-list")),
+    ),
+  );
+}

@@ -1,0 +1,122 @@
+// The column beside the drawing.
+import { get, voyagePath, withQuery } from "../api.js";
+import { button, h } from "../dom.js";
+import { age, count, goodsName, number, signed, unitName, words } from "../format.js";
+import { unpinUnit } from "../pins.js";
+import { describeUnit } from "../unit.js";
+import { breached, gauge } from "./gauges.js";
+import { history } from "./history.js";
+import { panel, shortList } from "./panel.js";
+import { selection } from "./selection.js";
+
+const ORDER = ["selected", "violations", "events", "changes", "stability", "ashore", "warnings", "weights", "dangerous", "instructions", "history"];
+const FINDING = { gm: "GM" };
+
+export function sidePanels(state, { showUnit, showBooking }) {
+  const panels = Object.fromEntries(ORDER.map((name) => [name, panel(name)]));
+  const element = h("aside.side", ORDER.map((name) => panels[name].element));
+  const unitLink = (unit, leg) => button(unitName(unit), () => showUnit(unit, leg), ".link");
+  let drawnPlan;
+
+  function draw() {
+    drawGauges();
+    if (state.plan === drawnPlan) return;
+    drawnPlan = state.plan;
+    drawEvents();
+    if (!state.plan) return;
+    const { violations, warnings } = state.plan;
+    panels.violations.show("Violations", violations.length, shortList(violations, finding), "bad");
+    panels.warnings.show("Warnings", warnings.length, shortList(warnings, finding, 3), "warn");
+    drawChanges();
+    drawAshore();
+    drawInstructions();
+    drawFetched().catch(() => (drawnPlan = undefined));
+  }
+
+  function drawGauges() {
+    const { Weights: weights = [], ...rest } = state.sheet.gauges;
+    const tone = (figures) => (figures.some(breached) ? "bad" : "");
+    const groups = Object.entries(rest).map(([name, figures]) => [name !== "Stability" && h("h3", name), figures.map(gauge)]);
+    panels.stability.show("Stability", `leg ${state.leg}`, groups, tone(Object.values(rest).flat()));
+    panels.weights.show("Deck weights", `leg ${state.leg}`, weights.map(gauge), tone(weights));
+  }
+
+  function finding(found) {
+    const where = h("span.muted", found.leg && `leg ${found.leg}`);
+    return [
+      h("div.line", h("strong.code", FINDING[found.code] ?? words(found.code)), found.unit && unitLink(found, found.leg), where),
+      h("p", found.detail),
+      found.suggestion && h("p", h("b", found.suggestion)),
+    ];
+  }
+
+  function drawChanges() {
+    const entry = (change) => {
+      const kinds = ["added", "moved", "removed"].filter((kind) => change[kind].length);
+      const units = kinds.flatMap((kind) => change[kind]);
+      return [
+        h("div.line", h("strong", kinds.map((kind) => `${number(change[kind].length)} ${kind}`).join(", ")), h("span.muted", `version ${change.version}`)),
+        h("p.units", change.earned ? h("span", `Revenue ${signed(change.earned)}`) : null, units.length <= 6 && units.map((unit) => unitLink(unit))),
+      ];
+    };
+    panels.changes.show("What changed", "", shortList(state.changes, entry, 1), state.changes[0]?.seen ? "new" : "");
+  }
+
+  function drawAshore() {
+    const contracted = (left) => Boolean(state.bookings.get(left.booking)?.contracted);
+    const all = state.plan.left_behind.toSorted((a, b) => contracted(b) - contracted(a));
+    const entry = (left) => [
+      h("div.line", button(left.booking, () => showBooking(left.booking), ".link"), `${number(left.count)} × ${state.bookings.get(left.booking)?.category ?? "unit"}`, contracted(left) && h("span.chip.warn", "contracted"), h("span.muted", words(left.reason))),
+      h("p", left.detail),
+    ];
+    const units = all.reduce((sum, left) => sum + left.count, 0);
+    const content = shortList(all, entry, Math.max(3, all.filter(contracted).length)) ?? h("p.muted", "Every booked unit is carried.");
+    panels.ashore.show("Left ashore", count(units, "unit"), content, all.some(contracted) ? "warn" : "");
+  }
+
+  function drawInstructions() {
+    const { pins = [], closed_areas = [], closed_ramps = [], held_panels = {} } = state.voyage.instructions ?? {};
+    const lines = [
+      ...pins.map((pin) => [unitLink(pin), `pinned ${pin.x == null ? "to" : "on"} deck ${pin.deck}`, button("Unpin", () => unpinUnit(state, pin), ".link.end")]),
+      ...closed_areas.map((area) => `${area.id} on deck ${area.deck} is closed`),
+      ...closed_ramps.map((ramp) => `Ramp ${ramp} is closed`),
+      ...Object.entries(held_panels).map(([id, level]) => `Panel ${id} is held ${level == null ? "stowed" : `at ${level} m`}`),
+    ];
+    panels.instructions.show("Officer's instructions", lines.length, shortList(lines, (line) => h("div.line", line)));
+  }
+
+  async function drawFetched() {
+    const { plan } = state;
+    const dangerous = state.voyage.bookings.some((booking) => booking.dangerous_goods?.length);
+    const [plans, goods] = await Promise.all([get(voyagePath(state.id, "/plans")), dangerous ? get(voyagePath(state.id, "/manifest", { version: plan.version })) : []]);
+    if (plan !== state.plan) return;
+    const entry = (row) => [
+      h("div.line", unitLink(row), h("strong", goodsName(row))),
+      h("p", `Deck ${row.deck} (${row.on_deck ? "on deck" : "under deck"}), x ${number(row.x, 1)} m, y ${number(row.y, 1)} m · ${row.load} › ${row.discharge}`),
+    ];
+    panels.dangerous.show("Dangerous goods", goods.length, shortList(goods, entry));
+    panels.history.show("Versions", plans.length, history(plans));
+  }
+
+  /** What the service could not yet, or not at all, take into the plan. */
+  async function drawEvents() {
+    const { summary } = state;
+    const list = (kind) => get(withQuery(`v1/events/${kind}`, { voyage: state.id, limit: 20 })).catch(() => []);
+    const [waiting, rejected] = await Promise.all([summary.waiting ? list("waiting") : [], list("rejected")]);
+    if (summary !== state.summary) return;
+    const event = (kind) => (entry) => [h("div.line", h("strong", kind), entry.type?.replace("stowline.", ""), h("span.muted", age(entry.received_at))), h("p", entry.detail)];
+    const content = [
+      summary.failure && h("p.fault", `Planning failed${summary.plan ? ", and the last good plan is shown" : ""}: ${summary.failure}`),
+      shortList(waiting, event("Waiting"), 3),
+      shortList(rejected, event("Rejected"), 1),
+    ];
+    panels.events.show("Not in the plan", "", content, summary.failure ? "bad" : waiting.length ? "warn" : "");
+  }
+
+  function select(unit, way) {
+    if (unit && panels.selected.element.hidden) element.scrollTop = 0;
+    panels.selected.show(unit && describeUnit(state, unit).title, "", unit && selection(state, unit, way, showBooking), "selected");
+  }
+
+  return { element, draw, drawEvents, select };
+}

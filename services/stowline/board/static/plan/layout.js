@@ -1,0 +1,79 @@
+// The decks of a drawing, one below the other, and where things are on that page. Everything is in metres.
+import { unitKey } from "../format.js";
+
+/** A deck's title takes this many times the size of a remark. */
+export const TITLE = 2.3;
+
+export class Layout {
+  constructor(sheet) {
+    const [left, top, right, bottom] = sheet.decks[0].box;
+    this.sheet = sheet;
+    this.pitch = bottom - top + TITLE * sheet.text;
+    this.box = { left, top: 0, right, bottom: this.pitch * sheet.decks.length };
+    this.decks = sheet.decks;
+    this.units = new Map();
+    sheet.decks.forEach((deck, index) => {
+      deck.top = index * this.pitch;
+      deck.centreLine = deck.top + TITLE * sheet.text - top;
+      for (const unit of deck.units) {
+        this.units.set(unitKey(unit), Object.assign(unit, { deck, look: sheet.symbols[unit.symbol], key: unitKey(unit) }));
+      }
+    });
+  }
+
+  deckAt(point) {
+    return this.decks[Math.max(0, Math.min(this.decks.length - 1, Math.floor(point.y / this.pitch)))];
+  }
+
+  /** The unit under a point, or the nearest within `slack` of it. */
+  unitAt(point, slack = 0) {
+    return least(this.deckAt(point).units, (unit) => (outside(unit, point) <= slack ? outside(unit, point) : Infinity));
+  }
+
+  notesAt(point) {
+    const deck = this.deckAt(point);
+    return deck.notes.filter((note) => contains(note.outline, point.x, point.y - deck.centreLine)).map((note) => note.text);
+  }
+
+  nearestTo(point) {
+    return least(this.units.values(), (unit) => Math.hypot(unit.x - point.x, onPage(unit).y - point.y));
+  }
+
+  /** The next unit in a direction on the page. Straight ahead counts for more than near. */
+  neighbour(from, dx, dy) {
+    const start = onPage(from);
+    return least(dx ? from.deck.units : this.units.values(), (unit) => {
+      const [x, y] = [unit.x - start.x, onPage(unit).y - start.y];
+      const [ahead, aside] = [x * dx + y * dy, Math.abs(x * dy) + Math.abs(y * dx)];
+      return ahead > 0.5 ? ahead + (dx ? 8 : 1) * aside : Infinity;
+    });
+  }
+}
+
+export const onPage = (place) => ({ x: place.x, y: place.deck.centreLine - place.y });
+
+function least(items, cost) {
+  let [best, lowest] = [null, Infinity];
+  for (const item of items) {
+    const value = cost(item);
+    if (value < lowest) [best, lowest] = [item, value];
+  }
+  return best;
+}
+
+/** How far a point is outside a unit's body. */
+function outside(unit, point) {
+  const [x, y, turn] = [point.x - unit.x, onPage(unit).y - point.y, (unit.heading * Math.PI) / 180];
+  const along = Math.abs(x * Math.cos(turn) + y * Math.sin(turn)) - unit.look.length / 2;
+  const across = Math.abs(y * Math.cos(turn) - x * Math.sin(turn)) - unit.look.width / 2;
+  return Math.max(along, across);
+}
+
+function contains(ring, x, y) {
+  let inside = false;
+  for (let n = 1; n < ring.length; n++) {
+    const [[x0, y0], [x1, y1]] = [ring[n - 1], ring[n]];
+    if (y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0)) inside = !inside;
+  }
+  return inside;
+}

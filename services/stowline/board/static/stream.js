@@ -1,0 +1,42 @@
+// Server-sent events, read with fetch because EventSource cannot send a token.
+import { request } from "./api.js";
+
+// The service sends a comment every 5 s, so a longer silence is a dead connection that nobody has closed.
+const SILENCE_MS = 16_000;
+const LONGEST_PAUSE_MS = 5_000;
+
+/** Calls `onVoyage(summary)` for each voyage at every connection and change, and `onLive(boolean)`. Never ends. */
+export async function follow({ onVoyage, onLive }) {
+  for (let pause = 250; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+    const connection = new AbortController();
+    const drop = () => connection.abort();
+    addEventListener("offline", drop);
+    try {
+      const response = await request("v1/stream", { signal: connection.signal });
+      onLive(true);
+      pause = 250;
+      for await (const summary of events(response, drop)) onVoyage(summary);
+    } catch {
+      // Whatever the cause, the remedy is to connect again.
+    }
+    drop();
+    removeEventListener("offline", drop);
+    onLive(false);
+    await new Promise((resolve) => setTimeout(resolve, pause));
+  }
+}
+
+async function* events(response, drop) {
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  for (let rest = ""; ; ) {
+    const watch = setTimeout(drop, SILENCE_MS);
+    const { value, done } = await reader.read().finally(() => clearTimeout(watch));
+    if (done) return;
+    const blocks = (rest + value).split("\n\n");
+    rest = blocks.pop();
+    for (const lines of blocks.map((block) => block.split("\n"))) {
+      const data = lines.filter((line) => line.startsWith("data:")).map((line) => line.slice(5));
+      if (lines.includes("event: voyage")) yield JSON.parse(data.join("\n"));
+    }
+  }
+}
