@@ -72,14 +72,21 @@ def test_a_misspelt_field_of_a_plan_is_refused_rather_than_dropped():
 
 
 junk = st.recursive(
-    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=3) | st.sampled_from([0, -1, "main", "A"]),
+    st.none()
+    | st.booleans()
+    | st.integers()
+    | st.floats()
+    | st.text(max_size=3)
+    | st.sampled_from([0, -1, "main", "A"]),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=3), inner, max_size=2),
     max_leaves=4,
 )
 
 
 def places_in(value):
-    for step, inner in value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ():
+    for step, inner in (
+        value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ()
+    ):
         yield value, step
         yield from places_in(inner)
 
@@ -89,7 +96,11 @@ def places_in(value):
 def test_any_one_wrong_value_ends_in_a_message_or_a_verdict_and_never_a_crash(spoilt, data, value):
     hull = ship([deck(areas=[area("obstacle", 9, 2, 10, 3)]), hoistable_deck()], [ramp()])
     sailing = voyage(booking(), booking("B2"), actuals={"loaded": [place()]}, rules={"fire": {"walkway_every": 20}})
-    files = [hull.to_data(), sailing.to_data(), plan_of(leg(place(), place("B2", 15, deck="upper"), panels={"P1": 2})).to_data()]
+    files = [
+        hull.to_data(),
+        sailing.to_data(),
+        plan_of(leg(place(), place("B2", 15, deck="upper"), panels={"P1": 2})).to_data(),
+    ]
     holder, step = data.draw(st.sampled_from(list(places_in(files[spoilt]))))
     holder[step] = value
     try:

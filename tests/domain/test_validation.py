@@ -78,7 +78,10 @@ def test_a_bad_booking_is_refused_with_the_item_the_value_and_the_remedy(fields,
         ({"calls": [call(str(n)) for n in range(33)]}, "has 33 entries; the limit is 32"),
         ({"calls": [call("A", eta="2027-01-02T10:00", etd="2027-01-02T10:30+01:00"), "B"]}, "is before eta"),
         ({"calls": [call("A", eta="02.01.2027"), "B"]}, "is not a date and time"),
-        ({"bookings": [booking(name, count=60_000) for name in "ab"]}, "120,000 units are booked; the limit is 100,000"),
+        (
+            {"bookings": [booking(name, count=60_000) for name in "ab"]},
+            "120,000 units are booked; the limit is 100,000",
+        ),
         ({"bookings": [{}] * 20_001}, "the limit is 20,000"),
         ({"rules": {"access": "free"}}, "'free' is not one of 'clear' or 'penalty'"),
         ({"actuals": {"legs": [leg(), leg()]}}, "actuals has 2 legs, but the voyage only 1"),
@@ -96,7 +99,10 @@ def test_a_bad_voyage_is_refused_with_its_cause(fields, words):
     [
         ({"decks": [deck(outline=[[0, 0], [9, 9], [9, 0], [0, 9]])]}, "crosses or touches itself at [4.5, 4.5]"),
         ({"decks": [deck(outline=[[0, 0], [1, 1], [2, 2]])]}, "encloses no area"),
-        ({"decks": [deck(outline=[[0, 0], [1, 0, 2], [1, 1]])]}, "outline[1] (id 'main'): has 3 entries; the limit is 2"),
+        (
+            {"decks": [deck(outline=[[0, 0], [1, 0, 2], [1, 1]])]},
+            "outline[1] (id 'main'): has 3 entries; the limit is 2",
+        ),
         ({"decks": [deck(outline=[[0, 0]] * 5001)]}, "the limit is 5,000"),
         ({"decks": [deck(length=3000)]}, "looks like centimetres: give metres, 30"),
         ({"decks": [deck(), deck()]}, "the deck id 'main' is repeated"),
@@ -154,7 +160,9 @@ def test_the_greatest_cargo_list_is_accepted():
     assert sum(entry.count for entry in sailing.bookings) == input_limits.UNITS
 
 
-@pytest.mark.parametrize("name", sorted(path.name.removesuffix(".voyage.json") for path in EXAMPLES.glob("*.voyage.json")))
+@pytest.mark.parametrize(
+    "name", sorted(path.name.removesuffix(".voyage.json") for path in EXAMPLES.glob("*.voyage.json"))
+)
 def test_every_example_fits_its_ship_and_survives_being_written(name):
     hull, sailing = example(name)
     require_consistent(hull, sailing)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 from stowline.domain import input_limits as most
@@ -10,7 +10,7 @@ from stowline.domain.fields import require_distinct
 from stowline.domain.naming import require_known
 
 if TYPE_CHECKING:
-    from stowline.domain.plan import Levels
+    from stowline.domain.plan import Levels, UnitRef
     from stowline.domain.ship import Ship
     from stowline.domain.voyage import Actuals, Booking, Category, Instructions, Voyage
 
@@ -71,8 +71,9 @@ def _actuals(actuals: Actuals, calls: list[str], bookings: Collection[str]) -> N
         raise ValueError(f"actuals has {len(actuals.legs)} legs, but the voyage only {len(calls) - 1}. Add the calls")
     if actuals.loaded and len(actuals.legs) == len(calls) - 1:
         raise ValueError("actuals.loaded has units, but no leg is left for them. Put them in the leg that they sailed")
-    lists = {f"actuals.legs[{index}]": leg.placements for index, leg in enumerate(actuals.legs)}
-    for name, units in (*lists.items(), ("actuals.loaded", actuals.loaded), ("actuals.units", actuals.units)):
+    lists: dict[str, Sequence[UnitRef]] = {"actuals.loaded": actuals.loaded, "actuals.units": actuals.units}
+    lists |= {f"actuals.legs[{index}]": leg.placements for index, leg in enumerate(actuals.legs)}
+    for name, units in lists.items():
         require_distinct(f"{name}: the unit", (f"{unit.booking}#{unit.unit}" for unit in units))
         for booking in dict.fromkeys(unit.booking for unit in units):
             require_known(f"{name} names", "booking", booking, bookings)

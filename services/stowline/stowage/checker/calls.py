@@ -62,11 +62,11 @@ def continuing_cargo(case: Case, exchange: Exchange) -> None:
     distance = np.hypot(old.x - new.x, old.y - new.y)
     turned = (abs(old.heading - new.heading) >= DEGREES) | (old.facing != new.facing)
     moved = (old.deck != new.deck) | (distance > TOLERANCE) | turned
-    for index in np.flatnonzero(bound & moved):
+    for index in np.flatnonzero(bound & moved).tolist():
         detail = f"{new.described(index)} is continuing cargo, and is not as it stood on the leg before"
         more = about(new, index) | {"value": distance[index], "limit": 0}
         case.fault("continuing_cargo", call, detail, call=case.calls[call], **more)
-    for index in np.flatnonzero(bound & ~moved & (np.nan_to_num(old.level) != np.nan_to_num(new.level))):
+    for index in np.flatnonzero(bound & ~moved & (np.nan_to_num(old.level) != np.nan_to_num(new.level))).tolist():
         detail = f"A panel moves under {new.described(index)}, which stays aboard"
         case.fault("panel", call, detail, call=case.calls[call], **about(new, index))
 

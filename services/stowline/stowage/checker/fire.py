@@ -24,7 +24,7 @@ def designated_areas(case: Case, leg: int, space: Space, units: Units) -> None:
         for area, shape in zip(space.deck.areas, space.areas, strict=True):
             if tag in area.for_:
                 astray = astray[~shapely.covers(shape, units.claim[astray])]
-        for index in astray:
+        for index in astray.tolist():
             what = f"is {tag} cargo, and not wholly inside an area for it"
             case.misplaced("designated_area", leg, units, index, what, f"into an area for {tag} cargo")
 

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import shapely
@@ -17,6 +17,7 @@ from stowline.stowage.checker.shapes import TOLERANCE, Array, Floor, prepared
 
 SHIPS_KEPT = 8
 SLACK = 1e-9
+Size = TypeVar("Size", float, Array)
 
 
 class Surface(NamedTuple):
@@ -83,7 +84,7 @@ class Layout:
         return self.floor(surface).centres(moving_half(length), moving_half(width))
 
 
-def moving_half(size: float | Array) -> float | Array:
+def moving_half(size: Size) -> Size:
     """A moving body gets twice the tolerance, so that a place which just fits is inside its free space."""
     return size / 2 - 2 * TOLERANCE
 

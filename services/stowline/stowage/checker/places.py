@@ -35,13 +35,13 @@ def panel_levels(case: Case, leg: int) -> None:
 
 
 def outline(case: Case, leg: int, space: Space, units: Units) -> None:
-    for index in np.flatnonzero(~shapely.covers(space.outline, units.claim)):
+    for index in np.flatnonzero(~shapely.covers(space.outline, units.claim)).tolist():
         over = shapely.distance(shapely.points(units.claim[index].exterior.coords), space.outline).max() + TOLERANCE
         case.misplaced("outline", leg, units, index, "is not inside its deck", "inside the deck", value=over, limit=0)
 
 
 def headings(case: Case, leg: int, space: Space, units: Units) -> None:
-    for index in np.flatnonzero((abs(units.heading) > MAX_HEADING) & ~units.aboard):
+    for index in np.flatnonzero((abs(units.heading) > MAX_HEADING) & ~units.aboard).tolist():
         angle = abs(units.heading[index])
         detail = f"{units.described(index)} stands at {angle:g} degrees; the limit is {MAX_HEADING}"
         case.fault("heading", leg, detail, **about(units, index), value=angle, limit=MAX_HEADING)
@@ -52,7 +52,7 @@ def lanes(case: Case, leg: int, space: Space, units: Units) -> None:
         return
     centre, width = np.array([(lane.y, lane.width) for lane in space.deck.lanes]).T
     off = np.where(width >= units.width[:, None], abs(units.y[:, None] - centre), np.inf).min(axis=1)
-    for index in np.flatnonzero(np.isfinite(off) & (off > TOLERANCE)):
+    for index in np.flatnonzero(np.isfinite(off) & (off > TOLERANCE)).tolist():
         detail = f"{units.described(index)} is {off[index]:.3g} m off the nearest lane that is wide enough"
         report = case.warn if units.aboard[index] else case.fault
         report("lane", leg, detail, **about(units, index), value=off[index], limit=0)
@@ -98,15 +98,15 @@ def _no_parking(area: Area, tags: frozenset[str]) -> str | None:
 
 
 def panels_under(case: Case, leg: int, space: Space, units: Units) -> None:
-    for index in np.flatnonzero(np.isnan(units.level)) if space.panels else ():
+    for index in np.flatnonzero(np.isnan(units.level)).tolist() if space.panels else ():
         what = "is not on panels that are lowered to one level"
         case.misplaced("panel", leg, units, index, what, "onto a lowered panel (or report the panels' levels)")
 
 
 def deck_limits(case: Case, leg: int, space: Space, units: Units) -> None:
-    for index in np.flatnonzero(units.height + case.rules.overhead_clearance > units.headroom + SLACK):
+    for index in np.flatnonzero(units.height + case.rules.overhead_clearance > units.headroom + SLACK).tolist():
         _height(case, leg, units, index, "the deck head", units.headroom[index])
-    for index in np.flatnonzero(units.pressure > space.deck.max_pressure + SLACK):
+    for index in np.flatnonzero(units.pressure > space.deck.max_pressure + SLACK).tolist():
         _pressure(case, leg, units, index, "the deck", space.deck.max_pressure)
 
 

@@ -78,8 +78,10 @@ class Tracks:
         """For each track: whether it leaves its floor, and the unit of highest rank that it touches (-1 for none)."""
         table = np.array(self._segments)
         track, ends = table[:, 0].astype(int), table[:, 3:].reshape(-1, 2, 2)
-        shapes = swept(ends, moving_half(table[:, 1]), moving_half(table[:, 2]))
-        slanted = (ends[:, 0] != ends[:, 1]).all(axis=1)
+        half, slanted = moving_half(table[:, 1:3]), (ends[:, 0] != ends[:, 1]).all(axis=1)
+        shapes = shapely.box(*(ends.min(axis=1) - half).T, *(ends.max(axis=1) + half).T)
+        if slanted.any():
+            shapes[slanted] = swept(ends[slanted], *half[slanted].T)
         deck = np.array([self.layout.space[name].index for name in self._decks])[track]
         by_rank = np.argsort(rank, kind="stable")
         position, highest = np.argsort(by_rank), np.full(len(self._decks), -1)

@@ -24,7 +24,8 @@ def obstacle_to(ship: Ship, voyage: Voyage, pin: Pin, others: list[Placement]) -
     trial = Trial(ship, voyage.model_copy(update={"instructions": told}), pin, others)
     deck = ship.deck(pin.deck)
     causes = []
-    for level in sorted({level for panel in deck.panels for level in panel.levels}) or [None]:
+    levels: list[float | None] = [*sorted({level for panel in deck.panels for level in panel.levels})]
+    for level in levels or [None]:
         places = [(pin.x, pin.y)] if pin.x is not None and pin.y is not None else trial.likely_places(deck, level)
         for x, y in places:
             if not (faults := trial.new_faults(Placement(**dict(pin) | {"x": x, "y": y}), level)):

@@ -123,7 +123,8 @@ def gather(placements: list[Placement], cargo: list[Cargo], facts: list[tuple[in
         for c in kinds.values()
     ]
     sizes = np.array(table, dtype=float).reshape(-1, 9)[[rows[id(unit)] for unit in cargo]].T
-    points = corners(x, y, *np.where(aboard, sizes[:2], sizes[7:]), heading)
+    length, width = np.where(aboard, sizes[:2], sizes[7:])
+    points = corners(x, y, length, width, heading)
     bounds = np.hstack([points.min(axis=1), points.max(axis=1)])
     level, floor, headroom = np.full((3, len(x)), np.nan)
     columns = [_objects(placements), _objects(cargo), number, deck, aboard.astype(bool), x, y, heading, facing]
