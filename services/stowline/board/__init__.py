@@ -1,0 +1,1 @@
+"""The service that answers HTTP: the API and the planners' page."""

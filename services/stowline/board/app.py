@@ -1,0 +1,85 @@
+"""The web application."""
+
+from __future__ import annotations
+
+from functools import cache, partial
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi.responses import JSONResponse, PlainTextResponse
+from starlette.middleware.gzip import GZipMiddleware
+
+from stowline.board import event_routes, pages, stream, voyage_routes
+from stowline.board.access import Access, Guard
+from stowline.board.desk import Desk
+from stowline.board.problems import RESPONSES, answer_errors
+from stowline.domain.base import Model
+from stowline.domain.event_schemas import input_event_schemas
+from stowline.telemetry import metrics
+
+probes = APIRouter(tags=["probes"])
+
+
+class Readiness(Model):
+    ready: bool
+    problems: dict[str, str] = {}
+
+
+@probes.get("/healthz")
+async def healthz() -> dict[str, bool]:
+    """The process is alive."""
+    return {"alive": True}
+
+
+@probes.get("/readyz", response_model=Readiness, responses={503: {"model": Readiness}})
+async def readyz(request: Request) -> Response:
+    """Every part of the process makes progress."""
+    if problems := request.app.state.desk.health.problems():
+        return JSONResponse({"ready": False, "problems": problems}, 503)
+    return JSONResponse({"ready": True})
+
+
+@probes.get("/metrics", response_class=PlainTextResponse)
+async def get_metrics() -> Response:
+    return Response(metrics.render(), media_type=metrics.CONTENT_TYPE)
+
+
+def create_app(desk: Desk | None, access: Access) -> FastAPI:
+    """Without a desk it can only describe itself."""
+    app = FastAPI(
+        title="Stowline",
+        summary="Stowage planning for Ro-Ro ships.",
+        version=version("stowline"),
+        # These pages load their scripts from a CDN.
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+        separate_input_output_schemas=False,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.desk = desk
+    for router in (event_routes.router, voyage_routes.router, stream.router, pages.router):
+        app.include_router(router, responses=RESPONSES)
+    app.include_router(probes)
+    answer_errors(app)
+    app.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
+    app.add_middleware(Guard, access=access)
+    app.openapi = cache(partial(_completed, app.openapi))  # type: ignore[method-assign]
+    return app
+
+
+def _completed(generate: Any) -> dict[str, Any]:
+    """With what FastAPI cannot see: the bodies that the routes read themselves, and the guard's tokens."""
+    document: dict[str, Any] = generate()
+    components = document["components"]
+    components["schemas"] = dict(sorted((input_event_schemas() | components["schemas"]).items()))
+    components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+    for path, operations in document["paths"].items():
+        for operation in operations.values():
+            if path.startswith("/v1") or path == "/metrics":
+                operation["security"] = [{"token": []}, {}]
+            for status in RESPONSES.keys() if path.startswith("/v1") else ():
+                schema = {"$ref": "#/components/schemas/Problem"}
+                operation["responses"][str(status)]["content"] = {"application/json": {"schema": schema}}
+    return document

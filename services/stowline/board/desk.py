@@ -1,0 +1,107 @@
+"""What the routes work with. The other services' parts are wired in as functions, so none is imported here."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Any, TypeVar
+
+from fastapi import Depends, HTTPException, Path, Query, Request
+from pydantic import AfterValidator
+
+from stowline.board.access import SLASH
+from stowline.board.problems import RETRY
+from stowline.domain.cloudevents import Event, read_events
+from stowline.domain.events import LAST_VERSION
+from stowline.domain.explaining import shown
+from stowline.domain.quote import Quote
+from stowline.domain.ship import Ship
+from stowline.domain.voyage import Booking
+from stowline.domain.work import CallWork
+from stowline.store.cache import Cache
+from stowline.store.records import Accepted, Planned, Revisions, State, Summary
+from stowline.store.store import Store
+from stowline.stowage.order import work_lists
+from stowline.telemetry.health import Health
+
+T = TypeVar("T")
+
+
+@dataclass
+class Desk:
+    """Each question raises a 404 for what is not there."""
+
+    store: Store
+    health: Health
+    read_state: Callable[[str], State | None]
+    take: Callable[[Sequence[Event]], Accepted]
+    quote: Callable[[Planned, Booking], Quote]
+    closing: threading.Event = field(default_factory=threading.Event)
+    _work: Cache[list[CallWork]] = field(default_factory=lambda: Cache(4))
+    _one_order_at_a_time: threading.Lock = field(default_factory=threading.Lock)
+
+    def ship(self, ship_id: str) -> Ship:
+        return found(self.store.ships.get(ship_id), f"There is no ship {shown(ship_id)}.")
+
+    def state(self, voyage: str) -> State:
+        return found(self.read_state(voyage), _no_voyage(voyage))
+
+    def summary(self, voyage: str) -> Summary:
+        return found(self.store.fleet.summaries(voyage) or None, _no_voyage(voyage))[0]
+
+    def planned(self, voyage: str, version: int | None = None) -> Planned:
+        return self.store.plans.planned(voyage, version) or self._no_plan(voyage, version)
+
+    def plan_text(self, voyage: str, version: int | None) -> bytes:
+        return self.store.plans.text(voyage, version) or self._no_plan(voyage, version)
+
+    def work(self, voyage: str, version: int | None = None) -> list[CallWork]:
+        planned = self.planned(voyage, version)
+        # A page asks for the same lists several times at once.
+        with self._one_order_at_a_time:
+            key = voyage, planned.plan.version
+            return self._work.get(key, lambda: work_lists(planned.ship, planned.voyage, planned.plan))
+
+    def revisions(self, voyage: str) -> Revisions:
+        self.summary(voyage)
+        return self.store.fleet.revisions(voyage)
+
+    def submit(self, events: list[dict[str, Any]]) -> Accepted:
+        """Structured CloudEvents, all or nothing."""
+        return self.take(read_events(events))
+
+    def _no_plan(self, voyage: str, version: int | None) -> Any:
+        latest = self.summary(voyage).plan
+        if latest is None or version is None:
+            raise HTTPException(404, f"Voyage {shown(voyage)} has no plan yet.")
+        cause = "is no longer kept" if version < latest.version else "does not exist"
+        raise HTTPException(404, f"Plan version {version} of {shown(voyage)} {cause}. The latest is {latest.version}.")
+
+
+def found(thing: T | None, otherwise: str) -> T:
+    if thing is None:
+        raise HTTPException(404, otherwise)
+    return thing
+
+
+def _no_voyage(voyage: str) -> str:
+    return f"There is no voyage {shown(voyage)}."
+
+
+async def _desk(request: Request) -> Desk:
+    desk: Desk = request.app.state.desk
+    if not desk.store.database.is_migrated:
+        raise HTTPException(503, "The service is waiting for its database.", RETRY)
+    return desk
+
+
+def _as_stored(name: str) -> str:
+    """PostgreSQL refuses a zero byte even in a query, and no id has one."""
+    return name.replace(SLASH, "/").replace("\0", "\x01")
+
+
+DeskOf = Annotated[Desk, Depends(_desk)]
+Name = Annotated[str, Path(description="An id, percent-encoded."), AfterValidator(_as_stored)]
+Version = Annotated[int | None, Query(ge=1, le=LAST_VERSION, description="A plan's version. By default, the latest.")]
+OneVoyage = Annotated[Annotated[str, AfterValidator(_as_stored)] | None, Query(description="Only this voyage's.")]

@@ -1,0 +1,233 @@
+"""The one place where the services meet each other, the store, Kafka and HTTP."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import os
+import signal
+import threading
+import time
+from collections.abc import Coroutine, Sequence
+from contextlib import AsyncExitStack, suppress
+from typing import TYPE_CHECKING, Any
+
+from sqlalchemy.exc import DBAPIError
+
+from stowline.cli.serve_settings import DAY, DEFAULT_PORT, Settings
+from stowline.domain.base import InputError
+from stowline.domain.events import Origin
+from stowline.kafka.records import Message, Record, TooLarge
+from stowline.kafka.settings import KafkaSettings
+from stowline.planner.quotes import Quotes
+from stowline.planner.service import Planner
+from stowline.store import retention
+from stowline.store.database import AWAY, cause
+from stowline.store.outbox import Outgoing
+from stowline.store.rejections import Delivery
+from stowline.store.relay import Relay
+from stowline.store.store import Store
+from stowline.telemetry import metrics
+from stowline.telemetry.health import Health
+from stowline.telemetry.probe import serve_probes
+from stowline.voyages.service import Voyages, tell_of
+
+if TYPE_CHECKING:
+    from stowline.kafka.client import Kafka
+
+log = logging.getLogger(__name__)
+
+STOP_SECONDS = 9.0
+QUOTE_WORKER_DELAY = 3.0
+"""The planner's workers start first."""
+PRUNE_SECONDS = 600.0
+_WRONG_SETTING = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf", "invalid ")
+
+
+def stop_on_signals() -> asyncio.Event:
+    """All that was acknowledged is committed, so a process that cannot end in time may simply go."""
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
+
+    def on_signal(*_: object) -> None:
+        last_resort = threading.Timer(STOP_SECONDS, os._exit, [0])
+        last_resort.daemon = True
+        last_resort.start()
+        with suppress(RuntimeError):  # The loop has ended.
+            loop.call_soon_threadsafe(stop.set)
+
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, on_signal)
+    return stop
+
+
+class Services:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._kafka_settings = KafkaSettings.from_env(settings.kafka) if settings.kafka else None
+        self.store = Store(settings.database)
+        self._health = Health()
+        self._database_pulse = self._health.watch("database", within=6.0)
+        self._voyages = Voyages(self.store, settings.max_waiting)
+        self._planner: Planner | None = None
+        if "planner" in settings.services:
+            self._planner = Planner(self.store, self._voyages.state, settings.planner, self._health.watch("planner"))
+        self._tasks: list[asyncio.Task[Any]] = []
+        self._ending = AsyncExitStack()
+        self._failed = asyncio.Event()
+        self.url: str | None = None
+        self.started = asyncio.Event()
+
+    async def run(self, stop: asyncio.Event) -> None:
+        self._ending.callback(self.store.database.close)
+        async with self._ending:
+            try:
+                self._spawn(self._start())
+                self._tasks += [asyncio.create_task(event.wait()) for event in (stop, self._failed)]
+                await asyncio.wait(self._tasks[-2:], return_when=asyncio.FIRST_COMPLETED)
+                log.info("stopping")
+            finally:
+                for task in self._tasks:
+                    task.cancel()
+                await asyncio.wait(self._tasks, timeout=2.0)
+        for task in self._tasks:
+            if task.done() and not task.cancelled() and (error := task.exception()):
+                raise error
+
+    def _spawn(self, work: Coroutine[Any, Any, Any]) -> None:
+        """If it fails, the process ends: a supervisor can mend that, but not a part that is silently dead."""
+        task = asyncio.create_task(work)
+        task.add_done_callback(self._note_failure)
+        self._tasks.append(task)
+
+    def _note_failure(self, task: asyncio.Task[Any]) -> None:
+        if not task.cancelled() and task.exception():
+            self._failed.set()
+
+    async def _start(self) -> None:
+        """A part that is not there yet, database or broker, makes the process unready but not dead."""
+        if self._kafka_settings:
+            self._health.watch("kafka")
+        if await self._migrate():
+            await self._start_planner()
+            await self._listen()
+        else:
+            await self._listen()
+            while not await self._migrate():
+                await asyncio.sleep(1.0)
+            await self._start_planner()
+        self._spawn(self._watch_database())
+        self._spawn(self._prune())
+        if self._kafka_settings:
+            await self._connect(self._kafka_settings)
+        self.started.set()
+
+    async def _migrate(self) -> bool:
+        database = self.store.database
+        try:
+            await asyncio.to_thread(database.migrate)
+        except DBAPIError as error:
+            why = cause(error)
+            if database.is_sqlite or not isinstance(error, AWAY) or any(sign in why for sign in _WRONG_SETTING):
+                raise InputError(f"cannot use the database {database}: {why}.") from None
+            self._database_pulse.fail(why)
+            log.warning("waiting for the database: %s", why)
+            return False
+        self._database_pulse.beat()
+        return True
+
+    async def _start_planner(self) -> None:
+        if self._planner:
+            self._planner.start()
+            self._ending.push_async_callback(asyncio.to_thread, self._planner.stop)
+
+    async def _listen(self) -> None:
+        settings = self._settings
+        if "board" in settings.services:
+            port = await self._open_board()
+        elif settings.port is not None:
+            probes = serve_probes(self._health, settings.host, settings.port)
+            self._ending.callback(probes.close)
+            port = probes.port
+        else:
+            return
+        self.url = f"http://[{settings.host}]:{port}" if ":" in settings.host else f"http://{settings.host}:{port}"
+        log.info("listening", extra={"url": self.url, "services": settings.services})
+
+    async def _open_board(self) -> int:
+        from stowline.board.access import Access
+        from stowline.board.app import create_app
+        from stowline.board.desk import Desk
+        from stowline.board.server import serving
+
+        settings, quotes = self._settings, Quotes(self._settings.planner)
+        self._ending.callback(quotes.close)
+        self._ending.callback(asyncio.get_running_loop().call_later(QUOTE_WORKER_DELAY, quotes.warm_up).cancel)
+        desk = Desk(self.store, self._health, self._voyages.state, self._voyages.submit, quotes.quote)
+        access = Access(settings.read_tokens, settings.write_tokens, settings.allowed_hosts, settings.is_local)
+        port = DEFAULT_PORT if settings.port is None else settings.port
+        port = await self._ending.enter_async_context(serving(create_app(desk, access), settings.host, port))
+        self._ending.callback(desk.closing.set)
+        return port
+
+    async def _connect(self, settings: KafkaSettings) -> None:
+        from stowline.kafka.client import Kafka
+
+        kafka = Kafka(settings, self._health)
+        if "voyages" in self._settings.services:
+            kafka.subscribe("voyages", settings.topics.inputs, self._consume)
+        if self._planner:
+            kafka.subscribe("planner", [settings.topics.changes], self._wake_planner)
+        relay = Relay(self.store.database, lambda events: _send(kafka, events), self._health.watch("relay"))
+        self._ending.push_async_callback(kafka.stop)
+        await kafka.start()
+        self._spawn(relay.run())
+
+    async def _consume(self, records: list[Record]) -> None:
+        deliveries = [
+            Delivery(each.value, each.headers, Origin(topic=each.topic, partition=each.partition, offset=each.offset))
+            for each in records
+        ]
+        await asyncio.to_thread(self._voyages.consume, deliveries)
+
+    async def _wake_planner(self, _: list[Record]) -> None:
+        if self._planner:
+            self._planner.wake()
+
+    async def _watch_database(self) -> None:
+        while True:
+            try:
+                backlog = await asyncio.to_thread(self.store.fleet.backlog, bool(self._kafka_settings))
+            except AWAY as error:
+                self._database_pulse.fail(cause(error))
+            else:
+                metrics.record_backlog(**backlog)
+                self._database_pulse.beat()
+            await asyncio.sleep(1.0)
+
+    async def _prune(self) -> None:
+        plans, events = self._settings.keep_plans * DAY, self._settings.keep_events * DAY
+        while True:
+            await asyncio.sleep(max(min(PRUNE_SECONDS, plans / 2, events / 2), 1.0))
+            with suppress(*AWAY):
+                if not self._kafka_settings:
+                    await asyncio.to_thread(retention.prune_outbox, self.store, time.time() - plans)
+                await asyncio.to_thread(retention.prune_plans, self.store, time.time() - plans)
+                tell_of(await asyncio.to_thread(retention.prune_events, self.store, time.time() - events))
+
+
+async def _send(kafka: Kafka, events: Sequence[Outgoing]) -> list[Outgoing]:
+    """The adapter names only one that is too large, so the others are then sent singly to find any more."""
+    try:
+        await kafka.send([_message(kafka, event) for event in events])
+    except TooLarge as error:
+        if len(events) > 1:
+            return [refused for event in events for refused in await _send(kafka, [event])]
+        log.error("%s", error, extra={"voyage": events[0].key})
+        return list(events)
+    return []
+
+
+def _message(kafka: Kafka, event: Outgoing) -> Message:
+    headers = {"content-type": "application/cloudevents+json"}
+    headers |= {"traceparent": event.traceparent} if event.traceparent else {}
+    return Message(getattr(kafka.settings.topics, event.topic), event.key, event.value, headers)

@@ -1,0 +1,160 @@
+"""Read CloudEvents 1.0 in binary or structured mode, from HTTP and from Kafka alike."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from typing import Annotated, Any, Literal
+from urllib.parse import unquote
+
+from pydantic import ConfigDict, Field
+
+from stowline.domain.base import InputError, Model
+from stowline.domain.events import INPUTS, PREFIX, Code, OfVoyage, Origin, Refusal, Revised, VoyageScheduled
+from stowline.domain.explaining import shown
+from stowline.domain.fields import Moment
+from stowline.domain.naming import nearest
+from stowline.domain.reading import decode_json, parse
+
+BATCH = 25_000
+"""Events in one request: room for the longest cargo list."""
+Attribute = Annotated[str, Field(min_length=1, max_length=1000, pattern=r"^[^\x00-\x1f\x7f]*$")]
+_REQUIRED = ("specversion", "id", "source", "type")
+
+
+class Envelope(Model):
+    """The attributes that Stowline reads. Extensions are allowed."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    specversion: Literal["1.0"]
+    id: Attribute
+    source: Attribute
+    type: Attribute
+    time: Moment | None = None
+
+
+@dataclass(frozen=True)
+class Event:
+    source: str
+    id: str
+    type: str
+    """Without the prefix."""
+    data: Revised
+    time: datetime | None = None
+    traceparent: str | None = None
+    origin: Origin | None = None
+
+    @cached_property
+    def key(self) -> str:
+        """The same for every copy of this event."""
+        return hashlib.sha256(f"{self.source}\n{self.id}".encode()).hexdigest()[:32]
+
+    @property
+    def voyage(self) -> str | None:
+        if isinstance(self.data, VoyageScheduled):
+            return self.data.id
+        return self.data.voyage if isinstance(self.data, OfVoyage) else None
+
+    def structured(self) -> dict[str, Any]:
+        optional = {"time": self.time and self.time.isoformat(), "traceparent": self.traceparent}
+        return {
+            "specversion": "1.0",
+            "id": self.id,
+            "source": self.source,
+            "type": PREFIX + self.type,
+            **{name: value for name, value in optional.items() if value},
+            "data": self.data.model_dump(mode="json", exclude_unset=True),
+        }
+
+    def to_text(self) -> str:
+        return json.dumps([self.structured(), self.origin and self.origin.to_data()])
+
+    @staticmethod
+    def from_text(text: str) -> Event:
+        structured, origin = json.loads(text)
+        return replace(read_event(structured), origin=origin and Origin(**origin))
+
+
+def read_request(body: bytes, headers: Mapping[str, str]) -> list[Event]:
+    """One event or an array of them. Header names are in lower case."""
+    attributes = {name: unquote(value) for name, value in _attributes(headers, "ce-").items()}
+    content = _json(body, "the body")
+    if attributes:
+        return [read_event(attributes | {"data": content}, headers)]
+    return read_events(content, headers) if isinstance(content, list) else [read_event(content, headers)]
+
+
+def read_record(value: bytes | None, headers: Mapping[str, str], origin: Origin) -> Event:
+    if value is None:
+        raise Refusal("tombstone", "the record is a tombstone: it has no value. To cancel, send booking.cancelled.")
+    attributes = _attributes(headers, "ce_")
+    content = _json(value, "the record")
+    return replace(read_event(attributes | {"data": content} if attributes else content, headers), origin=origin)
+
+
+def read_events(batch: list[Any], headers: Mapping[str, str] | None = None) -> list[Event]:
+    if len(batch) > BATCH:
+        raise Refusal("over_limit", f"the array has {len(batch):,} events; the limit is {BATCH:,}. Send it in parts.")
+    return [read_event(item, headers, f"event [{index}]") for index, item in enumerate(batch)]
+
+
+def read_event(structured: Any, headers: Mapping[str, str] | None = None, name: str = "the event") -> Event:
+    if not isinstance(structured, dict) or not any(attribute in structured for attribute in ("specversion", "type")):
+        raise Refusal(
+            "not_an_event",
+            f"{name} is {shown(structured)} that is no CloudEvent. Send an object with {', '.join(_REQUIRED)} and "
+            "data, or give the first four as ce headers.",
+        )
+    envelope: Envelope = _parse(Envelope, structured, name, "not_an_event")
+    kind = _kind(envelope.type, name)
+    name = f"{name} ({kind}, id {shown(envelope.id)})"
+    data = _parse(INPUTS[kind].data, _data(structured, name), name, "invalid_data")
+    trace = structured.get("traceparent") or (headers or {}).get("traceparent")
+    return Event(envelope.source, envelope.id, kind, data, envelope.time, trace if isinstance(trace, str) else None)
+
+
+def _attributes(headers: Mapping[str, str], prefix: str) -> dict[str, str]:
+    """The attributes of a binary event, and nothing for a structured one."""
+    found = {name.removeprefix(prefix): value for name, value in headers.items() if name.startswith(prefix)}
+    structured = headers.get("content-type", "").lower().startswith("application/cloudevents")
+    return found if found.keys() & _REQUIRED and not structured else {}
+
+
+def _kind(given: str, name: str) -> str:
+    known = [PREFIX + kind for kind in INPUTS]
+    if given not in known:
+        guess = nearest(given, known, cutoff=0)
+        raise Refusal("unknown_type", f"{name}: {shown(given)} is not a type of input. The nearest is {guess!r}.")
+    return given.removeprefix(PREFIX)
+
+
+def _data(structured: dict[str, Any], name: str) -> Any:
+    if structured.get("data") is not None:
+        return structured["data"]
+    if structured.get("data_base64") is None:
+        raise Refusal("not_an_event", f"{name}: data is required.")
+    try:
+        content = base64.b64decode(structured["data_base64"], validate=True)
+    except (TypeError, ValueError):
+        raise Refusal("unreadable", f"{name}: data_base64 is not base64. Send the JSON itself as data.") from None
+    return _json(content, name)
+
+
+def _json(content: bytes, name: str) -> Any:
+    try:
+        return decode_json(content, name)
+    except InputError as error:
+        raise Refusal("unreadable", str(error)) from None
+
+
+def _parse(model: type[Model], data: Any, name: str, code: Code) -> Any:
+    try:
+        return parse(model, data, name)
+    except InputError as error:
+        raise Refusal(code, str(error)) from None

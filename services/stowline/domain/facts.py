@@ -1,0 +1,75 @@
+"""What is kept of a voyage's events: for each thing, the word of the event that ranks highest."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+Kind = Literal[
+    "schedule",
+    "list",
+    "call",
+    "category",
+    "listed",
+    "booking",
+    "cancellation",
+    "arrival",
+    "departure",
+    "assumed",
+    "weight",
+    "load",
+    "discharge",
+    "pin",
+    "area",
+    "ramp",
+    "panel",
+]
+Thing = tuple[Any, ...]
+"""A kind, and then the ids that tell things of that kind apart: ("load", booking, unit, call)."""
+
+
+class Rank(NamedTuple):
+    """Of two events about one thing, the greater wins."""
+
+    own: bool
+    """False for what came as part of a schedule."""
+    revision: int
+    time: str
+    """In UTC and of one length, so that it sorts as text. Empty if the event gave none."""
+    undoes: bool
+    source: str
+    id: str
+
+
+@dataclass(frozen=True)
+class Fact:
+    thing: Thing
+    rank: Rank
+    data: Any
+    """JSON. None once the thing is undone."""
+    plan_version: int | None = None
+    event: str | None = None
+    """The whole event, where it may yet be rejected."""
+
+
+@dataclass
+class Header:
+    """The little that taking an event needs to know, so that its cost does not grow with the voyage."""
+
+    ship: str = ""
+    rotation: list[str] = field(default_factory=list)
+    """The ids of the calls, as now scheduled."""
+    rotations: list[list[str]] = field(default_factory=list)
+    """The same of every schedule so far: a name once known stays known, whatever order the events came in."""
+    arrived: list[str] = field(default_factory=list)
+    departed: list[str] = field(default_factory=list)
+    worked: list[str] = field(default_factory=list)
+    """The calls at which units were reported."""
+    sailed: list[str] = field(default_factory=list)
+    watched_bookings: list[str] = field(default_factory=list)
+    """Pinned or set aside: news of these has the whole voyage reviewed."""
+    watched_decks: list[str] = field(default_factory=list)
+    listed_by: list[Any] = field(default_factory=list)
+    """The rank of the schedule whose bookings stand."""
+    bookings: int = 0
+    units: int = 0

@@ -1,0 +1,1 @@
+"""The service that answers each voyage's state with a plan."""

@@ -1,0 +1,78 @@
+"""The inside of a worker: tasks come on standard input, and results go to standard output."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import traceback
+from importlib import import_module
+from typing import IO, Any
+
+PR_SET_PDEATHSIG = 1
+
+
+class Line:
+    """A task's link to the parent."""
+
+    def __init__(self, pipe: IO[bytes]) -> None:
+        self._pipe = pipe
+        self._turn = threading.Lock()
+        self.stop = threading.Event()
+
+    def send(self, result: Any, kind: str = "result") -> None:
+        with self._turn:
+            self._pipe.write(pickle.dumps((kind, result)))
+            self._pipe.flush()
+
+
+def main(module: str) -> None:
+    _end_with_parent()
+    # Whatever a library prints must not get into the results.
+    pipe = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    tasks: queue.SimpleQueue[tuple[Line, str, tuple[Any, ...]]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(pipe, tasks), daemon=True).start()
+    functions = import_module(module)
+    functions.warm_up()
+    while True:
+        line, task, arguments = tasks.get()
+        try:
+            getattr(functions, task)(line, *arguments)
+        except MemoryError:
+            line.send(None, "memory")
+        except Exception as error:
+            line.send((f"{type(error).__name__}: {error}", traceback.format_exc()), "error")
+        else:
+            line.send(None, "done")
+
+
+def _listen(pipe: IO[bytes], tasks: queue.SimpleQueue[tuple[Line, str, tuple[Any, ...]]]) -> None:
+    line = Line(pipe)
+    try:
+        while True:
+            task, arguments = pickle.load(sys.stdin.buffer)
+            if task == "stop":
+                line.stop.set()
+            else:
+                line = Line(pipe)
+                tasks.put((line, task, arguments))
+    finally:  # The parent has gone.
+        os._exit(1)
+
+
+def _end_with_parent() -> None:
+    """And only with it: a terminal or a supervisor signals the whole group, and the parent decides what follows."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    if sys.platform == "linux":
+        # The listener cannot notice the closed pipe while a solver holds the GIL. The kernel can.
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

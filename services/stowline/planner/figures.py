@@ -1,0 +1,23 @@
+"""The figures of `plan.measured`."""
+
+from __future__ import annotations
+
+from stowline.domain.events import PlanMeasured
+from stowline.domain.plan import Plan
+
+
+def measure(plan: Plan, solve_seconds: float, event_to_plan_seconds: float | None) -> PlanMeasured:
+    decks = [deck for leg in plan.legs for deck in leg.decks]
+    floor = sum(deck.floor_area or 0.0 for deck in decks)
+    gms = [leg.stability.gm for leg in plan.legs if leg.stability and leg.stability.gm is not None]
+    return PlanMeasured(
+        **plan.model_dump(include={"voyage", "version", "state_version", "status", "revenue", "bound", "gap"}),
+        utilisation=round(sum(deck.floor_used for deck in decks) / floor, 4) if floor else 0.0,
+        units=len({place.key for leg in plan.legs for place in leg.placements}),
+        units_left=sum(left.count for left in plan.left_behind),
+        units_moved=len(plan.changes.moved),
+        units_shifted=sum(len(leg.shifted) for leg in plan.legs),
+        gm=min(gms, default=None),
+        solve_seconds=round(solve_seconds, 3),
+        event_to_plan_seconds=event_to_plan_seconds and round(max(event_to_plan_seconds, 0.0), 3),
+    )

@@ -1,0 +1,158 @@
+"""Hand the voyages that are owed a plan to the workers. What is owed is in the store, so it outlives any planner."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from uuid import uuid4
+
+from stowline.planner.settings import Settings
+from stowline.planner.solve import Office, Solve
+from stowline.planner.turns import Turns
+from stowline.planner.worker import Worker
+from stowline.store.database import AWAY, cause
+from stowline.store.leases import LEASE_SECONDS, Owed
+from stowline.store.records import State
+from stowline.store.store import Store
+from stowline.telemetry.health import Pulse
+
+log = logging.getLogger(__name__)
+
+LOOK_SECONDS = 0.5
+"""How often to look without being woken: for a lease that has run out, or a retry that is due."""
+REST_SECONDS = 0.01
+WARM_WAIT_SECONDS = 0.3
+"""How long a change waits for a stopping worker that knows its ship, before it takes one that does not."""
+RESPAWN_SECONDS = 1.0
+
+
+class Planner:
+    def __init__(
+        self, store: Store, read_state: Callable[[str], State | None], settings: Settings, pulse: Pulse
+    ) -> None:
+        self._office = Office(uuid4().hex, store, read_state, settings)
+        self._leases = store.leases
+        self._pulse = pulse
+        self._woken = threading.Event()
+        self._closing = False
+        self._workers: list[Worker] = []
+        self._solves: dict[Solve, threading.Thread] = {}
+        self._turns = Turns()
+        self._renewed_at = 0.0
+        self._thread = threading.Thread(target=self._run, name="planner", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def wake(self) -> None:
+        self._woken.set()
+
+    def stop(self, seconds: float = 3.0) -> None:
+        self._closing = True
+        self.wake()
+        self._thread.join(seconds)
+
+    def _run(self) -> None:
+        with self._office.store.database.bell.calling(self.wake):
+            while not self._closing:
+                self._woken.clear()
+                try:
+                    self._step()
+                    self._pulse.beat()
+                except Exception as error:
+                    self._pulse.fail(cause(error))
+                    log.warning("the planner waits: %s", cause(error), exc_info=not isinstance(error, AWAY))
+                    time.sleep(LOOK_SECONDS)
+                time.sleep(REST_SECONDS)
+                is_handing_over = any(solve.stopped_at for solve in self._solves)
+                self._woken.wait(WARM_WAIT_SECONDS / 4 if is_handing_over else LOOK_SECONDS)
+        self._close()
+
+    def _close(self) -> None:
+        held = self._held()
+        for solve in self._solves:
+            solve.abandon()
+        for worker in self._workers:
+            worker.kill()
+        for thread in self._solves.values():
+            thread.join(1.0)
+        with suppress(*AWAY):
+            self._leases.release(self._office.name, held)
+
+    def _step(self) -> None:
+        self._solves = {solve: thread for solve, thread in self._solves.items() if not solve.ended}
+        self._staff()
+        owed = {each.id: each for each in self._leases.owed(self._office.name)}
+        for solve in self._solves:
+            latest = owed.get(solve.owed.id)
+            if solve.answered and latest and latest.state_version > solve.state_version:
+                solve.abandon()
+        now, held = time.time(), self._held()
+        due = [each for each in owed.values() if each.id not in held and each.retry_at <= now]
+        self._dispatch(self._turns.order(due, now))
+        if now - self._renewed_at > LEASE_SECONDS / 4:
+            self._leases.renew(self._office.name, self._held())
+            self._renewed_at = now
+
+    def _held(self) -> set[str]:
+        return {solve.owed.id for solve in self._solves if not solve.abandoned}
+
+    def _idle(self) -> list[Worker]:
+        return [worker for worker in self._workers if all(worker is not solve.worker for solve in self._solves)]
+
+    def _staff(self) -> None:
+        """Workers are started by this thread alone, since on Linux they end with the thread that started them."""
+        settings = self._office.settings
+        for worker in self._idle():
+            if not worker.is_fit and time.monotonic() - worker.born > RESPAWN_SECONDS:
+                worker.kill()
+                self._workers.remove(worker)
+        while len(self._workers) < settings.workers:
+            self._workers.append(Worker(settings.tasks, settings.worker_memory))
+
+    def _dispatch(self, queue: list[Owed]) -> None:
+        """One worker is kept from improvements, and one from voyages that fail, so that a change always finds one."""
+        share = max(self._office.settings.workers - 1, 1)
+        idle = [worker for worker in self._idle() if worker.is_fit]
+        unserved = 0
+        for owed in queue:
+            searching = [solve for solve in self._solves if solve.answered]
+            if owed.failures and sum(bool(solve.owed.failures) for solve in self._solves) >= share:
+                continue
+            if not owed.is_unanswered and (unserved or not idle or len(searching) >= share):
+                break
+            if not idle:
+                unserved += 1
+            elif (worker := self._choose(owed, idle)) and self._begin(owed, worker):
+                idle.remove(worker)
+            if unserved >= len(self._workers):
+                break
+        self._make_room(unserved)
+
+    def _choose(self, owed: Owed, idle: list[Worker]) -> Worker | None:
+        """A change goes to a worker that knows the ship, and an improvement to one that has yet to learn it."""
+        if not owed.is_unanswered:
+            return min(idle, key=lambda worker: owed.ship in worker.ships)
+        worker = max(idle, key=lambda worker: owed.ship in worker.ships)
+        stopping = (solve.stopped_at or 0.0 for solve in self._solves if owed.ship in solve.worker.ships)
+        is_worth_waiting = time.monotonic() - max(stopping, default=0.0) < WARM_WAIT_SECONDS
+        return None if owed.ship not in worker.ships and is_worth_waiting else worker
+
+    def _make_room(self, wanted: int) -> None:
+        stopping = sum(time.monotonic() - (solve.stopped_at or 0.0) < 1.0 for solve in self._solves)
+        searching = [solve for solve in self._solves if solve.answered and not solve.stopped_at]
+        latest_first = sorted(searching, key=lambda solve: -(solve.owed.departs_at or float("inf")))
+        for solve in latest_first[: max(wanted - stopping, 0)]:
+            solve.interrupt()
+
+    def _begin(self, owed: Owed, worker: Worker) -> bool:
+        if not (taken := self._leases.take(self._office.name, owed.id)):
+            return False
+        solve = Solve(self._office, taken, worker)
+        self._solves[solve] = threading.Thread(target=solve.run, args=(self.wake,), name="solve", daemon=True)
+        self._solves[solve].start()
+        self._turns.serve(taken, time.time())
+        return True

@@ -1,0 +1,196 @@
+"""One solve of one voyage, on a thread of the parent: read the state, run a worker, publish what it finds."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from stowline.domain.plan import Plan, SolveReport
+from stowline.planner.figures import measure
+from stowline.planner.job import Job
+from stowline.planner.settings import Settings
+from stowline.planner.worker import TaskFailed, Worker
+from stowline.store.database import AWAY, cause
+from stowline.store.leases import Owed
+from stowline.store.plans import Publication
+from stowline.store.records import State
+from stowline.store.store import Store
+from stowline.telemetry import logs, metrics, tracing
+
+log = logging.getLogger(__name__)
+
+REPAIR_SECONDS = 5.0
+"""A repair ends as soon as it has a plan. This bounds only a hard one."""
+WORTHWHILE_SHARE = 0.25
+"""Of the first budget. A smaller remainder is not worth a search of its own."""
+LONGEST_RETRY_SECONDS = 60.0
+IMPROVEMENT_TRIES = 3
+
+
+@dataclass(frozen=True)
+class Office:
+    """What every solve of a planner works with."""
+
+    name: str
+    store: Store
+    read_state: Callable[[str], State | None]
+    settings: Settings
+
+
+class Solve:
+    def __init__(self, office: Office, owed: Owed, worker: Worker) -> None:
+        self._office = office
+        self.owed = owed
+        self.worker = worker
+        self.state_version = owed.state_version
+        self.answered = not owed.is_unanswered
+        """The state has a plan, so whatever more the solve does may be interrupted."""
+        self._is_repair = not self.answered and owed.plan_version > 0
+        self.stopped_at: float | None = None
+        self.abandoned = False
+        self.ended = False
+        self._version = owed.plan_version
+        self._opening_ends = owed.opening_ends
+        self._is_optimal = False
+        self._guard = threading.Lock()
+        self._is_running = False
+
+    def interrupt(self) -> None:
+        """End the search. What it has found is published, and the rest of its budget is still owed."""
+        with self._guard:
+            if self.stopped_at is None:
+                self.stopped_at = time.monotonic()
+                if self._is_running:
+                    self.worker.stop()
+
+    def abandon(self) -> None:
+        """The voyage has changed, and another solve takes it over at once."""
+        self.abandoned = True
+        self.interrupt()
+
+    def run(self, at_end: Callable[[], None]) -> None:
+        with logs.context(voyage=self.owed.id, event_id=self.owed.event_id, traceparent=self.owed.traceparent):
+            try:
+                self._run_or_fail()
+            except AWAY as error:  # The work is still owed, and is found again once the database is back.
+                log.warning("solve given up: %s", cause(error))
+            finally:
+                self.ended = True
+                at_end()
+
+    def _run_or_fail(self) -> None:
+        try:
+            self._run()
+        except AWAY:
+            raise
+        except TaskFailed as failure:
+            self._fail(failure)
+        except Exception as error:
+            log.exception("the planner failed")
+            self._fail(TaskFailed("error", f"{type(error).__name__}: {error}"))
+        finally:
+            if self._is_running:  # It is in the middle of a task that nobody will read.
+                self.worker.kill()
+
+    def _run(self) -> None:
+        read_at = time.time()
+        state = self._office.read_state(self.owed.id)
+        assert state is not None
+        self.state_version = state.voyage.state_version or 0
+        overtaken = self.answered and self.state_version > self.owed.state_version
+        if not overtaken and (job := self._job(state)):
+            overtaken = self._work(job, state, read_at)
+        if not self.abandoned:
+            self._finish(overtaken)
+
+    def _job(self, state: State) -> Job | None:
+        settings, ship, voyage = self._office.settings, state.ship, state.voyage
+        if not self._version:
+            return Job(ship, voyage, None, settings.first_budget, 0.0)
+        previous = self._office.store.plans.get(self.owed.id, self._version)
+        opening = self._opening_left()
+        if not self.answered:
+            return Job(
+                ship, voyage, previous, REPAIR_SECONDS, 0.0 if opening else settings.move_price, repair_only=True
+            )
+        if opening and self._opening_ends is None:
+            self._set_opening(ends=time.time() + opening)
+        seconds = opening or settings.improve_budget
+        return Job(ship, voyage, previous, seconds, 0.0 if opening else settings.move_price) if seconds else None
+
+    def _opening_left(self) -> float:
+        """Of the first budget, during which a move costs nothing."""
+        ends = self._opening_ends
+        left = (self.owed.opening_left or 0.0) if ends is None else ends - time.time()
+        return left if left > WORTHWHILE_SHARE * self._office.settings.first_budget else 0.0
+
+    def _set_opening(self, ends: float | None, left: float | None = None) -> None:
+        self._opening_ends = ends
+        self._office.store.leases.set_opening(self._office.name, self.owed.id, ends, left)
+
+    def _work(self, job: Job, state: State, read_at: float) -> bool:
+        """True if a plan was overtaken."""
+        started, overtaken = time.monotonic(), False
+        with self._guard:
+            if self.stopped_at is not None:
+                return False
+            self.worker.start("solve", job)
+            self._is_running = True
+        try:
+            for result in self.worker.results(job.seconds + self._office.settings.solve_timeout):
+                self.worker.ships.add(state.ship.id)
+                if isinstance(result, SolveReport):
+                    metrics.WARM_STARTS.labels("accepted").inc(result.starts_accepted)
+                    metrics.WARM_STARTS.labels("rejected").inc(result.starts_rejected)
+                elif result and not overtaken and not self._publish(result, state, read_at, started):
+                    overtaken = True
+                    self.interrupt()
+        except TaskFailed:
+            self._is_running = False
+            raise
+        self._is_running = False
+        return overtaken
+
+    def _publish(self, plan: Plan, state: State, read_at: float, started: float) -> bool:
+        plan.voyage, plan.version, plan.state_version = self.owed.id, self._version + 1, self.state_version
+        now = time.time()
+        waited = None if self.answered else now - (self.owed.owed_since or read_at)
+        figures = measure(plan, time.monotonic() - started, waited)
+        opening_ends = None if self._version else now + self._office.settings.first_budget
+        trace = tracing.child(self.owed.traceparent)
+        if not self._office.store.plans.publish(
+            Publication(state, plan, figures, read_at, not self.answered, trace, opening_ends)
+        ):
+            metrics.STALE_PLANS.inc()
+            return False
+        self._version += 1
+        self._opening_ends = opening_ends or self._opening_ends
+        self._is_optimal = plan.status == "optimal"
+        self.answered = True
+        metrics.record_plan(**figures.model_dump(include={"status", "solve_seconds", "event_to_plan_seconds", "gap"}))
+        log.info("plan published", extra=figures.to_data() | {"traceparent": trace})
+        return True
+
+    def _finish(self, overtaken: bool) -> None:
+        interrupted = self.stopped_at is not None
+        if interrupted and not overtaken and self._opening_ends is not None:
+            # Another voyage needs the worker, which is no reason for this one to lose its budget.
+            self._set_opening(None, self._opening_left())
+        nothing_to_gain = self._is_optimal or self.owed.finished
+        no_time = not (self._office.settings.improve_budget or self._opening_left())
+        settled = not overtaken and (nothing_to_gain or (not interrupted and (no_time or not self._is_repair)))
+        self._office.store.leases.succeed(self._office.name, self.owed.id, self.state_version if settled else None)
+
+    def _fail(self, failure: TaskFailed) -> None:
+        if self.abandoned and failure.cause == "crash":
+            return
+        metrics.SOLVE_FAILURES.labels(failure.cause).inc()
+        log.error("solve failed: %s", failure, extra={"cause": failure.cause, "exception": failure.trace})
+        if not self.abandoned:
+            gives_up = self.answered and self.owed.failures + 1 >= IMPROVEMENT_TRIES
+            retry_in = None if gives_up else min(2.0 ** min(self.owed.failures, 10), LONGEST_RETRY_SECONDS)
+            why = "".join(filter(str.isprintable, str(failure)[:500].replace("\n", " ")))
+            self._office.store.leases.fail(self._office.name, self.owed.id, self.state_version, why, retry_in)

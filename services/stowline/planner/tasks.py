@@ -1,0 +1,89 @@
+"""What a worker runs. Only workers import this, and with it the solver."""
+
+from __future__ import annotations
+
+import gc
+import time
+from importlib import import_module
+from importlib.resources import files
+
+from stowline.domain.base import InputError
+from stowline.domain.plan import Plan
+from stowline.domain.ship import Ship
+from stowline.domain.voyage import Booking, Voyage
+from stowline.planner.child import Line
+from stowline.planner.job import Job, pays
+from stowline.stowage import planning, quoting
+
+PAUSE_SECONDS = 1.0
+"""Between two improvements. Each plan is a message to every reader."""
+
+
+class Offers:
+    """Sends the plan that answers the state, and after it only those that pay."""
+
+    def __init__(self, line: Line, job: Job, move_price: float) -> None:
+        self._line = line
+        self._job = job
+        self._move_price = move_price
+        self._last = job.previous
+        self._answered = job.previous is not None and not job.repair_only
+        self._next_at = time.monotonic() + PAUSE_SECONDS
+
+    def on_the_way(self, plan: Plan) -> None:
+        if not self._answered or time.monotonic() >= self._next_at:
+            self.offer(plan)
+
+    def offer(self, plan: Plan) -> None:
+        plan = plan.model_copy(update={"changes": planning.changes(self._last, plan)})
+        if self._answered and self._last and not (self._pays(self._last, plan) or self._proves(self._last, plan)):
+            return
+        self._line.send(plan)
+        self._last, self._answered, self._next_at = plan, True, time.monotonic() + PAUSE_SECONDS
+
+    def _pays(self, old: Plan, new: Plan) -> bool:
+        return pays(self._job.voyage, old, new, self._move_price)
+
+    def _proves(self, old: Plan, new: Plan) -> bool:
+        """While moves are free, it is also news that nothing earns more."""
+        return not self._move_price and (old.status, new.status) == ("feasible", "optimal")
+
+
+def warm_up() -> None:
+    """Load all that a solve needs before anyone waits for one."""
+    import_module("stowline.stowage.milp.patch")
+    examples = files("stowline") / "examples"
+    ship = Ship.model_validate_json((examples / "ropax.ship.json").read_bytes())
+    voyage = Voyage.model_validate_json((examples / "ropax-1leg.voyage.json").read_bytes())
+    voyage.bookings = [voyage.bookings[0].model_copy(update={"count": 1})]
+    planning.plan(ship, voyage, work_limit=10)
+    # The collector would go through every module again and again, at a tenth of a repair's time.
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+def solve(line: Line, job: Job) -> None:
+    move_price = planning.MOVE_PRICE if job.move_price is None else job.move_price
+    offers = Offers(line, job, move_price)
+    best = planning.plan(
+        job.ship,
+        job.voyage,
+        time_limit=job.seconds,
+        previous=job.previous,
+        # Each state gets a search of its own, and not the last one over again.
+        seed=(job.voyage.state_version or 0) if job.previous else 0,
+        move_price=move_price,
+        repair_only=job.repair_only,
+        on_plan=offers.on_the_way,
+        should_stop=line.stop.is_set,
+    )
+    offers.offer(best)
+    line.send(best.solve)
+
+
+def quote(line: Line, ship: Ship, voyage: Voyage, plan: Plan, booking: Booking) -> None:
+    """Sends the quote, or why the booking cannot have one."""
+    try:
+        line.send(quoting.quote(ship, voyage, plan, booking))
+    except InputError as error:
+        line.send(str(error))

@@ -1,0 +1,1 @@
+"""The database that the services share: SQLite or PostgreSQL, through SQLAlchemy."""

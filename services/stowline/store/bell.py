@@ -1,0 +1,101 @@
+"""Wakes whoever listens when the store changes, in this process or another. A ring says only: look again."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from sqlalchemy import Engine
+
+log = logging.getLogger(__name__)
+
+CHANNEL = "stowline"
+SQLITE_POLL_SECONDS = 0.03
+
+
+class Bell:
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._listeners: list[Callable[[], object]] = []
+        self._closed = threading.Event()
+        self._watcher: threading.Thread | None = None
+        self._guard = threading.Lock()
+
+    def ring(self) -> None:
+        for listener in list(self._listeners):
+            listener()
+
+    @contextmanager
+    def calling(self, listener: Callable[[], object]) -> Iterator[None]:
+        """`listener` is called from any thread, and must not block."""
+        with self._guard:
+            self._listeners.append(listener)
+            if self._watcher is None:
+                self._watcher = threading.Thread(target=self._watch, name="bell", daemon=True)
+                self._watcher.start()
+        try:
+            yield
+        finally:
+            self._listeners.remove(listener)
+
+    @contextmanager
+    def waking(self) -> Iterator[Sleeper]:
+        sleeper = Sleeper()
+        with self.calling(sleeper.wake):
+            yield sleeper
+
+    def close(self) -> None:
+        self._closed.set()
+        if self._watcher:
+            self._watcher.join(0.5)
+
+    def _watch(self) -> None:
+        follow = self._follow_sqlite if self._engine.dialect.name == "sqlite" else self._follow_postgres
+        while not self._closed.is_set():
+            try:
+                connection = self._engine.raw_connection()
+                try:
+                    follow(connection.driver_connection)
+                finally:
+                    connection.invalidate()
+            except Exception as error:  # Listeners also look by the clock, so a lost ring costs only time.
+                log.debug("not hearing of changes: %s", type(error).__name__)
+                self._closed.wait(1.0)
+
+    def _follow_sqlite(self, connection: Any) -> None:
+        last = None
+        while not self._closed.wait(SQLITE_POLL_SECONDS):
+            if (now := connection.execute("PRAGMA data_version").fetchall()) != last:
+                last = now
+                self.ring()
+
+    def _follow_postgres(self, connection: Any) -> None:
+        connection.autocommit = True
+        connection.execute(f"LISTEN {CHANNEL}")
+        self.ring()
+        while not self._closed.is_set():
+            for _ in connection.notifies(timeout=0.25):
+                self.ring()
+
+
+class Sleeper:
+    """The bell, for a coroutine."""
+
+    def __init__(self) -> None:
+        self._loop = asyncio.get_running_loop()
+        self._rung = asyncio.Event()
+
+    def wake(self) -> None:
+        with suppress(RuntimeError):  # The loop has ended.
+            self._loop.call_soon_threadsafe(self._rung.set)
+
+    async def sleep(self, seconds: float) -> None:
+        """Returns at once if it has rung since the last sleep."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                await self._rung.wait()
+        self._rung.clear()

@@ -1,0 +1,133 @@
+"""One voyage's facts inside a transaction: read as they are needed, and written together at the end."""
+
+from __future__ import annotations
+
+import json
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from sqlalchemy import Connection, bindparam, delete, func, insert, select, update
+
+from stowline.domain.cloudevents import Event
+from stowline.domain.events import VoyageChanged
+from stowline.domain.facts import Fact, Header, Rank, Thing
+from stowline.store import outbox
+from stowline.store.database import Database, chunks
+from stowline.store.records import Passage
+from stowline.store.tables import facts, voyages
+from stowline.telemetry import tracing
+
+_FACTS = select(facts).where(facts.c.voyage == bindparam("voyage"))
+_SOME_FACTS = _FACTS.where(facts.c.thing.in_(bindparam("things", expanding=True)))
+_VOYAGE = select(voyages.c.header, voyages.c.state_version, voyages.c.plan_version).where(
+    voyages.c.id == bindparam("voyage")
+)
+
+
+def thing_text(thing: Thing) -> str:
+    return json.dumps(thing, ensure_ascii=False)
+
+
+class Book:
+    def __init__(self, database: Database, connection: Connection, voyage: str) -> None:
+        self._database = database
+        self._connection = connection
+        self.voyage = voyage
+        row = connection.execute(_VOYAGE, {"voyage": voyage}).first()
+        self._stored = row
+        self.header = Header(**json.loads(row.header)) if row else Header()
+        self.state_version: int = row.state_version if row else 0
+        self.plan_version: int = row.plan_version if row else 0
+        self.passage: Passage | None = None
+        """Set when it may have changed."""
+        self.moved = False
+        self.cause: Event | None = None
+        """The last event that changed the voyage."""
+        self._facts: dict[Thing, Fact | None] = {}
+        self._complete = row is None
+        self._written: set[Thing] = set()
+
+    @property
+    def is_scheduled(self) -> bool:
+        return bool(self.header.rotation)
+
+    def fetch(self, things: Iterable[Thing]) -> None:
+        """One query for many later calls of `get`."""
+        wanted = [] if self._complete else [thing for thing in set(things) if thing not in self._facts]
+        self._facts |= dict.fromkeys(wanted)
+        for some in chunks(wanted):
+            rows = self._connection.execute(_SOME_FACTS, {"voyage": self.voyage, "things": list(map(thing_text, some))})
+            self._facts |= {fact.thing: fact for fact in map(_fact, rows)}
+
+    def get(self, *thing: Any) -> Fact | None:
+        if thing not in self._facts:
+            self.fetch([thing])
+        return self._facts.get(thing)
+
+    def all(self) -> list[Fact]:
+        if not self._complete:
+            rows = self._connection.execute(_FACTS, {"voyage": self.voyage})
+            self._facts = {fact.thing: fact for fact in map(_fact, rows)} | self._facts
+            self._complete = True
+        return [fact for fact in self._facts.values() if fact]
+
+    def put(self, thing: Thing, fact: Fact | None) -> None:
+        self._facts[thing] = fact
+        self._written.add(thing)
+
+    def save(self) -> None:
+        if not self.is_scheduled:
+            return
+        self._save_facts()
+        row: dict[str, Any] = {"ship": self.header.ship, "header": json.dumps(asdict(self.header))}
+        row |= {"state_version": self.state_version, "updated_at": time.time()}
+        if self.passage:
+            call = self.passage.next_call
+            leaves = call and (call.etd or call.eta)
+            row |= {"passage": self.passage.to_json(), "finished": self.passage.finished}
+            row["departs_at"] = leaves.timestamp() if leaves else None
+        if self.state_version > (self._stored.state_version if self._stored else 0):
+            row |= self._announce()
+        if self._stored:
+            self._connection.execute(update(voyages).where(voyages.c.id == self.voyage).values(row))
+        else:
+            self._connection.execute(insert(voyages).values(id=self.voyage, **row))
+
+    def _announce(self) -> dict[str, Any]:
+        now = time.time()
+        trace = tracing.valid(self.cause and self.cause.traceparent)
+        change = VoyageChanged(voyage=self.voyage, state_version=self.state_version)
+        outbox.post(
+            self._connection, "voyage.changed", f"{self.voyage}/{self.state_version}", self.voyage, change, trace
+        )
+        row: dict[str, Any] = {
+            "settled": False,
+            "retry_at": 0.0,
+            "event_id": self.cause and self.cause.id,
+            "traceparent": trace,
+        }
+        row["owed_since"] = func.coalesce(voyages.c.owed_since, now) if self._stored else now
+        return row | ({"moved_version": self.state_version} if self.moved else {})
+
+    def _save_facts(self) -> None:
+        rows = [_row(self.voyage, fact) for thing in self._written if (fact := self._facts[thing])]
+        if rows:
+            upsert = self._database.insert(facts)
+            changed = {name: upsert.excluded[name] for name in ("rank", "data", "plan_version", "event")}
+            self._connection.execute(
+                upsert.on_conflict_do_update(index_elements=["voyage", "thing"], set_=changed), rows
+            )
+        for gone in chunks([thing_text(thing) for thing in self._written if not self._facts[thing]]):
+            self._connection.execute(delete(facts).where(facts.c.voyage == self.voyage, facts.c.thing.in_(gone)))
+
+
+def _fact(row: Sequence[Any]) -> Fact:
+    _, thing, rank, data, plan_version, event = row
+    return Fact(tuple(json.loads(thing)), Rank(*json.loads(rank)), json.loads(data), plan_version, event)
+
+
+def _row(voyage: str, fact: Fact) -> dict[str, Any]:
+    texts = {"thing": thing_text(fact.thing), "rank": json.dumps(fact.rank), "data": json.dumps(fact.data)}
+    return texts | {"voyage": voyage, "plan_version": fact.plan_version, "event": fact.event}

@@ -1,0 +1,176 @@
+"""Connections, transactions and locks: all that differs between SQLite and PostgreSQL."""
+
+from __future__ import annotations
+
+import sqlite3
+import threading
+import time
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any, TypeVar
+
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, make_url, text
+from sqlalchemy.dialects import postgresql, sqlite
+
+from stowline.domain.base import InputError
+from stowline.store.bell import CHANNEL, Bell
+from stowline.telemetry import logs
+
+T = TypeVar("T")
+AWAY = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
+"""Faults of the database, not of the request: the same work may be tried again."""
+LOCK_SPACE = 0x53544F57
+MIGRATION_LOCK, FLEET_LOCK, RELAY_LOCK = -1, -2, -3
+VOYAGE_LOCKS = 256
+"""Voyages share this many locks, so that no batch can fill PostgreSQL's lock table."""
+BUSY_SECONDS = 30
+POSTGRES_OPTIONS = {
+    "connect_timeout": 4,
+    "keepalives_idle": 5,
+    "keepalives_interval": 2,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 10_000,
+    "application_name": "stowline",
+    "client_encoding": "utf8",
+    # A process that freezes or loses its network must not keep its locks.
+    "options": "-c idle_in_transaction_session_timeout=60000 -c tcp_keepalives_idle=30 -c tcp_keepalives_interval=5",
+}
+
+
+class Database:
+    def __init__(self, address: str) -> None:
+        self.url = _url(address)
+        self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        self.engine = _sqlite_engine(self.url) if self.is_sqlite else _postgres_engine(self.url)
+        self.is_migrated = False
+        self.bell = Bell(self.engine)
+        # SQLite's own wait for the write lock is a loop of sleeps.
+        self._turn = threading.Lock() if self.is_sqlite else nullcontext()
+
+    def __str__(self) -> str:
+        return logs.masked(self.url.render_as_string(hide_password=True))
+
+    def close(self) -> None:
+        self.bell.close()
+        self.engine.dispose()
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """Every query inside sees the same moment."""
+        with self.engine.connect() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def writing(self, voyages: Iterable[str] = (), *, fleet: bool = False, ring: bool = True) -> Iterator[Connection]:
+        """One transaction, alone with these voyages or with the whole fleet. Its end wakes whoever listens."""
+        with self._turn, self.engine.begin() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                _lock(connection, voyages, fleet)
+            yield connection
+            if ring and not self.is_sqlite:
+                connection.exec_driver_sql(f"NOTIFY {CHANNEL}")
+        if ring:
+            self.bell.ring()
+
+    def insert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
+        """An insert that can be told what to do on a conflict."""
+        return sqlite.insert(table) if self.is_sqlite else postgresql.insert(table)
+
+    def migrate(self) -> None:
+        """Bring the tables up to date. Of processes that start together, one does it while the others wait."""
+        from alembic import command, config, util
+
+        settings = config.Config()
+        settings.set_main_option("script_location", "stowline.store:migrations")
+        with self.writing(ring=False) as connection:
+            if not self.is_sqlite:
+                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({LOCK_SPACE}, {MIGRATION_LOCK})")
+            settings.attributes["connection"] = connection
+            try:
+                command.upgrade(settings, "head")
+            except util.CommandError as error:
+                raise InputError(f"{self} is from a later version of Stowline ({error}). Upgrade Stowline.") from None
+        self.is_migrated = True
+
+
+def cause(error: BaseException) -> str:
+    """The driver's first line, without SQLAlchemy's copy of the statement."""
+    return logs.masked(str(getattr(error, "orig", None) or error).strip().partition("\n")[0])
+
+
+def chunks(items: Sequence[T], size: int = 2000) -> Iterator[Sequence[T]]:
+    """A statement takes only so many parameters."""
+    return (items[start : start + size] for start in range(0, len(items), size))
+
+
+def _lock(connection: Connection, voyages: Iterable[str], fleet: bool) -> None:
+    if fleet:
+        connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({LOCK_SPACE}, {FLEET_LOCK})")
+    # Always taken in the same order, so that two batches cannot deadlock.
+    elif locks := sorted({zlib.crc32(voyage.encode()) % VOYAGE_LOCKS for voyage in voyages}):
+        connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock_shared({LOCK_SPACE}, {FLEET_LOCK})")
+        each = f"SELECT pg_advisory_xact_lock({LOCK_SPACE}, lock) FROM unnest(CAST(:locks AS integer[])) AS lock"
+        connection.execute(text(each), {"locks": locks})
+
+
+def _url(address: str) -> URL:
+    remedy = "Write sqlite:///FILE or postgresql://USER:PASSWORD@HOST/NAME."
+    try:
+        url = make_url(address)
+    except (exc.ArgumentError, ValueError):
+        raise InputError(f"the database address is not a URL. {remedy}") from None
+    logs.hide(url.password)
+    scheme = url.drivername.partition("+")[0]
+    if scheme in ("postgresql", "postgres"):
+        return url.set(drivername="postgresql+psycopg")
+    if scheme != "sqlite":
+        raise InputError(f"the database is of the kind {scheme!r}. {remedy}")
+    if url.database in (None, "", ":memory:"):
+        raise InputError(f"the SQLite address names no file. {remedy}")
+    file = Path(url.database or "").expanduser().resolve()
+    if not file.parent.is_dir():
+        raise InputError(f"the database's folder {file.parent} does not exist. Create it, or choose another.")
+    return URL.create("sqlite", database=str(file))
+
+
+def _postgres_engine(url: URL) -> Engine:
+    options = {name: value for name, value in POSTGRES_OPTIONS.items() if name not in url.query}
+    return create_engine(
+        url,
+        connect_args=options,
+        pool_pre_ping=True,
+        pool_size=6,
+        max_overflow=6,
+        pool_timeout=10,
+        hide_parameters=True,
+    )
+
+
+def _sqlite_engine(url: URL) -> Engine:
+    # The driver begins no transaction of its own: it would begin too late to read and write under one lock.
+    options = {"timeout": BUSY_SECONDS, "isolation_level": None}
+    engine = create_engine(url, connect_args=options, pool_size=8, max_overflow=-1, hide_parameters=True)
+    event.listen(engine, "connect", _prepare_sqlite)
+    return engine
+
+
+def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:
+    deadline = time.monotonic() + BUSY_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            break
+        except sqlite3.OperationalError as error:
+            # This one statement does not wait its turn when two processes open a new file.
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.02)
+    connection.execute("PRAGMA synchronous = FULL")

@@ -1,0 +1,97 @@
+"""Questions about the voyages that need no fold."""
+
+from __future__ import annotations
+
+import json
+import time
+from typing import Any
+
+from sqlalchemy import Connection, Row, func, or_, select
+
+from stowline.domain.facts import Rank
+from stowline.store.database import Database
+from stowline.store.plans import plan_row
+from stowline.store.records import Revisions, Summary, Waiting
+from stowline.store.tables import facts, outbox, plans, ships, voyages, waiting
+from stowline.store.waiting import IS_LISTED
+
+TROUBLES = ("unsafe", "incomplete", "failed", "waiting")
+_REVISED = {"booking": "bookings", "cancellation": "bookings", "area": "areas", "ramp": "ramps", "panel": "panels"}
+
+
+class Fleet:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def summaries(
+        self, voyage: str | None = None, changed_since: float = 0.0, finished_since: float = 0.0
+    ) -> list[Summary]:
+        """Trouble first, and then the soonest to leave."""
+        waits = select(func.count()).where(waiting.c.voyage == voyages.c.id, IS_LISTED).scalar_subquery()
+        query = select(voyages, ships.c.name, plans.c.figures, plans.c.published_at, waits.label("waits"))
+        query = query.join(ships, ships.c.id == voyages.c.ship).outerjoin(
+            plans, (plans.c.voyage == voyages.c.id) & (plans.c.version == voyages.c.plan_version)
+        )
+        query = query.where(voyages.c.updated_at >= changed_since)
+        query = query.where(or_(~voyages.c.finished, voyages.c.updated_at >= finished_since))
+        query = query.where(voyages.c.id == voyage) if voyage else query
+        query = query.order_by(voyages.c.finished, voyages.c.departs_at.nulls_last(), voyages.c.id)
+        with self._database.reading() as connection:
+            found = [_summary(row) for row in connection.execute(query)]
+        return sorted(found, key=lambda summary: min(map(TROUBLES.index, summary.trouble), default=len(TROUBLES)))
+
+    def voyages_of(self, connection: Connection, ship: str) -> list[str]:
+        """Those that are still to finish."""
+        return list(connection.scalars(select(voyages.c.id).where(voyages.c.ship == ship, ~voyages.c.finished)))
+
+    def waiting(self, voyage: str | None, after: int | None, limit: int) -> list[Waiting]:
+        shown = [waiting.c[name] for name in ("number", "type", "voyage", "detail", "received_at")]
+        query = select(waiting.c.rank, *shown).where(IS_LISTED, waiting.c.number > (after or 0))
+        query = query.where(waiting.c.voyage == voyage) if voyage else query
+        with self._database.reading() as connection:
+            rows = [row._asdict() for row in connection.execute(query.order_by(waiting.c.number).limit(limit))]
+        ranks = [Rank(*json.loads(row.pop("rank"))) for row in rows]
+        return [Waiting(source=rank.source, id=rank.id, **row) for rank, row in zip(ranks, rows, strict=True)]
+
+    def revisions(self, voyage: str) -> Revisions:
+        queries = [select(table.c.thing, table.c.rank).where(table.c.voyage == voyage) for table in (facts, waiting)]
+        with self._database.reading() as connection:
+            rows = connection.execute(queries[0].union_all(queries[1])).all()
+        found = Revisions()
+        for rank, (kind, *names) in sorted((Rank(*json.loads(row.rank)), json.loads(row.thing)) for row in rows):
+            if kind == "schedule":
+                found.schedule = rank.revision
+            elif kind == "pin" and rank.own:
+                found.pins.setdefault(names[0], {})[str(names[1])] = rank.revision
+            elif kind in _REVISED and rank.own:
+                getattr(found, _REVISED[kind])[names[0]] = rank.revision
+        return found
+
+    def backlog(self, is_relayed: bool) -> dict[str, Any]:
+        """The arguments of `metrics.record_backlog`. Without a broker, a full outbox is no backlog."""
+        by_status = select(voyages.c.status, func.count()).where(~voyages.c.finished).group_by(voyages.c.status)
+        with self._database.reading() as connection:
+            oldest = connection.scalar(select(func.min(voyages.c.owed_since)).where(~voyages.c.settled))
+            return {
+                "oldest_unanswered_seconds": max(time.time() - oldest, 0.0) if oldest else 0.0,
+                "waiting_events": connection.scalar(select(func.count()).select_from(waiting).where(IS_LISTED)),
+                "outbox": connection.scalar(select(func.count()).select_from(outbox)) if is_relayed else 0,
+                "voyages_by_status": dict(connection.execute(by_status).all()),
+            }
+
+
+def _summary(row: Row[Any]) -> Summary:
+    signs = {row.status, "failed" if row.failure else None, "waiting" if row.waits else None}
+    return Summary(
+        **json.loads(row.passage),
+        id=row.id,
+        ship=row.ship,
+        ship_name=row.name,
+        state_version=row.state_version,
+        waiting=row.waits,
+        unanswered_seconds=row.owed_since and round(max(time.time() - row.owed_since, 0.0), 3),
+        planning=not row.settled,
+        failure=row.failure,
+        trouble=[trouble for trouble in TROUBLES if trouble in signs],
+        plan=plan_row(row) if row.figures else None,
+    )

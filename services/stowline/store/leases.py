@@ -1,0 +1,91 @@
+"""The solves that are owed, and which planner has taken each. A lease only saves work: the plan's fence keeps order."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Collection
+from dataclasses import dataclass, fields
+from typing import Any
+
+from sqlalchemy import case, or_, select, update
+
+from stowline.store.database import Database
+from stowline.store.tables import voyages
+
+LEASE_SECONDS = 6.0
+
+
+@dataclass(frozen=True)
+class Owed:
+    """A voyage that needs a plan, or may get a better one. See the table for its fields."""
+
+    id: str
+    ship: str
+    state_version: int
+    planned_state: int
+    plan_version: int
+    finished: bool
+    departs_at: float | None
+    owed_since: float | None
+    opening_ends: float | None
+    opening_left: float | None
+    failures: int
+    retry_at: float
+    event_id: str | None
+    traceparent: str | None
+
+    @property
+    def is_unanswered(self) -> bool:
+        return self.planned_state < self.state_version
+
+
+_OWED = [voyages.c[field.name] for field in fields(Owed)]
+
+
+class Leases:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def owed(self, planner: str) -> list[Owed]:
+        """Those that no other planner holds."""
+        with self._database.reading() as connection:
+            return [Owed(*row) for row in connection.execute(select(*_OWED).where(*_open_to(planner)))]
+
+    def take(self, planner: str, voyage: str) -> Owed | None:
+        lease = update(voyages).where(voyages.c.id == voyage, *_open_to(planner))
+        lease = lease.values(planner=planner, lease_ends=time.time() + LEASE_SECONDS)
+        with self._database.writing([voyage], ring=False) as connection:
+            row = connection.execute(lease.returning(*_OWED)).first()
+        return Owed(*row) if row else None
+
+    def renew(self, planner: str, held: Collection[str]) -> None:
+        self._update(planner, held, {"lease_ends": time.time() + LEASE_SECONDS}, ring=False)
+
+    def set_opening(self, planner: str, voyage: str, ends: float | None, left: float | None = None) -> None:
+        self._update(planner, [voyage], {"opening_ends": ends, "opening_left": left}, ring=False)
+
+    def release(self, planner: str, held: Collection[str]) -> None:
+        self._update(planner, held, {"planner": None})
+
+    def succeed(self, planner: str, voyage: str, settles: int | None) -> None:
+        """`settles` is the state for which nothing more is owed."""
+        values = {"settled": voyages.c.state_version == (settles or 0), "failures": 0, "failure": None}
+        self._update(planner, [voyage], values | {"planner": None, "updated_at": time.time()})
+
+    def fail(self, planner: str, voyage: str, state_version: int, why: str, retry_in: float | None) -> None:
+        """Without `retry_in`, this state is not tried again. A later one is tried at once."""
+        now, unchanged = time.time(), voyages.c.state_version == state_version
+        values = {"planner": None, "failures": voyages.c.failures + 1, "failure": why, "updated_at": now}
+        later = {"settled": unchanged} if retry_in is None else {"retry_at": case((unchanged, now + retry_in), else_=0)}
+        self._update(planner, [voyage], values | later)
+
+    def _update(self, planner: str, held: Collection[str], values: dict[str, Any], ring: bool = True) -> None:
+        if held:
+            with self._database.writing(held, ring=ring) as connection:
+                mine = update(voyages).where(voyages.c.id.in_(held), voyages.c.planner == planner)
+                connection.execute(mine.values(values))
+
+
+def _open_to(planner: str) -> tuple[Any, Any]:
+    holder = voyages.c.planner
+    return ~voyages.c.settled, or_(holder.is_(None), holder == planner, voyages.c.lease_ends < time.time())

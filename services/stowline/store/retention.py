@@ -1,0 +1,74 @@
+"""Forget what is old, a little at a time so that no writer waits long."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sqlalchemy import Table, delete, exists, select, tuple_
+
+from stowline.domain.cloudevents import Event
+from stowline.domain.events import Refusal
+from stowline.store import seen as seen_ids
+from stowline.store.rejections import Delivery, Rejection
+from stowline.store.store import Store
+from stowline.store.tables import facts, outbox, plans, rejections, seen, states, voyages, waiting
+from stowline.store.waiting import ASIDE, CORRECTION
+
+STEP = 500
+
+
+def prune_plans(store: Store, before: float) -> None:
+    """Plans superseded before then, but for any that a report names while the voyage lasts, or that is unsent."""
+    live = select(voyages.c.id).where(~voyages.c.finished)
+    needs = (
+        select(facts.c.voyage, facts.c.plan_version).where(facts.c.voyage.in_(live), facts.c.plan_version > 0),
+        select(waiting.c.voyage, waiting.c.plan_version).where(waiting.c.plan_version > 0),
+        select(outbox.c.key, outbox.c.plan_version).where(outbox.c.plan_version > 0),
+    )
+    version = tuple_(plans.c.voyage, plans.c.version)
+    _prune(store, plans, plans.c.superseded_at < before, *(version.not_in(need) for need in needs))
+    answer = exists().where(plans.c.voyage == states.c.voyage, plans.c.state_version == states.c.state_version)
+    _prune(store, states, ~answer)
+
+
+def prune_events(store: Store, before: float) -> list[Rejection]:
+    """Ids and rejections from before then. An event that has waited since then is rejected, and returned."""
+    _prune(store, seen, seen.c.received_at < before)
+    _prune(store, rejections, rejections.c.received_at < before)
+    _prune(store, waiting, waiting.c.received_at < before, waiting.c.awaits.in_([ASIDE, CORRECTION]))
+    expired: list[Rejection] = []
+    while some := _expire(store, before):
+        expired += some
+    return expired
+
+
+def prune_outbox(store: Store, before: float) -> None:
+    """For a service without a broker, whose outbox nobody empties. A voyage's latest plan stays."""
+    latest = exists().where(voyages.c.id == outbox.c.key, voyages.c.plan_version == outbox.c.plan_version)
+    _prune(store, outbox, outbox.c.created_at < before, ~latest)
+
+
+def _prune(store: Store, table: Table, *old: Any) -> None:
+    key = list(table.primary_key)
+    with store.database.reading() as connection:
+        if connection.execute(select(*key).where(*old).limit(1)).first() is None:
+            return
+    step = delete(table).where(tuple_(*key).in_(select(*key).where(*old).limit(STEP).correlate(None)))
+    while True:
+        with store.database.writing(fleet=True, ring=False) as connection:
+            if connection.execute(step).rowcount < STEP:
+                return
+
+
+def _expire(store: Store, before: float) -> list[Rejection]:
+    old = select(waiting).where(waiting.c.received_at < before, waiting.c.awaits.not_in([ASIDE, CORRECTION]))
+    expired = []
+    with store.database.writing(fleet=True, ring=False) as connection:
+        for row in connection.execute(old.limit(STEP)).all():
+            event = Event.from_text(row.event)
+            refusal = Refusal("expired", f"it waited for as long as events are kept: {row.detail}")
+            expired.append(Rejection(refusal, Delivery.of(event), event))
+            store.rejections.add(connection, expired[-1])
+            seen_ids.forget(connection, [event.key])
+            connection.execute(delete(waiting).where(waiting.c.number == row.number))
+    return expired

@@ -1,0 +1,45 @@
+"""The ships."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+
+from sqlalchemy import Connection, select
+
+from stowline.domain.facts import Rank
+from stowline.domain.ship import Ship
+from stowline.store.cache import Cache
+from stowline.store.database import Database
+from stowline.store.tables import ships
+
+
+class Ships:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._parsed: Cache[Ship] = Cache(128)
+
+    def names(self) -> dict[str, str | None]:
+        with self._database.reading() as connection:
+            return {row.id: row.name for row in connection.execute(select(ships.c.id, ships.c.name).order_by("id"))}
+
+    def get(self, ship_id: str) -> Ship | None:
+        with self._database.reading() as connection:
+            return self.read(connection, ship_id)
+
+    def read(self, connection: Connection, ship_id: str) -> Ship | None:
+        digest = connection.scalar(select(ships.c.digest).where(ships.c.id == ship_id))
+        text = select(ships.c.data).where(ships.c.id == ship_id)
+        return digest and self._parsed.get(digest, lambda: Ship.model_validate_json(connection.scalar(text)))
+
+    def offer(self, connection: Connection, ship: Ship, rank: Rank) -> bool:
+        """Keep this description if it outranks the last. True if the ship is now different."""
+        known = connection.execute(select(ships.c.rank, ships.c.digest).where(ships.c.id == ship.id)).first()
+        if known and Rank(*json.loads(known.rank)) >= rank:
+            return False
+        text = ship.to_json()
+        digest = hashlib.sha256(text.encode()).hexdigest()
+        row = {"name": ship.name, "digest": digest, "rank": json.dumps(rank), "data": text}
+        insert = self._database.insert(ships).values(id=ship.id, **row)
+        connection.execute(insert.on_conflict_do_update(index_elements=["id"], set_=row))
+        return not known or known.digest != digest

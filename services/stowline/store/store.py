@@ -1,0 +1,20 @@
+"""The parts of the store, on one database."""
+
+from __future__ import annotations
+
+from stowline.store.database import Database
+from stowline.store.fleet import Fleet
+from stowline.store.leases import Leases
+from stowline.store.plans import Plans
+from stowline.store.rejections import Rejections
+from stowline.store.ships import Ships
+
+
+class Store:
+    def __init__(self, address: str) -> None:
+        self.database = Database(address)
+        self.ships = Ships(self.database)
+        self.plans = Plans(self.database)
+        self.leases = Leases(self.database)
+        self.fleet = Fleet(self.database)
+        self.rejections = Rejections(self.database)

@@ -1,0 +1,147 @@
+"""Whether an event can be taken yet. It is judged against all that was ever known, so that order does not matter."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any
+
+from stowline.domain import events, input_limits
+from stowline.domain.events import OfCall, OfUnit, Refusal, Revised
+from stowline.domain.facts import Header, Thing
+from stowline.domain.naming import nearest, require_known
+from stowline.domain.ship import Ship
+from stowline.domain.voyage import Category
+from stowline.domain.voyage_checks import require_likely_unit, require_sound_booking
+from stowline.store.books import Book
+from stowline.voyages.bookings import in_force
+
+SCHEDULE, PROGRESS = "schedule", "progress"
+
+
+class Wait(Exception):
+    """The event names something that is not known yet."""
+
+    def __init__(self, awaits: str, detail: str) -> None:
+        super().__init__(detail)
+        self.awaits = awaits
+
+
+def things_read(data: Revised) -> list[Thing]:
+    """The facts that judging this event may look at, to be fetched together."""
+    booking = data.id if isinstance(data, events.BookingUpdated | events.BookingCancelled) else None
+    booking = data.booking if isinstance(data, OfUnit) else booking
+    things: list[Thing] = [(kind, booking) for kind in ("booking", "listed", "cancellation") if booking]
+    if isinstance(data, events.BookingUpdated):
+        things.append(("category", data.category))
+    if isinstance(data, OfUnit) and isinstance(data, OfCall):
+        things += [(kind, data.booking, data.unit, data.call) for kind in ("load", "discharge")]
+    return things
+
+
+def admit(data: Revised, book: Book, ship: Ship) -> None:
+    """Raises Wait or Refusal."""
+    _require_names(data, book)
+    try:
+        _require_parts(data, ship)
+        if isinstance(data, events.BookingUpdated):
+            _require_sound(data, book)
+        elif isinstance(data, events.UnitWeighed):
+            _require_likely(data, book)
+        elif isinstance(data, events.UnitLoaded) and all(
+            data.call not in calls[:-1] for calls in book.header.rotations
+        ):
+            raise ValueError(f"{data.booking}#{data.unit} is loaded at {data.call!r}, where the voyage ends")
+    except ValueError as error:
+        raise Refusal("inconsistent", f"{error}.") from None
+    if isinstance(data, events.BookingUpdated):
+        _require_room(data, book)
+    if isinstance(data, OfUnit) and isinstance(data, OfCall) and not _has_reached(book.header, data.call):
+        raise Wait(PROGRESS, f"waits for the ship to reach call {data.call!r}.")
+
+
+def booked(book: Book, booking: str) -> dict[str, Any] | None:
+    """The booking as it stands, unless a later list has withdrawn it."""
+    listed = book.get("listed", booking)
+    listed = listed if listed and list(listed.rank) == book.header.listed_by else None
+    return in_force(book.get("booking", booking), listed, book.get("cancellation", booking))
+
+
+def units_of(booking: dict[str, Any] | None) -> int:
+    return booking["count"] if booking and not booking["cancelled"] else 0
+
+
+def _require_names(data: Revised, book: Book) -> None:
+    calls = {call for rotation in book.header.rotations for call in rotation}
+    if isinstance(data, events.BookingUpdated):
+        _await_call(data.load, calls)
+        _await_call(data.discharge, calls)
+        if not book.get("category", data.category):
+            raise Wait(SCHEDULE, f"waits for a schedule with the category {data.category!r}.")
+    if isinstance(data, OfCall):
+        _await_call(data.call, calls)
+    booking = (
+        data.id if isinstance(data, events.BookingCancelled) else data.booking if isinstance(data, OfUnit) else None
+    )
+    if booking and not (book.get("booking", booking) or book.get("listed", booking)):
+        raise Wait(f"booking {booking}", f"waits for the booking {booking!r}.")
+
+
+def _await_call(call: str, known: Collection[str]) -> None:
+    if call not in known:
+        guess = f" Did you mean {near!r}?" if (near := nearest(call, sorted(known))) else ""
+        raise Wait(SCHEDULE, f"waits for a schedule with the call {call!r}.{guess}")
+
+
+def _has_reached(header: Header, call: str) -> bool:
+    """Or is bound for it. A report from further on must not sail the ship there: it may be a slip of the pen."""
+    for calls in header.rotations:
+        if call in calls:
+            index = calls.index(call)
+            if not index or {*header.arrived} & {*calls[index:]} or {*header.departed} & {*calls[index - 1 :]}:
+                return True
+    return False
+
+
+def _require_parts(data: Revised, ship: Ship) -> None:
+    """An undoing is always taken: it cannot do harm."""
+    if isinstance(data, events.UnitLoaded | events.AreaClosed) and data.deck is not None:
+        require_known("the event names", "deck", data.deck, [deck.id for deck in ship.decks])
+    elif isinstance(data, events.RampClosed):
+        require_known("the event closes", "ramp", data.ramp, [ramp.id for ramp in ship.ramps])
+    elif isinstance(data, events.PanelHeld):
+        levels = {panel.id: panel.levels for deck in ship.decks for panel in deck.panels}
+        require_known("the event holds", "panel", data.panel, levels)
+        if data.level not in (None, *levels[data.panel]):
+            raise ValueError(f"panel {data.panel!r} has no level {data.level:g}. Give one of {levels[data.panel]}")
+
+
+def _require_sound(booking: events.BookingUpdated, book: Book) -> None:
+    """In the present schedule, or in any other that has both of its calls."""
+    category = book.get("category", booking.category)
+    assert category is not None
+    categories = {booking.category: Category.model_construct(**category.data)}
+    ends = {booking.load, booking.discharge}
+    fitting = [calls for calls in (book.header.rotation, *book.header.rotations) if ends <= {*calls}]
+    ordered = [calls for calls in fitting if calls.index(booking.load) < calls.index(booking.discharge)]
+    calls = (*ordered, *fitting, [booking.load, booking.discharge])[0]
+    require_sound_booking(booking, {call: index for index, call in enumerate(calls)}, categories)
+
+
+def _require_likely(weighed: events.UnitWeighed, book: Book) -> None:
+    booking = book.get("booking", weighed.booking) or book.get("listed", weighed.booking)
+    category = booking and book.get("category", booking.data["category"])
+    assert booking is not None and category is not None
+    size = category.data | booking.data
+    require_likely_unit(
+        size["length"], size["width"], size["height"], weighed.weight, f"{weighed.booking}#{weighed.unit}: "
+    )
+
+
+def _require_room(booking: events.BookingUpdated, book: Book) -> None:
+    before = booked(book, booking.id)
+    if before is None and book.header.bookings >= input_limits.BOOKINGS:
+        raise Refusal("over_limit", f"the voyage has {input_limits.BOOKINGS:,} bookings, which is the limit.")
+    units = book.header.units - units_of(before) + (0 if booking.cancelled else booking.count)
+    if units > input_limits.UNITS:
+        limit = f"the limit is {input_limits.UNITS:,}. Check the counts"
+        raise Refusal("over_limit", f"booking {booking.id!r} would bring the voyage to {units:,} units; {limit}.")

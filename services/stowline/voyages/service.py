@@ -1,0 +1,120 @@
+"""Take events from HTTP or Kafka, and give each voyage as it stands."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Sequence
+
+from stowline.domain.cloudevents import Event, read_record
+from stowline.domain.events import Refusal
+from stowline.store.books import Book
+from stowline.store.cache import Cache
+from stowline.store.database import AWAY
+from stowline.store.records import Accepted, State
+from stowline.store.rejections import Delivery, Rejection
+from stowline.store.store import Store
+from stowline.telemetry import metrics
+from stowline.voyages.fold import fold
+from stowline.voyages.intake import Intake
+from stowline.voyages.ledger import Unfoldable
+
+log = logging.getLogger(__name__)
+
+MAX_WAITING = 100_000
+
+
+class Voyages:
+    def __init__(self, store: Store, max_waiting: int = MAX_WAITING) -> None:
+        self._store = store
+        self._max_waiting = max_waiting
+        self._states: Cache[State] = Cache(16)
+
+    def submit(self, events: Sequence[Event]) -> Accepted:
+        """All or nothing: a Refusal leaves the store as it was."""
+        try:
+            return self._take(events, {}, [])
+        except Unfoldable as error:
+            raise Refusal("over_limit", str(error)) from None
+
+    def consume(self, deliveries: Sequence[Delivery]) -> None:
+        """A bad record is rejected, and the rest are taken. Raises only if the database is away."""
+        try:
+            self._consume(deliveries)
+        except AWAY:
+            raise
+        except Exception as error:
+            if len(deliveries) > 1:
+                self.consume(deliveries[: len(deliveries) // 2])
+                self.consume(deliveries[len(deliveries) // 2 :])
+            elif isinstance(error, Unfoldable):
+                self._take([], {}, [Rejection(Refusal("over_limit", str(error)), deliveries[0])])
+            else:
+                log.exception("an event could not be taken", extra=deliveries[0].origin.to_data())
+                detail = f"Stowline failed on this event ({type(error).__name__}). Its log has the details."
+                self._take([], {}, [Rejection(Refusal("internal", detail), deliveries[0])])
+
+    def state(self, voyage: str) -> State | None:
+        """Callers share it, and must not change it."""
+        with self._store.database.reading() as connection:
+            book = Book(self._store.database, connection, voyage)
+            if not (ship := self._store.ships.read(connection, book.header.ship)):
+                return None
+
+            def folded() -> State:
+                found = fold(voyage, ship, book.all()).voyage
+                found.state_version = book.state_version
+                return State(ship, found)
+
+            return self._states.get((voyage, book.state_version), folded)
+
+    def _consume(self, deliveries: Sequence[Delivery]) -> None:
+        events, unreadable = [], []
+        came_as: dict[str, Delivery] = {}
+        for delivery in deliveries:
+            try:
+                events.append(read_record(delivery.value, delivery.headers, delivery.origin))
+                came_as.setdefault(events[-1].key, delivery)
+            except Refusal as refusal:
+                unreadable.append(Rejection(refusal, delivery))
+        self._take(events, came_as, unreadable)
+
+    def _take(self, events: Sequence[Event], came_as: dict[str, Delivery], unreadable: list[Rejection]) -> Accepted:
+        """An event without a delivery has a sender who waits for the answer, and is told instead."""
+        named = [event.voyage for event in events if event.voyage]
+        with self._store.database.writing(named, fleet=len(named) < len(events)) as connection:
+            intake = Intake(self._store, connection, self._max_waiting)
+            intake.take(events)
+            for event in intake.fresh:
+                if event.key in intake.refused and event.key not in came_as:
+                    refusal = intake.refused[event.key][1]
+                    raise Refusal(refusal.code, f"the event ({event.type}, id {event.id!r}): {refusal}")
+            refused = [
+                Rejection(refusal, came_as.get(key) or Delivery.of(event), event)
+                for key, (event, refusal) in intake.refused.items()
+            ]
+            rejected = [each for each in unreadable + refused if self._store.rejections.add(connection, each)]
+            state_version = intake.state_version(named[-1]) if named else None
+        stored = [event for event in intake.fresh if event.key not in intake.refused]
+        _tell(stored, len(events) - len(intake.fresh))
+        tell_of(rejected)
+        waiting = [intake.waiting[event.key] for event in stored if event.key in intake.waiting]
+        return Accepted(accepted=len(events), state_version=state_version, waiting=waiting)
+
+
+def _tell(stored: Sequence[Event], duplicates: int) -> None:
+    metrics.EVENTS.labels("stored").inc(len(stored))
+    metrics.EVENTS.labels("duplicate").inc(duplicates)
+    for event in stored:
+        log.info("event stored", extra=_about(event))
+
+
+def tell_of(rejections: Sequence[Rejection]) -> None:
+    for each in rejections:
+        metrics.REJECTIONS.labels(each.refusal.code).inc()
+        about = {"code": each.refusal.code, "detail": str(each.refusal)[:500], **each.delivery.origin.to_data()}
+        log.warning("event rejected", extra=about | (_about(each.event) if each.event else {}))
+
+
+def _about(event: Event) -> dict[str, object]:
+    names = {"voyage": event.voyage, "event_id": event.id, "source": event.source, "type": event.type}
+    return {**names, "traceparent": event.traceparent}

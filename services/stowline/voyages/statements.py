@@ -1,0 +1,124 @@
+"""What each event states, and of which thing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import UTC
+from typing import Any
+
+from stowline.domain.base import Model
+from stowline.domain.cloudevents import Event
+from stowline.domain.events import UnitPinned, VoyageScheduled
+from stowline.domain.facts import Fact, Kind, Rank, Thing
+from stowline.domain.plan import Leg, Placement
+from stowline.domain.ship import Ship
+from stowline.domain.voyage import Actuals, Instructions
+from stowline.voyages.panels import Panels
+
+SUBJECTS: dict[str, tuple[Kind, tuple[str, ...]]] = {
+    "voyage.scheduled": ("schedule", ()),
+    "booking.updated": ("booking", ("id",)),
+    "booking.cancelled": ("cancellation", ("id",)),
+    "port.arrived": ("arrival", ("call",)),
+    "port.departed": ("departure", ("call",)),
+    "unit.weighed": ("weight", ("booking", "unit")),
+    "unit.loaded": ("load", ("booking", "unit", "call")),
+    "unit.discharged": ("discharge", ("booking", "unit", "call")),
+    "unit.pinned": ("pin", ("booking", "unit")),
+    "unit.unpinned": ("pin", ("booking", "unit")),
+    "area.closed": ("area", ("id",)),
+    "area.opened": ("area", ("id",)),
+    "ramp.closed": ("ramp", ("ramp",)),
+    "ramp.opened": ("ramp", ("ramp",)),
+    "panel.held": ("panel", ("panel",)),
+    "panel.released": ("panel", ("panel",)),
+}
+"""By type of event: the kind of thing that it is about, and the fields that name the thing."""
+UNDOING = {"unit.unpinned", "area.opened", "ramp.opened", "panel.released"}
+_CANCELLING = {"booking.cancelled", "unit.discharged", *UNDOING}
+
+
+def thing_of(event: Event) -> Thing:
+    kind, fields = SUBJECTS[event.type]
+    return (kind, *(getattr(event.data, name) for name in fields))
+
+
+def rank_of(event: Event) -> Rank:
+    time = event.time.astimezone(UTC).isoformat(timespec="microseconds") if event.time else ""
+    undoes = event.type in _CANCELLING or getattr(event.data, "cancelled", False)
+    return Rank(True, event.data.revision, time, undoes, event.source, event.id)
+
+
+def stated(event: Event) -> Fact:
+    """For an event that needs no plan to be understood."""
+    data = None if event.type in UNDOING else content(event.data)
+    return Fact(thing_of(event), rank_of(event), data, event=event.to_text() if event.type == "unit.pinned" else None)
+
+
+def content(data: Model) -> dict[str, Any]:
+    return data.model_dump(mode="json", exclude_none=True, exclude={"voyage", "revision"})
+
+
+def load(placement: Placement, level: float | None) -> dict[str, Any]:
+    """`level` is that of the panel under the unit, as far as a plan tells."""
+    return {"place": placement.model_dump(exclude={"reference"}), "level": level}
+
+
+def departure(legs: list[Leg], call: str, as_planned: bool = True) -> dict[str, Any] | None:
+    """The leg from this call, copied so that the fact outlives the plan. None if the plan has no such leg."""
+    index = next((index for index, leg in enumerate(legs) if leg.from_ == call), None)
+    if index is None:
+        return None
+    leg = legs[index].model_dump(mode="json", exclude_none=True, exclude={"stability", "decks", "walkways"})
+    arriving = [list(unit.key) for unit in legs[index - 1].placements] if index else []
+    return {"as_planned": as_planned, "leg": leg, "arriving": arriving}
+
+
+def scheduled(event: Event, schedule: VoyageScheduled, ship: Ship) -> Iterator[Fact]:
+    """A schedule's parts are things of their own, since cargo aboard may need one that a later schedule leaves out."""
+    rank, calls = rank_of(event), [call.id for call in schedule.calls]
+    frame = schedule.model_dump(mode="json", exclude_none=True, include={"ship", "rules", "meta"})
+    yield Fact(("schedule",), rank, frame | {"calls": calls, "categories": [each.id for each in schedule.categories]})
+    for call in schedule.calls:
+        yield Fact(("call", call.id), rank, {"call": call.to_data(), "rotation": calls})
+    for category in schedule.categories:
+        yield Fact(("category", category.id), rank, category.to_data())
+    if "bookings" in schedule.model_fields_set:
+        yield Fact(("list",), rank, [booking.id for booking in schedule.bookings])
+        yield from (Fact(("listed", booking.id), rank, booking.to_data()) for booking in schedule.bookings)
+    given = rank._replace(own=False)
+    for thing, data in _instructions(schedule.instructions or Instructions()):
+        yield Fact(thing, given, data, event=_as_pin(event, data).to_text() if thing[0] == "pin" else None)
+    if schedule.actuals:
+        yield from (Fact(thing, given, data) for thing, data in _actuals(schedule.actuals, calls, ship))
+
+
+def _instructions(told: Instructions) -> Iterator[tuple[Thing, Any]]:
+    yield from ((("pin", *pin.key), pin.to_data()) for pin in told.pins)
+    yield from ((("area", area.id), area.to_data()) for area in told.closed_areas)
+    yield from ((("ramp", ramp), {"ramp": ramp}) for ramp in told.closed_ramps)
+    for panel, level in told.held_panels.items():
+        yield ("panel", panel), {"panel": panel} | ({} if level is None else {"level": level})
+
+
+def _as_pin(event: Event, pin: dict[str, Any]) -> Event:
+    """A schedule's pin is rejected by itself, if it proves impossible."""
+    data = UnitPinned.model_validate(pin | {"voyage": event.voyage})
+    return replace(event, id=f"{event.id[:700]}/{data.booking}/{data.unit}", type="unit.pinned", data=data)
+
+
+def _actuals(actuals: Actuals, calls: list[str], ship: Ship) -> Iterator[tuple[Thing, Any]]:
+    legs = [leg.model_copy(update={"from_": call}) for leg, call in zip(actuals.legs, calls, strict=False)]
+    yield from ((("departure", call), departure(legs, call)) for call in calls[: len(legs)])
+    here, panels = calls[len(legs)], Panels(ship)
+    if actuals.arrived:
+        yield ("arrival", here), {"call": here}
+    for placement in actuals.loaded:
+        yield ("load", *placement.key, here), load(placement, panels.level_at(placement, actuals.panels))
+    for report in actuals.units:
+        unit = {"booking": report.booking, "unit": report.unit}
+        if report.weight is not None:
+            yield ("weight", *report.key), unit | {"weight": report.weight}
+        if report.discharge is not None:
+            yield ("discharge", *report.key, report.discharge), unit | {"call": report.discharge}
