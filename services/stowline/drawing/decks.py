@@ -139,7 +139,8 @@ class DeckDrawer:
         else:
             limit = area.kind == "limit"
             self.figure.under.append(Shape(paths, paint.LIMIT_FLOOR if limit else paint.DESIGNATED_FLOOR))
-            self.figure.over.append(Shape(paths, paint.LIMIT if limit else paint.DESIGNATED))
+            edge = Shape(paths, paint.LIMIT if limit else paint.DESIGNATED)
+            (self.figure.under if limit else self.figure.over).append(edge)
             self._remark(region, says, paint.AMBER if limit else paint.TEAL)
 
     def _walkways(self) -> None:
@@ -162,7 +163,7 @@ class DeckDrawer:
 
     def _ramp(self, ramp: Ramp) -> None:
         if ramp.sweeps and ramp.sweeps.deck == self.deck.id:
-            self.figure.over.append(Shape([ring(ramp.sweeps.outline)], paint.SWEEP))
+            self.figure.under.append(Shape([ring(ramp.sweeps.outline)], paint.SWEEP))
             says = f"Ramp {ramp.id} cannot be used while cargo stays here"
             self.figure.notes.append(Note(ring(ramp.sweeps.outline), says))
         for end, other in ((ramp.to, ramp.from_), (ramp.from_, ramp.to)):
@@ -175,8 +176,8 @@ class DeckDrawer:
         x, y, half = end.x, -end.y, ramp.width / 2
         apron = rectangle(x - ahead * 2.8 * size, y - half, x, y + half)
         tail, wing = x - ahead * 0.95 * size, min(half, 0.5 * size)
-        marks = [rectangle(x - 0.12 * size, y - half, x + 0.12 * size, y + half)]
-        marks.append([(tail, y - wing), (x - ahead * 0.25 * size, y), (tail, y + wing), (tail, y - wing)])
+        bar = rectangle(x - 0.12 * size, y - half, x + 0.12 * size, y + half)
+        arrow = [(tail, y - wing), (x - ahead * 0.25 * size, y), (tail, y + wing), (tail, y - wing)]
         colour, leads = paint.RED if closed else paint.BLUE, self._leads(other) + ", closed" * closed
         if other is None:
             self.figure.under.append(Shape([apron], paint.APRON))
@@ -184,9 +185,8 @@ class DeckDrawer:
         else:
             anchor: Anchor = "end" if ahead > 0 else "start"
             label = Label(x - ahead * 1.3 * size, y, leads, 0.9 * size, colour, anchor, halo=True)
-        self.figure.over.append(Shape(marks, paint.CLOSED_SILL if closed else paint.SILL))
-        # Cargo may stand where a liftable ramp lies, and its labels matter more.
-        self.figure.under.append(label)
+        self.figure.over.append(Shape([bar], paint.CLOSED_SILL if closed else paint.SILL))
+        self.figure.under += [Shape([arrow], paint.CLOSED_SILL if closed else paint.SILL), label]
         takes = [f"{ramp.width:g} m wide", ramp.clear_height and f"{ramp.clear_height:g} m clear"]
         takes.append(ramp.max_weight and f"{ramp.max_weight:g} t")
         self.figure.notes.append(Note(apron, f"Ramp {ramp.id}, {leads}: {', '.join(str(t) for t in takes if t)}"))

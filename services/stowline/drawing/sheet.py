@@ -16,7 +16,7 @@ from stowline.domain.voyage import Call, Instructions, Voyage
 from stowline.drawing import palette as paint
 from stowline.drawing.cargo import MARKS, LegCargo, symbol
 from stowline.drawing.decks import DeckDrawer, Frame, top_down
-from stowline.drawing.figure import DeckFigure, Paint, Shape, Symbol, rectangle
+from stowline.drawing.figure import LETTER, DeckFigure, Label, Paint, Shape, Symbol, rectangle
 from stowline.drawing.gauges import Gauge, gauges
 from stowline.drawing.reach import reach
 
@@ -76,6 +76,8 @@ def leg_sheet(ship: Ship, voyage: Voyage, plan: Plan, leg: int, labels: Mapping[
     decks = {deck.id: DeckDrawer(ship, deck, frame, stow, told).draw() for deck in top_down(ship)}
     for at in stow.placements:
         decks[at.deck].units.append(cargo.unit(at))
+    for figure in decks.values():
+        figure.under = [item for item in figure.under if not _covered(item, figure, cargo.symbols)]
     ports = [
         Key(f"{call_name(voyage.calls[call])} ({units:,})", symbol(*SWATCH, "fore", paint.port_colour(call), ()).shapes)
         for call, units in sorted(Counter(map(cargo.discharge, stow.placements)).items())
@@ -87,6 +89,19 @@ def leg_sheet(ship: Ship, voyage: Voyage, plan: Plan, leg: int, labels: Mapping[
     subtitle = f"{ship.name or ship.id} · {plan_name(plan)}"
     return Sheet(
         f"{voyage.id} · {leg_name(voyage, leg)}", subtitle, frame.text, figures, cargo.symbols, key, gauges(ship, stow)
+    )
+
+
+def _covered(item: Shape | Label, deck: DeckFigure, symbols: list[Symbol]) -> bool:
+    """Scraps of a word that show between units only confuse."""
+    if not isinstance(item, Label) or item.angle:
+        return False
+    half = 0.45 * LETTER * item.size * len(item.text)
+    x = item.x + {"start": half, "middle": 0, "end": -half}[item.anchor]
+    return any(
+        abs(unit.y + item.y) < symbols[unit.symbol].width / 2 + item.size / 4
+        and abs(unit.x - x) < symbols[unit.symbol].length / 2 + half
+        for unit in deck.units
     )
 
 

@@ -102,8 +102,17 @@ export class DeckPlan {
     this.redraw();
   }
 
+  /** A route's points are those of the unit's centre, so each stretch is led on to the sills at its ends. */
   showRoute(route) {
-    this.#route = route;
+    const sill = (stretch, deck, [, y]) => {
+      const ramp = this.ship.ramps.find(({ id }) => id === stretch?.ramp);
+      const end = [ramp?.to, ramp?.from].find((end) => end?.deck === deck);
+      return end ? [[end.x, y]] : [];
+    };
+    this.#route = route.map(({ deck, points }, n) => ({
+      deck,
+      points: [...sill(route[n], deck, points[0]), ...points, ...sill(route[n + 1], deck, points.at(-1))],
+    }));
     this.redraw();
   }
 

@@ -1,0 +1,111 @@
+"""Drive the service as a terminal's system would, and the page as a planner would."""
+
+import os
+import re
+import sys
+from urllib.parse import quote, urlencode
+
+import httpx
+from playwright.sync_api import expect
+
+from stowline.domain.events import new_event
+from tests.builders import ship, voyage
+from tests.servers import Server, free_port, wait_for
+
+PATIENCE = 90_000
+CHROMIUM_FLAGS = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run"),
+    *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
+]
+
+
+class Board(Server):
+    def __init__(self, folder, token=None, **variables):
+        super().__init__(folder / "serve.log")
+        self.port, self.database = free_port(), f"sqlite:///{folder / 'board.db'}"
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.variables = {"STOWLINE_WORKERS": "1"} | variables
+        headers = {"Authorization": f"Bearer {token}"} if token else {}
+        self.http = httpx.Client(base_url=self.url, headers=headers, timeout=PATIENCE / 1000)
+
+    def start(self):
+        command = [sys.executable, "-m", "stowline", "serve", "--port", str(self.port), "--database", self.database]
+        self.launch(command, env=os.environ | self.variables)
+        self.wait_until(self._answers, "the board to listen")
+
+    def _answers(self):
+        try:
+            return self.http.get("/healthz").is_success
+        except httpx.TransportError:
+            return False
+
+    def get(self, id, route="", **query):
+        return self.http.get(f"/v1/voyages/{quote(id, safe='')}{route}", params=query)
+
+    def post(self, type, data):
+        response = self.http.post("/v1/events", json=new_event(type, data, "terminal"))
+        assert response.status_code == 202, response.text
+
+    def schedule(self, id, *bookings, vessel=None, **fields):
+        vessel = vessel or ship()
+        self.post("ship.registered", vessel.to_data())
+        self.post("voyage.scheduled", voyage(*bookings, id=id, ship=vessel.id, **fields).to_data())
+        return self.plan(id)
+
+    def plan(self, id):
+        """The plan that answers the voyage as it stands."""
+
+        def settled():
+            summary = self.get(id, "/summary").json()
+            return summary.get("plan", {}).get("state_version") == summary["state_version"] and not summary["planning"]
+
+        wait_for(settled, lambda: f"a plan of {id}:\n{self.log()[-3000:]}")
+        return self.get(id, "/plan").json()
+
+    def bookings(self, id):
+        return {booking["id"]: booking for booking in self.get(id).json()["bookings"]}
+
+    def pins(self, id):
+        return self.get(id).json().get("instructions", {}).get("pins", [])
+
+
+class BoardPage:
+    def __init__(self, page, server, voyage=None):
+        self.page, self.faults = page, []
+        page.set_default_timeout(PATIENCE)
+        page.on("pageerror", lambda error: self.faults.append(error.stack))
+        page.on("dialog", lambda box: box.accept() if box.type == "confirm" else self.faults.append(box.message))
+        page.on("request", lambda request: server.url in request.url or self.faults.append(request.url))
+        page.goto(f"{server.url}/" + (f"#/?{urlencode({'voyage': voyage})}" if voyage else ""))
+        self.canvas = page.get_by_role("application")
+        self.dialog = page.get_by_role("dialog")
+        self.toast = page.locator(".toast")
+
+    def panel(self, name):
+        return self.page.locator(f"[data-panel={name}]")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+
+    def shows(self, units):
+        expect(self.canvas).to_have_accessible_name(re.compile(f", {units:,} units?$"))
+        return self
+
+    def picture(self):
+        return self.canvas.evaluate("c => new Promise(done => requestAnimationFrame(() => done(c.toDataURL())))")
+
+    def painted(self, colour):
+        """How many of the drawing's pixels have exactly this colour, and where on the page their middle is."""
+        return self.canvas.evaluate(_PAINTED, list(bytes.fromhex(colour[1:])))
+
+
+_PAINTED = """(canvas, [r, g, b]) => new Promise(done => requestAnimationFrame(() => {
+    const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    const {left, top} = canvas.getBoundingClientRect();
+    let [x, y, pixels] = [0, 0, 0];
+    for (let i = 0; i < data.length; i += 4) {
+        if (data[i] !== r || data[i + 1] !== g || data[i + 2] !== b) continue;
+        [x, y, pixels] = [x + (i / 4) % canvas.width, y + Math.floor(i / 4 / canvas.width), pixels + 1];
+    }
+    done({pixels, x: left + x / pixels / devicePixelRatio, y: top + y / pixels / devicePixelRatio});
+}))"""
