@@ -20,6 +20,14 @@ def pytest_configure():
         del os.environ[name]
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that need the broker mostly wait, so they share one worker and one broker while the other computes."""
+    for item in items:
+        group = "broker" if "_broker" in item.fixturenames else f"{item.path.parent.name}.{item.path.stem}"
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
 @pytest.fixture(scope="session")
 def _broker(tmp_path_factory):
     server = Broker(tmp_path_factory.mktemp("kafka"))
@@ -37,16 +45,12 @@ def _postgres():
 @pytest.fixture
 def broker(_broker):
     """Running, even if the test before left it stopped."""
-    if not _broker.running:
-        _broker.start()
-    return _broker
+    return _broker.up()
 
 
 @pytest.fixture
 def postgres(_postgres):
-    if not _postgres.running:
-        _postgres.start()
-    return _postgres
+    return _postgres.up()
 
 
 @pytest.fixture

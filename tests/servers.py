@@ -69,6 +69,11 @@ class Server:
     def running(self):
         return self.process is not None and self.process.poll() is None
 
+    def up(self):
+        if not self.running:
+            self.start()
+        return self
+
     def log(self):
         return self.log_file.read_text(errors="replace")
 

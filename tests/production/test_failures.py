@@ -1,0 +1,93 @@
+"""Two of each service as separate processes, while they and their servers fail."""
+
+import random
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from threading import Event
+
+import pytest
+
+from tests.production.faults import away, gone, post_until_accepted, terminate
+from tests.production.terminal import SERVICES
+from tests.production.traffic import Traffic
+from tests.servers import wait_for
+
+
+@pytest.fixture(scope="module")
+def _pairs(lasting_terminal):
+    terminal = lasting_terminal()
+    for name in SERVICES * 2:
+        terminal.start(name)
+    return terminal
+
+
+@pytest.fixture
+def pairs(_pairs):
+    for server in (_pairs.broker, _pairs.postgres, *_pairs.services):
+        server.up()
+    _pairs.wait_ready()
+    return _pairs
+
+
+@contextmanager
+def flowing(terminal, traffic):
+    """Events come by Kafka and HTTP in turn while the block runs, and the rest once it has ended."""
+    hurry = Event()
+
+    def feed():
+        for start in range(0, len(traffic.events), 20):
+            terminal.send(traffic.events[start : start + 10])
+            post_until_accepted(terminal, traffic.events[start + 10 : start + 20])
+            hurry.wait(0.1)
+
+    with ThreadPoolExecutor(1) as pool:
+        feeding = pool.submit(feed)
+        yield
+        hurry.set()
+        feeding.result()
+
+
+def test_when_one_of_each_service_is_killed_at_a_random_moment_the_other_takes_over(pairs):
+    traffic, moments = Traffic(seed=2, voyages=6, events=600, name="killed"), random.Random(2)
+    relay = wait_for(pairs.relay, "a relay")
+    victims = [relay if name in relay.names else pairs.running(name)[0] for name in moments.sample(SERVICES, 3)]
+    orphans = [worker for victim in victims for worker in victim.workers()]
+    with flowing(pairs, traffic):
+        for victim in victims:
+            time.sleep(moments.uniform(0.3, 0.9))
+            victim.stop()
+    pairs.assert_nothing_lost(traffic)
+    assert [len(pairs.running(name)) for name in SERVICES] == [1, 1, 1]
+    assert orphans
+    wait_for(lambda: gone(orphans), "the killed planner's workers to end")
+
+
+def test_nothing_is_lost_when_the_database_crashes_and_comes_back(pairs):
+    traffic = Traffic(seed=3, voyages=4, events=300, name="database")
+    processes = [service.process for service in pairs.services]
+    with flowing(pairs, traffic):
+        time.sleep(0.5)
+        with away(pairs.postgres):
+            assert pairs.board.http.post("/v1/events", json=traffic.events[:1]).status_code == 503
+            pairs.send(traffic.events[-10:])
+            wait_for(lambda: sum(s.metric("consumer_retries_total") for s in pairs.running("voyages")), "a retry")
+            assert pairs.uncommitted() >= 10
+    pairs.assert_nothing_lost(traffic)
+    assert [process.poll() for process in processes] == [None] * 6
+
+
+def test_while_the_broker_is_away_plans_are_made_and_they_reach_the_topic_when_it_returns(pairs):
+    traffic = Traffic(seed=4, voyages=4, events=300, name="broker")
+    pairs.send(traffic.events[100:200])
+    with away(pairs.broker):
+        for start in range(0, 100, 25):
+            pairs.board.post(traffic.events[start : start + 25])
+        wait_for(lambda: pairs.board.status(f"/v1/voyages/{traffic.voyages[0]}/plan") == 200, "a plan without Kafka")
+        wait_for(lambda: pairs.board.metric("outbox_messages") > 0, "the outbox to fill")
+        leavers = [pairs.running(name)[1] for name in SERVICES]
+        statuses, seconds = terminate(*leavers)
+    pairs.send(traffic.events[200:])
+    pairs.assert_nothing_lost(traffic)
+    assert statuses == [0, 0, 0]
+    assert seconds < 10, "SIGTERM must not wait for a lost broker"
