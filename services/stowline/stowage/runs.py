@@ -19,6 +19,8 @@ Mask = NDArray[np.bool_]
 NO_BOXES: Floats = np.empty((0, 4))
 GIVE = 0.0006
 """Metres by which each side is taken in, so that an exact fit between rounded positions is found."""
+ROW = 0.25
+"""Metres between the rows on which a way is sought among parked cargo."""
 APART = 8192.0
 """Longer than any deck. Rows are laid end to end this far apart, so that one sort serves them all."""
 
@@ -74,8 +76,8 @@ def free_runs(
 
 def flush_rows(floor: Geometry, width: float) -> Floats:
     """The y at which a rectangle lies flush with each fore-and-aft edge of the floor, and with its two extremes."""
-    _, y0, _, y1 = edges(floor)
-    sides = np.concatenate([y0[y0 == y1], [y0.min(), y0.max()]]) if len(y0) else y0
+    x0, y0, x1, y1 = edges(floor)
+    sides = np.concatenate([y0[(y0 == y1) & (np.abs(x1 - x0) > 0.3)], [y0.min(), y0.max()]]) if len(y0) else y0
     return np.unique(np.round(np.concatenate([sides - width / 2, sides + width / 2]), 4))
 
 
@@ -96,7 +98,7 @@ class Crossings:
     def __init__(self, floor: Geometry, length: float, width: float, ys: Floats, boxes: Floats = NO_BOXES) -> None:
         """`ys` are rows that it must have. It adds enough others to get round what is in the way."""
         _, y0, _, y1 = (0, 0, 0, 0) if floor.is_empty else floor.bounds
-        step = 0.25 if len(boxes) else 0.5
+        step = ROW if len(boxes) else 2 * ROW
         lattice = np.arange(np.ceil(y0 / step), y1 / step) * step
         self.ys = np.unique(np.round(np.concatenate([ys, lattice, flush_rows(floor, width)]), 4))
         self.runs = free_runs(floor, length, width, self.ys, boxes)

@@ -13,7 +13,7 @@ from stowline.domain.voyage import Cargo
 from stowline.stowage.milp.routes import QUAY, Goal, Routes
 from stowline.stowage.milp.scene import Mover, Scene, Standing
 from stowline.stowage.milp.variables import Variables
-from stowline.stowage.runs import Mask
+from stowline.stowage.runs import ROW, Mask
 from stowline.stowage.table import Table
 
 
@@ -48,21 +48,26 @@ class Call:
         self.model, self.call, self.loading, self.patch_deck, self.metres = model, call, loading, patch_deck, metres
         self.held = Standing(model.held, model.held_level, model.held.standing(call, loading=loading[0]))
         self.staying = model.stays.standing(call, loading=loading[0])
+        self.traffic: dict[Hashable, Traffic] = {}
+        self._of_lot: dict[tuple[int, float, int], Traffic] = {}
         self.watched = set()
         if patch_deck is not None:
             self.watched = {patch_deck, model.admission.decks[patch_deck].above or patch_deck}
 
     def keep_clear(self) -> None:
-        for traffic in self._offered():
-            self._route(traffic)
-        if (self.staying & self.model.live & ~self.model.in_start).any() or self.model.lowered:
-            for traffic in self._held():
+        model = self.model
+        self._add_offered()
+        if (self.staying & model.live & ~model.in_start).any() or model.lowered:
+            self._add_held()
+        empty = not self.held.which.any() and not self.staying.any() and not model.problem.voyage.rules.route_cost
+        for traffic in self.traffic.values():
+            if not (empty and self.watched and not traffic.mover.level and self._used_in_start(traffic.mover)):
                 self._route(traffic)
 
     def _route(self, traffic: Traffic) -> None:
         """Routes go round the start's own standing cargo where they can, so that the start stays feasible."""
         model = self.model
-        heeded = self.watched if self.watched and (traffic.held or self._used_in_start(traffic.mover)) else None
+        heeded = self.watched if self.watched and (not traffic.stays or self._used_in_start(traffic.mover)) else None
         in_start = self._standing(self.staying & model.in_start)
         scene = Scene(model, self.call, traffic.mover, [self.held, in_start], heeded)
         routes = scene.routes([*traffic.stays, *traffic.held], start_levels=True)
@@ -126,38 +131,36 @@ class Call:
             for i in np.flatnonzero(table.moving(self.call, loading=loading) & among).tolist():
                 yield i, float(levels[i]), self.call - (not loading) if levels[i] else 0
 
-    def _offered(self) -> list[Traffic]:
-        model, stays = self.model, self.model.stays
-        traffic: dict[Hashable, Traffic] = {}
-        alike: dict[int, Hashable] = {}
-        for stay, level, leg in self._moving(stays, model.level, model.live):
-            if (lot := stays.units[stay].lot) not in alike:
-                cargo = stays.cargo(stay)
-                alike[lot] = (cargo.length, cargo.width, model.admission.profile(cargo)[:3])
-            if (key := (alike[lot], level, leg)) not in traffic:
-                traffic[key] = Traffic(Mover(stays.cargo(stay), level, leg))
-            traffic[key].stays[_goal(stays, stay)].append(stay)
-        return list(traffic.values())
-
-    def _held(self) -> list[Traffic]:
+    def _traffic(self, table: Table, i: int, level: float, leg: int) -> Traffic:
         """For a patch, sizes that are nearly the same share the routes of the smallest."""
-        model, held = self.model, self.model.held
+        if (lot := (table.units[i].lot, level, leg)) not in self._of_lot:
+            cargo = table.cargo(i)
+            height, _, weight, *_ = self.model.admission.profile(cargo)
+            size: Hashable = (cargo.length, cargo.width, height, weight)
+            if self.watched:
+                size = (round(math.log(cargo.length / 5, 2.5)), math.floor(cargo.height / 1.25), weight)
+            traffic = self.traffic.setdefault((size, level, leg), Traffic(Mover(cargo, level, leg)))
+            traffic.mover = Mover(_smaller(traffic.mover.cargo, cargo), level, leg)
+            self._of_lot[lot] = traffic
+        return self._of_lot[lot]
+
+    def _add_offered(self) -> None:
+        stays = self.model.stays
+        for stay, level, leg in self._moving(stays, self.model.level, self.model.live):
+            self._traffic(stays, stay, level, leg).stays[_goal(stays, stay)].append(stay)
+
+    def _add_held(self) -> None:
+        """For a patch, those on other decks need only get to their deck, and places are taken to the nearest row."""
+        held = self.model.held
         watched = np.isin(held.deck, [held.decks[deck] for deck in self.watched]) | (not self.watched)
-        among = watched.copy()
+        among = watched | held.shifted(self.call)
         among[np.unique(held.lot * len(held.decks) + held.deck, return_index=True)[1]] = True
-        among |= held.shifted(self.call)
-        traffic: dict[Hashable, Traffic] = {}
-        for i, level, leg in self._moving(held, model.held_level, among):
-            cargo = held.cargo(i)
-            size = (
-                (round(math.log(cargo.length, 2)), round(cargo.width)) if self.watched else (cargo.length, cargo.width)
-            )
-            key = (size, model.admission.profile(cargo)[:3:2], level, leg)
-            group = traffic.setdefault(key, Traffic(Mover(cargo, level, leg)))
-            if cargo.length < group.mover.cargo.length or cargo.width < group.mover.cargo.width:
-                group.mover = Mover(_smaller(cargo, group.mover.cargo), level, leg)
-            group.held[_goal(held, i) if watched[i] else Goal(held.units[i].deck, ())] = None
-        return list(traffic.values())
+        for i, level, leg in self._moving(held, self.model.held_level, among):
+            goal = _goal(held, i) if watched[i] else Goal(held.units[i].deck, ())
+            if self.watched:
+                rows = ((x, step(y / ROW) * ROW) for x, y in goal.points for step in (math.floor, math.ceil))
+                goal = Goal(goal.deck, tuple(rows))
+            self._traffic(held, i, level, leg).held[goal] = None
 
     def _used_in_start(self, mover: Mover) -> bool:
         cargo = mover.cargo
@@ -171,7 +174,10 @@ class Call:
 
 
 def _smaller(one: Cargo, other: Cargo) -> Cargo:
-    return replace(one, length=min(one.length, other.length), width=min(one.width, other.width))
+    if one.length <= other.length and one.width <= other.width and one.height <= other.height:
+        return one
+    length, width = min(one.length, other.length), min(one.width, other.width)
+    return replace(one, length=length, width=width, height=min(one.height, other.height))
 
 
 def _goal(table: Table, i: int) -> Goal:

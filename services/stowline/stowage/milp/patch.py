@@ -21,8 +21,10 @@ from stowline.stowage.milp.positions import Patch, Positions
 from stowline.stowage.problem import Hold, Lot, Problem, Stow, Stowed
 
 MOST_FREED = 12
-MOST_NEW_LOTS = 4
-MOST_CHOICES = 300
+MOST_KINDS = 5
+"""Of the units that are freed. Each size and trade brings cells and routes of its own."""
+MOST_NEW_LOTS = 3
+MOST_CHOICES = 200
 """With more, SCIP spends a patch's time on its first node."""
 
 
@@ -103,7 +105,7 @@ def _pick(problem: Problem, stow: Stow, ashore: dict[int, int], rng: random.Rand
 def _offer(
     problem: Problem, stow: Stow, patch: Patch, ashore: dict[int, int], rng: random.Random, *, alone: bool
 ) -> Offer | None:
-    freed = _freed(problem, stow, patch)
+    freed = _freed(problem, stow, patch, rng)
     panels = [panel.id for deck in problem.ship.decks for panel in deck.panels]
     levels = [{panel: leg.get(panel) for panel in panels} for leg in stow.levels]
     gone = set(map(id, freed))
@@ -120,15 +122,15 @@ def _offer(
     for kind in offer.kinds:
         alike[kind.size, kind.legs].append(kind)
     finder = Positions(offer, patch, freed, rng)
-    wanted = [(kinds, finder.cells(kinds[0])) for kinds in alike.values()]
+    wanted = [(kinds, finder.cells(kinds[0], MOST_CHOICES // len(alike))) for kinds in alike.values()]
     share = min(MOST_CHOICES / max(sum(len(kinds) * len(cells) for kinds, cells in wanted), 1), 1.0)
     for kinds, cells in wanted:
         offer.add_cells(kinds, patch.deck.id, cells[: math.ceil(share * len(cells))])
     return offer if offer.stays else None
 
 
-def _freed(problem: Problem, stow: Stow, patch: Patch) -> list[Stowed]:
-    """Units that relocate or are shifted stay as they are."""
+def _freed(problem: Problem, stow: Stow, patch: Patch, rng: random.Random) -> list[Stowed]:
+    """The nearest to its middle, of the trades that share some one leg. Units that relocate or shift are held."""
     x0, y0, x1, y1 = patch.bounds
     inside = [
         unit
@@ -136,7 +138,10 @@ def _freed(problem: Problem, stow: Stow, patch: Patch) -> list[Stowed]:
         if unit.deck == patch.deck.id and x0 <= unit.x <= x1 and y0 <= unit.y <= y1 and _is_free(problem, unit)
     ]
     inside.sort(key=lambda u: max(abs(u.x - (x0 + x1) / 2) / (x1 - x0), abs(u.y - (y0 + y1) / 2) / (y1 - y0)))
-    return inside[:MOST_FREED]
+    leg = rng.choice([leg for unit in inside for leg in range(unit.first, unit.end)] or [0])
+    inside = [unit for unit in inside if unit.first <= leg < unit.end]
+    lots = list(dict.fromkeys(unit.lot for unit in inside))[:MOST_KINDS]
+    return [unit for unit in inside if unit.lot in lots][:MOST_FREED]
 
 
 def _is_free(problem: Problem, unit: Stowed) -> bool:
@@ -156,7 +161,7 @@ def _promising(
     def promise(lot: Lot) -> tuple[bool, float]:
         cargo = lot.cargo
         # A unit of a trade that is here already is likelier to have a way in and out.
-        familiar = 1.3 if (cargo.load, cargo.discharge) in trades else 1.0
+        familiar = 2.0 if (cargo.load, cargo.discharge) in trades else 1.0
         rate = cargo.revenue / cargo.slot_area / (cargo.discharge - cargo.load)
         return lot.must_go and rng.random() < 0.7, rate * familiar * rng.lognormvariate(0, 0.35)
 

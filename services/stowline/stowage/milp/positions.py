@@ -18,6 +18,7 @@ from stowline.stowage.runs import Floats, flush_rows, painted_rows
 from stowline.stowage.table import Table
 
 FAR = 1e4
+MOST_ROWS = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,8 +44,8 @@ class Positions:
         self.widths = [kind.cargo.slot_width for kind in offer.kinds]
         self.from_port = rng.random() < 0.5
 
-    def cells(self, kind: Kind) -> list[Cell]:
-        """The likeliest first."""
+    def cells(self, kind: Kind, enough: int) -> list[Cell]:
+        """The likeliest first. It stops looking once it has enough."""
         held, cargo = self.offer.held, kind.cargo
         boxes = held.slots[self.near & (held.first < kind.legs.stop) & (held.end > kind.legs.start)]
         (x0, y0), (x1, y1) = self.low, self.high
@@ -52,16 +53,22 @@ class Positions:
         first: list[Cell] = []
         rest: list[Cell] = []
         for floor in self.offer.admission.parking(self.patch.deck, cargo):
-            first += self._angled(floor, cargo)
+            first += self._angled(floor, cargo, boxes)
             likely, others = self._rows(floor, cargo, boxes)
+            likely = self._some(likely)
             offsets = grids.sums(self.lengths, (x1 - x0) / 2, 5)
             ends = np.concatenate([boxes, fence])
             first += grids.regular_grid(floor, cargo, likely, ends, from_fore=[0.0])
-            rest += grids.regular_grid(floor, cargo, likely, ends, from_aft=offsets, from_fore=offsets)
-            rest += grids.regular_grid(floor, cargo, others, ends, from_fore=[0.0])
+            if len(first) < 2 * enough:
+                rest += grids.regular_grid(floor, cargo, likely, ends, from_aft=offsets, from_fore=offsets)
+                rest += grids.regular_grid(floor, cargo, self._some(others), ends, from_fore=[0.0])
         self.rng.shuffle(first)
         self.rng.shuffle(rest)
         return [cell for cell in dict.fromkeys(first + rest) if x0 < cell.x < x1 and y0 < cell.y < y1]
+
+    def _some(self, rows: list[float]) -> list[float]:
+        rows = sorted({y for y in rows if self.low[1] < y < self.high[1]})
+        return self.rng.sample(rows, min(len(rows), MOST_ROWS))
 
     def _rows(self, floor: Geometry, cargo: Cargo, boxes: Floats) -> tuple[list[float], list[float]]:
         """Rows that keep to one side of the freed units' own, and rows flush with anything else."""
@@ -77,8 +84,14 @@ class Positions:
         stacked = [side + way * offset for offset in grids.sums(self.widths, self.high[1] - self.low[1], 6)]
         return likely.tolist(), [*flush, *stacked]
 
-    def _angled(self, floor: Geometry, cargo: Cargo) -> list[Cell]:
+    def _angled(self, floor: Geometry, cargo: Cargo, boxes: Floats) -> list[Cell]:
         if (side := self.patch.side) is None:
             return []
         offsets = [0.0, self.rng.uniform(0, cargo.slot_length), self.rng.choice(self.lengths)]
-        return grids.irregular_grid(floor, cargo, side, offsets, depth=self.rng.choice((1, 1, 2)))
+        cells = grids.irregular_grid(floor, cargo, side, offsets, depth=self.rng.choice((1, 1, 2)))
+        cells = [cell for cell in cells if self.low[0] < cell.x < self.high[0]]
+        # Those that are plainly taken would use up the patch's share of cells.
+        centres = np.array([cell[:2] for cell in cells]).reshape(-1, 1, 2)
+        margin = np.array([cargo.slot_length, cargo.slot_width]) / 3
+        taken = ((boxes[:, :2] - margin < centres) & (centres < boxes[:, 2:] + margin)).all(axis=2).any(axis=1)
+        return [cell for cell, no in zip(cells, taken.tolist(), strict=True) if not no]

@@ -40,6 +40,11 @@ def whole_model(problem: Problem, start: Stow | None, *, evenly_spaced: bool = F
     return build(problem, offer, evenly_spaced=evenly_spaced)
 
 
+def binaries(problem: Problem) -> int:
+    """How many choices of a kind and a cell the plain grids give, without building the rows."""
+    return _choices(_offer(problem, Stow(list(problem.aboard), problem.held), fine=False))
+
+
 def _choices(offer: Offer) -> int:
     return sum(len(kind.stays) for kind in offer.kinds)
 
