@@ -109,9 +109,8 @@ def generate(ship: Ship, recipe: Recipe, seed: int = 0, fire: FireRules | None =
     rng = random.Random(seed)
     parcels = _parcels(recipe, rng)
     floor = sum(Polygon(deck.outline).area for deck in ship.decks)
-    booked = max(
-        sum(p.units * p.vehicle.area for p in parcels if p.load <= leg < p.discharge) for leg in range(recipe.legs)
-    )
+    legs = range(recipe.legs)
+    booked = max(sum(p.units * p.vehicle.area for p in parcels if p.load <= leg < p.discharge) for leg in legs)
     scale = recipe.bookings / sum(p.units for p in parcels) if recipe.bookings else recipe.demand * floor / booked
     contracted = min(recipe.contracted * floor / (booked * scale), 1.0)
     ports = [PORTS[n % len(PORTS)] for n in range(recipe.legs + 1)]
