@@ -107,7 +107,7 @@ def test_draught_trim_heel_and_ballast_stand_beside_their_limits():
     (stow,) = plan_of(leg(stability={"departure": afloat}, ballast={"fore peak": 35})).legs
     shown = {gauge.name: (gauge.shown, gauge.sound) for group in gauges(barge, stow).values() for gauge in group}
     assert shown["Trim"] == ("0.20 m by the stern", True)
-    assert shown["Heel"] == ("2.5° starboard", False)
+    assert shown["Heel"] == ("2.5° stbd", False)
     assert shown["Draught aft"] == ("4.10 m", True)
     assert shown["fore peak"] == ("35 t", True)
 

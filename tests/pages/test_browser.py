@@ -2,11 +2,12 @@ import pytest
 from playwright.sync_api import expect
 
 from stowline.drawing.palette import port_colour
-from tests.builders import booking, leg, place
+from tests.builders import booking, deck, leg, place, ramp, ship
 from tests.pages.driving import Board
 from tests.servers import wait_for
 
 FIRST, SECOND = port_colour(1), port_colour(2)
+ROUTE = "#0b2fe0"
 SCRIPT = "<script>alert(1)</script><img src=x onerror=alert(2)>"
 
 
@@ -52,8 +53,8 @@ def test_markup_in_an_id_stays_text(board, visit):
     board.schedule(SCRIPT, fuel, booking(f"2{SCRIPT}", height=9))
     view = visit(board)
     view.page.get_by_role("link", name=SCRIPT).click()
-    view.shows(1).page.get_by_role("combobox").fill("<script>")
-    view.page.get_by_role("option").first.click()
+    view.shows(1).page.get_by_label("Find a booking").fill("<script>")
+    view.page.get_by_role("listbox").get_by_role("option").first.click()
     for name in ("selected", "ashore", "dangerous"):
         expect(view.panel(name)).to_contain_text(SCRIPT)
     view.press("Bookings")
@@ -68,13 +69,11 @@ def test_hover_gives_details_and_a_found_plate_shows_its_way_to_the_quay(board, 
     view.page.mouse.move(car["x"], car["y"])
     expect(view.page.get_by_role("tooltip")).to_contain_text("4.7 × 1.5 × 1.5 m")  # noqa: RUF001
     view.page.mouse.move(0, 0)
-    ink = view.painted("#16232e")["pixels"]
-    view.page.get_by_role("combobox").fill("ab-123")
+    view.page.get_by_label("Find a booking").fill("ab-123")
     view.page.keyboard.press("Enter")
     expect(view.panel("selected")).to_contain_text("m by stern")
-    route = view.painted("#16232e")
-    assert route["pixels"] > ink
-    assert route["x"] < car["x"]
+    # The ring round the car alone would have its middle on the car. The route draws it towards the stern.
+    assert view.painted(ROUTE)["x"] < view.painted(FIRST)["x"] - 150
 
 
 def test_dragging_a_unit_pins_it_and_undo_puts_it_back(board, name, visit):
@@ -107,6 +106,22 @@ def test_a_pin_over_the_side_is_refused_with_its_cause(board, name, visit):
     expect(view.toast).to_contain_text("Not pinned.")
     expect(view.toast).to_contain_text("deck")
     assert board.pins(name)[0]["y"] == 0
+
+
+def test_a_full_deck_follows_the_wheel_and_is_sharp_again_at_rest(board, name, visit):
+    cars = [place(x=2.5 + 5 * (n // 10), y=2 * (n % 10) - 9, unit=n + 1) for n in range(300)]
+    large = ship([deck(length=150, width=20)], [ramp(width=20)], {"max_trim_moment": 1e6}, id="large")
+    board.schedule(name, booking(count=300), vessel=large, actuals={"legs": [leg(*cars)]})
+    view = visit(board, name).shows(300)
+    whole = view.picture()
+    before = view.painted(FIRST)
+    view.page.mouse.move(before["x"], before["y"])
+    view.page.keyboard.down("Control")
+    view.page.mouse.wheel(0, -20)
+    view.page.keyboard.up("Control")
+    wait_for(lambda: view.painted(FIRST)["pixels"] > 1.1 * before["pixels"], "the cars to grow")
+    view.press("Fit the ship")
+    wait_for(lambda: view.picture() == whole, "the first picture, pixel for pixel")
 
 
 def test_legs_units_and_pins_work_by_keyboard(board, name, visit):

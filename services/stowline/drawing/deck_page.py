@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from statistics import median
+
 from reportlab.pdfgen.canvas import Canvas
 
 from stowline.drawing.figure import MUTED, DeckFigure, Label, Shape, Unit
@@ -12,13 +14,15 @@ from stowline.drawing.sheet import SWATCH, Sheet
 PIXEL = 0.55
 """Points in one unit of a Paint's width."""
 LARGEST_REMARK = 8.0
+READABLE_UNIT = 9.0
+"""Points across a unit that has room for its number."""
 OVERLAP = 0.04
 """The share of the length by which each half of a split deck runs into the other."""
 
 
 def paint_deck(paper: Paper, sheet: Sheet, deck: DeckFigure, remark: str = "") -> None:
-    """A long deck is drawn in two halves, aft above fore, where that makes it much larger."""
-    floor = _key(paper, sheet, remark)
+    """A long deck is drawn in two halves, aft above fore, where its units would be too small to read."""
+    floor = _key(paper, sheet, deck, remark)
     left, top, right, bottom = deck.box
     margin = 3.5 * sheet.text
     left = max(left, min(x for x, _ in deck.floor) - margin)
@@ -26,7 +30,8 @@ def paint_deck(paper: Paper, sheet: Sheet, deck: DeckFigure, remark: str = "") -
     half = (0.5 + OVERLAP) * (right - left)
     whole_scale = min((RIGHT - LEFT) / (right - left), (TOP - floor) / (bottom - top))
     half_scale = min((RIGHT - LEFT) / half, (TOP - floor) / (2 * (bottom - top)))
-    split = bool(deck.units) and whole_scale < 7 and half_scale > 1.2 * whole_scale
+    widths = [sheet.symbols[unit.symbol].width for unit in deck.units]
+    split = bool(widths) and median(widths) * whole_scale < READABLE_UNIT and half_scale > 1.2 * whole_scale
     strips, scale = (
         ([(left, left + half), (right - half, right)], half_scale) if split else ([(left, right)], whole_scale)
     )
@@ -53,12 +58,12 @@ def paint_deck(paper: Paper, sheet: Sheet, deck: DeckFigure, remark: str = "") -
     paper.text(RIGHT, BOTTOM - 4, f"{halves}Bow to the right, port side up.", 7.5, MUTED, "end")
 
 
-def _key(paper: Paper, sheet: Sheet, remark: str) -> float:
+def _key(paper: Paper, sheet: Sheet, deck: DeckFigure, remark: str) -> float:
     """At the foot of the page. Returns its top."""
     scale, rows, x = 4.5, 1, LEFT
     places = []
     for key in sheet.key:
-        room = SWATCH[0] * scale + width(key.text, 7.5) + 15
+        room = SWATCH[0] * scale + width(key.text(deck.id), 7.5) + 15
         if x + room > RIGHT:
             rows += 1
             x = LEFT
@@ -71,7 +76,7 @@ def _key(paper: Paper, sheet: Sheet, remark: str) -> float:
         for shape in key.shapes:
             _shape(paper.page, shape, scale)
         paper.page.restoreState()
-        paper.text(x + SWATCH[0] * scale + 4, y - 2.6, key.text, 7.5)
+        paper.text(x + SWATCH[0] * scale + 4, y - 2.6, key.text(deck.id), 7.5)
     paper.text(LEFT, BOTTOM - 4, remark, 7.5, MUTED)
     return BOTTOM + 14 * rows + 10
 

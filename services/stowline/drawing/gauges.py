@@ -43,12 +43,13 @@ def _stability(ship: Ship, leg: Leg) -> list[Gauge]:
     window = f"{limits.min_gm:.2f} to {limits.max_gm:.2f}"
     return [
         Gauge("GM", found.gm, f"{found.gm:.2f} m", window, limits.min_gm, limits.max_gm),
-        _either_way("Roll moment", found.roll_moment, limits.max_roll_moment, ",.0f", " t·m", "port", "starboard"),
+        _either_way("Roll moment", -found.roll_moment, limits.max_roll_moment, ",.0f", " t·m", "stbd", "port"),
         _either_way("Trim moment", found.trim_moment, limits.max_trim_moment, ",.0f", " t·m", "fore", "aft"),
     ]
 
 
 def _either_way(name: str, value: float, most: float, form: str, unit: str, plus: str, minus: str) -> Gauge:
+    """Starboard and ahead count as positive, so that a bar grows to the side that one expects."""
     size = format(abs(value), form)
     side = f" {plus if value > 0 else minus}" if size.strip("0.") else ""
     return Gauge(name, value, f"{size}{unit}{side}", f"max {most:{form}}", -most, most)
@@ -63,8 +64,8 @@ def _afloat(state: Condition | None) -> list[Gauge]:
         Gauge("Displacement", state.displacement, f"{state.displacement:,.0f} t"),
         Gauge("Draught aft", state.draught_aft, f"{state.draught_aft:.2f} m", limit, high=most),
         Gauge("Draught fore", state.draught_fore, f"{state.draught_fore:.2f} m", limit, high=most),
-        _either_way("Trim", state.trim, state.max_trim, ".2f", " m", "by the stern", "by the head"),
-        _either_way("Heel", state.heel, state.max_heel, ".1f", "°", "port", "starboard"),
+        _either_way("Trim", -state.trim, state.max_trim, ".2f", " m", "by the head", "by the stern"),
+        _either_way("Heel", -state.heel, state.max_heel, ".1f", "°", "stbd", "port"),
         Gauge("GM, corrected", state.gm, f"{state.gm:.2f} m", f"min {state.min_gm:.2f}", low=state.min_gm),
     ]
 

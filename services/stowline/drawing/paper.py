@@ -107,7 +107,7 @@ class Paper:
         for cell, room, numbers in zip(cells, widths, right, strict=True):
             lines = wrap(cell, SIZE, room - 8, bold) if cell else []
             for n, line in enumerate(lines, 1):
-                at = x + room - 6 if numbers else x + 2
+                at = x + room - 10 if numbers else x + 2
                 write(self.page, at, self.y - n * LEADING, line, SIZE, "end" if numbers else "start", bold)
             x, tallest = x + room, max(tallest, len(lines))
         self.y -= tallest * LEADING + PADDING
@@ -130,7 +130,7 @@ def _shown(value: Value) -> str:
 def _widths(header: Sequence[str], cells: list[list[str]]) -> list[float]:
     """Each column gets what it needs and a share of the rest. If that is too much, the widest ones wrap."""
     needs = [
-        10 + max([width(name, SIZE, bold=True), *(width(cell, SIZE) for cell in {row[c] for row in cells})])
+        13 + max([width(name, SIZE, bold=True), *(width(cell, SIZE) for cell in {row[c] for row in cells})])
         for c, name in enumerate(header)
     ]
     room = RIGHT - LEFT

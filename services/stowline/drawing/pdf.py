@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import zip_longest
 
-from stowline.domain.plan import Finding, Plan
+from stowline.domain.plan import Finding, LeftBehind, Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 from stowline.domain.work import CallWork, WorkList
@@ -26,6 +26,8 @@ from stowline.drawing.sheet import (
 from stowline.sheets.export import Value
 from stowline.sheets.lists import WORK_HEADER, manifest_table, weighed_units, work_steps
 from stowline.stowage.manifest import CAUTION
+
+BOOKINGS_A_LINE = 24
 
 
 def ship_pdf(ship: Ship) -> bytes:
@@ -103,15 +105,19 @@ class _CrewPlan:
                 self.paper.paragraph(f"{finding.code}: {finding.detail} {finding.suggestion or ''}", colour)
 
     def _left_ashore(self, call: int) -> None:
-        left = [(entry, self.cargo[entry.booking]) for entry in self.plan.left_behind if entry.booking in self.cargo]
+        """Bookings with the same cause share a line."""
+        alike: dict[tuple[bool, str, str], list[LeftBehind]] = {}
+        for left in self.plan.left_behind:
+            if (cargo := self.cargo.get(left.booking)) and cargo.load == call:
+                alike.setdefault((not cargo.booking.contracted, cargo.booking.category, left.detail), []).append(left)
         rows: list[list[Value]] = [
-            [entry.booking, cargo.booking.category, "yes" * cargo.booking.contracted, entry.count, entry.detail]
-            for entry, cargo in left
-            if cargo.load == call
+            [category + ", contracted" * (not optional), sum(left.count for left in part), why, _bookings(part)]
+            for (optional, category, why), group in sorted(alike.items())
+            for part in (group[start : start + BOOKINGS_A_LINE] for start in range(0, len(group), BOOKINGS_A_LINE))
         ]
         if rows:
             self.paper.section(f"Left ashore at {call_name(self.voyage.calls[call])}")
-            self.paper.table(["Booking", "Category", "Contracted", "Units", "Why"], rows)
+            self.paper.table(["Cargo", "Units", "Why", "Bookings"], rows)
 
     def _list(self, call: int, kind: str) -> WorkList:
         work = self.work.get(self.voyage.calls[call].id)
@@ -138,6 +144,10 @@ class _CrewPlan:
             self.paper.table(table.header, table.rows)
             self.paper.gap(30)
             self.paper.paragraph(CAUTION, MUTED)
+
+
+def _bookings(left: list[LeftBehind]) -> str:
+    return ", ".join(entry.booking + f" ({entry.count})" * (entry.count > 1) for entry in left)
 
 
 def _gauge_cells(gauge: Gauge | None) -> list[Value]:

@@ -37,8 +37,15 @@ _FEATURES: dict[str, list[Paint]] = {
 
 @dataclass(frozen=True, slots=True)
 class Key:
-    text: str
+    name: str
     shapes: list[Shape]
+    units: dict[str, int] | None = None
+    """For a discharge call's colour: by deck, how many units have it."""
+
+    def text(self, deck: str | None = None) -> str:
+        if self.units is None:
+            return self.name
+        return f"{self.name} ({sum(self.units.values()) if deck is None else self.units.get(deck, 0):,})"
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,9 +85,12 @@ def leg_sheet(ship: Ship, voyage: Voyage, plan: Plan, leg: int, labels: Mapping[
         decks[at.deck].units.append(cargo.unit(at))
     for figure in decks.values():
         figure.under = [item for item in figure.under if not _covered(item, figure, cargo.symbols)]
+    bound_for: dict[int, Counter[str]] = {}
+    for at in stow.placements:
+        bound_for.setdefault(cargo.discharge(at), Counter())[at.deck] += 1
     ports = [
-        Key(f"{call_name(voyage.calls[call])} ({units:,})", symbol(*SWATCH, "fore", paint.port_colour(call), ()).shapes)
-        for call, units in sorted(Counter(map(cargo.discharge, stow.placements)).items())
+        Key(call_name(voyage.calls[call]), symbol(*SWATCH, "fore", paint.port_colour(call), ()).shapes, dict(units))
+        for call, units in sorted(bound_for.items())
     ]
     used = {mark for drawn in cargo.symbols for mark in drawn.marks}
     marks = [Key(mark, symbol(*SWATCH, "fore", "#e4e9ed", (mark,)).shapes) for mark in MARKS if mark in used]

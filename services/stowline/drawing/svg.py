@@ -45,12 +45,12 @@ def _heading(root: Element, sheet: Sheet, left: float, right: float) -> float:
             y += 1.4 * size
     x, y, scale = left, y + 0.6 * size, 0.6 * size
     for key in sheet.key:
-        width = SWATCH[0] * scale + (LETTER * 0.9 * len(key.text) + 1.6) * size
+        width = SWATCH[0] * scale + (LETTER * 0.9 * len(key.text()) + 1.6) * size
         x, y = (left, y + 1.8 * size) if x + width > right and x > left else (x, y)
         group = _add(root, "g", transform=f"translate({x + SWATCH[0] * scale / 2:.2f} {y:.2f}) scale({scale:.3f})")
         for shape in key.shapes:
             _shape(group, shape, sheet.pixel / scale)
-        _label(root, Label(x + SWATCH[0] * scale + 0.4 * size, y, key.text, 0.9 * size, INK, "start"))
+        _label(root, Label(x + SWATCH[0] * scale + 0.4 * size, y, key.text(), 0.9 * size, INK, "start"))
         x += width
     return y + 2 * size
 

@@ -8,9 +8,11 @@ const LONGEST_PAUSE_MS = 5_000;
 /** Calls `onVoyage(summary)` for each voyage at every connection and change, and `onLive(boolean)`. Never ends. */
 export async function follow({ onVoyage, onLive }) {
   for (let pause = 250; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+    while (document.hidden) await new Promise((resolve) => addEventListener("visibilitychange", resolve, { once: true }));
     const connection = new AbortController();
     const drop = () => connection.abort();
-    addEventListener("offline", drop);
+    // A browser allows six connections to a host, so a tab that is not on show gives its own up.
+    for (const kind of ["offline", "visibilitychange"]) addEventListener(kind, drop, { signal: connection.signal });
     try {
       const response = await request("v1/stream", { signal: connection.signal });
       onLive(true);
@@ -20,9 +22,10 @@ export async function follow({ onVoyage, onLive }) {
       // Whatever the cause, the remedy is to connect again.
     }
     drop();
-    removeEventListener("offline", drop);
-    onLive(false);
-    await new Promise((resolve) => setTimeout(resolve, pause));
+    if (!document.hidden) {
+      onLive(false);
+      await new Promise((resolve) => setTimeout(resolve, pause));
+    }
   }
 }
 

@@ -48,7 +48,8 @@ export function voyagePage(id, known) {
 
   async function load() {
     queued = false;
-    const summary = (state.summary ??= await get(voyagePath(id, "/summary")));
+    const fetched = state.summary ?? (await get(voyagePath(id, "/summary")));
+    const summary = (state.summary ??= fetched);
     const version = summary.plan?.version;
     const next = state.voyage && version === state.plan?.version ? { ...state } : await fetchPlan(summary);
     const leg = Math.min(wantedLeg ?? currentLeg(next.voyage), next.voyage.calls.length - 1);

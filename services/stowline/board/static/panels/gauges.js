@@ -19,7 +19,7 @@ export function gauge(figure) {
 
 /** A bar that grows from zero, which for a moment is the middle. A figure with only a least value has none. */
 function track({ value, low, high }) {
-  if (high == null) return h("span");
+  if (high == null) return null;
   const start = Math.min(low ?? 0, 0);
   const along = (figure) => Math.max(0, Math.min(1, (figure - start) / (high - start || 1)));
   const [from, to] = [along(0), along(value)].sort((a, b) => a - b);

@@ -18,10 +18,10 @@ export function panel(name, open = true) {
 }
 
 /** The first entries of a list, and a button for the rest. Null if there are none. */
-export function shortList(entries, draw, first = 5) {
+export function shortList(entries, draw, first = 5, kind = "list") {
   if (!entries.length) return null;
   const item = (entry) => h("li", draw(entry));
-  const more = h("li", button(`Show all ${entries.length}`, () => fill(list, entries.map(item)), ".link"));
-  const list = h("ul.list", entries.slice(0, first).map(item), entries.length > first && more);
+  const more = h("li", button(`${entries.length - first} more…`, () => fill(list, entries.map(item)), ".link"));
+  const list = h(`ul.${kind}`, entries.slice(0, first).map(item), entries.length > first && more);
   return list;
 }

@@ -9,7 +9,9 @@ import { history } from "./history.js";
 import { panel, shortList } from "./panel.js";
 import { selection } from "./selection.js";
 
-const ORDER = ["selected", "violations", "events", "changes", "stability", "ashore", "warnings", "weights", "dangerous", "instructions", "history"];
+const ORDER = ["selected", "violations", "events", "changes", "stability", "ashore", "warnings", "afloat", "weights", "dangerous", "instructions", "history"];
+const SIGNS = { added: "+ ", moved: "↔ ", removed: "− " };
+const MOST_NAMED = 100;
 const FINDING = { gm: "GM" };
 
 export function sidePanels(state, { showUnit, showBooking }) {
@@ -34,10 +36,11 @@ export function sidePanels(state, { showUnit, showBooking }) {
   }
 
   function drawGauges() {
-    const { Weights: weights = [], ...rest } = state.sheet.gauges;
+    const { Stability: stability = [], Weights: weights = [], ...afloat } = state.sheet.gauges;
     const tone = (figures) => (figures.some(breached) ? "bad" : "");
-    const groups = Object.entries(rest).map(([name, figures]) => [name !== "Stability" && h("h3", name), figures.map(gauge)]);
-    panels.stability.show("Stability", `leg ${state.leg}`, groups, tone(Object.values(rest).flat()));
+    const groups = Object.entries(afloat).map(([name, figures]) => [h("h3", name), figures.map(gauge)]);
+    panels.stability.show("Stability", `leg ${state.leg}`, stability.map(gauge), tone(stability));
+    panels.afloat.show("Draught and ballast", `leg ${state.leg}`, groups.length > 0 && [groups, h("small", "A planning aid. The approved loading computer has the last word.")], tone(Object.values(afloat).flat()));
     panels.weights.show("Deck weights", `leg ${state.leg}`, weights.map(gauge), tone(weights));
   }
 
@@ -53,25 +56,36 @@ export function sidePanels(state, { showUnit, showBooking }) {
   function drawChanges() {
     const entry = (change) => {
       const kinds = ["added", "moved", "removed"].filter((kind) => change[kind].length);
-      const units = kinds.flatMap((kind) => change[kind]);
+      const units = kinds.flatMap((kind) => change[kind].map((unit) => [unit, kind]));
       return [
-        h("div.line", h("strong", kinds.map((kind) => `${number(change[kind].length)} ${kind}`).join(", ")), h("span.muted", `version ${change.version}`)),
-        h("p.units", change.earned ? h("span", `Revenue ${signed(change.earned)}`) : null, units.length <= 6 && units.map((unit) => unitLink(unit))),
+        h("div.line", h("strong", kinds.map((kind) => `${number(change[kind].length)} ${kind}`).join(", ")), h("span.muted", change !== state.changes[0] && `v${change.version}`)),
+        change.earned ? h("p", `Revenue ${signed(change.earned)}`) : null,
+        units.length <= MOST_NAMED && shortList(units, ([unit, kind]) => [h("span.muted", SIGNS[kind]), unitLink(unit)], 2, "units"),
       ];
     };
-    panels.changes.show("What changed", "", shortList(state.changes, entry, 1), state.changes[0]?.seen ? "new" : "");
+    panels.changes.show("What changed", `version ${state.changes[0]?.version}`, shortList(state.changes, entry, 1), state.changes[0]?.seen ? "new" : "");
   }
 
+  /** Bookings of one category with the same cause share an entry, and contracted ones come first. */
   function drawAshore() {
-    const contracted = (left) => Boolean(state.bookings.get(left.booking)?.contracted);
-    const all = state.plan.left_behind.toSorted((a, b) => contracted(b) - contracted(a));
-    const entry = (left) => [
-      h("div.line", button(left.booking, () => showBooking(left.booking), ".link"), `${number(left.count)} × ${state.bookings.get(left.booking)?.category ?? "unit"}`, contracted(left) && h("span.chip.warn", "contracted"), h("span.muted", words(left.reason))),
-      h("p", left.detail),
+    const groups = new Map();
+    for (const left of state.plan.left_behind) {
+      const { category = "unit", contracted = false } = state.bookings.get(left.booking) ?? {};
+      const key = JSON.stringify([category, contracted, left.detail]);
+      if (!groups.has(key)) groups.set(key, { ...left, category, contracted, count: 0, bookings: [] });
+      groups.get(key).count += left.count;
+      groups.get(key).bookings.push(left.booking);
+    }
+    const all = [...groups.values()].sort((a, b) => b.contracted - a.contracted || b.count - a.count);
+    const entry = (group) => [
+      h("div.line", h("strong", `${number(group.count)} × ${group.category}`), group.contracted && h("span.chip.warn", "contracted"), h("span.muted", words(group.reason))),
+      h("p", group.detail),
+      shortList(group.bookings, (id) => button(id, () => showBooking(id), ".link"), 3, "units"),
     ];
-    const units = all.reduce((sum, left) => sum + left.count, 0);
-    const content = shortList(all, entry, Math.max(3, all.filter(contracted).length)) ?? h("p.muted", "Every booked unit is carried.");
-    panels.ashore.show("Left ashore", count(units, "unit"), content, all.some(contracted) ? "warn" : "");
+    const units = all.reduce((sum, group) => sum + group.count, 0);
+    const contracted = all.filter((group) => group.contracted).length;
+    const content = shortList(all, entry, Math.max(2, contracted)) ?? h("p.muted", "Every booked unit is carried.");
+    panels.ashore.show("Left ashore", count(units, "unit"), content, contracted ? "warn" : "");
   }
 
   function drawInstructions() {
@@ -94,7 +108,7 @@ export function sidePanels(state, { showUnit, showBooking }) {
       h("div.line", unitLink(row), h("strong", goodsName(row))),
       h("p", `Deck ${row.deck} (${row.on_deck ? "on deck" : "under deck"}), x ${number(row.x, 1)} m, y ${number(row.y, 1)} m · ${row.load} › ${row.discharge}`),
     ];
-    panels.dangerous.show("Dangerous goods", goods.length, shortList(goods, entry));
+    panels.dangerous.show("Dangerous goods", goods.length, goods.length > 0 && [shortList(goods, entry), h("small", "Segregated by class only. This replaces neither the IMDG Code nor the officer.")]);
     panels.history.show("Versions", plans.length, history(plans));
   }
 

@@ -1,5 +1,6 @@
 // Which part of the page is in view. `scale` is pixels to the metre, and `x`, `y` the page's point at the top left.
 const CLOSEST = 70;
+const READABLE_WIDTH = 780;
 const MARGIN = 6;
 
 export class Camera {
@@ -15,17 +16,17 @@ export class Camera {
   toPage = (x, y) => ({ x: this.x + x / this.scale, y: this.y + y / this.scale });
   toScreen = (point) => ({ x: (point.x - this.x) * this.scale, y: (point.y - this.y) * this.scale });
 
-  get #widthScale() {
+  get widthScale() {
     return (this.width - 2 * MARGIN) / (this.box.right - this.box.left);
   }
 
   get #wholeScale() {
-    return Math.min(this.#widthScale, (this.height - 2 * MARGIN) / this.box.bottom);
+    return Math.min(this.widthScale, (this.height - 2 * MARGIN) / this.box.bottom);
   }
 
-  /** Every deck at once, unless that would make them much smaller than the window is wide. */
+  /** Every deck at once if they can be read so, and otherwise as wide as the window. */
   fit() {
-    this.scale = this.#wholeScale > 0.72 * this.#widthScale ? this.#wholeScale : this.#widthScale;
+    this.scale = this.#wholeScale * (this.box.right - this.box.left) > READABLE_WIDTH ? this.#wholeScale : this.widthScale;
     this.y = -Infinity;
     this.moved = false;
     this.confine();
@@ -41,7 +42,7 @@ export class Camera {
   /** The point at `x`, `y` on the screen stays where it is. */
   zoom(factor, x = this.width / 2, y = this.height / 2) {
     const fixed = this.toPage(x, y);
-    this.scale = Math.max(this.#wholeScale, Math.min(Math.max(CLOSEST, this.#widthScale), this.scale * factor));
+    this.scale = Math.max(this.#wholeScale, Math.min(Math.max(CLOSEST, this.widthScale), this.scale * factor));
     [this.x, this.y] = [fixed.x, fixed.y];
     this.pan(x, y);
   }

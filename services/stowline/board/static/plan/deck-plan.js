@@ -33,15 +33,17 @@ export class DeckPlan {
     this.tip = h("div.tip", { role: "tooltip", hidden: true });
     this.spoken = h("div.unseen", { "aria-live": "polite" });
     this.key = h("ul.key", { "aria-label": "Key" });
+    this.jump = h("select", { "aria-label": "Go to a deck", onchange: () => this.#goToDeck() });
     const controls = h(
       "div.controls",
+      this.jump,
       control("Zoom out", "−", () => this.zoom(1 / 1.5)),
       control("Zoom in", "+", () => this.zoom(1.5)),
       control("Fit the ship", "Fit", () => this.fit()),
       control("Help", "?", () => dialog("Using the deck plan", facts(HELP))),
     );
     this.element = h("div.deck-plan", h("div.stage", this.canvas, this.tip, this.spoken), h("footer", this.key, controls));
-    this.scene = new Scene(this.canvas, this.camera);
+    this.scene = new Scene(this.canvas, this.camera, () => this.redraw());
     this.observer = new ResizeObserver(([{ contentRect }]) => this.#resize(contentRect));
     this.observer.observe(this.canvas);
     listenToPointers(this);
@@ -52,6 +54,7 @@ export class DeckPlan {
   show({ sheet, ship, plan, leg, changes }) {
     this.layout = new Layout(sheet);
     this.ship = ship;
+    this.scene.forget();
     this.camera.box = this.layout.box;
     this.camera.moved ? this.camera.confine() : this.camera.fit();
     this.ghost = this.moving ? { ...this.ghost, deck: this.layout.decks.find((deck) => deck.id === this.ghost.deck.id) ?? this.layout.decks[0] } : null;
@@ -59,6 +62,9 @@ export class DeckPlan {
     const changed = changes[0]?.seen ? [...ring(changes[0].added, "added"), ...ring(changes[0].moved, "moved")] : [];
     const faulty = ring(plan?.violations.filter((violation) => violation.leg === leg) ?? [], "violation");
     this.#rings = [...(changed.length <= Math.max(20, MOST_RINGED * this.layout.units.size) ? changed : []), ...faulty];
+    if (this.jump.textContent !== `Deck…${sheet.decks.map((deck) => deck.title).join("")}`) {
+      fill(this.jump, h("option", { hidden: true }, "Deck…"), sheet.decks.map((deck) => h("option", deck.title)));
+    }
     fill(this.key, keyEntries(sheet, this.#rings));
     this.canvas.setAttribute("aria-label", `Deck plan of ${sheet.title}, ${count(this.layout.units.size, "unit")}`);
     this.hover(null);
@@ -68,6 +74,7 @@ export class DeckPlan {
   #resize({ width, height }) {
     Object.assign(this.camera, { width, height });
     Object.assign(this.canvas, { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) });
+    this.scene.forget();
     if (!this.layout || !width) return;
     this.camera.moved ? this.camera.confine() : this.camera.fit();
     this.#paint();
@@ -98,6 +105,7 @@ export class DeckPlan {
   /** Veil the units that fail the test; null veils none. */
   highlight(test) {
     const keys = test && this.layout && new Set([...this.layout.units.values()].filter(test).map((unit) => unit.key));
+    if (keys || this.#matches) this.scene.forget();
     this.#matches = keys ? (unit) => keys.has(unit.key) : null;
     this.redraw();
   }
@@ -118,10 +126,18 @@ export class DeckPlan {
 
   select(unit) {
     const changed = unit?.key !== this.selected?.key;
+    if (changed) this.cancelMove();
     this.selected = unit;
     this.showRoute([]);
     if (unit && changed) this.#say([this.describe(unit).title, ...this.describe(unit).pairs.map(([, value]) => value)]);
     this.onSelect(unit);
+  }
+
+  #goToDeck() {
+    const deck = this.layout.decks[this.jump.selectedIndex - 1];
+    this.camera.pan(0, -this.camera.toScreen({ x: 0, y: deck.top }).y);
+    this.jump.selectedIndex = 0;
+    this.redraw();
   }
 
   goTo(key) {

@@ -1,13 +1,17 @@
 // The key to the drawing's colours and marks.
 import { h, svg } from "../dom.js";
+import { number } from "../format.js";
 import { RINGS } from "./scene.js";
 
 const BODY = [[[-1.6, -0.8], [1.6, -0.8], [1.6, 0.8], [-1.6, 0.8], [-1.6, -0.8]]];
 
 /** The sheet's own entries, and one for each kind of ring that the board has added. */
 export function keyEntries(sheet, rings) {
-  const added = [...new Set(rings.map(([, kind]) => kind))].map((text) => ({ text, shapes: [{ paths: BODY, paint: RINGS[text] }] }));
-  return [...sheet.key, ...added].map(({ text, shapes }) => h("li", svg("svg", { viewBox: "-2 -1.2 4 2.4", "aria-hidden": "true" }, shapes.map(path)), text));
+  const added = [...new Set(rings.map(([, kind]) => kind))].map((name) => ({ name, shapes: [{ paths: BODY, paint: RINGS[name] }] }));
+  return [...sheet.key, ...added].map(({ name, shapes, units }) => {
+    const total = units && ` (${number(Object.values(units).reduce((sum, n) => sum + n))})`;
+    return h("li", svg("svg", { viewBox: "-2 -1.2 4 2.4", "aria-hidden": "true" }, shapes.map(path)), name, total);
+  });
 }
 
 function path({ paths, paint }) {

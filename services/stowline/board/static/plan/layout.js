@@ -21,6 +21,16 @@ export class Layout {
     });
   }
 
+  /** Each deck in a camera's view, with its units that are. */
+  within({ x, y, scale, width, height }) {
+    const [right, bottom] = [x + width / scale, y + height / scale];
+    const seen = (unit) => {
+      const [reach, down] = [unit.look.length / 2 + 1, unit.deck.centreLine - unit.y];
+      return unit.x > x - reach && unit.x < right + reach && down > y - reach && down < bottom + reach;
+    };
+    return this.decks.filter((deck) => deck.top < bottom && deck.top + this.pitch > y).map((deck) => [deck, deck.units.filter(seen)]);
+  }
+
   deckAt(point) {
     return this.decks[Math.max(0, Math.min(this.decks.length - 1, Math.floor(point.y / this.pitch)))];
   }

@@ -9,6 +9,13 @@ export class Painter {
     this.context = canvas.getContext("2d");
   }
 
+  clear() {
+    const { context } = this;
+    context.resetTransform();
+    context.fillStyle = "#ffffff";
+    context.fillRect(0, 0, context.canvas.width, context.canvas.height);
+  }
+
   /** From here on, draw in metres, with the origin at `x`, `y` in pixels. */
   view(scale, x, y, lines = 1) {
     Object.assign(this, { scale, x, y, pixel: lines / scale });

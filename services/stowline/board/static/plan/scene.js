@@ -1,44 +1,70 @@
 // One frame of the deck plan: the decks in view, and over them what the user has picked out.
 import { TITLE } from "./layout.js";
 import { Painter } from "./painter.js";
+import { Picture } from "./picture.js";
 
-const [INK, MUTED, PAPER] = ["#16232e", "#5b6b79", "#ffffff"];
+const [INK, MUTED, PAPER, CHOSEN] = ["#16232e", "#5b6b79", "#ffffff", "#0b2fe0"];
 const HALO = { stroke: PAPER, width: 6 };
 export const RINGS = {
-  selected: { stroke: INK, width: 3 },
-  hovered: { stroke: INK, width: 1.5 },
+  selected: { stroke: CHOSEN, width: 3 },
+  hovered: { stroke: CHOSEN, width: 1.5 },
   violation: { stroke: "#c62828", width: 3 },
   added: { stroke: "#7b1fd1", width: 2.5 },
   moved: { stroke: "#7b1fd1", width: 2.5, dash: [4, 3] },
 };
-const ROUTE = { stroke: INK, width: 2.5, dash: [7, 4] };
-const VEIL = { fill: "#ffffffc4", stroke: "#ffffffc4", width: 2 };
+const ROUTE = { stroke: CHOSEN, width: 3 };
+/** So many units can be painted afresh in every frame. */
+const FEW_UNITS = 200;
+const REST_MS = 140;
+/** Safari refuses a larger canvas than about 16 million pixels. */
+const MOST_PIXELS = 12e6;
 
+/** While the view moves over much cargo, it is made from two earlier pictures. It is painted afresh once it rests. */
 export class Scene {
-  constructor(canvas, camera) {
-    Object.assign(this, { canvas, camera, painter: new Painter(canvas) });
+  #last = new Picture();
+  #whole = new Picture();
+  #resting = null;
+
+  constructor(canvas, camera, redraw) {
+    Object.assign(this, { camera, redraw, painter: new Painter(canvas) });
+  }
+
+  /** Call when the decks, the cargo or the veil change. */
+  forget() {
+    this.#last.view = this.#whole.view = null;
   }
 
   /** `picked` has `matches` (a test, or null), `rings` (pairs of a unit and a kind), `route` and `ghost`. */
   paint(layout, picked) {
-    const { camera, painter, canvas } = this;
-    painter.context.resetTransform();
-    painter.context.fillStyle = PAPER;
-    painter.context.fillRect(0, 0, canvas.width, canvas.height);
-    const [from, to] = [camera.toPage(0, 0), camera.toPage(camera.width, camera.height)];
-    for (const deck of layout.decks.filter((deck) => deck.top < to.y && deck.top + layout.pitch > from.y)) {
+    const { camera, painter } = this;
+    const seen = layout.within(camera);
+    if (!this.#last.isOf(camera)) {
+      const many = seen.reduce((sum, [, units]) => sum + units.length, 0) > FEW_UNITS;
+      if (many && this.#last.view) this.#approximate(layout, picked.matches);
+      else this.#last.paint(layout, camera, picked.matches);
+    }
+    this.#last.copyTo(painter.context, camera);
+    for (const [deck] of seen) {
       const origin = camera.toScreen({ x: 0, y: deck.centreLine });
-      const seen = deck.units.filter((unit) => inView(unit, from, to));
-      painter.view(camera.scale, origin.x, origin.y, lineWeight(layout.sheet, camera.scale));
-      painter.items(deck.under);
-      for (const unit of seen) painter.unit(unit);
-      if (picked.matches) for (const unit of seen) if (!picked.matches(unit)) painter.outline(unit, VEIL);
-      painter.items(deck.over);
       painter.view(camera.scale, origin.x, origin.y);
       this.#picked(deck, picked);
       this.#title(layout, deck);
     }
-    this.#scrollMark(layout, from, to);
+    this.#scrollMark(layout);
+  }
+
+  #approximate(layout, matches) {
+    const { camera, painter } = this;
+    clearTimeout(this.#resting);
+    this.#resting = setTimeout(() => ((this.#last.view = null), this.redraw()), REST_MS);
+    if (this.#last.covers(camera)) return;
+    if (!this.#whole.view) {
+      const [width, height] = [layout.box.right - layout.box.left, layout.box.bottom];
+      const scale = Math.min(camera.widthScale, Math.sqrt(MOST_PIXELS / (width * height)) / devicePixelRatio);
+      this.#whole.paint(layout, { x: layout.box.left, y: 0, scale, width: width * scale, height: height * scale }, matches);
+    }
+    painter.clear();
+    this.#whole.copyTo(painter.context, camera);
   }
 
   #picked(deck, { rings, route, ghost }) {
@@ -65,22 +91,15 @@ export class Scene {
     painter.view(1, 0, 0);
     painter.label({ x, y, text: deck.title, size, colour: INK, anchor: "start", bold: true, halo: true });
     const after = x + painter.context.measureText(deck.title).width + 10;
-    if (band > 10) painter.label({ x: after, y, text: deck.facts, size: 0.86 * size, colour: MUTED, anchor: "start", halo: true });
+    if (band > 10 && y < corner.y + band) painter.label({ x: after, y, text: deck.facts, size: 0.86 * size, colour: MUTED, anchor: "start", halo: true });
   }
 
-  #scrollMark(layout, from, to) {
+  #scrollMark(layout) {
     const { camera, painter } = this;
+    const [from, to] = [camera.toPage(0, 0), camera.toPage(0, camera.height)];
     if (from.y <= 0 && to.y >= layout.box.bottom) return;
     const down = (point) => (point.y / layout.box.bottom) * camera.height;
     painter.view(1, camera.width - 4, 0);
     painter.shape({ paths: [[[0, down(from)], [0, down(to)]]] }, { stroke: "#8795a1aa", width: 4 });
   }
-}
-
-/** Lines thin out as the ship gets smaller, or a full deck would be all outline. */
-const lineWeight = (sheet, scale) => Math.min(1.25, (sheet.text * scale) / 10.5);
-
-function inView(unit, from, to) {
-  const [reach, y] = [unit.look.length / 2 + 1, unit.deck.centreLine - unit.y];
-  return unit.x > from.x - reach && unit.x < to.x + reach && y > from.y - reach && y < to.y + reach;
 }
