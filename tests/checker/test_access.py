@@ -149,3 +149,10 @@ def test_a_centre_is_free_exactly_where_the_rectangle_lies_on_the_floor(radii, d
     x, y = np.random.default_rng(0).uniform(-8, 8, (2, 400))
     free = shapely.intersects_xy(Floor(floor).centres(dx, dy), x, y)
     assert (free == shapely.covers(floor, shapely.box(x - dx, y - dy, x + dx, y + dy))).all()
+
+
+@pytest.mark.parametrize(("gap", "sound"), [(1.51, True), (1.49, False)])
+def test_a_traced_outline_is_judged_as_exactly_as_a_plain_one(gap, sound):
+    side = [[x / 4, 3 + 0.03 * (x % 2)] for x in range(121)]
+    hull = ship([deck(outline=[[0, -3], *side, [30, -3]], areas=[area("obstacle", 10, -3, 11, 3 - gap)])])
+    assert (faults(hull, voyage(booking()), leg(place(x=25))) == []) == sound

@@ -67,7 +67,7 @@ def test_a_plan_from_another_program_may_carry_its_own_fields():
 
 
 def test_a_misspelt_field_of_a_plan_is_refused_rather_than_dropped():
-    with pytest.raises(InputError, match="headng: unknown field. The nearest known one is 'heading'"):
+    with pytest.raises(InputError, match=r"headng: unknown field\. The nearest known one is 'heading'"):
         plan_of(leg(place(headng=20, colour="red")))
 
 

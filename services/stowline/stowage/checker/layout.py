@@ -17,6 +17,9 @@ from stowline.stowage.checker.shapes import TOLERANCE, Array, Floor, prepared
 
 SHIPS_KEPT = 8
 SLACK = 1e-9
+MANY_CORNERS = 100
+WANDER = 0.07
+"""Metres by which an outline that was traced from a drawing strays from a straight line."""
 Size = TypeVar("Size", float, Array)
 
 
@@ -29,6 +32,8 @@ class Surface(NamedTuple):
     barred_areas: tuple[int, ...]
     barred_panels: tuple[str, ...]
     closed: tuple[tuple[tuple[float, float], ...], ...]
+    smoothed: bool = False
+    """A little less floor, with far fewer corners."""
 
 
 class Space:
@@ -62,6 +67,7 @@ class Layout:
         self.space = {space.id: space for space in self.spaces}
         self.ramps = {ramp.id: ramp for ramp in ship.ramps}
         self.sweeps = {ramp.id: prepared(ramp.sweeps.outline) for ramp in ship.ramps if ramp.sweeps}
+        self.is_traced = any(len(deck.outline) > MANY_CORNERS for deck in ship.decks)
         self.heights = _heights(ship)
         self.weights = np.unique([ramp.max_weight for ramp in ship.ramps if ramp.max_weight is not None])
         self.floor = lru_cache(512)(self._floor)
@@ -71,6 +77,8 @@ class Layout:
 
     def _floor(self, surface: Surface) -> Floor:
         space = self.spaces[surface.deck]
+        if surface.smoothed:
+            return Floor(self._smoothed(space, self.floor(surface._replace(smoothed=False)).shape))
         shape = space.outline
         if space.panels:
             shape = shape.intersection(shapely.union_all([self.panels[panel] for panel in surface.lowered]))
@@ -78,6 +86,19 @@ class Layout:
         barred += [self.panels[panel] for panel in surface.barred_panels]
         barred += [shapely.Polygon(outline) for outline in surface.closed]
         return Floor(shape.difference(shapely.union_all(barred)) if barred and not shape.is_empty else shape)
+
+    def _smoothed(self, space: Space, floor: Geometry) -> Geometry:
+        """Part of the floor, and all of it at the sills, which a unit must touch."""
+        inner = floor.simplify(WANDER).buffer(-1.02 * WANDER, join_style="mitre")
+        if not floor.covers(inner):
+            return floor
+        ends = [(end, ramp.width / 2) for ramp in self.ship.ramps for end in (ramp.to, ramp.from_) if end]
+        reach = 4 * WANDER
+        sills = [
+            shapely.box(e.x - reach, e.y - half, e.x + reach, e.y + half) for e, half in ends if e.deck == space.id
+        ]
+        patches = shapely.get_parts(floor.intersection(shapely.union_all(sills))) if sills else []
+        return shapely.union_all([inner, *(patch for patch in patches if patch.area)])
 
     def _centres(self, surface: Surface, length: float, width: float) -> Geometry:
         """Where a moving body's centre may be when nothing is parked."""

@@ -34,6 +34,11 @@ class Body(NamedTuple):
     level: float | None
 
 
+class Setting(NamedTuple):
+    levels: Levels
+    smoothed: bool
+
+
 def takes(ramp: Ramp, body: Body) -> bool:
     return (
         body.width <= ramp.width
@@ -68,6 +73,13 @@ class Roads:
 
     def cut_off(self, movers: Units, levels: Levels) -> Array:
         """For each, whether it has no way between the quay and its place."""
+        found = np.ones(len(movers), dtype=bool)
+        # A way over the smoothed floor is a way, and is much quicker to find.
+        for smoothed in (True, False) if self.case.layout.is_traced else (False,):
+            found[found] = self._cut_off(movers[found], Setting(levels, smoothed))
+        return found
+
+    def _cut_off(self, movers: Units, setting: Setting) -> Array:
         layout, found = self.case.layout, np.zeros(len(movers), dtype=bool)
         height = np.searchsorted(layout.heights + SLACK, movers.height + self.case.rules.overhead_clearance)
         weight = np.searchsorted(layout.weights, movers.weight)
@@ -76,29 +88,29 @@ class Roads:
         groups = [np.flatnonzero(kind == each) for each in np.unique(kind)]
         while groups:
             group = groups.pop()
-            stuck, open_ = self._settle(movers[group], levels)
+            stuck, open_ = self._settle(movers[group], setting)
             found[group[stuck]] = True
             groups += _halves(movers, group[open_])
         return found
 
-    def _settle(self, group: Units, levels: Levels) -> tuple[Array, Array]:
+    def _settle(self, group: Units, setting: Setting) -> tuple[Array, Array]:
         """Which of the group are cut off, and which are still in doubt."""
         height = float(group.height.max()) + self.case.rules.overhead_clearance
         level = None if np.isnan(group.level[0]) else float(group.level[0])
         largest = Body(float(group.length.max()), float(group.width.max()), height, group.weight.max(), level)
-        doubt = ~self._served(largest, group, levels)
+        doubt = ~self._served(largest, group, setting)
         stuck = doubt & (group.length == largest.length) & (group.width == largest.width)
         rest = np.flatnonzero(doubt & ~stuck)
         if len(set(zip(group.length[rest], group.width[rest], strict=True))) > FEW_SIZES:
             smallest = largest._replace(length=float(group.length[rest].min()), width=float(group.width[rest].min()))
-            stuck[rest] = ~self._served(smallest, group[rest], levels)
+            stuck[rest] = ~self._served(smallest, group[rest], setting)
         return stuck, doubt & ~stuck
 
-    def _served(self, body: Body, group: Units, levels: Levels) -> Array:
+    def _served(self, body: Body, group: Units, setting: Setting) -> Array:
         """For each unit, whether this body can reach its place, or a place in which the body contains it."""
         served = np.zeros(len(group), dtype=bool)
         play_x, play_y = np.maximum([body.length - group.length, body.width - group.width], 0) / 2 + SLACK
-        for deck, region in self._reach(body, set(group.deck.tolist()), levels):
+        for deck, region in self._reach(body, set(group.deck.tolist()), setting):
             rest = np.flatnonzero(~served & (group.deck == deck))
             served[rest] = shapely.intersects_xy(region, group.x[rest], group.y[rest])
             if len(rest := rest[~served[rest]]):
@@ -109,7 +121,7 @@ class Roads:
                 served[rest] = shapely.intersects(region, goals)
         return served
 
-    def _reach(self, body: Body, goals: set[int], levels: Levels) -> list[tuple[int, Geometry]]:
+    def _reach(self, body: Body, goals: set[int], setting: Setting) -> list[tuple[int, Geometry]]:
         """The regions that the body can drive to from the quay, each with its deck."""
         waiting = self._leading_to(goals, [ramp for ramp in self.ramps if takes(ramp, body)])
         reached: dict[int, tuple[int, Geometry]] = {}
@@ -118,7 +130,7 @@ class Roads:
 
         def at(ramp: Ramp, end: RampEnd) -> dict[int, tuple[int, Geometry]]:
             if id(end) not in mouths:
-                mouths[id(end)] = self._at_mouth(ramp, end, body, levels)
+                mouths[id(end)] = self._at_mouth(ramp, end, body, setting)
             return mouths[id(end)]
 
         def is_entered(ramp: Ramp) -> bool:
@@ -147,12 +159,12 @@ class Roads:
                 ramp for ramp in ramps if ramp.to.deck not in dead and not (ramp.from_ and ramp.from_.deck in dead)
             ]
 
-    def _at_mouth(self, ramp: Ramp, end: RampEnd, body: Body, levels: Levels) -> dict[int, tuple[int, Geometry]]:
+    def _at_mouth(self, ramp: Ramp, end: RampEnd, body: Body, setting: Setting) -> dict[int, tuple[int, Geometry]]:
         space = self.case.layout.space[end.deck]
-        hanging = {panel: levels.get(panel) for panel in self.laden}
-        if (floor := surface(self.case, space, body, levels, hanging, closures=self.closures)) is None:
+        hanging = {panel: setting.levels.get(panel) for panel in self.laden}
+        if (floor := surface(self.case, space, body, setting.levels, hanging, closures=self.closures)) is None:
             return {}
-        key = floor, body.length, body.width
+        key = floor._replace(smoothed=setting.smoothed), body.length, body.width
         if key not in self._regions:
             self._regions[key] = self._free(*key)
         x, play = mouth(ramp, end, body.length, body.width)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -56,22 +57,34 @@ class Floor:
     """A surface to drive on, which can say where a rectangle's centre may be."""
 
     def __init__(self, shape: Geometry) -> None:
-        self.shape = shape
-        shapely.prepare(shape)
-        # A rectangle that follows a run of edges which never turns back covers one simple polygon. So an outline of
-        # hundreds of corners costs a union of a few pieces, and not of one for each edge.
         parts = [part for part in shapely.get_parts(shape) if part.area > 0]
-        rings = shapely.get_rings(parts) if parts else []
-        self._bands = [_band(run) for ring in rings for run in _runs(shapely.get_coordinates(ring))]
-        self._solid = shapely.multipolygons(parts) if parts else shapely.Polygon()
+        self.shape = shapely.multipolygons(parts) if parts else shapely.MultiPolygon()
+        shapely.prepare(self.shape)
+
+    @cached_property
+    def _edges(self) -> tuple[list[Array], list[Array]]:
+        """A rectangle that follows a run of edges which never turns back covers one simple polygon, and so does one
+        that goes round a convex hole. So hundreds of corners cost a union of a few pieces, not of one for each edge."""
+        bands, holes = [], []
+        for part in self.shape.geoms:
+            for index, ring in enumerate(shapely.get_rings(part)):
+                points = shapely.get_coordinates(ring)
+                if index and ring.convex_hull.area <= shapely.Polygon(ring).area + 1e-9:
+                    holes.append(np.hstack([np.repeat(points, 4, axis=0), np.tile(CORNERS, (len(points), 1))]))
+                else:
+                    bands += [_band(run) for run in _runs(points)]
+        return bands, holes
 
     def centres(self, half_length: float, half_width: float) -> Geometry:
-        if not self._bands:
-            return self._solid
-        rows = np.concatenate(self._bands)
-        index = np.repeat(np.arange(len(self._bands)), [len(band) for band in self._bands])
-        rings = shapely.linearrings(rows[:, :2] + rows[:, 2:] * (half_length, half_width), indices=index)
-        return self._solid.difference(shapely.union_all(shapely.polygons(rings)))
+        def rings(tables: list[Array]) -> Array:
+            rows, index = np.concatenate(tables), np.repeat(np.arange(len(tables)), [len(table) for table in tables])
+            return shapely.linearrings(rows[:, :2] + rows[:, 2:] * (half_length, half_width), indices=index)
+
+        bands, holes = self._edges
+        if not bands:
+            return self.shape
+        free = self.shape.difference(shapely.union_all(shapely.polygons(rings(bands))))
+        return free.difference(shapely.union_all(shapely.convex_hull(rings(holes)))) if holes else free
 
 
 def _runs(ring: Array) -> Iterator[Array]:
