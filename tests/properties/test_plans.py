@@ -1,0 +1,40 @@
+"""What holds for every plan, on small ships and voyages in every mode."""
+
+from collections import Counter
+
+from hypothesis import given, settings
+
+from stowline.stowage.bound import bound
+from stowline.stowage.checker import check, replay
+from stowline.stowage.order import work_lists
+from stowline.stowage.planning import plan
+from stowline.stowage.problem import pose
+from tests.strategies import WORK, case_under_way, seeds, small_case
+
+
+def require_sound(ship, voyage, planned):
+    assert check(ship, voyage, planned) == []
+    assert replay(ship, voyage, planned, work_lists(ship, voyage, planned)) == []
+    assert planned.status == "unsafe" or planned.revenue <= bound(pose(ship, voyage)) + 0.005
+    assert planned.solve.starts_rejected == 0
+    carried = {at.key for leg in planned.legs for at in leg.placements}
+    accounted = Counter(booking for booking, unit in carried if unit <= voyage.cargo()[booking].booking.count)
+    for left in planned.left_behind:
+        accounted[left.booking] += left.count
+    booked = {booking.id: booking.count for booking in voyage.bookings if not booking.cancelled}
+    assert {booking: accounted[booking] for booking in booked} == booked
+
+
+@settings(max_examples=40)
+@given(seeds)
+def test_every_plan_passes_the_checker_can_be_worked_and_is_within_the_bound(seed):
+    ship, voyage = small_case(seed)
+    require_sound(ship, voyage, plan(ship, voyage, work_limit=WORK, seed=seed, threads=1))
+
+
+@settings(max_examples=25)
+@given(seeds)
+def test_so_is_every_plan_of_a_voyage_under_way(seed):
+    ship, voyage, before = case_under_way(seed)
+    options = [{}, {"previous": before}, {"previous": before, "repair_only": True}][seed % 3]
+    require_sound(ship, voyage, plan(ship, voyage, work_limit=WORK, seed=seed, threads=1, **options))
