@@ -55,7 +55,8 @@ def machine():
     info = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     processor = named[1] if named else platform.machine()
-    return f"On {os.cpu_count()} cores of {processor}, Python {platform.python_version()}, PySCIPOpt {version('pyscipopt')}."
+    software = f"Python {platform.python_version()} and PySCIPOpt {version('pyscipopt')}"
+    return f"On {os.cpu_count()} cores of {processor}, with {software}."
 
 
 if __name__ == "__main__":
