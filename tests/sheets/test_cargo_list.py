@@ -103,6 +103,10 @@ def test_a_list_as_people_save_it_reads_like_the_clean_one(text):
         ("Weight (t);VGM (kg)", "20;23500", "weight", 23.5),
         ("Plate", "AB 123", "references", ["AB 123"]),
         ("Plates", "AB 123, CD 456", "count", 2),
+        ("Status;Voyage", "Cancelled by shipper;week 12", "cancelled", True),
+        ("Status", "confirmed", "cancelled", False),
+        ("weight_per_unit_kg", "21000", "weight", 21),
+        ("Fare (ZAR)", "900", "revenue", 900),
         ("closed", "open", "closed", False),
     ],
 )
@@ -132,6 +136,7 @@ def test_a_cell_means_what_its_column_and_its_neighbours_show(columns, cells, fi
         (f"{HEAD}\nB1,car,A,B\nB1,car,A,B\n", 'row 3, column A ("id"): booking "B1" is also on row 2'),
         (f"{HEAD},vin\nB1,car,A,B,V1\nB1,car,A,C,V2\n", "with another discharge"),
         (f"{HEAD},Voyage id\nB1,car,A,B,V2\n", 'for voyage "V2", not "V1"'),
+        (f"{HEAD},Voyage\nB1,car,A,B,V1\nB2,car,A,B,V2\n", 'row 3, column E ("Voyage"): this row is for'),
         (f"{HEAD},UN no\nB1,car,A,B,1203\n", '"1203" has no class beside it'),
         (f"{HEAD},class\nB1,car,A,B,5\n", "Give 5.1 or 5.2"),
         (f"{HEAD},DG\nB1,car,A,B,yes\n", "not an IMDG class"),
@@ -171,6 +176,11 @@ def test_a_customer_called_total_is_not_a_totals_row():
 def test_rows_of_one_booking_with_a_vin_each_are_its_units():
     (found,) = read(f"{HEAD},VIN\nB1,car,A,B,V1\nB1,car,A,B,V2\n")
     assert (found.count, found.references) == (2, ["V1", "V2"])
+
+
+def test_a_reference_names_the_booking_where_nothing_else_does():
+    (found,) = read("Ref,Type,From,To,Plate\nB1,car,A,B,AB 123\n")
+    assert (found.id, found.references) == ("B1", ["AB 123"])
 
 
 def test_columns_that_are_not_read_are_named():

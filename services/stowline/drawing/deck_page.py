@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from statistics import median
-
 from reportlab.pdfgen.canvas import Canvas
 
 from stowline.drawing.figure import MUTED, DeckFigure, Label, Shape, Unit
@@ -14,7 +12,7 @@ from stowline.drawing.sheet import SWATCH, Sheet
 PIXEL = 0.55
 """Points in one unit of a Paint's width."""
 LARGEST_REMARK = 8.0
-READABLE_UNIT = 9.0
+READABLE_UNIT = 12.0
 """Points across a unit that has room for its number."""
 OVERLAP = 0.04
 """The share of the length by which each half of a split deck runs into the other."""
@@ -24,14 +22,14 @@ def paint_deck(paper: Paper, sheet: Sheet, deck: DeckFigure, remark: str = "") -
     """A long deck is drawn in two halves, aft above fore, where its units would be too small to read."""
     floor = _key(paper, sheet, deck, remark)
     left, top, right, bottom = deck.box
-    margin = 3.5 * sheet.text
+    margin = 7 * sheet.text
     left = max(left, min(x for x, _ in deck.floor) - margin)
     right = min(right, max(x for x, _ in deck.floor) + margin)
     half = (0.5 + OVERLAP) * (right - left)
     whole_scale = min((RIGHT - LEFT) / (right - left), (TOP - floor) / (bottom - top))
     half_scale = min((RIGHT - LEFT) / half, (TOP - floor) / (2 * (bottom - top)))
     widths = [sheet.symbols[unit.symbol].width for unit in deck.units]
-    split = bool(widths) and median(widths) * whole_scale < READABLE_UNIT and half_scale > 1.2 * whole_scale
+    split = bool(widths) and min(widths) * whole_scale < READABLE_UNIT and half_scale > 1.2 * whole_scale
     strips, scale = (
         ([(left, left + half), (right - half, right)], half_scale) if split else ([(left, right)], whole_scale)
     )

@@ -46,6 +46,7 @@ def read_cargo_list(data: bytes, name: str, voyage: Voyage) -> CargoList:
     if not lines:
         raise header.error(header.row, None, "there are no bookings below this header. Export the list again")
     marks = _decimal_marks(header, lines)
+    _require_one_voyage([Row(header, line, marks) for line in lines], voyage)
     found: dict[str, tuple[int, dict[str, Any]]] = {}
     faults = []
     for line in lines:
@@ -79,6 +80,16 @@ def _require_columns(header: Header, voyage: Voyage) -> None:
         names = " and ".join('"booking"' if field == "id" else f'"{field}"' for field in missing)
         unread = f" (not understood: {', '.join(header.ignored)})" if header.ignored else ""
         raise header.error(header.row, None, f"the header lacks {names}{unread}. Add or rename the column")
+
+
+def _require_one_voyage(rows: list[Row], voyage: Voyage) -> None:
+    """A desk may have its own name for the voyage, so under a plain "Voyage" only a mixture is refused."""
+    column = rows[0].header.columns.get("voyage")
+    named = {fold(row.text("voyage")): row for row in reversed(rows) if row.text("voyage")}
+    others = [row for name, row in named.items() if name != fold(voyage.id)]
+    if column and others and (len(named) > 1 or column.rank == 0):
+        cause = f'this row is for voyage "{others[0].text("voyage")}", not "{voyage.id}"'
+        raise others[0].error("voyage", f"{cause}. Keep one voyage in the list")
 
 
 def _booking_lines(header: Header) -> list[int]:

@@ -49,7 +49,8 @@ _NAMES = {
     "subsidiary": "subsidiary, subsidiary risk, subsidiary risks, subsidiary hazard, subsidiary class, sub risk",
     "stowage": "stowage, dg stowage",
     "closed": "closed, closed unit, closed ctu",
-    "voyage": "voyage id",
+    "status": "status, booking status",
+    "voyage": "voyage id; voyage, voyage no, voy",
 }
 MEASURES: dict[str, Measure] = {
     **dict.fromkeys(("length", "width", "height", "side_clearance", "end_clearance", "vcg", "lcg"), "length"),
@@ -69,7 +70,7 @@ def fold(text: str) -> str:
 
 
 def _words(header: str) -> list[str]:
-    text = re.sub(r"(?:per|/)[ _]?(?:unit|vehicle)\b|\beach\b", " ", fold(header)).replace("#", " no ")
+    text = re.sub(r"(?:per|/) ?(?:unit|vehicle)\b|\beach\b", " ", fold(header).replace("_", " ")).replace("#", " no ")
     words = re.findall(r"[a-z]+/(?:m2|sqm)|[^\W_]+|[€$£¥₩]", text)
     return ["no" if word in ("number", "nr", "num", "nbr") else word for word in words]
 
@@ -145,6 +146,9 @@ def _column(index: int, header: str) -> Column:
         name = words[:-2] if words[-2] == "in" else words[:-1]
         if (known := _KNOWN.get("".join(name))) and known[0] in MEASURES:
             return Column(index, header, *known, unit=words[-1])
+    currency = re.fullmatch(r"(.*)[(\[][A-Z]{3}[)\]]", header)
+    if currency and (known := _KNOWN.get("".join(_words(currency[1])))) and MEASURES.get(known[0]) == "money":
+        return Column(index, header, *known)
     if len(words) == 1:
         joined = [(words[0][:-n], words[0][-n:]) for n in (3, 2, 1)]  # WeightKg
         for stem, unit in joined:
@@ -159,7 +163,7 @@ def _column(index: int, header: str) -> Column:
 
 
 def _read_header(header: Header) -> Header:
-    columns = _columns(header.grid.rows[header.row])
+    columns = _with_id(_columns(header.grid.rows[header.row]))
     below = header.grid.rows[header.row + 1] if header.row + 1 < len(header.grid.rows) else []
     units = _units_row(below, columns)
     above = _units_above(header)
@@ -177,6 +181,14 @@ def _read_header(header: Header) -> Header:
         if column.field is None:
             _require_harmless(header, column)
     return replace(header, first_row=header.row + 2) if units else header
+
+
+def _with_id(columns: list[Column]) -> list[Column]:
+    """A "reference" is the booking's where nothing else names the booking, and otherwise the unit's."""
+    if any(column.field == "id" for column in columns):
+        return columns
+    plain = ("ref", "refno", "reference")
+    return [replace(column, field="id") if "".join(_words(column.header)) in plain else column for column in columns]
 
 
 def _units_row(row: list[Cell], columns: list[Column]) -> dict[int, str]:

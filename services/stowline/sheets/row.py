@@ -65,8 +65,6 @@ class Row:
 
 def booking_data(row: Row, voyage: Voyage) -> dict[str, Any]:
     """The fields of a booking, but for its dangerous goods."""
-    if (named := row.text("voyage")) and fold(named) != fold(voyage.id):
-        raise row.error("voyage", f'this row is for voyage "{named}", not "{voyage.id}". Remove it from the list')
     count = _count(row)
     references = _references(row, count)
     data: dict[str, Any] = {"id": _id(row, references), "category": _category(row, voyage)}
@@ -76,6 +74,8 @@ def booking_data(row: Row, voyage: Voyage) -> dict[str, Any]:
     tags = [_tag(tag, voyage) for tag in split(row.text("tags"))]
     data["tags"] = [] if fold(row.text("tags")) == "no tags" else tags or None
     data |= {field: row.flag(field) for field in _FLAGS} | {field: row.number(field) for field in _FIGURES}
+    if re.match("cancel|cxl|void|delete", fold(row.text("status"))):
+        data["cancelled"] = True
     for field in ("weight", "revenue"):
         if data[field] is None and data["count"] and (total := row.number(f"total {field}")) is not None:
             data[field] = round(total / data["count"], 9)

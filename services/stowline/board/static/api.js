@@ -4,7 +4,8 @@ import { dialog, h } from "./dom.js";
 const TOKEN = "stowline token";
 let asking = null;
 
-export const voyagePath = (id, rest = "", query = {}) => withQuery(`v1/voyages/${encodeURIComponent(id)}${rest}`, query);
+export const voyagePath = (id, rest = "", query = {}) =>
+  withQuery(`v1/voyages/${encodeURIComponent(id)}${rest}`, query);
 
 export function withQuery(path, query) {
   const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value != null)).toString();
@@ -28,9 +29,20 @@ export async function request(path, options = {}) {
 }
 
 function askForToken(code, tried) {
-  const why = code === "read_only" ? "Changes need a write token." : tried ? "That token was not accepted." : "This board needs an access token.";
+  const why =
+    code === "read_only"
+      ? "Changes need a write token."
+      : tried
+        ? "That token was not accepted."
+        : "This board needs an access token.";
   const input = h("input", { type: "password", required: true, pattern: "\\s*[!-~]+\\s*", autocomplete: "off" });
-  const form = h("form", { method: "dialog" }, h("p", why), h("label", "Token", input), h("footer", h("button.primary", { value: "given" }, "Continue")));
+  const form = h(
+    "form",
+    { method: "dialog" },
+    h("p", why),
+    h("label", "Token", input),
+    h("footer", h("button.primary", { value: "given" }, "Continue")),
+  );
   const box = dialog("Access", form);
   return new Promise((resolve) => {
     box.addEventListener("close", () => {

@@ -38,17 +38,32 @@ export const button = (label, onclick, kind = "") => h(`button${kind}`, { type: 
 
 export function table(header, rows, numeric = []) {
   const cells = (tag, row) => row.map((cell, n) => h(numeric.includes(n) ? `${tag}.number` : tag, cell));
-  return h("table", h("thead", h("tr", cells("th", header))), h("tbody", rows.map((row) => h("tr", cells("td", row)))));
+  return h(
+    "table",
+    h("thead", h("tr", cells("th", header))),
+    h(
+      "tbody",
+      rows.map((row) => h("tr", cells("td", row))),
+    ),
+  );
 }
 
 /** A list of terms and their values. Terms without a value are left out. */
 export function facts(pairs) {
-  return h("dl.facts", pairs.filter(([, value]) => value).map(([term, value]) => [h("dt", term), h("dd", value)]));
+  return h(
+    "dl.facts",
+    pairs.filter(([, value]) => value).map(([term, value]) => [h("dt", term), h("dd", value)]),
+  );
 }
 
 export function dialog(title, ...content) {
   const close = h("button.quiet", { type: "button", "aria-label": "Close", onclick: () => box.close() }, "✕");
-  const box = h("dialog", { "aria-label": title, onclose: () => box.remove() }, h("header", h("h2", title), close), content);
+  const box = h(
+    "dialog",
+    { "aria-label": title, onclose: () => box.remove() },
+    h("header", h("h2", title), close),
+    content,
+  );
   document.body.append(box);
   box.showModal();
   box.querySelector("input:not([readonly]), select")?.focus();

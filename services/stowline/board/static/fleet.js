@@ -9,7 +9,12 @@ const REDRAW_MS = 200;
 export function fleetPage(summaries) {
   const body = h("div.card.fleet");
   const tally = h("p.muted");
-  const filter = h("input", { type: "search", placeholder: "Voyage, ship or port", "aria-label": "Filter the fleet", oninput: draw });
+  const filter = h("input", {
+    type: "search",
+    placeholder: "Voyage, ship or port",
+    "aria-label": "Filter the fleet",
+    oninput: draw,
+  });
   let timer = null;
 
   function draw() {
@@ -30,11 +35,13 @@ export function fleetPage(summaries) {
   };
 }
 
-const searchable = (summary) => [summary.id, summary.ship, summary.ship_name, ...summary.calls.map(callName)].join(" ").toLowerCase();
+const searchable = (summary) =>
+  [summary.id, summary.ship, summary.ship_name, ...summary.calls.map(callName)].join(" ").toLowerCase();
 const nextTime = (summary) => summary.next_call?.[summary.arrived ? "etd" : "eta"] ?? summary.next_call?.etd;
 
 function byUrgency(a, b) {
-  const rank = (summary) => [...TROUBLE.map((kind) => summary.trouble.includes(kind)), !summary.finished, true].indexOf(true);
+  const rank = (summary) =>
+    [...TROUBLE.map((kind) => summary.trouble.includes(kind)), !summary.finished, true].indexOf(true);
   const time = (summary) => Date.parse(nextTime(summary)) || Number.MAX_SAFE_INTEGER;
   return rank(a) - rank(b) || time(a) - time(b) || a.id.localeCompare(b.id);
 }
@@ -42,14 +49,22 @@ function byUrgency(a, b) {
 function row(summary) {
   const { plan, next_call: next } = summary;
   const link = h("a", { href: `#/?${new URLSearchParams({ voyage: summary.id })}` }, summary.id);
-  const when = [summary.arrived && "in port", nextTime(summary) && moment(nextTime(summary))].filter(Boolean).join(", until ");
+  const when = [summary.arrived && "in port", nextTime(summary) && moment(nextTime(summary))]
+    .filter(Boolean)
+    .join(", until ");
   return [
     [link, h("small", summary.ship_name ?? summary.ship)],
     h("span.muted", summary.calls.map((call) => call.port).join(" › ")),
     next ? [h("strong", callName(next)), h("small", when)] : "–",
     h("span.chips", chips(summary)),
     plan ? number(plan.revenue) : "–",
-    plan ? h("span.fill", h("span.track", h("span.level", { style: { width: percent(plan.utilisation) } })), percent(plan.utilisation)) : "–",
+    plan
+      ? h(
+          "span.fill",
+          h("span.track", h("span.level", { style: { width: percent(plan.utilisation) } })),
+          percent(plan.utilisation),
+        )
+      : "–",
     plan ? number(plan.units_left) : "–",
     plan ? [age(plan.published_at), h("small", `version ${plan.version}`)] : "–",
   ];

@@ -21,7 +21,11 @@ export function moment(time) {
 
 function since(time) {
   const seconds = Math.max(0, (Date.now() - Date.parse(time)) / 1000);
-  const [size, unit] = [[86400, "d"], [3600, "h"], [60, "min"]].find(([size]) => seconds >= size) ?? [1, "s"];
+  const [size, unit] = [
+    [86400, "d"],
+    [3600, "h"],
+    [60, "min"],
+  ].find(([size]) => seconds >= size) ?? [1, "s"];
   return `${Math.floor(seconds / size)} ${unit} ago`;
 }
 

@@ -42,7 +42,9 @@ export function heading(state) {
 function openDownloads({ id, leg, plan }) {
   const version = plan?.version;
   const file = (label, route, query = {}) => {
-    const name = [id, query.version && `v${query.version}`, query.leg && `leg${query.leg}`, route].filter(Boolean).join("-");
+    const name = [id, query.version && `v${query.version}`, query.leg && `leg${query.leg}`, route]
+      .filter(Boolean)
+      .join("-");
     return button(label, () => attempt(() => download(voyagePath(id, `/${route}`, query), name)));
   };
   const sheets = (route, query) => [file("XLSX", `${route}.xlsx`, query), file("CSV", `${route}.csv`, query)];
@@ -52,7 +54,12 @@ function openDownloads({ id, leg, plan }) {
     h(
       "ul.downloads",
       plan && [
-        line("Crew's plan", "A page for each deck, with the lists", file(`PDF, leg ${leg}`, "drawing.pdf", { version, leg }), file("PDF, all", "drawing.pdf", { version })),
+        line(
+          "Crew's plan",
+          "A page for each deck, with the lists",
+          file(`PDF, leg ${leg}`, "drawing.pdf", { version, leg }),
+          file("PDF, all", "drawing.pdf", { version }),
+        ),
         line("Drawing", "Every deck on one sheet", file(`SVG, leg ${leg}`, "drawing.svg", { version, leg })),
         line("Discharge and load lists", "In driving order", sheets("lists", { version })),
         line("Dangerous goods manifest", "With each unit's place", sheets("manifest", { version })),

@@ -24,7 +24,14 @@ export function legTabs(state, showLeg) {
     const chosen = leg === state.leg;
     return h(
       "button",
-      { type: "button", role: "tab", "data-key": leg, "aria-selected": String(chosen), tabindex: chosen ? 0 : -1, onclick: () => showLeg(leg) },
+      {
+        type: "button",
+        role: "tab",
+        "data-key": leg,
+        "aria-selected": String(chosen),
+        tabindex: chosen ? 0 : -1,
+        onclick: () => showLeg(leg),
+      },
       h("small", `Leg ${leg}${stage}`, unsafe && h("b.fault", " · unsafe")),
       `${callName(call)} › ${callName(calls[leg])}`,
     );

@@ -23,7 +23,9 @@ function onLive(live) {
   part("connection").textContent = live ? "Live" : "Offline";
   part("connection").dataset.live = live;
   part("lost").hidden = live;
-  const notice = live ? "" : `Connection lost at ${lostAt.toLocaleTimeString("en-GB")}. What you see may be out of date. Trying again…`;
+  const notice = live
+    ? ""
+    : `Connection lost at ${lostAt.toLocaleTimeString("en-GB")}. What you see may be out of date. Trying again…`;
   if (part("lost").textContent !== notice) part("lost").textContent = notice;
 }
 

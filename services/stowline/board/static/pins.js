@@ -17,7 +17,9 @@ export async function pinUnit(state, unit, place) {
     return false;
   }
   const run = () => (before ? pinUnit(state, unit, before) : unpinUnit(state, unit));
-  toast(`${unitName(unit)} is pinned on deck ${place.deck}. The plan will work round it.`, { action: { label: "Undo", run } });
+  toast(`${unitName(unit)} is pinned on deck ${place.deck}. The plan will work round it.`, {
+    action: { label: "Undo", run },
+  });
   return true;
 }
 

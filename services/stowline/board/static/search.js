@@ -8,9 +8,25 @@ const SHOWN = 8;
 const plain = (text) => text.toLowerCase().replace(/[\s-]/g, "");
 
 export function searchBox(state, { showUnit, showBooking, onMatch }) {
-  const list = h("ul.results", { id: "results", role: "listbox", hidden: true, onmousedown: (event) => event.preventDefault() });
-  const roles = { role: "combobox", "aria-controls": "results", "aria-expanded": "false", "aria-label": "Find a booking or plate" };
-  const input = h("input", { type: "search", placeholder: "Booking or plate", autocomplete: "off", ...roles, onkeydown });
+  const list = h("ul.results", {
+    id: "results",
+    role: "listbox",
+    hidden: true,
+    onmousedown: (event) => event.preventDefault(),
+  });
+  const roles = {
+    role: "combobox",
+    "aria-controls": "results",
+    "aria-expanded": "false",
+    "aria-label": "Find a booking or plate",
+  };
+  const input = h("input", {
+    type: "search",
+    placeholder: "Booking or plate",
+    autocomplete: "off",
+    ...roles,
+    onkeydown,
+  });
   input.oninput = input.onfocus = () => refresh(true);
   input.onblur = () => open(false);
   let results = [];
@@ -27,7 +43,9 @@ export function searchBox(state, { showUnit, showBooking, onMatch }) {
     const matches = (unit) => plain(unitName(unit)).includes(wanted) || plain(reference(unit)).includes(wanted);
     onMatch(wanted ? matches : null);
     results = wanted && state.plan ? [...carried(matches, reference), ...ashore(wanted)] : [];
-    results.sort((a, b) => b.names.some((name) => plain(name) === wanted) - a.names.some((name) => plain(name) === wanted));
+    results.sort(
+      (a, b) => b.names.some((name) => plain(name) === wanted) - a.names.some((name) => plain(name) === wanted),
+    );
     if (typed) active = 0;
     if (typed || !wanted) open(Boolean(wanted));
     draw();
@@ -38,7 +56,11 @@ export function searchBox(state, { showUnit, showBooking, onMatch }) {
     for (const leg of [state.plan.legs[state.leg - 1], ...state.plan.legs]) {
       for (const at of leg.placements) if (!found.has(unitKey(at)) && matches(at)) found.set(unitKey(at), at);
     }
-    return [...found.values()].map((at) => ({ names: [unitName(at), reference(at), at.booking], where: `deck ${at.deck}`, go: () => showUnit(at) }));
+    return [...found.values()].map((at) => ({
+      names: [unitName(at), reference(at), at.booking],
+      where: `deck ${at.deck}`,
+      go: () => showUnit(at),
+    }));
   }
 
   function ashore(wanted) {
@@ -50,8 +72,16 @@ export function searchBox(state, { showUnit, showBooking, onMatch }) {
 
   function draw() {
     const option = (result, n) =>
-      h("li", { id: `result-${n}`, role: "option", "aria-selected": String(n === active), onclick: () => choose(result) }, h("span", result.names[0], " ", h("span.muted", result.names[1])), h("span.muted", result.where));
-    const rest = results.length > SHOWN ? count(results.length - SHOWN, "more unit") : !results.length && "No booking or plate matches";
+      h(
+        "li",
+        { id: `result-${n}`, role: "option", "aria-selected": String(n === active), onclick: () => choose(result) },
+        h("span", result.names[0], " ", h("span.muted", result.names[1])),
+        h("span.muted", result.where),
+      );
+    const rest =
+      results.length > SHOWN
+        ? count(results.length - SHOWN, "more unit")
+        : !results.length && "No booking or plate matches";
     fill(list, results.slice(0, SHOWN).map(option), rest && h("li.muted", { role: "presentation" }, rest));
     input.setAttribute("aria-activedescendant", results.length ? `result-${active}` : "");
   }

@@ -8,7 +8,8 @@ const LONGEST_PAUSE_MS = 5_000;
 /** Calls `onVoyage(summary)` for each voyage at every connection and change, and `onLive(boolean)`. Never ends. */
 export async function follow({ onVoyage, onLive }) {
   for (let pause = 250; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
-    while (document.hidden) await new Promise((resolve) => addEventListener("visibilitychange", resolve, { once: true }));
+    while (document.hidden)
+      await new Promise((resolve) => addEventListener("visibilitychange", resolve, { once: true }));
     const connection = new AbortController();
     const drop = () => connection.abort();
     // A browser allows six connections to a host, so a tab that is not on show gives its own up.
@@ -31,7 +32,7 @@ export async function follow({ onVoyage, onLive }) {
 
 async function* events(response, drop) {
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  for (let rest = ""; ; ) {
+  for (let rest = ""; ;) {
     const watch = setTimeout(drop, SILENCE_MS);
     const { value, done } = await reader.read().finally(() => clearTimeout(watch));
     if (done) return;

@@ -8,7 +8,9 @@ export function describeUnit({ voyage, bookings }, unit) {
   const report = voyage.actuals?.units?.find((reported) => unitKey(reported) === unitKey(unit));
   const call = (id) => callName(voyage.calls.find((known) => known.id === id));
   const booked = `${number(cargo.weight, 2)} t`;
-  const side = unit.y ? `${number(Math.abs(unit.y), 2)} m to ${unit.y > 0 ? "port" : "starboard"}` : "on the centre line";
+  const side = unit.y
+    ? `${number(Math.abs(unit.y), 2)} m to ${unit.y > 0 ? "port" : "starboard"}`
+    : "on the centre line";
   return {
     title: [unitName(unit), unit.reference].filter(Boolean).join(" · "),
     pairs: [

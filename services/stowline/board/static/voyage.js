@@ -56,7 +56,8 @@ export function voyagePage(id, known) {
     if (next.plan === state.plan && leg === state.leg && state.sheet) return;
     const shipDrawing = `v1/ships/${encodeURIComponent(summary.ship)}/drawing`;
     const sheet = await get(next.plan ? voyagePath(id, "/drawing", { leg, version }) : shipDrawing);
-    if (next.plan !== state.plan) state.changes = [...changesBetween(state.plan, next.plan), ...state.changes].slice(0, 8);
+    if (next.plan !== state.plan)
+      state.changes = [...changesBetween(state.plan, next.plan), ...state.changes].slice(0, 8);
     Object.assign(state, { ship: next.ship, voyage: next.voyage, plan: next.plan, sheet, leg });
     state.bookings = new Map(state.voyage.bookings.map((booking) => [booking.id, booking]));
     if (!closed) draw();

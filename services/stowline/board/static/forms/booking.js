@@ -5,7 +5,13 @@ import { callName, count, number, unitName } from "../format.js";
 import { check, checkbox, choice, field, outcome, parts } from "./fields.js";
 import { goodsFields } from "./goods.js";
 
-const FIGURES = { length: "Length (m)", width: "Width (m)", height: "Height (m)", weight: "Weight (t)", revenue: "Fare per unit" };
+const FIGURES = {
+  length: "Length (m)",
+  width: "Width (m)",
+  height: "Height (m)",
+  weight: "Weight (t)",
+  revenue: "Fare per unit",
+};
 
 /** `id` is null for a new booking. The form starts from the voyage as it stands, which may be ahead of the plan. */
 export async function openBookingForm(voyageId, id) {
@@ -18,11 +24,13 @@ export async function openBookingForm(voyageId, id) {
   function send(type, data, done) {
     const unchanged = (now) => {
       const revision = own(now.bookings, data.id);
-      if (revision !== own(revisions.bookings, data.id)) throw new Error(`${data.id} was changed elsewhere after this form was opened. Close it and look again.`);
+      if (revision !== own(revisions.bookings, data.id))
+        throw new Error(`${data.id} was changed elsewhere after this form was opened. Close it and look again.`);
       return revision;
     };
     return result.run("Sending…", async () => {
-      if (!old && voyage.bookings.some((booking) => booking.id === data.id)) throw new Error(`There is already a booking ${data.id}. Give another id, or change that one under Bookings.`);
+      if (!old && voyage.bookings.some((booking) => booking.id === data.id))
+        throw new Error(`There is already a booking ${data.id}. Give another id, or change that one under Bookings.`);
       await sendEvent(voyageId, type, data, unchanged);
       box.close();
       toast(`Booking ${data.id} ${done}.`);
@@ -36,7 +44,9 @@ export async function openBookingForm(voyageId, id) {
 
   function quote() {
     const booking = fields.read();
-    result.run("Working it out…", async () => answer(await post(voyagePath(voyageId, "/quote"), { ...booking, id: booking.id || "enquiry" })));
+    result.run("Working it out…", async () =>
+      answer(await post(voyagePath(voyageId, "/quote"), { ...booking, id: booking.id || "enquiry" })),
+    );
   }
 
   const cancel = () => confirm(`Cancel booking ${id}?`) && send("booking.cancelled", { id }, "is cancelled");
@@ -46,7 +56,10 @@ export async function openBookingForm(voyageId, id) {
     button("Ask for a quote", quote),
     h("button.primary", !old ? "Add booking" : old.cancelled ? "Book again" : "Save"),
   );
-  const box = dialog(old ? `Booking ${id}` : "New booking", h("form", { onsubmit: save, oninput: result.clear }, fields.elements, result.element, footer));
+  const box = dialog(
+    old ? `Booking ${id}` : "New booking",
+    h("form", { onsubmit: save, oninput: result.clear }, fields.elements, result.element, footer),
+  );
 }
 
 function bookingFields(voyage, old) {
@@ -54,14 +67,22 @@ function bookingFields(voyage, old) {
   const next = Math.min(voyage.actuals?.legs?.length ?? 0, calls.length - 2);
   const controls = {
     id: h("input", { name: "booking", required: true, value: old.id, readonly: Boolean(old.id), autocomplete: "off" }),
-    category: choice("category", voyage.categories.map(({ id }) => [id, id]), old.category),
+    category: choice(
+      "category",
+      voyage.categories.map(({ id }) => [id, id]),
+      old.category,
+    ),
     load: choice("load", calls.slice(0, -1), old.load ?? calls[next][0]),
     discharge: choice("discharge", calls.slice(1), old.discharge ?? calls[next + 1][0]),
   };
   const units = h("input", { name: "count", type: "number", min: 0, required: true, value: old.count ?? 1 });
   const contracted = checkbox("contracted", old.contracted);
-  const figures = Object.keys(FIGURES).map((name) => h("input", { name, type: "number", step: "any", value: old[name] }));
-  const lists = ["references", "tags"].map((name) => h("input", { name, value: old[name]?.join("; "), autocomplete: "off" }));
+  const figures = Object.keys(FIGURES).map((name) =>
+    h("input", { name, type: "number", step: "any", value: old[name] }),
+  );
+  const lists = ["references", "tags"].map((name) =>
+    h("input", { name, value: old[name]?.join("; "), autocomplete: "off" }),
+  );
   const goods = goodsFields(old);
 
   function showUsual() {
@@ -72,9 +93,18 @@ function bookingFields(voyage, old) {
   /** Fields that the form does not show, such as `meta`, and lists that were not touched, stay as they were. */
   const read = () => ({
     ...old,
-    ...Object.fromEntries(Object.entries(controls).map(([name, control]) => [name, name === "id" && !old.id ? control.value.trim() : control.value])),
+    ...Object.fromEntries(
+      Object.entries(controls).map(([name, control]) => [
+        name,
+        name === "id" && !old.id ? control.value.trim() : control.value,
+      ]),
+    ),
     ...Object.fromEntries(figures.map((input) => [input.name, input.value === "" ? null : input.valueAsNumber])),
-    ...Object.fromEntries(lists.filter((input) => input.value !== input.defaultValue).map((input) => [input.name, input.value.trim() ? parts(input.value) : null])),
+    ...Object.fromEntries(
+      lists
+        .filter((input) => input.value !== input.defaultValue)
+        .map((input) => [input.name, input.value.trim() ? parts(input.value) : null]),
+    ),
     ...goods.read(),
     count: units.valueAsNumber,
     contracted: contracted.checked,
@@ -86,7 +116,10 @@ function bookingFields(voyage, old) {
   const elements = [
     h("div.row", field("Booking", controls.id), field("Category", controls.category), field("Units", units)),
     h("div.row", field("Load", controls.load), field("Discharge", controls.discharge), check("Contracted", contracted)),
-    h("div.row", figures.map((input) => field(FIGURES[input.name], input))),
+    h(
+      "div.row",
+      figures.map((input) => field(FIGURES[input.name], input)),
+    ),
     h("div.row", field("Plates or VINs, parted by ;", lists[0]), field("Tags", lists[1])),
     h("p.muted", "An empty field takes the category's figure."),
     goods.element,

@@ -7,11 +7,19 @@ export const checkbox = (name, checked) => h("input", { type: "checkbox", name, 
 
 /** `options` are pairs of a value and its words. */
 export function choice(name, options, chosen) {
-  return h("select", { name }, options.map(([value, text]) => h("option", { value, selected: value === chosen }, text)));
+  return h(
+    "select",
+    { name },
+    options.map(([value, text]) => h("option", { value, selected: value === chosen }, text)),
+  );
 }
 
 /** A list as typed: parted by semicolons, commas or lines. */
-export const parts = (text) => text.split(/[;,\n]/).map((part) => part.trim()).filter(Boolean);
+export const parts = (text) =>
+  text
+    .split(/[;,\n]/)
+    .map((part) => part.trim())
+    .filter(Boolean);
 
 /** Where a form shows what came of a request. Its buttons wait meanwhile, so that nothing is sent twice. */
 export function outcome() {

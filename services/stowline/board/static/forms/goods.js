@@ -2,14 +2,24 @@
 import { button, h } from "../dom.js";
 import { check, checkbox, choice, field, parts } from "./fields.js";
 
-const STOWAGE = [["either", "Either"], ["on_deck", "On deck"], ["under_deck", "Under deck"]];
+const STOWAGE = [
+  ["either", "Either"],
+  ["on_deck", "On deck"],
+  ["under_deck", "Under deck"],
+];
 
 export function goodsFields(booking) {
   const lines = h("div", (booking.dangerous_goods ?? []).map(line));
   const closed = checkbox("closed", booking.closed ?? true);
   const add = button("Add a substance", () => lines.appendChild(line({})).querySelector("input").focus(), ".link");
   return {
-    element: h("details", { open: lines.children.length > 0 }, h("summary", "Dangerous goods"), lines, h("div.line", add, check("Closed unit", closed))),
+    element: h(
+      "details",
+      { open: lines.children.length > 0 },
+      h("summary", "Dangerous goods"),
+      lines,
+      h("div.line", add, check("Closed unit", closed)),
+    ),
     read: () => ({ dangerous_goods: [...lines.children].map(readLine), closed: closed.checked }),
   };
 }
@@ -28,5 +38,10 @@ function line(goods) {
 
 function readLine(element) {
   const value = (name) => element.querySelector(`[name=${name}]`).value.trim();
-  return { class: value("class"), un_number: value("un_number") || null, subsidiary: parts(value("subsidiary")), stowage: value("stowage") };
+  return {
+    class: value("class"),
+    un_number: value("un_number") || null,
+    subsidiary: parts(value("subsidiary")),
+    stowage: value("stowage"),
+  };
 }

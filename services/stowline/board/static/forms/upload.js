@@ -8,7 +8,11 @@ const KINDS = { added: "new", changed: "changed", cancelled: "cancelled" };
 
 export function openUpload(voyage) {
   // Emptied on opening the picker, or choosing the same file again after correcting it would go unnoticed.
-  const picker = h("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx", onclick: () => ((picker.value = ""), (apply.disabled = true)) });
+  const picker = h("input", {
+    type: "file",
+    accept: ".csv,.tsv,.txt,.xlsx",
+    onclick: () => ((picker.value = ""), (apply.disabled = true)),
+  });
   const whole = checkbox("cancel_missing", false);
   const apply = h("button.primary", { disabled: true }, "Apply");
   const result = outcome();
@@ -16,7 +20,13 @@ export function openUpload(voyage) {
   async function send(dry_run) {
     const [file] = picker.files;
     const query = { name: file.name, saved: file.lastModified, cancel_missing: whole.checked, dry_run };
-    return (await request(voyagePath(voyage, "/cargo-list", query), { method: "POST", body: file, headers: { "Content-Type": "application/octet-stream" } })).json();
+    return (
+      await request(voyagePath(voyage, "/cargo-list", query), {
+        method: "POST",
+        body: file,
+        headers: { "Content-Type": "application/octet-stream" },
+      })
+    ).json();
   }
 
   function preview() {
@@ -35,12 +45,24 @@ export function openUpload(voyage) {
       const update = await send(false);
       if (update.overtaken.length) return describe(update);
       box.close();
-      toast(`Cargo list applied: ${Object.entries(KINDS).map(([kind, word]) => `${update[kind].length} ${word}`).join(", ")}.`);
+      toast(
+        `Cargo list applied: ${Object.entries(KINDS)
+          .map(([kind, word]) => `${update[kind].length} ${word}`)
+          .join(", ")}.`,
+      );
     });
   }
 
   const hint = h("p.muted", "CSV or XLSX, with a row for each booking. Download the cargo list to see the columns.");
-  const form = h("form", { onsubmit, onchange: preview }, field("Cargo list", picker), hint, check("Cancel bookings that are not on the list", whole), result.element, h("footer", apply));
+  const form = h(
+    "form",
+    { onsubmit, onchange: preview },
+    field("Cargo list", picker),
+    hint,
+    check("Cancel bookings that are not on the list", whole),
+    result.element,
+    h("footer", apply),
+  );
   const box = dialog("Upload a cargo list", form);
 }
 
@@ -51,7 +73,11 @@ function describe(update) {
     update.overtaken.length ? "div.answer.warn" : "div.answer",
     lines.map(([kind, word]) => h("p", h("strong", `${update[kind].length} ${word}: `), names(update[kind]))),
     h("p", `${count(update.unchanged, "booking")} unchanged.`),
-    update.overtaken.length > 0 && h("p", `Not applied, because this file was sent before and they have changed since: ${names(update.overtaken)}. To restore them, save the file again.`),
+    update.overtaken.length > 0 &&
+      h(
+        "p",
+        `Not applied, because this file was sent before and they have changed since: ${names(update.overtaken)}. To restore them, save the file again.`,
+      ),
     update.ignored.length > 0 && h("p.muted", `Columns not read: ${update.ignored.join(", ")}`),
   );
 }

@@ -4,7 +4,8 @@ import { percent } from "../format.js";
 
 const SLACK = 1e-3;
 
-export const breached = ({ value, low, high }) => (low != null && value < low - SLACK) || (high != null && value > high + SLACK);
+export const breached = ({ value, low, high }) =>
+  (low != null && value < low - SLACK) || (high != null && value > high + SLACK);
 
 export function gauge(figure) {
   const { name, shown, limit } = figure;
@@ -24,5 +25,9 @@ function track({ value, low, high }) {
   const along = (figure) => Math.max(0, Math.min(1, (figure - start) / (high - start || 1)));
   const [from, to] = [along(0), along(value)].sort((a, b) => a - b);
   const level = h("span.level", { style: { marginLeft: percent(from, 1), width: percent(to - from, 1) } });
-  return h("span.track", level, low != null && h("span.tick", { style: { left: percent(along(Math.max(low, 0)), 1) } }));
+  return h(
+    "span.track",
+    level,
+    low != null && h("span.tick", { style: { left: percent(along(Math.max(low, 0)), 1) } }),
+  );
 }

@@ -21,7 +21,10 @@ export function panel(name, open = true) {
 export function shortList(entries, draw, first = 5, kind = "list") {
   if (!entries.length) return null;
   const item = (entry) => h("li", draw(entry));
-  const more = h("li", button(`${entries.length - first} more…`, () => fill(list, entries.map(item)), ".link"));
+  const more = h(
+    "li",
+    button(`${entries.length - first} more…`, () => fill(list, entries.map(item)), ".link"),
+  );
   const list = h(`ul.${kind}`, entries.slice(0, first).map(item), entries.length > first && more);
   return list;
 }

@@ -9,14 +9,30 @@ import { history } from "./history.js";
 import { panel, shortList } from "./panel.js";
 import { selection } from "./selection.js";
 
-const ORDER = ["selected", "violations", "events", "changes", "stability", "ashore", "warnings", "afloat", "weights", "dangerous", "instructions", "history"];
+const ORDER = [
+  "selected",
+  "violations",
+  "events",
+  "changes",
+  "stability",
+  "ashore",
+  "warnings",
+  "afloat",
+  "weights",
+  "dangerous",
+  "instructions",
+  "history",
+];
 const SIGNS = { added: "+ ", moved: "↔ ", removed: "− " };
 const MOST_NAMED = 100;
 const FINDING = { gm: "GM" };
 
 export function sidePanels(state, { showUnit, showBooking }) {
   const panels = Object.fromEntries(ORDER.map((name) => [name, panel(name)]));
-  const element = h("aside.side", ORDER.map((name) => panels[name].element));
+  const element = h(
+    "aside.side",
+    ORDER.map((name) => panels[name].element),
+  );
   const unitLink = (unit, leg) => button(unitName(unit), () => showUnit(unit, leg), ".link");
   let drawnPlan;
 
@@ -40,14 +56,24 @@ export function sidePanels(state, { showUnit, showBooking }) {
     const tone = (figures) => (figures.some(breached) ? "bad" : "");
     const groups = Object.entries(afloat).map(([name, figures]) => [h("h3", name), figures.map(gauge)]);
     panels.stability.show("Stability", `leg ${state.leg}`, stability.map(gauge), tone(stability));
-    panels.afloat.show("Draught and ballast", `leg ${state.leg}`, groups.length > 0 && [groups, h("small", "A planning aid. The approved loading computer has the last word.")], tone(Object.values(afloat).flat()));
+    panels.afloat.show(
+      "Draught and ballast",
+      `leg ${state.leg}`,
+      groups.length > 0 && [groups, h("small", "A planning aid. The approved loading computer has the last word.")],
+      tone(Object.values(afloat).flat()),
+    );
     panels.weights.show("Deck weights", `leg ${state.leg}`, weights.map(gauge), tone(weights));
   }
 
   function finding(found) {
     const where = h("span.muted", found.leg && `leg ${found.leg}`);
     return [
-      h("div.line", h("strong.code", FINDING[found.code] ?? words(found.code)), found.unit && unitLink(found, found.leg), where),
+      h(
+        "div.line",
+        h("strong.code", FINDING[found.code] ?? words(found.code)),
+        found.unit && unitLink(found, found.leg),
+        where,
+      ),
       h("p", found.detail),
       found.suggestion && h("p", h("b", found.suggestion)),
     ];
@@ -58,12 +84,22 @@ export function sidePanels(state, { showUnit, showBooking }) {
       const kinds = ["added", "moved", "removed"].filter((kind) => change[kind].length);
       const units = kinds.flatMap((kind) => change[kind].map((unit) => [unit, kind]));
       return [
-        h("div.line", h("strong", kinds.map((kind) => `${number(change[kind].length)} ${kind}`).join(", ")), h("span.muted", change !== state.changes[0] && `v${change.version}`)),
+        h(
+          "div.line",
+          h("strong", kinds.map((kind) => `${number(change[kind].length)} ${kind}`).join(", ")),
+          h("span.muted", change !== state.changes[0] && `v${change.version}`),
+        ),
         change.earned ? h("p", `Revenue ${signed(change.earned)}`) : null,
-        units.length <= MOST_NAMED && shortList(units, ([unit, kind]) => [h("span.muted", SIGNS[kind]), unitLink(unit)], 2, "units"),
+        units.length <= MOST_NAMED &&
+          shortList(units, ([unit, kind]) => [h("span.muted", SIGNS[kind]), unitLink(unit)], 2, "units"),
       ];
     };
-    panels.changes.show("What changed", `version ${state.changes[0]?.version}`, shortList(state.changes, entry, 1), state.changes[0]?.seen ? "new" : "");
+    panels.changes.show(
+      "What changed",
+      `version ${state.changes[0]?.version}`,
+      shortList(state.changes, entry, 1),
+      state.changes[0]?.seen ? "new" : "",
+    );
   }
 
   /** Bookings of one category with the same cause share an entry, and contracted ones come first. */
@@ -78,7 +114,12 @@ export function sidePanels(state, { showUnit, showBooking }) {
     }
     const all = [...groups.values()].sort((a, b) => b.contracted - a.contracted || b.count - a.count);
     const entry = (group) => [
-      h("div.line", h("strong", `${number(group.count)} × ${group.category}`), group.contracted && h("span.chip.warn", "contracted"), h("span.muted", words(group.reason))),
+      h(
+        "div.line",
+        h("strong", `${number(group.count)} × ${group.category}`),
+        group.contracted && h("span.chip.warn", "contracted"),
+        h("span.muted", words(group.reason)),
+      ),
       h("p", group.detail),
       shortList(group.bookings, (id) => button(id, () => showBooking(id), ".link"), 3, "units"),
     ];
@@ -91,24 +132,47 @@ export function sidePanels(state, { showUnit, showBooking }) {
   function drawInstructions() {
     const { pins = [], closed_areas = [], closed_ramps = [], held_panels = {} } = state.voyage.instructions ?? {};
     const lines = [
-      ...pins.map((pin) => [unitLink(pin), `pinned ${pin.x == null ? "to" : "on"} deck ${pin.deck}`, button("Unpin", () => unpinUnit(state, pin), ".link.end")]),
+      ...pins.map((pin) => [
+        unitLink(pin),
+        `pinned ${pin.x == null ? "to" : "on"} deck ${pin.deck}`,
+        button("Unpin", () => unpinUnit(state, pin), ".link.end"),
+      ]),
       ...closed_areas.map((area) => `${area.id} on deck ${area.deck} is closed`),
       ...closed_ramps.map((ramp) => `Ramp ${ramp} is closed`),
-      ...Object.entries(held_panels).map(([id, level]) => `Panel ${id} is held ${level == null ? "stowed" : `at ${level} m`}`),
+      ...Object.entries(held_panels).map(
+        ([id, level]) => `Panel ${id} is held ${level == null ? "stowed" : `at ${level} m`}`,
+      ),
     ];
-    panels.instructions.show("Officer's instructions", lines.length, shortList(lines, (line) => h("div.line", line)));
+    panels.instructions.show(
+      "Officer's instructions",
+      lines.length,
+      shortList(lines, (line) => h("div.line", line)),
+    );
   }
 
   async function drawFetched() {
     const { plan } = state;
     const dangerous = state.voyage.bookings.some((booking) => booking.dangerous_goods?.length);
-    const [plans, goods] = await Promise.all([get(voyagePath(state.id, "/plans")), dangerous ? get(voyagePath(state.id, "/manifest", { version: plan.version })) : []]);
+    const [plans, goods] = await Promise.all([
+      get(voyagePath(state.id, "/plans")),
+      dangerous ? get(voyagePath(state.id, "/manifest", { version: plan.version })) : [],
+    ]);
     if (plan !== state.plan) return;
     const entry = (row) => [
       h("div.line", unitLink(row), h("strong", goodsName(row))),
-      h("p", `Deck ${row.deck} (${row.on_deck ? "on deck" : "under deck"}), x ${number(row.x, 1)} m, y ${number(row.y, 1)} m · ${row.load} › ${row.discharge}`),
+      h(
+        "p",
+        `Deck ${row.deck} (${row.on_deck ? "on deck" : "under deck"}), x ${number(row.x, 1)} m, y ${number(row.y, 1)} m · ${row.load} › ${row.discharge}`,
+      ),
     ];
-    panels.dangerous.show("Dangerous goods", goods.length, goods.length > 0 && [shortList(goods, entry), h("small", "Segregated by class only. This replaces neither the IMDG Code nor the officer.")]);
+    panels.dangerous.show(
+      "Dangerous goods",
+      goods.length,
+      goods.length > 0 && [
+        shortList(goods, entry),
+        h("small", "Segregated by class only. This replaces neither the IMDG Code nor the officer."),
+      ],
+    );
     panels.history.show("Versions", plans.length, history(plans));
   }
 
@@ -118,9 +182,13 @@ export function sidePanels(state, { showUnit, showBooking }) {
     const list = (kind) => get(withQuery(`v1/events/${kind}`, { voyage: state.id, limit: 20 })).catch(() => []);
     const [waiting, rejected] = await Promise.all([summary.waiting ? list("waiting") : [], list("rejected")]);
     if (summary !== state.summary) return;
-    const event = (kind) => (entry) => [h("div.line", h("strong", kind), entry.type?.replace("stowline.", ""), h("span.muted", age(entry.received_at))), h("p", entry.detail)];
+    const event = (kind) => (entry) => [
+      h("div.line", h("strong", kind), entry.type?.replace("stowline.", ""), h("span.muted", age(entry.received_at))),
+      h("p", entry.detail),
+    ];
     const content = [
-      summary.failure && h("p.fault", `Planning failed${summary.plan ? ", and the last good plan is shown" : ""}: ${summary.failure}`),
+      summary.failure &&
+        h("p.fault", `Planning failed${summary.plan ? ", and the last good plan is shown" : ""}: ${summary.failure}`),
       shortList(waiting, event("Waiting"), 3),
       shortList(rejected, event("Rejected"), 1),
     ];
@@ -129,7 +197,12 @@ export function sidePanels(state, { showUnit, showBooking }) {
 
   function select(unit, way) {
     if (unit && panels.selected.element.hidden) element.scrollTop = 0;
-    panels.selected.show(unit && describeUnit(state, unit).title, "", unit && selection(state, unit, way, showBooking), "selected");
+    panels.selected.show(
+      unit && describeUnit(state, unit).title,
+      "",
+      unit && selection(state, unit, way, showBooking),
+      "selected",
+    );
   }
 
   return { element, draw, drawEvents, select };

@@ -26,7 +26,8 @@ export class Camera {
 
   /** Every deck at once if they can be read so, and otherwise as wide as the window. */
   fit() {
-    this.scale = this.#wholeScale * (this.box.right - this.box.left) > READABLE_WIDTH ? this.#wholeScale : this.widthScale;
+    this.scale =
+      this.#wholeScale * (this.box.right - this.box.left) > READABLE_WIDTH ? this.#wholeScale : this.widthScale;
     this.y = -Infinity;
     this.moved = false;
     this.confine();
@@ -57,7 +58,9 @@ export class Camera {
   confine() {
     const within = (start, low, high, pixels) => {
       const [seen, margin] = [pixels / this.scale, MARGIN / this.scale];
-      return seen >= high - low + 2 * margin ? (low + high - seen) / 2 : Math.max(low - margin, Math.min(high + margin - seen, start));
+      return seen >= high - low + 2 * margin
+        ? (low + high - seen) / 2
+        : Math.max(low - margin, Math.min(high + margin - seen, start));
     };
     this.x = within(this.x, this.box.left, this.box.right, this.width);
     this.y = within(this.y, this.box.top, this.box.bottom, this.height);

@@ -28,7 +28,8 @@ export class DeckPlan {
 
   constructor({ describe, onSelect, onPin }) {
     Object.assign(this, { describe, onSelect, onPin });
-    const control = (name, sign, onclick) => h("button", { type: "button", "aria-label": name, title: name, onclick }, sign);
+    const control = (name, sign, onclick) =>
+      h("button", { type: "button", "aria-label": name, title: name, onclick }, sign);
     this.canvas = h("canvas", { tabindex: 0, role: "application", "aria-label": "Deck plan" });
     this.tip = h("div.tip", { role: "tooltip", hidden: true });
     this.spoken = h("div.unseen", { "aria-live": "polite" });
@@ -42,7 +43,11 @@ export class DeckPlan {
       control("Fit the ship", "Fit", () => this.fit()),
       control("Help", "?", () => dialog("Using the deck plan", facts(HELP))),
     );
-    this.element = h("div.deck-plan", h("div.stage", this.canvas, this.tip, this.spoken), h("footer", this.key, controls));
+    this.element = h(
+      "div.deck-plan",
+      h("div.stage", this.canvas, this.tip, this.spoken),
+      h("footer", this.key, controls),
+    );
     this.scene = new Scene(this.canvas, this.camera, () => this.redraw());
     this.observer = new ResizeObserver(([{ contentRect }]) => this.#resize(contentRect));
     this.observer.observe(this.canvas);
@@ -57,13 +62,23 @@ export class DeckPlan {
     this.scene.forget();
     this.camera.box = this.layout.box;
     this.camera.moved ? this.camera.confine() : this.camera.fit();
-    this.ghost = this.moving ? { ...this.ghost, deck: this.layout.decks.find((deck) => deck.id === this.ghost.deck.id) ?? this.layout.decks[0] } : null;
-    const ring = (units, kind) => units.map((unit) => [this.layout.units.get(unitKey(unit)), kind]).filter(([unit]) => unit);
+    this.ghost = this.moving
+      ? {
+          ...this.ghost,
+          deck: this.layout.decks.find((deck) => deck.id === this.ghost.deck.id) ?? this.layout.decks[0],
+        }
+      : null;
+    const ring = (units, kind) =>
+      units.map((unit) => [this.layout.units.get(unitKey(unit)), kind]).filter(([unit]) => unit);
     const changed = changes[0]?.seen ? [...ring(changes[0].added, "added"), ...ring(changes[0].moved, "moved")] : [];
     const faulty = ring(plan?.violations.filter((violation) => violation.leg === leg) ?? [], "violation");
     this.#rings = [...(changed.length <= Math.max(20, MOST_RINGED * this.layout.units.size) ? changed : []), ...faulty];
     if (this.jump.textContent !== `Deck…${sheet.decks.map((deck) => deck.title).join("")}`) {
-      fill(this.jump, h("option", { hidden: true }, "Deck…"), sheet.decks.map((deck) => h("option", deck.title)));
+      fill(
+        this.jump,
+        h("option", { hidden: true }, "Deck…"),
+        sheet.decks.map((deck) => h("option", deck.title)),
+      );
     }
     fill(this.key, keyEntries(sheet, this.#rings));
     this.canvas.setAttribute("aria-label", `Deck plan of ${sheet.title}, ${count(this.layout.units.size, "unit")}`);
@@ -73,7 +88,10 @@ export class DeckPlan {
 
   #resize({ width, height }) {
     Object.assign(this.camera, { width, height });
-    Object.assign(this.canvas, { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) });
+    Object.assign(this.canvas, {
+      width: Math.round(width * devicePixelRatio),
+      height: Math.round(height * devicePixelRatio),
+    });
     this.scene.forget();
     if (!this.layout || !width) return;
     this.camera.moved ? this.camera.confine() : this.camera.fit();
@@ -87,9 +105,18 @@ export class DeckPlan {
   #paint() {
     this.#frame = null;
     if (!this.layout) return;
-    const pointed = [[this.#hovered, "hovered"], [this.selected, this.ghost ? "hovered" : "selected"], [this.ghost, "selected"]];
+    const pointed = [
+      [this.#hovered, "hovered"],
+      [this.selected, this.ghost ? "hovered" : "selected"],
+      [this.ghost, "selected"],
+    ];
     const rings = [...this.#rings, ...pointed.filter(([unit]) => unit)];
-    this.scene.paint(this.layout, { matches: this.#matches, rings, route: this.ghost ? [] : this.#route, ghost: this.ghost });
+    this.scene.paint(this.layout, {
+      matches: this.#matches,
+      rings,
+      route: this.ghost ? [] : this.#route,
+      ghost: this.ghost,
+    });
   }
 
   zoom(...how) {
@@ -155,7 +182,11 @@ export class DeckPlan {
     const point = screen && this.camera.toPage(screen.x, screen.y);
     const unit = point && this.layout.unitAt(point);
     const about = unit && this.describe(unit);
-    const content = about ? [h("strong", about.title), facts(about.pairs)] : point ? this.layout.notesAt(point).map((note) => h("p", note)) : [];
+    const content = about
+      ? [h("strong", about.title), facts(about.pairs)]
+      : point
+        ? this.layout.notesAt(point).map((note) => h("p", note))
+        : [];
     this.canvas.style.cursor = !unit ? "" : this.canMove(unit) ? "move" : "pointer";
     this.#showTip(screen, content);
     if (unit !== this.#hovered) this.redraw();
@@ -189,8 +220,12 @@ export class DeckPlan {
     if (!this.moving) return;
     const deck = this.layout.deckAt(point);
     const y = deck.centreLine - point.y;
-    const lanes = (this.ship.decks.find(({ id }) => id === deck.id)?.lanes ?? []).filter((lane) => lane.width >= this.ghost.look.width);
-    const rows = lanes.length ? lanes : deck.units.filter((unit) => unit.look.width >= this.ghost.look.width && Math.abs(unit.y - y) < SNAP);
+    const lanes = (this.ship.decks.find(({ id }) => id === deck.id)?.lanes ?? []).filter(
+      (lane) => lane.width >= this.ghost.look.width,
+    );
+    const rows = lanes.length
+      ? lanes
+      : deck.units.filter((unit) => unit.look.width >= this.ghost.look.width && Math.abs(unit.y - y) < SNAP);
     const row = rows.toSorted((a, b) => Math.abs(a.y - y) - Math.abs(b.y - y))[0];
     this.moveTo({ deck, x: Math.round(10 * point.x) / 10, y: row?.y ?? Math.round(10 * y) / 10 });
   }
@@ -209,7 +244,13 @@ export class DeckPlan {
     const { ghost } = this;
     this.moving = false;
     this.hover(null);
-    const accepted = await this.onPin(ghost, { deck: ghost.deck.id, x: ghost.x, y: ghost.y, heading: ghost.heading, facing: ghost.facing });
+    const accepted = await this.onPin(ghost, {
+      deck: ghost.deck.id,
+      x: ghost.x,
+      y: ghost.y,
+      heading: ghost.heading,
+      facing: ghost.facing,
+    });
     if (!accepted && this.ghost === ghost) this.cancelMove();
   }
 

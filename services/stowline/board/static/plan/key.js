@@ -3,11 +3,22 @@ import { h, svg } from "../dom.js";
 import { number } from "../format.js";
 import { RINGS } from "./scene.js";
 
-const BODY = [[[-1.6, -0.8], [1.6, -0.8], [1.6, 0.8], [-1.6, 0.8], [-1.6, -0.8]]];
+const BODY = [
+  [
+    [-1.6, -0.8],
+    [1.6, -0.8],
+    [1.6, 0.8],
+    [-1.6, 0.8],
+    [-1.6, -0.8],
+  ],
+];
 
 /** The sheet's own entries, and one for each kind of ring that the board has added. */
 export function keyEntries(sheet, rings) {
-  const added = [...new Set(rings.map(([, kind]) => kind))].map((name) => ({ name, shapes: [{ paths: BODY, paint: RINGS[name] }] }));
+  const added = [...new Set(rings.map(([, kind]) => kind))].map((name) => ({
+    name,
+    shapes: [{ paths: BODY, paint: RINGS[name] }],
+  }));
   return [...sheet.key, ...added].map(({ name, shapes, units }) => {
     const total = units && ` (${number(Object.values(units).reduce((sum, n) => sum + n))})`;
     return h("li", svg("svg", { viewBox: "-2 -1.2 4 2.4", "aria-hidden": "true" }, shapes.map(path)), name, total);

@@ -11,7 +11,10 @@ export const HELP = [
   ["Select a unit", "Click or tap it, or use the arrows"],
   ["Next deck", "Page Up and Page Down"],
   ["Pin a unit", "Drag it to its place; with a finger, select it first"],
-  ["Pin by keyboard", "Enter lifts the unit. Arrows move it 0.5 m, or 0.1 m with Shift; Page Up and Down change deck. Enter pins it"],
+  [
+    "Pin by keyboard",
+    "Enter lifts the unit. Arrows move it 0.5 m, or 0.1 m with Shift; Page Up and Down change deck. Enter pins it",
+  ],
   ["Cancel", "Esc"],
   ["Search", "/"],
 ];
@@ -31,8 +34,10 @@ export function listenToKeys(plan) {
 function whileMoving(plan, key, fine) {
   const { ghost, layout } = plan;
   const step = fine ? 0.1 : 0.5;
-  if (key in ARROWS) plan.moveTo({ deck: ghost.deck, x: ghost.x + ARROWS[key][0] * step, y: ghost.y - ARROWS[key][1] * step });
-  else if (key in PAGES) plan.moveTo({ ...ghost, deck: layout.decks[layout.decks.indexOf(ghost.deck) + PAGES[key]] ?? ghost.deck });
+  if (key in ARROWS)
+    plan.moveTo({ deck: ghost.deck, x: ghost.x + ARROWS[key][0] * step, y: ghost.y - ARROWS[key][1] * step });
+  else if (key in PAGES)
+    plan.moveTo({ ...ghost, deck: layout.decks[layout.decks.indexOf(ghost.deck) + PAGES[key]] ?? ghost.deck });
   else if (key === "Enter") plan.finishMove();
   else if (key === "Escape") plan.cancelMove();
   else return false;
@@ -44,8 +49,14 @@ function whileBrowsing(plan, key, shift) {
   const { camera, layout, selected } = plan;
   const step = (unit) => unit && (plan.select(unit), camera.reveal(onPage(unit)));
   if (key in ARROWS && shift) camera.pan(-80 * ARROWS[key][0], -80 * ARROWS[key][1]);
-  else if (key in ARROWS) step(selected ? layout.neighbour(selected, ...ARROWS[key]) : layout.nearestTo(camera.toPage(camera.width / 2, camera.height / 2)));
-  else if (key in PAGES && selected) step(layout.nearestTo({ x: selected.x, y: onPage(selected).y + PAGES[key] * layout.pitch }));
+  else if (key in ARROWS)
+    step(
+      selected
+        ? layout.neighbour(selected, ...ARROWS[key])
+        : layout.nearestTo(camera.toPage(camera.width / 2, camera.height / 2)),
+    );
+  else if (key in PAGES && selected)
+    step(layout.nearestTo({ x: selected.x, y: onPage(selected).y + PAGES[key] * layout.pitch }));
   else if (key in PAGES) camera.pan(0, -PAGES[key] * layout.pitch * camera.scale);
   else if (key === "Enter" && selected) plan.startMove(selected);
   else if (key === "Escape") plan.select(null);

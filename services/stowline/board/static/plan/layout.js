@@ -16,7 +16,10 @@ export class Layout {
       deck.top = index * this.pitch;
       deck.centreLine = deck.top + TITLE * sheet.text - top;
       for (const unit of deck.units) {
-        this.units.set(unitKey(unit), Object.assign(unit, { deck, look: sheet.symbols[unit.symbol], key: unitKey(unit) }));
+        this.units.set(
+          unitKey(unit),
+          Object.assign(unit, { deck, look: sheet.symbols[unit.symbol], key: unitKey(unit) }),
+        );
       }
     });
   }
@@ -28,7 +31,9 @@ export class Layout {
       const [reach, down] = [unit.look.length / 2 + 1, unit.deck.centreLine - unit.y];
       return unit.x > x - reach && unit.x < right + reach && down > y - reach && down < bottom + reach;
     };
-    return this.decks.filter((deck) => deck.top < bottom && deck.top + this.pitch > y).map((deck) => [deck, deck.units.filter(seen)]);
+    return this.decks
+      .filter((deck) => deck.top < bottom && deck.top + this.pitch > y)
+      .map((deck) => [deck, deck.units.filter(seen)]);
   }
 
   deckAt(point) {
@@ -42,7 +47,9 @@ export class Layout {
 
   notesAt(point) {
     const deck = this.deckAt(point);
-    return deck.notes.filter((note) => contains(note.outline, point.x, point.y - deck.centreLine)).map((note) => note.text);
+    return deck.notes
+      .filter((note) => contains(note.outline, point.x, point.y - deck.centreLine))
+      .map((note) => note.text);
   }
 
   nearestTo(point) {

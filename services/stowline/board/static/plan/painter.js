@@ -28,7 +28,14 @@ export class Painter {
     const ratio = devicePixelRatio;
     const turn = (degrees * Math.PI) / 180;
     const [cos, sin] = [Math.cos(turn) * scale * ratio, Math.sin(turn) * scale * ratio];
-    this.context.setTransform(cos, sin, -sin, cos, (this.x + x * this.scale) * ratio, (this.y + y * this.scale) * ratio);
+    this.context.setTransform(
+      cos,
+      sin,
+      -sin,
+      cos,
+      (this.x + x * this.scale) * ratio,
+      (this.y + y * this.scale) * ratio,
+    );
   }
 
   shape(shape, paint = shape.paint) {

@@ -11,12 +11,20 @@ export class Picture {
   /** Units that fail `matches` are veiled. */
   paint(layout, { x, y, scale, width, height }, matches) {
     this.view = { x, y, scale, width, height };
-    Object.assign(this.canvas, { width: Math.max(1, Math.round(width * devicePixelRatio)), height: Math.max(1, Math.round(height * devicePixelRatio)) });
+    Object.assign(this.canvas, {
+      width: Math.max(1, Math.round(width * devicePixelRatio)),
+      height: Math.max(1, Math.round(height * devicePixelRatio)),
+    });
     const painter = new Painter(this.canvas);
     painter.clear();
     for (const [deck, units] of layout.within(this.view)) {
       // Lines thin out as the ship gets smaller, or a full deck would be all outline.
-      painter.view(scale, -x * scale, (deck.centreLine - y) * scale, Math.min(1.25, (layout.sheet.text * scale) / 10.5));
+      painter.view(
+        scale,
+        -x * scale,
+        (deck.centreLine - y) * scale,
+        Math.min(1.25, (layout.sheet.text * scale) / 10.5),
+      );
       painter.items(deck.under);
       for (const unit of units) painter.unit(unit);
       if (matches) for (const unit of units) if (!matches(unit)) painter.outline(unit, VEIL);
@@ -30,7 +38,13 @@ export class Picture {
 
   covers({ x, y, scale, width, height }) {
     const own = this.view;
-    return own && own.x <= x && own.y <= y && own.x + own.width / own.scale >= x + width / scale && own.y + own.height / own.scale >= y + height / scale;
+    return (
+      own &&
+      own.x <= x &&
+      own.y <= y &&
+      own.x + own.width / own.scale >= x + width / scale &&
+      own.y + own.height / own.scale >= y + height / scale
+    );
   }
 
   /** To where it belongs in the camera's view. On whole pixels, a copy at the same scale stays sharp. */

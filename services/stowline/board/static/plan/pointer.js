@@ -21,7 +21,12 @@ export function listenToPointers(plan) {
     const unit = plan.layout.unitAt(point, touch ? FINGER_PIXELS / camera.scale : 0);
     // A finger pans unless it starts on the selected unit: on a full deck there is nothing else to hold.
     const drags = unit && plan.canMove(unit) && !event.button && !event.shiftKey && (!touch || unit === plan.selected);
-    press = { start: at(event), unit, drags, grip: unit && { x: point.x - unit.x, y: point.y - unit.deck.centreLine + unit.y } };
+    press = {
+      start: at(event),
+      unit,
+      drags,
+      grip: unit && { x: point.x - unit.x, y: point.y - unit.deck.centreLine + unit.y },
+    };
   });
 
   canvas.addEventListener("pointermove", (event) => {
@@ -67,7 +72,8 @@ function wheel(plan, event) {
   event.preventDefault();
   const [dx, dy] = [event.deltaX, event.deltaY].map((delta) => delta * (event.deltaMode ? 30 : 1));
   plan.hover(null);
-  if (event.ctrlKey || event.metaKey) return plan.zoom(Math.exp(-Math.max(-25, Math.min(25, dy)) / 100), event.offsetX, event.offsetY);
+  if (event.ctrlKey || event.metaKey)
+    return plan.zoom(Math.exp(-Math.max(-25, Math.min(25, dy)) / 100), event.offsetX, event.offsetY);
   plan.camera.pan(-dx, -dy);
   plan.redraw();
 }

@@ -61,7 +61,11 @@ export class Scene {
     if (!this.#whole.view) {
       const [width, height] = [layout.box.right - layout.box.left, layout.box.bottom];
       const scale = Math.min(camera.widthScale, Math.sqrt(MOST_PIXELS / (width * height)) / devicePixelRatio);
-      this.#whole.paint(layout, { x: layout.box.left, y: 0, scale, width: width * scale, height: height * scale }, matches);
+      this.#whole.paint(
+        layout,
+        { x: layout.box.left, y: 0, scale, width: width * scale, height: height * scale },
+        matches,
+      );
     }
     painter.clear();
     this.#whole.copyTo(painter.context, camera);
@@ -86,12 +90,16 @@ export class Scene {
     const corner = camera.toScreen({ x: layout.box.left, y: deck.top });
     const band = TITLE * layout.sheet.text * camera.scale;
     const x = Math.max(12, corner.x + 6);
-    const y = Math.min(Math.max(corner.y + Math.max(band - 10, 0.6 * band), 14), corner.y + layout.pitch * camera.scale - 30);
+    const y = Math.min(
+      Math.max(corner.y + Math.max(band - 10, 0.6 * band), 14),
+      corner.y + layout.pitch * camera.scale - 30,
+    );
     const size = Math.max(9, Math.min(13.5, 0.72 * band));
     painter.view(1, 0, 0);
     painter.label({ x, y, text: deck.title, size, colour: INK, anchor: "start", bold: true, halo: true });
     const after = x + painter.context.measureText(deck.title).width + 10;
-    if (band > 10 && y < corner.y + band) painter.label({ x: after, y, text: deck.facts, size: 0.86 * size, colour: MUTED, anchor: "start", halo: true });
+    if (band > 10 && y < corner.y + band)
+      painter.label({ x: after, y, text: deck.facts, size: 0.86 * size, colour: MUTED, anchor: "start", halo: true });
   }
 
   #scrollMark(layout) {
@@ -100,6 +108,16 @@ export class Scene {
     if (from.y <= 0 && to.y >= layout.box.bottom) return;
     const down = (point) => (point.y / layout.box.bottom) * camera.height;
     painter.view(1, camera.width - 4, 0);
-    painter.shape({ paths: [[[0, down(from)], [0, down(to)]]] }, { stroke: "#8795a1aa", width: 4 });
+    painter.shape(
+      {
+        paths: [
+          [
+            [0, down(from)],
+            [0, down(to)],
+          ],
+        ],
+      },
+      { stroke: "#8795a1aa", width: 4 },
+    );
   }
 }
