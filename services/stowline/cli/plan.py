@@ -67,13 +67,16 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _with_cargo_list(voyage: Voyage, file: str) -> Voyage:
-    from stowline.sheets.cargo_list import read_bookings, with_bookings  # Slow to import, and seldom needed.
+    from stowline.sheets.cargo_list import read_cargo_list, with_bookings  # Slow to import, and seldom needed.
 
     try:
         data = Path(file).read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {file}: {error.strerror}.") from None
-    return with_bookings(voyage, read_bookings(data, file, voyage))
+    cargo_list = read_cargo_list(data, file, voyage)
+    if cargo_list.ignored:
+        print(f"{file}: columns not read: {', '.join(cargo_list.ignored)}.", file=sys.stderr)
+    return with_bookings(voyage, cargo_list.bookings)
 
 
 @contextmanager

@@ -91,7 +91,7 @@ class Run:
         if options.exact:
             return self._exactly()
         if self.repairing:
-            search.repair(self._relinearise)
+            search.repair(self._after_stage)
         else:
             self._offer()
             search.improve(self._after_stage)

@@ -47,7 +47,8 @@ def _usable(w: World, call: int) -> int:
 def _class_has_ways(w: World, call: int, reach: int, ramps: int, excusing: bool) -> bool:
     ramps &= w.reaches[reach].ramps
     opened = w.quay_ramps
-    for d in range(w.deck_count):
+    for n in range(w.deck_count):
+        d = w.sequence[call, n]
         deck = w.decks[d]
         if not w.moving[call, reach] & deck.beyond:
             continue

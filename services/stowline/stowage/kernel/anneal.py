@@ -15,6 +15,10 @@ from stowline.stowage.kernel.shifting import open_hole, relocate, reshift
 from stowline.stowage.kernel.state import FREE, Record, World
 
 STEPS_BETWEEN_PRESSES = 40
+INSIST, TWO_HOLES, PUT_BACK, PUSH = 0.4, 0.2, 0.25, 0.65
+"""The odds that a step is made for a unit that must go, trades cargo between two holes, changes only a few units in
+its hole, and gathers the slack around it."""
+PUSH_ALONG, PUSH_ACROSS = 60_000, 12_000
 
 
 def anneal(w: World) -> None:
@@ -26,19 +30,11 @@ def anneal(w: World) -> None:
             press(w)
             current = energy(w)
         least = current + w.temperature * math.log(uniform(w) + 1e-12) - 1e-7
-        w.stats[0] += 1
         before = w.fingerprint
         w.touched_calls = w.touched_decks = 0
-        if not _step(w) or energy(w) < least or (w.fingerprint == before and w.log[0].what != WALKWAY):
-            undo(w, 0)
-            continue
-        w.stats[1] += 1
-        if not all_have_ways(w):
-            undo(w, 0)
-            continue
-        w.stats[2] += 1
-        if w.strict and not can_be_worked(w):
-            w.stats[3] += 1
+        # The cheap tests come first: most steps fail one of them.
+        worthwhile = _step(w) and energy(w) >= least and (w.fingerprint != before or w.log[0].what == WALKWAY)
+        if not worthwhile or not all_have_ways(w) or (w.strict and not can_be_worked(w)):
             undo(w, 0)
             continue
         current = energy(w)
@@ -51,7 +47,7 @@ def _step(w: World) -> bool:
     draw_style(w)
     w.ruined_count = 0
     first, second = w.holes[0], w.holes[1]
-    wanted = any_kind(w, True, -1) if w.missing and chance(w, w.insistence) else NONE
+    wanted = any_kind(w, True, -1) if w.missing and chance(w, INSIST) else NONE
     draw_hole(w, first, any_deck(w, -1 if wanted == NONE else w.kinds[wanted].decks))
     if wanted != NONE:
         _widen(w, first, w.kinds[wanted])
@@ -60,14 +56,14 @@ def _step(w: World) -> bool:
     elif w.may_shift and chance(w, w.shift_odds * 0.3):
         reshift(w, first)
         draw_hole(w, first, first.index if chance(w, 0.7) else any_deck(w, -1))
-    holes = 2 if chance(w, w.knobs[7]) else 1
+    holes = 2 if chance(w, TWO_HOLES) else 1
     if holes == 2:
         draw_hole(w, second, any_deck(w, -1))
-    keeping = chance(w, 0.8 if w.home_count else w.knobs[8])
+    keeping = chance(w, 0.8 if w.home_count else PUT_BACK)
     for h in range(holes):
         clear(w, w.holes[h])
     for h in range(holes):
-        if not keeping and chance(w, w.knobs[9]):
+        if not keeping and chance(w, PUSH):
             _push_around(w, w.holes[h])
     if w.style.careful and not all_have_ways(w):
         return False
@@ -110,8 +106,8 @@ def _push_around(w: World, hole: Record) -> None:
     for turn in range(2):
         along = (turn == 0) != across_first
         for way in (-1, 1):
-            if chance(w, w.knobs[10]):
-                push(w, hole, along, way, int(uniform(w) * (w.knobs[11] if along else w.knobs[12])))
+            if chance(w, 0.7):
+                push(w, hole, along, way, int(uniform(w) * (PUSH_ALONG if along else PUSH_ACROSS)))
 
 
 def _shift_walkway(w: World, hole: Record) -> None:

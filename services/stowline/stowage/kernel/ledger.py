@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from stowline.stowage.kernel.basics import bit_count, body_on, has, scramble, set_box, slot_on
-from stowline.stowage.kernel.state import ABOARD, LOG, PER_DECK, Record, World
+from stowline.stowage.kernel.state import FREE, LOG, PER_DECK, PINNED, Record, World
 
 ADDED, REMOVED, REPLACED, PASSAGE, WALKWAY = 0, 1, 2, 3, 4
 CEU = 7.4e6
@@ -26,9 +26,9 @@ def complete(w: World, it: Record) -> None:
         it.value += lot.worth
     if it.home >= 0:
         it.value += w.move_price
-    if w.route_cost > 0:
-        metres = (abs(it.x0 + it.x1 - 2 * deck.entry_x) + abs(it.y0 + it.y1 - 2 * deck.entry_y)) / 2000 + deck.distance
-        it.value -= w.route_cost * metres * (bit_count(driven) + bit_count(it.shifted)) * lot.length * lot.width / CEU
+    along, across = abs(it.x0 + it.x1 - 2 * deck.entry_x) / 2000, abs(it.y0 + it.y1 - 2 * deck.entry_y) / 2000
+    size, drives = lot.length * lot.width / CEU, bit_count(driven) + bit_count(it.shifted)
+    it.value -= w.route_cost * (deck.distance + along + across) * drives * size
 
 
 def draft(w: World, lot: int, deck: int, x0: int, y0: int, legs: int, level: int) -> None:
@@ -49,12 +49,9 @@ def account(w: World, it: Record, step: int) -> None:
     w.fingerprint ^= mix(mix(mix(it.x0 * 4000037 + it.y0) ^ (it.lot * 64 + it.deck)) ^ it.stays ^ (it.legs << 31))
     w.fingerprint ^= it.home
     if not it.tail:
-        w.value -= step * w.rent_share * kind.rent
         lot.stock -= step
-        w.placed += step
-        if it.hold == 0:
+        if it.hold == FREE:
             kind.stock -= step
-            w.left -= step
             w.missing -= step * kind.must
     if it.home >= 0:
         w.at_home[it.home] = step > 0
@@ -223,7 +220,7 @@ def forget_unchecked(w: World) -> None:
 def recount(w: World) -> None:
     """Work out every running total from `w.now`, and forget the cached passages."""
     w.value = 0.0
-    w.left = w.missing = w.homes_kept = w.placed = w.log_count = 0
+    w.missing = w.homes_kept = w.log_count = 0
     w.dirty = w.blocked = 0
     for i in range(w.lot_count):
         w.lots[i].stock = w.lots[i].units
@@ -232,7 +229,6 @@ def recount(w: World) -> None:
         kind.stock = 0
         for i in range(kind.lots.start, kind.lots.end):
             kind.stock += w.lots[i].units
-        w.left += kind.stock
         w.missing += kind.stock * kind.must
     for h in range(w.home_count):
         w.at_home[h] = 0
@@ -275,4 +271,4 @@ def copy_layout(w: World, source: Record, target: Record) -> None:
 
 def shiftable(it: Record) -> int:
     """The calls at which an item could be driven off and on again."""
-    return it.legs & (it.legs << 1) & ~it.excused if it.hold == ABOARD or it.hold == 0 else 0
+    return it.legs & (it.legs << 1) & ~it.excused if it.hold != PINNED else 0

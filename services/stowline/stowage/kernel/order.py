@@ -24,6 +24,7 @@ from stowline.stowage.kernel.state import ABOARD, ITEMS, NEARBY, RAMPS, Record, 
 
 GONE, STAYING, WAITING, NEXT = 0, 1, 2, 3
 """A unit that is NEXT is waiting beside floor that a way leads to."""
+NEAR_ALONG, NEAR_ACROSS = 7000, 3000
 STUCK = -1
 STOW_PANEL = -1
 """The `deck` of a turn that stows the panel `index`."""
@@ -71,10 +72,10 @@ def find_order(w: World, call: int, leg: int, checking: bool) -> bool:
 def _concerned(w: World, it: Record) -> bool:
     box = w.touched[it.deck]
     if w.strict == NEARBY:
-        return has(w.touched_decks, it.deck) and overlaps(
-            it, box.x0 - 7000, box.y0 - 3000, box.x1 + 7000, box.y1 + 3000
-        )
-    return has(w.touched_decks, it.deck)
+        x0, y0, x1, y1 = box.x0 - NEAR_ALONG, box.y0 - NEAR_ACROSS, box.x1 + NEAR_ALONG, box.y1 + NEAR_ACROSS
+        return has(w.touched_decks, it.deck) and overlaps(it, x0, y0, x1, y1)
+    # Tall cargo waits for the panels above it to be cleared, and their cargo may wait for it.
+    return w.touched_decks & w.decks[it.deck].storeys != 0
 
 
 def _clear_deck(w: World, call: int, d: int) -> bool:
@@ -85,7 +86,7 @@ def _clear_deck(w: World, call: int, d: int) -> bool:
         moved = moved or _back_out(w, call, d) or _manoeuvre(w, call, d)
     opened = False
     for reach in range(w.reach_count):
-        closed = w.decks[d].exits & w.reaches[reach].ramps & ~w.way_open[reach]
+        closed = w.decks[d].exits & w.usable[call] & w.reaches[reach].ramps & ~w.way_open[reach]
         entered = _entered(w, call, reach, d, -1) if closed and w.waiting_on[reach] & w.decks[d].beyond else 0
         if entered:
             _survey(w, reach, d, 0, entered)

@@ -13,13 +13,14 @@ ALL = 1 << 20
 
 
 def draw_style(w: World) -> None:
+    """No one way of filling suits every hole, so each step draws its own. The result hardly depends on the odds."""
     style = w.style
-    style.lanes_first, style.snug = chance(w, 0.5), chance(w, w.knobs[0])
+    style.lanes_first, style.snug = chance(w, 0.5), chance(w, 0.35)
     style.toward_x, style.toward_y = sign(w), sign(w)
-    style.careful, style.local, style.by_quota = chance(w, w.knobs[1]), chance(w, w.knobs[2]), 0
-    style.noise, style.rent, style.tonne = w.knobs[3] * uniform(w), uniform(w), 2 * uniform(w)
+    style.careful, style.local, style.by_quota = chance(w, 0.1), chance(w, 0.6), 0
+    style.noise, style.rent, style.tonne = 0.35 * uniform(w), uniform(w), 2 * uniform(w)
     style.stay = uniform(w) if chance(w, 0.3) else 0.0
-    style.pause = uniform(w) * w.knobs[4]
+    style.pause = uniform(w) * 0.3
     style.shifts = 0
     if w.may_shift and chance(w, w.shift_odds):
         style.shifts = -1 if chance(w, 0.5) else 1 << below(w, w.call_count)

@@ -7,6 +7,9 @@ from stowline.stowage.kernel.ledger import complete, has_room, remove_unit, repl
 from stowline.stowage.kernel.space import find_bars, open_window
 from stowline.stowage.kernel.state import FREE, PER_DECK, Record, World
 
+HOLE_SIZE = 1.2
+"""The most that a blob reaches to each side, in slots."""
+
 
 def any_deck(w: World, decks: int) -> int:
     """One of the decks, by its share of the floor."""
@@ -28,9 +31,9 @@ def draw_hole(w: World, hole: Record, d: int) -> None:
         it = w.now.items[d, below(w, w.now.count[d])]
         length, width = it.x1 - it.x0, it.y1 - it.y0
         x, y = it.x0 + below(w, length), it.y0 + below(w, width)
-        if chance(w, w.knobs[5]):
+        if chance(w, 0.5):
             legs = it.legs
-    shape, size = uniform(w), w.knobs[6] * uniform(w)
+    shape, size = uniform(w), HOLE_SIZE * uniform(w)
     if shape < 0.55:
         dx, dy = int(length * size * uniform(w)), int(width * size * uniform(w) * 1.5)
     elif shape < 0.8:

@@ -92,7 +92,7 @@ REACH = _record("half_length half_width needs", "ramps", bars=(SPAN, (DECKS,)))
 """A body that covers those of several kinds: where it can drive, they can."""
 DECK = _record(
     "x0 y0 x1 y1 step host clear ceiling entry_x entry_y lane_count walkway_every walkway_width",
-    "entries exits sweeps beyond",
+    "entries exits sweeps beyond storeys",
     "floor max_weight min_headroom distance share",
     edges=SPAN,
     panels=SPAN,
@@ -101,11 +101,12 @@ DECK = _record(
     lane_y=("i4", (LANES,)),
     lane_width=("i4", (LANES,)),
 )
-"""Decks are in order from the quay. `edges` bar all cargo. `beyond` holds the deck and those that it leads to."""
+"""`edges` bar all cargo. `beyond` holds the deck and those that it leads to, and
+`storeys` a fixed deck with the hoistable ones above it."""
 PANEL = _record("x0 y0 x1 y1 deck", "", "weight", boxes=SPAN)
 MOUTH = _record("x y ahead")
 RAMP = _record("width", near=MOUTH, far=MOUTH, sweep=SPAN)
-"""`near` is the end on the quay's side."""
+"""`near` is the end on the quay's side. A ramp that leads away from the quay either way, by the call, is two."""
 LIMIT = _record("leg given", "", "weight x y z most price scale pressure")
 """A row of `limits`. `given`: the cargo aboard breaks it already. `pressure` is what a breach costs for now."""
 LAYOUT = _record(
@@ -150,11 +151,9 @@ WORLD = _record(
     " op steps deck_arg call_arg leg_arg staged_count tracing strict tight move_budget"
     # Running counts.
     " twins log_count near_count shelf_count space_count bar_count ruined_count window_deck turn_count point_count"
-    " homes_kept missing left placed tick waiting",
+    " homes_kept missing tick waiting",
     "dice quay_ramps dirty blocked tail_legs fingerprint touched_calls touched_decks",
-    "value temperature shift_cost shift_odds route_cost move_price rent_share insistence tonne_worth must_worth",
-    knobs=("f8", (16,)),
-    stats=("i8", (16,)),
+    "value temperature shift_cost shift_odds route_cost move_price tonne_worth must_worth",
     style=STYLE,
     best_score=SCORE,
     score=SCORE,
@@ -170,6 +169,7 @@ WORLD = _record(
     reaches=(REACH, (REACHES,)),
     limits=(LIMIT, (LIMITS,)),
     usable=("i8", (CALLS,)),
+    sequence=("i4", (CALLS, DECKS)),
     totals=("f8", (CALLS, 4)),
     deck_weight=("f8", (CALLS, DECKS)),
     max_cargo_weight="f8",

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import shapely
 from shapely import Polygon
 
 from stowline.domain.ship import Area, Deck, Panel, Ramp, RampEnd
+from stowline.stowage.kernel.state import RAMPS
 from stowline.stowage.problem import Problem
 
 
@@ -39,6 +42,10 @@ class Decks:
     panels: list[tuple[int, Panel, Polygon]]
     """Each with its deck's index. Those of one deck, and those over one host, stand together."""
     index: dict[str, int]
+    sequence: list[list[int]]
+    """For each call, the decks in order from the quay. `floors` has the order of the first open call."""
+    usable: list[int]
+    """For each call, a mask of the links."""
 
     def host(self, d: int) -> int:
         above = self.floors[d].deck.above
@@ -50,45 +57,41 @@ class Decks:
     def panels_over(self, d: int) -> list[int]:
         return [p for p, (deck, _, _) in enumerate(self.panels) if self.host(deck) == d]
 
-    def reached(self, ramps: int) -> int:
-        """The decks, as a mask, that some ramps lead to from the quay."""
-        decks = 0
-        for d, floor in enumerate(self.floors):
-            for r in floor.entries:
+    def reached(self, call: int, ramps: int) -> int:
+        """The decks, as a mask, that some ramps lead to from the quay at a call."""
+        decks, ramps = 0, ramps & self.usable[call]
+        for d in self.sequence[call]:
+            for r in self.floors[d].entries:
                 near = self.links[r].near
                 decks |= (ramps >> r & 1 and (near is None or decks >> self.index[near.deck] & 1)) << d
         return decks
 
 
 def survey(problem: Problem) -> Decks:
-    ramps = [ramp for ramp in problem.ship.ramps if ramp.id not in problem.instructions.closed_ramps]
-    order = _order(problem, ramps)
-    index = {deck.id: d for d, deck in enumerate(order)}
-    hoistable = sorted((deck for deck in order if deck.above), key=lambda deck: index[deck.above or ""])
+    orders = [_order(problem, problem.ramps(call)) for call in range(problem.legs + 1)]
+    first = orders[problem.sailed]
+    index = {deck.id: d for d, deck in enumerate(first)}
+    hoistable = sorted((deck for deck in first if deck.above), key=lambda deck: index[deck.above or ""])
     panels = [(index[deck.id], panel, Polygon(panel.outline)) for deck in hoistable for panel in deck.panels]
-    decks = Decks([_floor(problem, deck) for deck in order], [], panels, index)
-    for ramp in ramps:
-        near, far = ramp.from_, ramp.to
-        if near and index[near.deck] > index[far.deck]:
-            near, far = far, near
-        if near is None or (near.deck != far.deck and order[index[near.deck]].above is None):
-            decks.floors[index[far.deck]].entries.append(len(decks.links))
-            if near:
-                decks.floors[index[near.deck]].exits.append(len(decks.links))
-            decks.links.append(Link(ramp, near, far))
+    sequence = [[index[deck.id] for deck in order] for order in orders]
+    decks = Decks([_floor(problem, deck) for deck in first], [], panels, index, sequence, [0] * len(orders))
+    for call in range(problem.sailed, len(orders)):
+        for link in _links(problem.ramps(call), orders[call]):
+            if link not in decks.links and len(decks.links) < RAMPS:
+                decks.floors[index[link.far.deck]].entries.append(len(decks.links))
+                if link.near:
+                    decks.floors[index[link.near.deck]].exits.append(len(decks.links))
+                decks.links.append(link)
+            if link in decks.links:
+                decks.usable[call] |= 1 << decks.links.index(link)
     for floor in decks.floors:
         _keep_only_way_clear(floor, decks)
     return decks
 
 
 def _order(problem: Problem, ramps: list[Ramp]) -> list[Deck]:
-    """Breadth first from the quay ramp that serves most calls. No way leads through a hoistable deck, so they go last."""
-    calls = range(problem.sailed, problem.legs + 1)
-    served = [ramp.id for call in calls for ramp in problem.ramps(call)]
-    quay = sorted(
-        (ramp for ramp in ramps if ramp.from_ is None),
-        key=lambda ramp: (-served.count(ramp.id), -(ramp.clear_height or 1e9), -ramp.width),
-    )
+    """Breadth first from the roomiest quay ramp. No way leads through a hoistable deck, so they go last."""
+    quay = sorted((r for r in ramps if r.from_ is None), key=lambda r: (-(r.clear_height or math.inf), -r.width))
     joins = [(ramp.from_.deck, ramp.to.deck) for ramp in ramps if ramp.from_]
     found: list[str] = []
     for start in [ramp.to.deck for ramp in quay] + [deck.id for deck in problem.ship.decks]:
@@ -99,6 +102,16 @@ def _order(problem: Problem, ramps: list[Ramp]) -> list[Deck]:
                 if problem.ship.deck(here).above is None:
                     queue += [b if a == here else a for a, b in joins if here in (a, b)]
     return sorted(map(problem.ship.deck, found), key=lambda deck: deck.above is not None)
+
+
+def _links(ramps: list[Ramp], order: list[Deck]) -> Iterator[Link]:
+    place = {deck.id: n for n, deck in enumerate(order)}
+    for ramp in ramps:
+        near, far = ramp.from_, ramp.to
+        if near and place[near.deck] > place[far.deck]:
+            near, far = far, near
+        if near is None or (near.deck != far.deck and order[place[near.deck]].above is None):
+            yield Link(ramp, near, far)
 
 
 def _floor(problem: Problem, deck: Deck) -> Floor:

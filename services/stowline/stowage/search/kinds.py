@@ -75,7 +75,6 @@ class _Sorter:
         self.pressures = sorted(
             {deck.max_pressure for deck in ship.decks} | {a.max_pressure for a in areas if a.max_pressure is not None}
         )
-        self.usable = [usable_ramps(problem, decks, call) for call in range(problem.legs + 1)]
         self.known: dict[Hashable, dict[int, Bars]] = {}
 
     def passes(self, cargo: Cargo) -> tuple[int, int]:
@@ -90,9 +89,9 @@ class _Sorter:
         hazard, pinned = segregation.hazard(cargo.booking), lot.pin and lot.pin.deck
         key = (passes, pressure, cargo.tags, hazard, cargo.load, cargo.discharge, pinned)
         if key not in self.known:
-            decks = self.decks.reached(passes[0] & self.usable[cargo.discharge])
+            decks = self.decks.reached(cargo.discharge, passes[0])
             if cargo.load >= self.problem.sailed:
-                decks &= self.decks.reached(passes[0] & self.usable[cargo.load])
+                decks &= self.decks.reached(cargo.load, passes[0])
             floors = [(d, floor) for d, floor in enumerate(self.decks.floors) if decks >> d & 1]
             self.known[key] = {d: self._bars(cargo, floor) for d, floor in floors if self._allowed(lot, floor)}
         return key
@@ -124,11 +123,6 @@ class _Sorter:
 
 def too_low(area: Area, needs: float) -> bool:
     return area.clear_height is not None and needs > area.clear_height + 1e-9
-
-
-def usable_ramps(problem: Problem, decks: Decks, call: int) -> int:
-    usable = {ramp.id for ramp in problem.ramps(call)}
-    return sum((link.ramp.id in usable) << r for r, link in enumerate(decks.links))
 
 
 def sort_cargo(problem: Problem, decks: Decks) -> Sorting:

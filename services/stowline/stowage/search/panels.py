@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import random
 
-import networkx as nx
 import shapely
 
 from stowline.stowage.problem import Stowed, footprint
@@ -12,11 +11,13 @@ from stowline.stowage.search.boxes import mm
 from stowline.stowage.search.tables import Table, Tables
 
 STOWED = 0
+RAMP = -1
 Choices = dict[tuple[int, int], list[int]]
 """By leg and panel, the levels that it may have, in millimetres."""
 
 
-def level_choices(tables: Tables) -> Choices:
+def level_choices(tables: Tables, planned: Table, as_planned: set[int]) -> Choices:
+    """`as_planned` has the held lots that stand where the plan with the `planned` levels put them."""
     problem, panels = tables.problem, tables.decks.panels
     choices: Choices = {}
     for leg, held in enumerate(problem.held):
@@ -28,7 +29,7 @@ def level_choices(tables: Tables) -> Choices:
         _clear_overhead(tables, choices, unit)
     for unit in fixed:
         if problem.ship.deck(unit.deck).above:
-            _lower_way(tables, choices, unit)
+            _lower_way(tables, choices, unit, planned if unit.lot in as_planned else None)
     return choices
 
 
@@ -51,7 +52,7 @@ def _clear_overhead(tables: Tables, choices: Choices, unit: Stowed) -> None:
             _narrow(choices, (leg, p), [level for level in choices[leg, p] if level == STOWED or level >= needs])
 
 
-def _lower_way(tables: Tables, choices: Choices, unit: Stowed) -> None:
+def _lower_way(tables: Tables, choices: Choices, unit: Stowed, planned: Table | None) -> None:
     """A held unit on a hoistable deck needs its panels, and when it drives, those between them and the ramp."""
     problem, d = tables.problem, tables.decks.index[unit.deck]
     under = _touched(tables, unit, tables.decks.panels_of(d))
@@ -67,38 +68,43 @@ def _lower_way(tables: Tables, choices: Choices, unit: Stowed) -> None:
     ]
     if not common:
         return
-    level = max(common)
+    level = planned[legs[0], under[0]] if planned is not None and planned[legs[0], under[0]] in common else max(common)
+    panels = tables.decks.panels_of(d)
     for leg in legs:
-        way = set(under)
-        if leg == legs[-1] or (leg == legs[0] and unit.unit is None):
-            way |= _way(tables, d, under[0], {p for p in tables.decks.panels_of(d) if level in choices[leg, p]})
-        if leg == legs[-1] and unit.first < problem.sailed:
-            way |= {p for p in tables.decks.panels_of(d) if choices[unit.first, p] == [level]}
+        way, drives = set(under), leg == legs[-1] or (leg == legs[0] and unit.unit is None)
+        if drives and planned is not None and planned[leg, under[0]] == level:
+            way |= {p for p in panels if planned[leg, p] == level}
+        elif drives:
+            # The shortest way may be parked on, so the panels that it came by stay down too.
+            way |= _way(tables, d, under[0], {p for p in panels if level in choices[leg, p]})
+            way |= {p for p in panels if choices[unit.first, p] == [level]}
         for p in way:
             _narrow(choices, (leg, p), [level])
 
 
-def _neighbours(tables: Tables, d: int) -> nx.Graph:
-    """The deck's panels that share an edge, and "ramp" joined to those at its mouths."""
-    if d not in tables.panel_graphs:
+def _neighbours(tables: Tables, d: int) -> dict[int, list[int]]:
+    """For each of the deck's panels, those that share an edge with it; and for RAMP, those at its mouths."""
+    if d not in tables.panel_neighbours:
         shapes = {p: tables.decks.panels[p][2] for p in tables.decks.panels_of(d)}
-        graph = nx.Graph()
-        graph.add_nodes_from(["ramp", *shapes])
+        ends = [tables.decks.links[r].far for r in tables.decks.floors[d].entries]
+        mouths = shapely.MultiPoint([(end.x + (0.5 if end.facing == "fore" else -0.5), end.y) for end in ends])
+        found = {RAMP: [p for p, shape in shapes.items() if shape.intersects(mouths)]}
         for p, shape in shapes.items():
-            grown = shape.buffer(0.01)
-            graph.add_edges_from(
-                (p, q) for q, other in shapes.items() if q > p and grown.intersection(other).area > 0.01
-            )
-            for end in (tables.decks.links[r].far for r in tables.decks.floors[d].entries):
-                if shape.intersects(shapely.Point(end.x + (0.5 if end.facing == "fore" else -0.5), end.y)):
-                    graph.add_edge("ramp", p)
-        tables.panel_graphs[d] = graph
-    return tables.panel_graphs[d]
+            shared = shapely.area(shapely.intersection(shape.buffer(0.01), list(shapes.values())))
+            found[p] = [q for q, area in zip(shapes, shared, strict=True) if q != p and area > 0.01]
+        tables.panel_neighbours[d] = found
+    return tables.panel_neighbours[d]
 
 
 def _way(tables: Tables, d: int, panel: int, among: set[int]) -> set[int]:
-    graph = _neighbours(tables, d).subgraph({"ramp", panel, *among})
-    return set(nx.shortest_path(graph, "ramp", panel)[1:]) if nx.has_path(graph, "ramp", panel) else set()
+    """The fewest panels that lead from a ramp to this one."""
+    ways: dict[int, set[int]] = {RAMP: set()}
+    queue = [RAMP]
+    for here in queue:
+        onward = [p for p in _neighbours(tables, d)[here] if p in among and p not in ways]
+        ways |= {p: ways[here] | {p} for p in onward}
+        queue += onward
+    return ways.get(panel, set())
 
 
 def lowering_order(tables: Tables, d: int, choices: Choices, rng: random.Random, lengthwise: bool) -> list[int]:
@@ -113,7 +119,7 @@ def lowering_order(tables: Tables, d: int, choices: Choices, rng: random.Random,
     turn = rng.choice((1, -1))
     usable = {p for p in tables.decks.panels_of(d) if any(any(choices[leg, p]) for leg in tables.problem.open_legs)}
     order: list[int] = []
-    while fringe := {q for p in ["ramp", *order] for q in graph[p] if q in usable} - set(order):
+    while fringe := {q for p in [RAMP, *order] for q in graph[p] if q in usable} - set(order):
         order.append(min(sorted(fringe), key=distance))
     return order
 

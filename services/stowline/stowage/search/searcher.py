@@ -14,8 +14,6 @@ from stowline.stowage.kernel.state import Op
 from stowline.stowage.limits import Limit
 from stowline.stowage.search.tables import Table, Tables, distances_apart, limit_rows
 
-KNOBS = [0.3, 0.1, 0.6, 0.6, 0.6, 0.5, 1.5, 0.3, 0.3, 0.6, 0.7, 60000, 12000]
-
 
 class Score(NamedTuple):
     """Greater is better: less over the limits, less over those that cargo aboard breaks, and then more value."""
@@ -53,13 +51,11 @@ class Searcher:
         self._memory = np.frombuffer(mmap.mmap(-1, state.WORLD.itemsize), state.WORLD)
         self.world: Any = self._memory[0]
         for name, rows in tables.arrays.items():
-            self.world[name][: len(rows)] = rows
+            self.world[name][tuple(map(slice, rows.shape))] = rows
         if tables.sorting.hazards:
             apart = distances_apart(tables)
             self.world["apart"][tuple(map(slice, apart.shape))] = apart
         self.set(**tables.scalars, dice=self.rng.getrandbits(62) | 1, move_budget=state.ITEMS, free_walkways=True)
-        self.set(insistence=0.5)
-        self.world["knobs"][: len(KNOBS)] = KNOBS
         self.limit(limits)
 
     def set(self, **values: Any) -> None:

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from stowline.domain.plan import Plan
-from stowline.stowage.previous import levels_of, places_in
-from stowline.stowage.problem import Hold, Stow, Stowed
+from stowline.stowage.previous import levels_of, passages, places_in
+from stowline.stowage.problem import Hold, Problem, Stow, Stowed
 from stowline.stowage.search import walkways
 from stowline.stowage.search.boxes import mm
 from stowline.stowage.search.items import in_order, on_floor, set_levels, to_items, to_levels
@@ -87,7 +87,7 @@ class Start:
 
 
 def start_from(tables: Tables, previous: Plan | None, fixed_walkways: bool) -> Start:
-    problem, choices = tables.problem, level_choices(tables)
+    problem = tables.problem
     pinned = problem.pinned()
     pinned = [unit for unit, sound in zip(pinned, on_floor(tables, pinned), strict=True) if sound]
     places = places_in(problem, previous) if previous else []
@@ -97,12 +97,22 @@ def start_from(tables: Tables, previous: Plan | None, fixed_walkways: bool) -> S
     counts = Counter((unit.lot, unit.unit) for unit in kept)
     homes = [u for u in kept if problem.lots[u.lot].hold == Hold.FREE and counts[u.lot, u.unit] == 1]
     homes.sort(key=lambda unit: tables.decks.index[unit.deck])
-    levels = within_choices(to_levels(tables, levels_of(problem, previous)), choices) if previous else None
+    before = to_levels(tables, levels_of(problem, previous) if previous else [])
+    choices = level_choices(tables, before, _as_planned(problem, previous, problem.aboard + pinned))
+    levels = within_choices(before, choices) if previous else None
     home_items = to_items(tables, homes, to_levels(tables, []))
     home_items["home"] = np.arange(len(homes))
     marked = [walkway for leg in previous.legs[-1:] for walkway in leg.walkways] if previous else []
     known = [sorted(mm(w.x) for w in marked if w.deck == floor.deck.id) for floor in tables.decks.floors]
     return Start(tables, choices, fixed_walkways, problem.aboard + pinned, kept, homes, home_items, levels, known)
+
+
+def _as_planned(problem: Problem, previous: Plan | None, held: list[Stowed]) -> set[int]:
+    """The lots of the held units that are on the deck and the legs that the previous plan gave them."""
+    before = passages(previous) if previous and held else {}
+    keys = ((unit, (problem.lots[unit.lot].booking, problem.lots[unit.lot].units[0])) for unit in held)
+    found = ((unit, before[key]) for unit, key in keys if key in before)
+    return {unit.lot for unit, was in found if max(was) == unit.end - 1 and was[max(was)].deck == unit.deck}
 
 
 def _still_usable(tables: Tables, places: list[Stowed]) -> list[Stowed]:

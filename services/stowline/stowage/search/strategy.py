@@ -93,6 +93,7 @@ class Search:
         """Look a little further for room for what changed. Only contracted cargo is worth a longer search."""
         self._each(lambda _, worker: self._improve(worker, self.best, REPAIR_STEPS))
         if self.best.score.sound < 0 or self.best.score.mended < 0 or self._missing():
+            after_stage()
             self.improve(after_stage)
 
     def _missing(self) -> bool:
@@ -160,7 +161,7 @@ class Search:
         return [worker.settle(0)]
 
     def tidy(self) -> None:
-        """Shift no unit that is in nobody's way, and leave none ashore for the clearance of a unit parked off its place."""
+        """Shift no unit that is in nobody's way, and leave none ashore for the clearance of one that is aboard."""
         worker, problem = self.workers[0], self.start.tables.problem
         worker.resume(self.best)
         if problem.voyage.rules.may_shift:

@@ -20,7 +20,7 @@ from stowline.stowage.limits import Limit
 from stowline.stowage.problem import Hold, Lot, Problem, footprint
 from stowline.stowage.search.boxes import NO_BOXES, Boxes, cover, join, mm, mm_down, mm_up, outside
 from stowline.stowage.search.decks import Decks, Floor, survey
-from stowline.stowage.search.kinds import Bars, Kind, Sorting, sort_cargo, too_low, usable_ramps
+from stowline.stowage.search.kinds import Bars, Kind, Sorting, sort_cargo, too_low
 
 Table = NDArray[Any]
 
@@ -41,7 +41,7 @@ class Tables:
     parts: list[Boxes] = field(default_factory=list)
     spans: dict[bytes, tuple[int, int]] = field(default_factory=dict)
     box_count: int = 0
-    panel_graphs: dict[int, Any] = field(default_factory=dict)
+    panel_neighbours: dict[int, dict[int, list[int]]] = field(default_factory=dict)
 
     @property
     def musts(self) -> int:
@@ -81,7 +81,8 @@ def tabulate(problem: Problem) -> Tables:
         "panels": _panels(tables),
         "reaches": _reaches(tables),
         "lots": _lots(tables),
-        "usable": np.array([usable_ramps(problem, decks, call) for call in range(problem.legs + 1)]),
+        "usable": np.array(decks.usable),
+        "sequence": np.array(decks.sequence),
     }
     tables.arrays["kinds"] = _kinds(tables)
     if tables.box_count > state.BOXES:
@@ -154,11 +155,17 @@ def _decks(tables: Tables) -> Table:
                 row["distance"] = before["distance"] + across + abs(link.far.x - link.near.x)
         used = any(d in kind.bars for kind in tables.sorting.kinds)
         row["share"] = floor.parking.area if used else 0
-    for d in reversed(range(len(rows))):
-        rows[d]["beyond"] = 1 << d
-        for r in decks.floors[d].exits:
-            rows[d]["beyond"] |= rows[decks.index[decks.links[r].far.deck]]["beyond"]
+    hosts = [d if decks.host(d) < 0 else decks.host(d) for d in range(len(rows))]
+    rows["storeys"] = [_mask([d for d, other in enumerate(hosts) if other == host]) for host in hosts]
+    rows["beyond"] = [_mask(_beyond(decks, d)) for d in range(len(rows))]
     return rows
+
+
+def _beyond(decks: Decks, d: int) -> list[int]:
+    found = [d]
+    for here in found:
+        found += {decks.index[decks.links[r].far.deck] for r in decks.floors[here].exits} - set(found)
+    return found
 
 
 def _describe_floor(tables: Tables, floor: Floor, row: Any) -> None:
@@ -225,7 +232,7 @@ def _lots(tables: Tables) -> Table:
             cargo = lot.cargo
             must = (cargo.booking.contracted + 2 * (lot.pin is not None) + 0.1 * lot.asked) * (lot.hold != Hold.ABOARD)
             # A unit that pays nothing still goes if there is room.
-            worth = (cargo.revenue or tables.typical_fare * 1e-4) + must * tables.must_worth
+            worth = (cargo.revenue or max(0.01, tables.typical_fare * 1e-4)) + must * tables.must_worth
             slot = mm_up(cargo.slot_length), mm_up(cargo.slot_width)
             insets = mm_down(cargo.end_clearance), mm_down(cargo.side_clearance)
             counts = mm(cargo.width), len(lot.units), 0, i in crowded

@@ -39,7 +39,7 @@ class Worker:
         self.satisfied: Callable[[Score], bool] = lambda _: False
 
     def build(self, *, usual: bool, choose_levels: bool, afresh: bool) -> None:
-        """Ask the master problem, and fill the decks to its quotas, the farthest first so that ways to them stay open."""
+        """Fill the decks to the master problem's quotas, the farthest first so that ways to them stay open."""
         searcher, rng, start = self.searcher, self.searcher.rng, self.start
         master = Master(start.tables, self.limits, start.choices, FILL if usual else rng.uniform(0.75, 1.0))
         levels, left = start.levels, self.pace.budget.seconds_left()

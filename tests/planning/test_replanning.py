@@ -1,0 +1,125 @@
+"""Plans that start from an earlier one, and from what has happened."""
+
+import pytest
+
+from tests.builders import booking, deck, example, hoistable_ship, leg, place, ship, voyage
+from tests.planning.support import amended, carried, places, planned, reasons, with_booking
+
+
+def keys(refs):
+    return [ref.key for ref in refs]
+
+
+@pytest.fixture(scope="module")
+def ropax():
+    vessel, sailing = example("ropax-3leg")
+    return vessel, sailing, planned(vessel, sailing, 12000)
+
+
+def test_a_new_booking_moves_nothing_if_there_is_room():
+    sailing = voyage(booking("trucks", "truck", count=2))
+    before = planned(ship(), sailing)
+    after = planned(ship(), with_booking(sailing, booking("car")), previous=before, repair_only=True)
+    assert (keys(after.changes.added), after.changes.moved, after.changes.removed) == ([("car", 1)], [], [])
+
+
+def test_a_cancelled_units_place_goes_to_cargo_ashore():
+    sailing = voyage(booking("cars", count=20), booking("truck", "truck", contracted=True))
+    before = planned(ship(), sailing)
+    after = planned(ship(), with_booking(sailing, booking("truck", "truck", cancelled=True)), previous=before)
+    assert (keys(after.changes.removed), carried(after)) == ([("truck", 1)], {"cars": 18})
+
+
+def test_a_unit_is_displaced_only_for_more_than_the_move_price():
+    sailing = voyage(booking("cars", count=18))
+    before, better = planned(ship(), sailing), with_booking(sailing, booking("better", revenue=130))
+    assert carried(planned(ship(), better, previous=before, move_price=20))["better"] == 1
+    assert carried(planned(ship(), better, previous=before, move_price=40))["better"] == 0
+
+
+def test_a_late_contracted_truck_displaces_few_units(ropax):
+    vessel, sailing, before = ropax
+    late = booking("late", "trailer", "GRPIR", "GRJMK", contracted=True)
+    after = planned(vessel, with_booking(sailing, late), 20000, previous=before, repair_only=True)
+    assert carried(after)["late"] == 1
+    assert len(after.changes.moved) <= 0.02 * carried(before).total()
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_scip_takes_the_repaired_previous_plan_as_its_start(exact):
+    sailing = voyage(booking("cars", count=30), booking("trucks", "truck", count=3))
+    before = planned(ship(), sailing)
+    after = planned(ship(), with_booking(sailing, booking("trucks", "truck", count=1)), previous=before, exact=exact)
+    assert (after.solve.starts_accepted > 0, after.solve.starts_rejected) == (True, 0)
+
+
+def test_panels_are_lowered_when_bookings_outgrow_the_previous_plan():
+    before = planned(hoistable_ship(), voyage(booking("cars", count=2)))
+    after = planned(hoistable_ship(), voyage(booking("cars", count=30)), previous=before)
+    assert carried(after)["cars"] == 30
+
+
+def test_cargo_aboard_keeps_its_place_on_every_later_leg(ropax):
+    vessel, sailing, before = ropax
+    arrived = amended(sailing, actuals={"legs": [before.legs[0].to_data()], "arrived": True})
+    for previous in (before, None):
+        after = planned(vessel, arrived, 3000, previous=previous)
+        aboard = places(before, 0).keys() & places(before, 1).keys()
+        assert after.legs[0].placements == before.legs[0].placements
+        assert {key: places(after, 1)[key] for key in aboard} == {key: places(before, 0)[key] for key in aboard}
+
+
+def test_an_arrival_alone_changes_nothing(ropax):
+    vessel, sailing, before = ropax
+    arrived = amended(sailing, actuals={"legs": [before.legs[0].to_data()], "arrived": True})
+    after = planned(vessel, arrived, previous=before, repair_only=True, move_price=1e4)
+    assert (after.changes.moved, after.changes.removed) == ([], [])
+
+
+def test_a_unit_aboard_stays_when_cancelled_and_one_that_missed_its_call_is_not_loaded():
+    bookings = booking("aboard", discharge="C", cancelled=True), booking("missed", discharge="C", contracted=True)
+    result = planned(ship(), voyage(*bookings, calls="ABC", actuals={"legs": [leg(place("aboard", x=27.5))]}))
+    assert (places(result, 1), reasons(result)) == ({("aboard", 1): ("main", 27.5, 0)}, {"missed": "not_loaded"})
+    assert result.status == "optimal"
+
+
+def test_a_finished_voyage_is_its_history():
+    result = planned(ship(), voyage(booking(), actuals={"legs": [leg(place())], "arrived": True}))
+    assert (result.revenue, places(result)) == (100, {("B1", 1): ("main", 2.5, 0)})
+
+
+def test_a_unit_loaded_near_the_ramp_is_in_the_way_of_the_rest():
+    loaded = [place("trucks", 15, y, unit) for unit, y in ((1, -1.5), (2, 1.5))]
+    result = planned(ship(), voyage(booking("trucks", "truck", count=6), actuals={"loaded": loaded}))
+    assert carried(result)["trucks"] == 4
+
+
+def test_a_trailer_that_is_heavier_than_booked_is_balanced_by_cargo_still_to_load():
+    actuals = {"loaded": [place("heavy", 25, 1.5)], "units": [{"booking": "heavy", "unit": 1, "weight": 26}]}
+    sailing = voyage(booking("heavy", "truck"), booking("other", "truck"), actuals=actuals)
+    result = planned(ship(stability={"max_roll_moment": 10}), sailing)
+    assert (result.status, carried(result).total()) == ("optimal", 2)
+
+
+def test_what_nothing_mends_is_unsafe_and_names_the_unit():
+    actuals = {"loaded": [place("heavy", 25, 1.5)], "units": [{"booking": "heavy", "unit": 1, "weight": 26}]}
+    result = planned(ship([deck(max_weight=22)]), voyage(booking("heavy", "truck"), booking("car"), actuals=actuals))
+    (violation,) = result.violations
+    assert (result.status, violation.code, violation.booking) == ("unsafe", "deck_weight", "heavy")
+    assert violation.suggestion
+
+
+def test_a_unit_parked_a_little_off_costs_a_full_deck_no_cargo():
+    sailing = voyage(booking("cars", count=18))
+    before = planned(ship(), sailing)
+    deepest = max(before.legs[0].placements, key=lambda p: p.x)
+    parked = deepest.to_data() | {"x": deepest.x - 0.1}
+    assert carried(planned(ship(), amended(sailing, actuals={"loaded": [parked]}), previous=before))["cars"] == 18
+
+
+def test_a_unit_parked_off_its_place_is_left_its_slot_if_there_is_room():
+    loaded = [place("cars", 27.4, 2)]
+    before = planned(ship(), voyage(booking("cars", count=2), instructions={"pins": [place("cars", 22.5, 2, 2)]}))
+    after = planned(ship(), voyage(booking("cars", count=2), actuals={"loaded": loaded}), previous=before)
+    _, x, y = places(after)["cars", 2]
+    assert abs(x - 27.4) >= 5 - 1e-6 or abs(y - 2) >= 2 - 1e-6
