@@ -153,3 +153,9 @@ def test_a_held_panel_stays_where_it_is_held():
     sailing = voyage(instructions={"held_panels": {"P1": 2.0, "P2": None}})
     assert faults(hoistable_ship(), sailing, leg(panels={"P1": 2.0})) == []
     assert faults(hoistable_ship(), sailing, leg(panels={"P2": 2.0})) == [("panel", None)] * 2
+
+
+def test_a_held_panel_yields_to_taller_cargo_that_is_aboard_under_it():
+    sailing = loaded(truck := place("T", 25), instructions={"held_panels": {"P2": 2.0}})
+    found = judged(hoistable_ship(), sailing, leg(truck))
+    assert (found.faults, found.violations, named(found.warnings)) == ([], [], [("panel", None)])

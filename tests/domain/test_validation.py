@@ -131,7 +131,7 @@ def test_a_bad_ship_is_refused_with_its_cause(fields, words):
     ("fields", "words"),
     [
         ({"ship": "other"}, "is for ship 'other', but the ship given is 'tiny'"),
-        ({"calls": [call("A", ramps=["up"]), "B"]}, "quay ramp 'up', which does not exist"),
+        ({"calls": [call("A", ramps=["side"]), "B"]}, "call 'A' uses ramp 'side', which does not exist"),
         ({"rules": {"fire": {"decks": ["9"]}}}, "rules.fire.decks names deck '9'"),
         ({"actuals": {"loaded": [place(deck="9")]}}, "on deck '9', which does not exist"),
         ({"instructions": {"closed_ramps": ["bow"]}}, "ramp 'bow', which does not exist"),

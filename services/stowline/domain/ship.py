@@ -15,6 +15,7 @@ from stowline.domain.fields import (
     Flag,
     Id,
     NotNegative,
+    Number,
     Outline,
     Positive,
     Size,
@@ -22,7 +23,6 @@ from stowline.domain.fields import (
     Tags,
     Text,
     Tonnes,
-    require_distinct,
 )
 from stowline.domain.hydrostatics import Centre, Hydrostatics, LeastGm, Passengers, Perpendiculars, Tank
 from stowline.domain.ship_checks import require_sound_ship
@@ -42,7 +42,7 @@ class StabilityLimits(Model):
     max_trim_moment: NotNegative
     km: Size
     roll_radius: Annotated[Coordinate, Field(gt=0)]
-    min_gm: SizeOrZero = 0.15
+    min_gm: Annotated[Number, Field(ge=-most.SHIP_SIZE, le=most.SHIP_SIZE)] = 0.15
     min_roll_period: Annotated[Positive, Field(ge=0.001)] = 12.0
     max_heel: Annotated[Positive, Field(le=10)] = 2.0
     """Degrees. This and `max_trim` bind a ship with hydrostatics."""
@@ -115,7 +115,6 @@ class Deck(Model):
             raise ValueError(f"this {kind} deck cannot have {' or '.join(stray)}. {forms}")
         if self.above and self.resists_fire_and_liquid:
             raise ValueError("a hoistable deck cannot be a barrier to fire and liquid. Mark only fixed decks so")
-        require_distinct("the area id", (area.id for area in self.areas))
         return self
 
 

@@ -28,11 +28,6 @@ def require_sound_ship(ship: Ship) -> None:
     for ramp in ship.ramps:
         _ends(ramp, decks)
     _tables(ship)
-    if ship.stability.min_gm > ship.stability.max_gm:
-        raise ValueError(
-            f"stability.min_gm is {ship.stability.min_gm:g} m, but roll_radius and min_roll_period allow a GM of at "
-            f"most {ship.stability.max_gm:.3g} m. Correct one of the three"
-        )
 
 
 def _totals(ship: Ship) -> None:

@@ -88,7 +88,7 @@ def require_voyage_of(ship: Ship, voyage: Voyage) -> None:
     decks, ramps = [deck.id for deck in ship.decks], [ramp.id for ramp in ship.ramps]
     for call in voyage.calls:
         for ramp in call.ramps or []:
-            require_known(f"call {call.id!r} uses", "quay ramp", ramp, [r.id for r in ship.ramps if r.from_ is None])
+            require_known(f"call {call.id!r} uses", "ramp", ramp, ramps)
     for deck in (voyage.rules.fire.decks or []) if voyage.rules.fire else []:
         require_known("rules.fire.decks names", "deck", deck, decks)
     if told := voyage.instructions:

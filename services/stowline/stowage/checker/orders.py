@@ -10,6 +10,7 @@ from stowline.domain.plan import Placement
 from stowline.domain.voyage import Pin
 from stowline.stowage.checker.calls import DEGREES
 from stowline.stowage.checker.case import Case, about, naming
+from stowline.stowage.checker.layout import SLACK
 from stowline.stowage.checker.shapes import TOLERANCE, prepared
 from stowline.stowage.checker.units import label
 
@@ -53,7 +54,17 @@ def closed_areas(case: Case, leg: int) -> None:
 def held_panels(case: Case, leg: int) -> None:
     for panel, held in case.told.held_panels.items():
         if case.levels(leg).get(panel) != held:
-            laden = panel in case.laden_panels(case.legs[leg][case.legs[leg].aboard])
-            detail = f"Panel {panel} is not {'stowed' if held is None else f'at {held:g} m'}, where it is held"
-            detail += ", because cargo stands on it" * laden
-            (case.warn if laden else case.fault)("panel", leg, detail, value=case.levels(leg).get(panel), limit=held)
+            cause = _in_the_way(case, leg, panel, held)
+            detail = f"Panel {panel} is not {'stowed' if held is None else f'at {held:g} m'}, where it is held{cause}"
+            (case.warn if cause else case.fault)("panel", leg, detail, value=case.levels(leg).get(panel), limit=held)
+
+
+def _in_the_way(case: Case, leg: int, panel: str, level: float | None) -> str:
+    """How cargo aboard keeps the panel from that level, if it does."""
+    aboard = case.legs[leg][case.legs[leg].aboard]
+    if panel in case.laden_panels(aboard):
+        return ", because cargo stands on it"
+    under = aboard.on(next(space.index for space in case.layout.spaces if panel in space.overhead))
+    tallest = under.height[under.touching([case.layout.panels[panel]])[1]].max(initial=-np.inf)
+    too_low = tallest + case.rules.overhead_clearance > (level or np.inf) + SLACK
+    return ", because taller cargo stands under it" if too_low else ""

@@ -1,0 +1,42 @@
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from stowline.stowage.checker import check
+from stowline.stowage.planning import plan
+from tests.builders import booking, deck, end, ramp, ship, voyage
+
+
+def truck(name, kind, **fields):
+    return booking(name, "truck", dangerous_goods=[{"class": kind}], **fields)
+
+
+def planned(hull, sailing):
+    found = plan(hull, sailing, work_limit=1000, threads=1)
+    assert check(hull, sailing, found) == []
+    return found
+
+
+def test_ordinary_cargo_fills_the_gap_between_goods_that_must_be_parted():
+    sailing = voyage(
+        truck("fuel", "3", contracted=True), truck("oxidiser", "5.1", contracted=True), booking("T", "truck")
+    )
+    found = planned(ship([deck(width=3)], [ramp(width=3)]), sailing)
+    assert [at.booking for at in sorted(found.legs[0].placements, key=lambda at: at.x)][1] == "T"
+    assert found.revenue == 1200
+
+
+def test_goods_that_no_distance_can_part_do_not_sail_together():
+    found = planned(ship(), voyage(truck("fuel", "3", contracted=True), truck("waste", "6.2")))
+    assert [(left.booking, left.reason) for left in found.left_behind] == [("waste", "dangerous_goods")]
+
+
+@settings(max_examples=15)
+@given(
+    st.lists(st.tuples(st.sampled_from(["2.2", "3", "5.1", "6.2", "1.4"]), st.booleans()), min_size=2, max_size=6),
+    st.booleans(),
+)
+def test_any_mix_of_classes_gets_a_sound_plan_that_carries_some(goods, barrier):
+    upper = deck("top", 50, elevation=9, weather=True, resists_fire_and_liquid=barrier)
+    hull = ship([deck(length=50), upper], [ramp(), ramp("top", end("top"))])
+    sailing = voyage(*(truck(f"B{n}", kind, closed=closed) for n, (kind, closed) in enumerate(goods)))
+    assert planned(hull, sailing).revenue >= 400
