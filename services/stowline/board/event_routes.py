@@ -27,7 +27,7 @@ _BODY: dict[str, Any] = {
 }
 
 
-@router.post("", status_code=202, response_model_exclude_none=True, openapi_extra={"requestBody": _BODY})
+@router.post("", status_code=202, openapi_extra={"requestBody": _BODY})
 async def post_events(request: Request, desk: DeskOf) -> Accepted:
     """One CloudEvent or an array of them, stored all or not at all. With `ce-` headers, the body is the data alone."""
     body, headers = await request.body(), dict(request.headers)
@@ -46,7 +46,7 @@ def list_rejected(desk: DeskOf, voyage: OneVoyage = None, before: Cursor = None,
     return desk.store.rejections.newest(voyage, before, limit)
 
 
-@router.post("/rejected/{number}/resend", status_code=202, response_model_exclude_none=True)
+@router.post("/rejected/{number}/resend", status_code=202)
 def resend(number: Annotated[int, Path(ge=1, le=2**53)], desk: DeskOf) -> Accepted:
     """Try a rejected event again. It leaves the list if it is accepted."""
     delivery = found(desk.store.rejections.delivery(number), f"There is no rejected event number {number}.")

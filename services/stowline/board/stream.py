@@ -17,7 +17,7 @@ from stowline.store.database import AWAY
 router = APIRouter(prefix="/v1", tags=["voyages"])
 HEARTBEAT_SECONDS = 5.0
 REST_SECONDS = 0.1
-OVERLAP_SECONDS = 60.0
+OVERLAP_SECONDS = 15.0
 """A change is stamped before it is committed, and perhaps by another machine's clock."""
 
 

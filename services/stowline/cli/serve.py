@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import asyncio
+import gc
 
 from stowline.cli.serve_settings import add_arguments, read_settings
 from stowline.telemetry import logs
@@ -20,4 +21,6 @@ def run(args: argparse.Namespace) -> int:
         await Services(settings).run(stop_on_signals())
 
     asyncio.run(serve())
+    # Taking the interpreter apart costs seconds on a busy machine, out of the ten that a stop may take.
+    gc.freeze()
     return 0

@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-STOP_SECONDS = 9.0
+STOP_SECONDS = 8.0
 QUOTE_WORKER_DELAY = 3.0
 """The planner's workers start first."""
 PRUNE_SECONDS = 600.0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -26,6 +27,8 @@ LOOK_SECONDS = 0.5
 REST_SECONDS = 0.01
 WARM_WAIT_SECONDS = 0.3
 """How long a change waits for a stopping worker that knows its ship, before it takes one that does not."""
+STOP_PATIENCE = 1.0
+"""Seconds for which a search that was told to stop counts as about to free its worker."""
 RESPAWN_SECONDS = 1.0
 
 
@@ -119,17 +122,17 @@ class Planner:
         idle = [worker for worker in self._idle() if worker.is_fit]
         unserved = 0
         for owed in queue:
-            searching = [solve for solve in self._solves if solve.answered]
             if owed.failures and sum(bool(solve.owed.failures) for solve in self._solves) >= share:
                 continue
-            if not owed.is_unanswered and (unserved or not idle or len(searching) >= share):
+            searches = sum(solve.answered for solve in self._solves)
+            if not owed.is_unanswered and (unserved or not idle or searches >= share):
+                if not unserved and searches == share:
+                    self._make_room(1, after=owed.leaves)
                 break
             if not idle:
                 unserved += 1
             elif (worker := self._choose(owed, idle)) and self._begin(owed, worker):
                 idle.remove(worker)
-            if unserved >= len(self._workers):
-                break
         self._make_room(unserved)
 
     def _choose(self, owed: Owed, idle: list[Worker]) -> Worker | None:
@@ -141,11 +144,13 @@ class Planner:
         is_worth_waiting = time.monotonic() - max(stopping, default=0.0) < WARM_WAIT_SECONDS
         return None if owed.ship not in worker.ships and is_worth_waiting else worker
 
-    def _make_room(self, wanted: int) -> None:
-        stopping = sum(time.monotonic() - (solve.stopped_at or 0.0) < 1.0 for solve in self._solves)
-        searching = [solve for solve in self._solves if solve.answered and not solve.stopped_at]
-        latest_first = sorted(searching, key=lambda solve: -(solve.owed.departs_at or float("inf")))
-        for solve in latest_first[: max(wanted - stopping, 0)]:
+    def _make_room(self, wanted: int, after: float = -math.inf) -> None:
+        """Interrupt searches for voyages that leave after that time, the last to leave first."""
+        stopping = sum(
+            time.monotonic() - solve.stopped_at < STOP_PATIENCE for solve in self._solves if solve.stopped_at
+        )
+        searches = [each for each in self._solves if each.answered and not each.stopped_at and each.owed.leaves > after]
+        for solve in sorted(searches, key=lambda solve: -solve.owed.leaves)[: max(wanted - stopping, 0)]:
             solve.interrupt()
 
     def _begin(self, owed: Owed, worker: Worker) -> bool:

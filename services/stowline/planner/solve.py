@@ -55,6 +55,7 @@ class Solve:
         self._version = owed.plan_version
         self._opening_ends = owed.opening_ends
         self._is_optimal = False
+        self._is_blank = True
         self._guard = threading.Lock()
         self._is_running = False
 
@@ -111,6 +112,7 @@ class Solve:
         if not self._version:
             return Job(ship, voyage, None, settings.first_budget, 0.0)
         previous = self._office.store.plans.get(self.owed.id, self._version)
+        self._is_blank = previous is None or _is_blank(previous)
         opening = self._opening_left()
         if not self.answered:
             return Job(
@@ -159,7 +161,7 @@ class Solve:
         now = time.time()
         waited = None if self.answered else now - (self.owed.owed_since or read_at)
         figures = measure(plan, time.monotonic() - started, waited)
-        opening_ends = None if self._version else now + self._office.settings.first_budget
+        opening_ends = now + self._office.settings.first_budget if self._is_blank else None
         trace = tracing.child(self.owed.traceparent)
         if not self._office.store.plans.publish(
             Publication(state, plan, figures, read_at, not self.answered, trace, opening_ends)
@@ -168,7 +170,7 @@ class Solve:
             return False
         self._version += 1
         self._opening_ends = opening_ends or self._opening_ends
-        self._is_optimal = plan.status == "optimal"
+        self._is_optimal, self._is_blank = plan.status == "optimal", _is_blank(plan)
         self.answered = True
         metrics.record_plan(**figures.model_dump(include={"status", "solve_seconds", "event_to_plan_seconds", "gap"}))
         log.info("plan published", extra=figures.to_data() | {"traceparent": trace})
@@ -194,3 +196,8 @@ class Solve:
             retry_in = None if gives_up else min(2.0 ** min(self.owed.failures, 10), LONGEST_RETRY_SECONDS)
             why = "".join(filter(str.isprintable, str(failure)[:500].replace("\n", " ")))
             self._office.store.leases.fail(self._office.name, self.owed.id, self.state_version, why, retry_in)
+
+
+def _is_blank(plan: Plan) -> bool:
+    """Nobody relies on a plan for no cargo, so the first budget starts afresh with the plan after it."""
+    return not plan.left_behind and not any(leg.placements for leg in plan.legs)

@@ -23,7 +23,7 @@ class Turns:
         yielding = self._served_at if self._was_repeat and now - oldest > PATIENCE_SECONDS else {}
 
         def rank(each: Owed) -> tuple[bool, bool, float, float]:
-            return not each.is_unanswered, each.id in yielding, each.departs_at or float("inf"), each.owed_since or now
+            return not each.is_unanswered, each.id in yielding, each.leaves, each.owed_since or now
 
         return sorted(owed, key=rank)
 

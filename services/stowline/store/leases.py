@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Collection
 from dataclasses import dataclass, fields
@@ -33,6 +34,11 @@ class Owed:
     retry_at: float
     event_id: str | None
     traceparent: str | None
+
+    @property
+    def leaves(self) -> float:
+        """A voyage without times comes last."""
+        return math.inf if self.departs_at is None else self.departs_at
 
     @property
     def is_unanswered(self) -> bool:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from sqlalchemy import Table, delete, exists, select, tuple_
+from sqlalchemy import Table, delete, exists, select
 
 from stowline.domain.cloudevents import Event
 from stowline.domain.events import Refusal
 from stowline.store import seen as seen_ids
+from stowline.store.outbox import PLANS
 from stowline.store.rejections import Delivery, Rejection
 from stowline.store.store import Store
 from stowline.store.tables import facts, outbox, plans, rejections, seen, states, voyages, waiting
@@ -19,16 +20,21 @@ STEP = 500
 
 def prune_plans(store: Store, before: float) -> None:
     """Plans superseded before then, but for any that a report names while the voyage lasts, or that is unsent."""
-    live = select(voyages.c.id).where(~voyages.c.finished)
-    needs = (
-        select(facts.c.voyage, facts.c.plan_version).where(facts.c.voyage.in_(live), facts.c.plan_version > 0),
-        select(waiting.c.voyage, waiting.c.plan_version).where(waiting.c.plan_version > 0),
-        select(outbox.c.key, outbox.c.plan_version).where(outbox.c.plan_version > 0),
-    )
-    version = tuple_(plans.c.voyage, plans.c.version)
-    _prune(store, plans, plans.c.superseded_at < before, *(version.not_in(need) for need in needs))
-    answer = exists().where(plans.c.voyage == states.c.voyage, plans.c.state_version == states.c.state_version)
-    _prune(store, states, ~answer)
+    old = plans.c.superseded_at < before
+    with store.database.reading() as connection:
+        due = connection.scalars(select(plans.c.voyage).where(old).distinct()).all()
+    for voyage in due:
+        is_live = exists().where(voyages.c.id == voyage, ~voyages.c.finished)
+        needs = (
+            select(facts.c.plan_version).where(facts.c.voyage == voyage, facts.c.plan_version > 0, is_live),
+            select(waiting.c.plan_version).where(waiting.c.voyage == voyage, waiting.c.plan_version > 0),
+            select(outbox.c.plan_version).where(outbox.c.topic == PLANS, outbox.c.key == voyage),
+        )
+        unneeded = (plans.c.version.not_in(need) for need in needs)
+        answered = select(plans.c.state_version).where(plans.c.voyage == voyage)
+        with store.database.writing([voyage], ring=False) as connection:
+            connection.execute(delete(plans).where(plans.c.voyage == voyage, old, *unneeded))
+            connection.execute(delete(states).where(states.c.voyage == voyage, states.c.state_version.not_in(answered)))
 
 
 def prune_events(store: Store, before: float) -> list[Rejection]:
@@ -49,13 +55,10 @@ def prune_outbox(store: Store, before: float) -> None:
 
 
 def _prune(store: Store, table: Table, *old: Any) -> None:
-    key = list(table.primary_key)
-    with store.database.reading() as connection:
-        if connection.execute(select(*key).where(*old).limit(1)).first() is None:
-            return
-    step = delete(table).where(tuple_(*key).in_(select(*key).where(*old).limit(STEP).correlate(None)))
+    (key,) = table.primary_key
+    step = delete(table).where(key.in_(select(key).where(*old).limit(STEP).correlate(None)))
     while True:
-        with store.database.writing(fleet=True, ring=False) as connection:
+        with store.database.writing(ring=False) as connection:
             if connection.execute(step).rowcount < STEP:
                 return
 

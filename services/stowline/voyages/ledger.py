@@ -93,11 +93,12 @@ class Ledger:
             raise Wait(f"ship {schedule.ship}", f"waits for the ship {schedule.ship!r}.")
         try:
             require_consistent(ship, schedule)
+            stated = list(statements.scheduled(event, schedule, ship))
         except InputError as error:
             raise Refusal("inconsistent", str(error)) from None
         header, calls = self.book.header, [call.id for call in schedule.calls]
         before = self._fold().voyage if self.book.is_scheduled else None
-        news = [fact for fact in statements.scheduled(event, schedule, ship) if self._put(fact)]
+        news = [fact for fact in stated if self._put(fact)]
         latest, listed = self.book.get("schedule"), self.book.get("list")
         assert latest is not None
         header.ship, header.rotation = latest.data["ship"], latest.data["calls"]

@@ -12,6 +12,7 @@ from stowline.domain.cloudevents import Event
 from stowline.domain.events import UnitPinned, VoyageScheduled
 from stowline.domain.facts import Fact, Kind, Rank, Thing
 from stowline.domain.plan import Leg, Placement
+from stowline.domain.reading import parse
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Actuals, Instructions
 from stowline.voyages.panels import Panels
@@ -104,7 +105,7 @@ def _instructions(told: Instructions) -> Iterator[tuple[Thing, Any]]:
 
 def _as_pin(event: Event, pin: dict[str, Any]) -> Event:
     """A schedule's pin is rejected by itself, if it proves impossible."""
-    data = UnitPinned.model_validate(pin | {"voyage": event.voyage})
+    data = parse(UnitPinned, pin | {"voyage": event.voyage}, f"the pin of booking {pin['booking']!r}")
     return replace(event, id=f"{event.id[:700]}/{data.booking}/{data.unit}", type="unit.pinned", data=data)
 
 

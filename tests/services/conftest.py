@@ -1,0 +1,25 @@
+import pytest
+
+from stowline.store.store import Store
+from tests.services.terminal import Terminal, registered
+
+
+@pytest.fixture
+def database_url(tmp_path):
+    return f"sqlite:///{tmp_path}/stowline.db"
+
+
+@pytest.fixture
+def store(database_url):
+    store = Store(database_url)
+    store.database.migrate()
+    yield store
+    store.database.close()
+
+
+@pytest.fixture
+def terminal(store):
+    """The tiny ship is registered. Her two panels go to 2 m or 3 m."""
+    terminal = Terminal(store)
+    terminal.post(registered())
+    return terminal

@@ -1,0 +1,216 @@
+import pytest
+
+from stowline.domain.events import Refusal
+from tests.builders import booking, leg, place, ship
+from tests.services.terminal import Terminal, registered
+
+THROUGH, SHORT, JOINING = place("B1", 27.5, 2), place("B2", 2.5, 2), place("B3", 7.5, -2)
+STOWED = {"P1": None, "P2": None}
+
+
+@pytest.fixture
+def terminal(terminal):
+    """B1 goes from A to D, B2 from A to B, and B3 from B to C. Plan 1 carries one unit of each."""
+    terminal.schedule(booking("B1", discharge="D", count=2), booking("B2"), booking("B3", load="B", discharge="C"))
+    terminal.plan(leg(THROUGH, SHORT), leg(THROUGH, JOINING), leg(THROUGH))
+    return terminal
+
+
+def depart(terminal, call, **fields):
+    return terminal.send("port.departed", call=call, **fields or {"plan_version": 1})
+
+
+def landings(terminal):
+    return {report.booking: report.discharge for report in terminal.actuals.units}
+
+
+def test_an_arrival_takes_every_earlier_departure_as_the_latest_plan_had_it(terminal):
+    terminal.send("port.arrived", call="C")
+    assert (terminal.aboard(), terminal.actuals.arrived) == ([["B1#1", "B2#1"], ["B1#1", "B3#1"]], True)
+    assert [(each.from_, each.to, each.panels) for each in terminal.actuals.legs] == [
+        ("A", "B", STOWED),
+        ("B", "C", STOWED),
+    ]
+
+
+def test_an_assumed_departure_does_not_follow_later_plans_or_a_late_arrival(terminal):
+    version = terminal.send("port.arrived", call="C").state_version
+    terminal.plan(leg(), leg())
+    assert terminal.send("port.arrived", call="B").state_version == version
+    assert terminal.aboard() == [["B1#1", "B2#1"], ["B1#1", "B3#1"]]
+
+
+def test_a_reported_departure_corrects_an_assumed_one(terminal):
+    terminal.plan(leg(SHORT), leg(JOINING))
+    terminal.send("port.arrived", call="B")
+    assert terminal.aboard() == [["B2#1"]]
+    depart(terminal, "A")
+    assert (terminal.aboard(), terminal.actuals.arrived) == ([["B1#1", "B2#1"]], True)
+    depart(terminal, "A", loaded="as_reported", revision=2)
+    assert terminal.aboard() == [[]]
+
+
+def test_a_ship_that_sails_before_any_plan_carries_only_what_was_reported(terminal):
+    other = Terminal(terminal.store, "V2")
+    other.schedule(booking(count=2))
+    other.report("loaded", "A", unit=2, deck="main", x=5, y=0)
+    other.send("port.arrived", call="B")
+    assert other.aboard() == [["B1#2"]]
+
+
+def test_a_departure_puts_the_leg_under_way_until_the_next_arrival(terminal):
+    depart(terminal, "B")
+    assert (len(terminal.actuals.legs), terminal.actuals.arrived) == (2, False)
+    terminal.send("port.arrived", call="D")
+    assert terminal.store.fleet.summaries("V1")[0].finished
+
+
+def test_reports_override_the_plan_that_the_crew_worked_to(terminal):
+    depart(terminal, "A")
+    terminal.report("loaded", "A", deck="main", x=26, y=1.5, heading=4)
+    terminal.report("loaded", "A", unit=2, deck="main", x=20, y=0)
+    terminal.report("discharged", "A", "B2")
+    places = [(at.key, at.x, at.heading) for at in terminal.actuals.legs[0].placements]
+    assert places == [(("B1", 1), 26, 4), (("B1", 2), 20, 0)]
+
+
+def test_as_reported_carries_reported_units_and_continuing_cargo(terminal):
+    terminal.report("loaded", "A", plan_version=1)
+    assert [(at.x, at.y) for at in terminal.actuals.loaded] == [(27.5, 2)]
+    depart(terminal, "A", loaded="as_reported")
+    depart(terminal, "B", loaded="as_reported", plan_version=1)
+    assert (terminal.aboard(), terminal.actuals.loaded) == ([["B1#1"], ["B1#1"]], [])
+
+
+@pytest.mark.parametrize(("loaded", "discharged", "is_aboard"), [(1, 1, False), (1, 2, False), (2, 1, True)])
+def test_a_discharge_at_the_load_call_takes_back_a_load_of_no_higher_revision(terminal, loaded, discharged, is_aboard):
+    terminal.report("discharged", "A", revision=discharged, at="2026-05-01T08:00:00Z")
+    terminal.report("loaded", "A", plan_version=1, revision=loaded, at="2026-05-01T09:00:00Z")
+    assert (bool(terminal.actuals.loaded), terminal.actuals.units) == (is_aboard, [])
+
+
+def test_loading_a_unit_again_at_the_same_place_is_a_change(terminal):
+    terminal.report("loaded", "A", plan_version=1)
+    before = terminal.report("discharged", "A").state_version
+    assert terminal.report("loaded", "A", plan_version=1, revision=2).state_version == before + 1
+    assert terminal.report("loaded", "A", plan_version=1, revision=3).state_version == before + 1
+
+
+def test_a_unit_that_leaves_early_is_off_every_later_leg(terminal):
+    depart(terminal, "A")
+    terminal.report("discharged", "B")
+    terminal.report("discharged", "B", "B2")
+    assert (landings(terminal), terminal.actuals.arrived) == ({"B1": "B"}, True)
+    depart(terminal, "B")
+    assert terminal.aboard()[1] == ["B3#1"]
+    terminal.report("discharged", "C", revision=2)
+    assert (landings(terminal), terminal.aboard()[1]) == ({"B1": "C"}, ["B1#1", "B3#1"])
+
+
+def test_a_report_from_further_on_waits_for_the_ship(terminal):
+    terminal.report("loaded", "B", "B3", plan_version=1)
+    assert (terminal.waiting(), terminal.voyage.actuals) == (["waits for the ship to reach call 'B'."], None)
+    terminal.send("port.arrived", call="B")
+    assert (terminal.waiting(), [at.booking for at in terminal.actuals.loaded]) == ([], ["B3"])
+
+
+@pytest.mark.parametrize(
+    ("type", "data", "words"),
+    [
+        ("port.departed", {"call": "A", "plan_version": 9}, "no plan version 9. The latest is 1"),
+        ("unit.loaded", {"call": "A", "booking": "B9", "unit": 1, "plan_version": 9}, "no plan version 9"),
+        ("unit.loaded", {"call": "A", "booking": "B1", "unit": 2, "plan_version": 1}, "no place for B1#2"),
+        ("unit.loaded", place(deck="mian") | {"call": "A"}, "Did you mean 'main'"),
+        ("unit.loaded", place() | {"call": "D"}, "where the voyage ends"),
+    ],
+)
+def test_a_report_that_cannot_be_true_is_refused(terminal, type, data, words):
+    with pytest.raises(Refusal, match=words):
+        terminal.send(type, **data)
+
+
+def test_cargo_aboard_outlasts_its_cancellation_and_its_place_on_the_list(terminal):
+    depart(terminal, "A")
+    terminal.send("booking.cancelled", id="B2", revision=1)
+    terminal.schedule(bookings=[], categories=[], revision=2)
+    assert {name: each.cancelled for name, each in terminal.bookings.items()} == {"B1": True, "B2": True}
+    assert terminal.aboard() == [["B1#1", "B2#1"]]
+
+
+def test_cargo_aboard_follows_a_new_discharge_call_but_sailed_legs_stand(terminal):
+    depart(terminal, "B")
+    terminal.book("B3", load="B", discharge="D")
+    terminal.book("B2", discharge="D")
+    terminal.book("B1", discharge="B")
+    assert terminal.aboard() == [["B1#1", "B2#1"], ["B1#1", "B3#1"]]
+    assert landings(terminal) == {"B1": "C", "B2": "B"}
+
+
+def test_cargo_aboard_for_a_dropped_call_goes_on_to_the_next(terminal):
+    depart(terminal, "A")
+    terminal.schedule(calls="ACD", revision=2)
+    assert (terminal.bookings["B2"].discharge, terminal.actuals.legs[0].to) == ("C", "C")
+    assert "B3" not in terminal.bookings
+
+
+@pytest.mark.parametrize("remaining", ["CD", "BCD"])
+def test_a_schedule_of_only_the_remaining_calls_keeps_those_that_were_made(terminal, remaining):
+    terminal.send("port.arrived", call="C")
+    before = terminal.voyage
+    terminal.schedule(calls=remaining, revision=2)
+    assert terminal.voyage == before
+
+
+def test_a_new_place_for_continuing_cargo_is_a_correction_unless_it_may_relocate(terminal):
+    depart(terminal, "A")
+    terminal.report("loaded", "B", deck="main", x=20, y=0)
+    assert (terminal.actuals.legs[0].placements[0].x, terminal.actuals.loaded) == (20, [])
+    terminal.schedule(rules={"continuing_cargo": "relocate"}, revision=2)
+    assert (terminal.actuals.legs[0].placements[0].x, terminal.actuals.loaded[0].x) == (27.5, 20)
+    depart(terminal, "B")
+    assert [unit.key for unit in terminal.actuals.legs[1].shifted] == [("B1", 1)]
+
+
+def test_the_panel_under_a_reported_unit_is_at_its_planned_level(terminal):
+    terminal.plan(leg(place("B1", 15, deck="upper"), panels={"P1": 2.0, "P2": 2.0}))
+    terminal.report("loaded", "A", plan_version=2)
+    terminal.report("loaded", "A", unit=2, deck="upper", x=25, y=1)
+    assert terminal.actuals.panels == {"P1": 2.0, "P2": 2.0}
+    depart(terminal, "B", loaded="as_reported")
+    assert terminal.actuals.legs[1].panels == {"P1": 2.0, "P2": 2.0}
+
+
+def test_with_no_plan_to_go_by_a_panel_is_as_high_as_its_cargo_allows(terminal):
+    terminal.report("loaded", "A", deck="upper", x=15, y=0)
+    assert terminal.actuals.panels == {"P1": 3.0}
+    terminal.book("B2", height=2.5)
+    terminal.report("loaded", "A", "B2", deck="upper", x=20, y=2)
+    assert terminal.actuals.panels == {"P1": 2.0, "P2": 2.0}
+
+
+def test_an_empty_panel_is_stowed_if_a_tall_unit_is_reported_beneath_it(terminal):
+    terminal.plan(leg(panels={"P1": 2.0, "P2": 2.0}))
+    terminal.book("B2", "truck")
+    terminal.report("loaded", "A", "B2", deck="main", x=25, y=0)
+    depart(terminal, "A", plan_version=2)
+    assert terminal.actuals.legs[0].panels == {"P1": 2.0, "P2": None}
+
+
+def test_cargo_on_a_deck_that_the_ship_has_lost_is_set_aside_visibly(terminal):
+    terminal.report("loaded", "A", deck="upper", x=15, y=0)
+    terminal.post(registered(ship(), revision=2))
+    assert terminal.voyage.actuals is None
+    assert "no longer has" in terminal.waiting()[0]
+
+
+def test_a_voyage_file_can_start_the_service_in_mid_voyage(terminal):
+    terminal.send("unit.weighed", booking="B1", unit=1, weight=2.0)
+    terminal.send("ramp.closed", ramp="up")
+    terminal.send("port.arrived", call="B")
+    terminal.report("discharged", "B")
+    terminal.report("loaded", "B", "B3", deck="upper", x=15, y=0)
+    other = Terminal(terminal.store, "V2")
+    other.send("voyage.scheduled", **terminal.voyage.to_data())
+    assert other.voyage == terminal.voyage.model_copy(update={"id": "V2", "state_version": 1})
+    other.report("discharged", "B", "B3")
+    assert other.actuals.loaded == []

@@ -1,0 +1,76 @@
+from itertools import count
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from stowline.store.store import Store
+from stowline.stowage.checker import check
+from stowline.stowage.planning import plan
+from tests.builders import leg, place
+from tests.services.streams import DATA, FIRST, INSTRUCTIONS, PINS, addressed, streams
+from tests.services.terminal import Terminal, registered
+
+CARS, TRUCK, JOINING = [place("B1", 27.5, 2), place("B1", 27.5, 0, unit=2)], place("B2", 5, 1.5), place("B3", 2.5, -2)
+
+
+@pytest.fixture(scope="module")
+def terminals(tmp_path_factory):
+    """Gives a terminal with a new voyage each time."""
+    store, numbers = Store(f"sqlite:///{tmp_path_factory.mktemp('streams')}/stowline.db"), count()
+    store.database.migrate()
+    Terminal(store).post(registered())
+    yield lambda: Terminal(store, f"V{next(numbers)}")
+    store.database.close()
+
+
+def outcome(terminal):
+    assert "internal" not in {each.code for each in terminal.rejected()}
+    return terminal.voyage.model_dump(exclude={"id", "state_version"})
+
+
+def deliver_shuffled(terminal, events, random):
+    events = events * 2
+    random.shuffle(events)
+    while events:
+        size = random.randint(1, 12)
+        terminal.produce(*events[:size])
+        del events[:size]
+
+
+@given(streams(DATA + INSTRUCTIONS), st.randoms(use_true_random=True))
+def test_repeats_and_shuffles_end_in_the_same_voyage(terminals, stream, random):
+    stream = [("voyage.scheduled", FIRST, 0, None), *(each for each in stream if "plan_version" not in each[1])]
+    orderly, careless = terminals(), terminals()
+    orderly.produce(*addressed(orderly, stream))
+    deliver_shuffled(careless, addressed(careless, stream), random)
+    assert outcome(careless) == outcome(orderly)
+
+
+@given(streams(DATA[1:] + INSTRUCTIONS), st.randoms(use_true_random=True))
+def test_with_one_plan_to_go_by_repeats_and_shuffles_end_in_the_same_actuals(terminals, stream, random):
+    orderly, careless = terminals(), terminals()
+    for terminal in (orderly, careless):
+        terminal.send("voyage.scheduled", **FIRST)
+        terminal.plan(leg(*CARS, TRUCK), leg(*CARS, TRUCK, JOINING), leg(*CARS, JOINING))
+    orderly.produce(*addressed(orderly, stream))
+    deliver_shuffled(careless, addressed(careless, stream), random)
+    assert outcome(careless) == outcome(orderly)
+
+
+@given(streams(DATA + INSTRUCTIONS + PINS))
+def test_whatever_is_reported_the_voyage_can_be_planned_and_every_change_has_a_version(terminals, stream):
+    terminal, latest = terminals(), None
+    before = None
+    for number, event in enumerate(addressed(terminal, [("voyage.scheduled", FIRST, 0, None), *stream])):
+        terminal.produce(event)
+        # A reader with no cache, so that a change without a version cannot hide.
+        reader = Terminal(terminal.store, terminal.id)
+        now = reader.voyage.state_version, outcome(reader)
+        assert before is None or now[0] > before[0] or now == before
+        before = now
+        if number % 6 == 0 or number == len(stream):
+            state = reader.voyages.state(terminal.id)
+            latest = plan(state.ship, state.voyage, previous=latest, work_limit=30, threads=1)
+            assert check(state.ship, state.voyage, latest) == []
+            assert terminal.publish(latest)
