@@ -74,6 +74,7 @@ def free_runs(
     return Runs(row[inside], aft[inside], fore[inside])
 
 
+@lru_cache(maxsize=1024)
 def flush_rows(floor: Geometry, width: float) -> Floats:
     """The y at which a rectangle lies flush with each fore-and-aft edge of the floor, and with its two extremes."""
     x0, y0, x1, y1 = edges(floor)

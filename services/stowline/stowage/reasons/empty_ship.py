@@ -11,7 +11,7 @@ from stowline.domain.ship import Deck, Ramp
 from stowline.domain.voyage import Cargo
 from stowline.stowage.admission import Admission, Ground, bears, joined
 from stowline.stowage.problem import Lot
-from stowline.stowage.reasons.gaps import Gaps, gaps
+from stowline.stowage.reasons.gaps import Gaps, gaps_when_empty
 from stowline.stowage.reasons.reach import reachable
 from stowline.stowage.reasons.wording import Refusal, Why, figure, named, refusal, slot
 from stowline.stowage.runs import GIVE, NO_BOXES, Floats, painted_rows
@@ -53,7 +53,8 @@ class EmptyShip:
     def parking(self, deck: Deck, cargo: Cargo) -> Gaps:
         key = (deck.id, self.admission.profile(cargo), cargo.slot_width)
         if key not in self._gaps:
-            self._gaps[key] = gaps(self.admission.parking(deck, cargo), cargo.slot_width, painted_rows(deck, cargo))
+            floors, lanes = tuple(self.admission.parking(deck, cargo)), tuple(painted_rows(deck, cargo))
+            self._gaps[key] = gaps_when_empty(floors, cargo.slot_width, lanes)
         return self._gaps[key]
 
     def has_way(self, places: Gaps, deck: Deck, cargo: Cargo) -> bool:
@@ -171,11 +172,9 @@ class EmptyShip:
                     yield refusal(stage, "no_space", f"Its slot is {slot(cargo)}; {what} {state}")
 
     def _longest_without(self, deck: Deck, cargo: Cargo, barred: set[int]) -> float:
-        lanes = painted_rows(deck, cargo)
-        if (key := (deck.id, frozenset(barred), cargo.slot_width, tuple(lanes))) not in self._gaps:
-            floor = self.admission.floor(Ground(deck.id, frozenset(barred)))
-            self._gaps[key] = gaps([] if floor.is_empty else [floor], cargo.slot_width, lanes)
-        return self._gaps[key].longest
+        floor = self.admission.floor(Ground(deck.id, frozenset(barred)))
+        floors = () if floor.is_empty else (floor,)
+        return gaps_when_empty(floors, cargo.slot_width, tuple(painted_rows(deck, cargo))).longest
 
     def _on_the_way(self, deck: Deck, cargo: Cargo, call: int) -> Iterator[Refusal]:
         """The first ramp or deck towards this one that stops it."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from shapely import Geometry
@@ -40,6 +41,11 @@ def gaps(floors: list[Geometry], width: float, lanes: list[float], boxes: Floats
         found.append(np.array([ys[runs.row], runs.aft, runs.fore]))
     y, aft, fore = np.concatenate(found, axis=1)
     return Gaps(y, aft, fore, float(np.max(fore - aft - 2 * GIVE, initial=0.0)))
+
+
+@lru_cache(maxsize=1024)
+def gaps_when_empty(floors: tuple[Geometry, ...], width: float, lanes: tuple[float, ...]) -> Gaps:
+    return gaps(list(floors), width, list(lanes))
 
 
 def _rows(floor: Geometry, width: float, boxes: Floats) -> Floats:

@@ -26,9 +26,11 @@ class Room:
     def __init__(self, admission: Admission, table: Table, levels: list[Levels]) -> None:
         self.admission, self.problem, self.table, self.levels = admission, table.problem, table, levels
         widths = {lot.cargo.slot_width for lot in self.problem.lots}
-        self.coarse, self.narrowest = len(widths) > MOST_WIDTHS, min(widths)
+        self.coarse = len(widths) > MOST_WIDTHS
+        self.narrowest = {math.floor(width / 2): width for width in sorted(widths, reverse=True)}
+        """In each two metres of width."""
         self._known: dict[Hashable, list[tuple[float, Gaps]]] = {}
-        self._longest: dict[Hashable, float] = {}
+        self._longest: dict[str, dict[tuple[int, int, float], float]] = {}
         self._shares: dict[Hashable, float] = {}
         self._blocks: dict[Hashable, Floats] = {}
         self._hanging: dict[Hashable, list[float | None]] = {}
@@ -100,11 +102,21 @@ class Room:
         )
 
     def _longest_gap(self, deck: Deck, cargo: Cargo) -> float:
-        """For the narrowest slot of all. On a full deck this one figure answers for every size."""
-        if (key := (deck.id, cargo.load, cargo.discharge)) not in self._longest:
+        """No less than it has. On a full deck, a figure for a narrower slot on fewer legs often answers already."""
+        known = self._longest.setdefault(deck.id, {})
+        width = self.narrowest[math.floor(cargo.slot_width / 2)]
+        for (first, end, narrower), longest in known.items():
+            if (
+                cargo.load <= first
+                and end <= cargo.discharge
+                and narrower <= width
+                and longest + 0.01 < cargo.slot_length
+            ):
+                return longest
+        if (key := (cargo.load, cargo.discharge, width)) not in known:
             boxes = self.table.slots[self.table.on(deck.id) & self._with(cargo)]
-            self._longest[key] = gaps([self._open_floor(deck)], self.narrowest, [], boxes).longest
-        return self._longest[key]
+            known[key] = gaps([self._open_floor(deck)], width, [], boxes).longest
+        return known[key]
 
     def _gaps(self, deck: Deck, cargo: Cargo, width: float, floors: list[Geometry]) -> list[tuple[float, Gaps]]:
         slots, lanes = self.table.slots[self.table.on(deck.id) & self._with(cargo)], painted_rows(deck, cargo)
