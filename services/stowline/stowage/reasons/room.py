@@ -106,12 +106,8 @@ class Room:
         known = self._longest.setdefault(deck.id, {})
         width = self.narrowest[math.floor(cargo.slot_width / 2)]
         for (first, end, narrower), longest in known.items():
-            if (
-                cargo.load <= first
-                and end <= cargo.discharge
-                and narrower <= width
-                and longest + 0.01 < cargo.slot_length
-            ):
+            easier = cargo.load <= first and end <= cargo.discharge and narrower <= width
+            if easier and longest + 2 * GIVE < cargo.slot_length:
                 return longest
         if (key := (cargo.load, cargo.discharge, width)) not in known:
             boxes = self.table.slots[self.table.on(deck.id) & self._with(cargo)]
