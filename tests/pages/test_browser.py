@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from stowline.drawing.palette import port_colour
-from tests.builders import booking, deck, leg, place, ramp, ship
+from tests.builders import booking, deck, leg, place, ramp, ship, voyage
 from tests.pages.driving import Board
 from tests.servers import wait_for
 
@@ -224,22 +224,28 @@ def test_an_uploaded_list_is_previewed_and_applied_and_a_faulty_one_explained(bo
 
 
 def test_the_board_asks_for_tokens_says_when_the_connection_is_lost_and_catches_up(name, visit, tmp_path):
-    tokens = {"STOWLINE_READ_TOKEN": "r" * 24, "STOWLINE_WRITE_TOKEN": "w" * 24}
-    server = Board(tmp_path, tokens["STOWLINE_WRITE_TOKEN"], **tokens).up()
+    read, write = "r" * 24, "w" * 24
+    server = Board(
+        tmp_path, write, STOWLINE_READ_TOKEN=read, STOWLINE_WRITE_TOKEN=write, STOWLINE_SERVICES="voyages,board"
+    )
     try:
-        pinned_car(server, name)
+        server.up().post("ship.registered", ship().to_data())
+        server.post("voyage.scheduled", voyage(id=name).to_data())
         view = visit(server, name)
-        for token, then in (("r" * 24, lambda: view.shows(1).press("Unpin")), ("w" * 24, lambda: None)):
-            view.dialog.get_by_label("Token").fill(token)
-            view.press("Continue")
-            then()
-        expect(view.toast).to_contain_text("no longer pinned")
-        server.process.terminate()
-        server.process.wait()
+        view.page.get_by_label("Token").fill(read)
+        view.press("Continue")
+        expect(view.shows(0).page.locator(".chip").first).to_have_text("no plan yet")
+        view.press("Book or quote")
+        view.dialog.get_by_label("Booking", exact=True).fill("B1")
+        view.press("Add booking")
+        view.page.get_by_label("Token").fill(write)
+        view.press("Continue")
+        expect(view.toast).to_contain_text("Booking B1 is added")
+        server.stop()
         expect(view.page.locator("#lost")).to_contain_text("Connection lost")
+        del server.variables["STOWLINE_SERVICES"]
         server.start()
-        server.post("booking.updated", booking("B2", voyage=name, revision=1))
-        view.shows(2)
+        view.shows(1)
         expect(view.page.locator("#lost")).to_be_hidden()
     finally:
         server.stop()

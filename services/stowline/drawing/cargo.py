@@ -56,7 +56,7 @@ class LegCargo:
         text = (reference or at.booking) if self._labels is None else self._labels.get(at.key, "")
         drawn = self.symbols[self._index[look]]
         text = shorten(text, int(drawn.label_room / (LETTER * LEAST_LABEL)))
-        largest = cargo.width * (0.42 if self._labels is None else 0.7)
+        largest = cargo.width * (0.5 if self._labels is None else 0.7)
         size = round(min(largest, drawn.label_room / (LETTER * max(len(text), 1))), 2)
         return Unit(at.booking, at.unit, reference, at.x, at.y, at.heading, at.facing, self._index[look], text, size)
 
