@@ -22,13 +22,16 @@ REPEAT_SECONDS = 10.0
 # Below WARNING these print whole requests and statements, credentials included.
 _QUIET_LIBRARIES = ("aiokafka", "faststream", "sqlalchemy", "alembic", "psycopg", "httpx", "httpcore", "numba")
 _STANDARD_FIELDS = {*vars(logging.makeLogRecord({})), "message", "asctime", "color_message"}
-_CREDENTIALS = (
-    re.compile(r"(://[^\s:/@]*:)[^\s/]+(?=@)"),
-    re.compile(r"(\bBearer\s+)[\w.~+/=-]{8,}", re.IGNORECASE),
-    re.compile(r"((?:password|token)=)[^\s&\"']+", re.IGNORECASE),
+_CREDENTIALS = re.compile(
+    r"""
+      (://[^\s:/@]*:) [^\s/]+ (?=@)
+    | (\bBearer\s+) [\w.~+/=-]{8,}
+    | ((?:password|token)=) [^\s&"']+
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
 
-_secrets: set[str] = set()
+_secrets: list[str] = []
 _context: ContextVar[Mapping[str, Any] | None] = ContextVar("log_context", default=None)
 
 
@@ -50,15 +53,15 @@ def configure(level: str = "INFO", format: str = "json") -> None:
 def hide(secret: str | None) -> None:
     """Mask this text in every later line, also as it would stand in a URL or a traceback."""
     if secret:
-        _secrets.update({secret, quote(secret, safe=""), quote_plus(secret), repr(secret)[1:-1]})
+        forms = {*_secrets, secret, quote(secret, safe=""), quote_plus(secret), repr(secret)[1:-1]}
+        # The longest first, in case one holds another.
+        _secrets[:] = sorted(forms, key=len, reverse=True)
 
 
 def masked(text: str) -> str:
-    for secret in sorted(_secrets, key=len, reverse=True):
+    for secret in _secrets:
         text = text.replace(secret, MASK)
-    for pattern in _CREDENTIALS:
-        text = pattern.sub(rf"\g<1>{MASK}", text)
-    return text
+    return _CREDENTIALS.sub(lambda found: (found[1] or found[2] or found[3]) + MASK, text)
 
 
 @contextmanager
@@ -102,6 +105,8 @@ class TextFormatter(JsonFormatter):
 
 def _plain(value: Any) -> Any:
     """A value that strict JSON can hold, with its secrets masked."""
+    if isinstance(value, str):
+        return masked(value)
     if value is None or isinstance(value, int) or (isinstance(value, float) and value - value == 0):
         return value
     if isinstance(value, Mapping):
