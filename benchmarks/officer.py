@@ -18,7 +18,7 @@ from stowline.stowage.planning import plan
 
 EXAMPLES = Path(stowline.__file__).parent / "examples"
 TABLES = Path(__file__).parents[1] / "docs" / "examples"
-STEPS = 60_000
+STEPS = 30_000
 
 
 def example(name: str) -> tuple[Ship, Voyage]:

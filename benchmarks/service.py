@@ -1,6 +1,7 @@
 """Measure the running services on a real broker and database: python -m benchmarks.service [PART ...]"""
 
 import argparse
+import logging
 
 from benchmarks.service_intake import history, intake
 from benchmarks.service_latency import fleet, replan
@@ -15,6 +16,7 @@ def main():
     parts = parser.parse_args().parts or list(PARTS)
     if unknown := set(parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()!r}; choose from {', '.join(PARTS)}")
+    logging.getLogger("aiokafka").setLevel(logging.ERROR)  # it warns while new topics elect their leaders
     for name in parts:
         print(f"{name}: {PARTS[name].__doc__}", flush=True)
         with on_new_servers() as terminal:

@@ -140,8 +140,8 @@ def test_units_stand_on_painted_lanes():
 
 
 def test_references_are_carried_into_the_plan():
-    result = planned(ship(), voyage(booking(count=2, references=["ΙΚΑ-1", "=2+2"])))
-    assert {p.unit: p.reference for p in result.legs[0].placements} == {1: "ΙΚΑ-1", 2: "=2+2"}
+    result = planned(ship(), voyage(booking(count=2, references=["ΨΩΔ-1", "=2+2"])))
+    assert {p.unit: p.reference for p in result.legs[0].placements} == {1: "ΨΩΔ-1", 2: "=2+2"}
 
 
 def test_the_same_seed_and_work_give_the_same_plan():

@@ -43,7 +43,9 @@ class Service:
     def _ask(self, method: str, route: str, body: Any = None) -> Any:
         """None if a GET finds nothing."""
         try:
-            response = httpx.request(method, f"{self._base}/v1/{route}", json=body, headers=self._headers, timeout=TIMEOUT)
+            response = httpx.request(
+                method, f"{self._base}/v1/{route}", json=body, headers=self._headers, timeout=TIMEOUT
+            )
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             raise InputError(f"cannot reach {self.url}: {error}. Start `stowline serve`, or correct --url.") from None
         try:
@@ -83,7 +85,8 @@ def to_kafka(servers: str, key: str, events: list[dict[str, Any]]) -> None:
             raise InputError(f"{error}.") from None
         except (KafkaError, OSError) as error:
             await raise_if_misconfigured(settings, error)
-            raise InputError(f"cannot send to Kafka at {servers}: {describe(error)}. It is safe to send again.") from None
+            cause = describe(error)
+            raise InputError(f"cannot send to Kafka at {servers}: {cause}. It is safe to send again.") from None
         finally:
             await producer.close()
 

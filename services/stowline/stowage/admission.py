@@ -184,5 +184,5 @@ def levels_of(deck: Deck) -> list[float]:
     return sorted({level for panel in deck.panels for level in panel.levels})
 
 
-def _steps(limits: list[float | None]) -> list[float]:
+def _steps(limits: Iterable[float | None]) -> list[float]:
     return sorted({limit for limit in limits if limit is not None} | {math.inf})

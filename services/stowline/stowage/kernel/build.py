@@ -60,7 +60,7 @@ def _compile() -> bytes:
     from stowline.stowage.kernel.entry import run
     from stowline.stowage.kernel.state import WORLD
 
-    options = {"_nrt": False, "error_model": "numpy"}
+    options: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
     for path in FOLDER.glob("*.py"):
         if path.stem not in ("__init__", "build", "native", "state"):
             module = import_module(f"{__package__}.{path.stem}")

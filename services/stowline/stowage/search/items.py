@@ -61,7 +61,7 @@ def to_items(tables: Tables, units: list[Stowed], levels: Table) -> Table:
     for i, unit in enumerate(units):
         if unit.heading:
             _angle(tables, unit, items[i])
-        if places[unit.lot, unit.unit] > 1:
+        if unit.unit is not None and places[unit.lot, unit.unit] > 1:
             tail = i > 0 and (units[i - 1].lot, units[i - 1].unit) == (unit.lot, unit.unit)
             items[i]["tail"], items[i]["twin"] = tail, -1 - (i - tail)
     loaded = (items["hold"] == Hold.ABOARD) & (items["tail"] == 0) & (items["legs"] % (1 << problem.sailed) == 0)
