@@ -40,7 +40,7 @@ def two_holds(**rules):
 
 def test_relocating_earns_more_than_shifting_back_to_the_same_place():
     assert planned(*two_holds(access="penalty")).revenue == 800
-    result = planned(*two_holds(continuing_cargo="relocate"))
+    result = planned(*two_holds(continuing_cargo="relocate"), 20000)
     assert result.revenue == 1150
     assert [places(result, leg)["through", 1][1] for leg in (0, 1)] == [5, 15]
 
@@ -48,9 +48,9 @@ def test_relocating_earns_more_than_shifting_back_to_the_same_place():
 @pytest.mark.parametrize("from_previous", [True, False])
 def test_cargo_aboard_is_still_relocated_after_the_ship_arrives(from_previous):
     vessel, sailing = two_holds(continuing_cargo="relocate")
-    before = planned(vessel, sailing)
+    before = planned(vessel, sailing, 20000)
     arrived = amended(sailing, actuals={"legs": [before.legs[0].to_data()], "arrived": True})
-    assert planned(vessel, arrived, previous=before if from_previous else None).revenue == 1150
+    assert planned(vessel, arrived, 20000, previous=before if from_previous else None).revenue == 1150
 
 
 def test_a_route_cost_keeps_cargo_near_the_ramp():

@@ -29,7 +29,7 @@ REPAIR_SHARE = 0.015
 """The smallest repair disturbs at most this share of the units, unless contracted cargo or a limit needs more."""
 REPAIR_PRICE = 0.3
 """In typical fares: the least that the smallest repair charges for a move."""
-STEPS_PER_UNIT = 2500
+STEPS_PER_UNIT, LEAST_STEPS = 2500, 40_000
 """A small voyage gains nothing from more, and so ends before its time limit."""
 VETTING_SECONDS_PER_UNIT = 5e-4
 """A guess, until the first plan has been vetted."""
@@ -69,7 +69,7 @@ class Run:
         self.problem, self.options, self.began = problem, options, began
         self.start = start_from(tabulate(problem), options.previous, options.fixed_walkways)
         self.deadline = None if options.work_limit else began + options.time_limit
-        steps = options.work_limit or STEPS_PER_UNIT * self.start.tables.units
+        steps = options.work_limit or max(LEAST_STEPS, STEPS_PER_UNIT * self.start.tables.units)
         self.budget = Budget(self.deadline, steps, options.should_stop or (lambda: False))
         self.search = Search(self.start, linear_limits(problem), self.budget, options.seed, options.threads)
         self.vetter = Vetter(problem, options.previous, bound(problem))

@@ -9,7 +9,7 @@ from stowline.stowage.kernel.basics import below, chance, has, set_box, sign, un
 from stowline.stowage.kernel.ledger import WALKWAY, move_walkway, undo
 from stowline.stowage.kernel.order import can_be_worked
 from stowline.stowage.kernel.refill import NONE, any_kind, draw_style, fill, put_back, refill
-from stowline.stowage.kernel.ruin import any_deck, clear, draw_hole, push
+from stowline.stowage.kernel.ruin import any_deck, clear, draw_hole, draw_hole_at_change, push
 from stowline.stowage.kernel.score import better, energy, keep, press
 from stowline.stowage.kernel.shifting import open_hole, relocate, reshift
 from stowline.stowage.kernel.state import FREE, Record, World
@@ -18,22 +18,21 @@ STEPS_BETWEEN_PRESSES = 40
 INSIST, TWO_HOLES, PUT_BACK, PUSH = 0.4, 0.2, 0.25, 0.65
 """The odds that a step is made for a unit that must go, trades cargo between two holes, changes only a few units in
 its hole, and gathers the slack around it."""
+RELOCATE = 0.1
 PUSH_ALONG, PUSH_ACROSS = 60_000, 12_000
 
 
 def anneal(w: World) -> None:
     current = energy(w)
     for _ in range(w.steps):
-        w.tick += 1
-        w.log_count = 0
+        _begin_step(w)
         if w.tick % STEPS_BETWEEN_PRESSES == 0:
             press(w)
             current = energy(w)
         least = current + w.temperature * math.log(uniform(w) + 1e-12) - 1e-7
         before = w.fingerprint
-        w.touched_calls = w.touched_decks = 0
         # The cheap tests come first: most steps fail one of them.
-        worthwhile = _step(w) and energy(w) >= least and (w.fingerprint != before or w.log[0].what == WALKWAY)
+        worthwhile = _step(w, INSIST) and energy(w) >= least and (w.fingerprint != before or w.log[0].what == WALKWAY)
         if not worthwhile or not all_have_ways(w) or (w.strict and not can_be_worked(w)):
             undo(w, 0)
             continue
@@ -42,15 +41,37 @@ def anneal(w: World) -> None:
             keep(w)
 
 
-def _step(w: World) -> bool:
+def insert(w: World) -> None:
+    """Try many single steps that make room for a unit that must go, and keep the cheapest as the best layout.
+
+    Annealing would take the first that works, since any of them earns far more than it costs.
+    """
+    least, missing = energy(w), w.missing
+    for _ in range(w.steps):
+        _begin_step(w)
+        found = _step(w, 1.0) and w.missing < missing and energy(w) > least and better(w.score, w.best_score)
+        if found and all_have_ways(w) and can_be_worked(w):
+            least = energy(w)
+            keep(w)
+        undo(w, 0)
+
+
+def _begin_step(w: World) -> None:
+    w.tick += 1
+    w.log_count = w.touched_calls = w.touched_decks = 0
+
+
+def _step(w: World, insist: float) -> bool:
     """Change the layout at random. False if it must be undone whatever it earns."""
     draw_style(w)
     w.ruined_count = 0
     first, second = w.holes[0], w.holes[1]
-    wanted = any_kind(w, True, -1) if w.missing and chance(w, INSIST) else NONE
+    wanted = any_kind(w, True, -1) if w.missing and chance(w, insist) else NONE
     draw_hole(w, first, any_deck(w, -1 if wanted == NONE else w.kinds[wanted].decks))
     if wanted != NONE:
         _widen(w, first, w.kinds[wanted])
+    elif w.home_count and chance(w, w.focus):
+        draw_hole_at_change(w, first)
     elif w.free_walkways and w.now.walkway_count[first.index] and chance(w, 0.03):
         _shift_walkway(w, first)
     elif w.may_shift and chance(w, w.shift_odds * 0.3):
@@ -67,7 +88,7 @@ def _step(w: World) -> bool:
             _push_around(w, w.holes[h])
     if w.style.careful and not all_have_ways(w):
         return False
-    if w.may_relocate and chance(w, 0.05) and not relocate(w, first, w.holes[holes - 1]):
+    if w.may_relocate and chance(w, RELOCATE) and not relocate(w, first, w.holes[holes - 1]):
         return False
     for h in range(holes):
         open_hole(w, w.holes[h])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from stowline.stowage.kernel.anneal import anneal
+from stowline.stowage.kernel.anneal import anneal, insert
 from stowline.stowage.kernel.ledger import copy_layout, recount
 from stowline.stowage.kernel.order import find_order
 from stowline.stowage.kernel.score import better, energy, keep
@@ -19,6 +19,8 @@ def run(w: World) -> int:
         build(w)
     elif w.op == Op.ANNEAL.value:
         anneal(w)
+    elif w.op == Op.INSERT.value:
+        insert(w)
     elif w.op == Op.ORDER.value:
         find_order(w, w.call_arg, w.leg_arg, False)
     elif w.op == Op.TIDY.value:

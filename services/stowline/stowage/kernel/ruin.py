@@ -23,12 +23,33 @@ def any_deck(w: World, decks: int) -> int:
 
 
 def draw_hole(w: World, hole: Record, d: int) -> None:
-    """A box and some legs, about an item or a bare spot: a blob, a stretch of lane, or a cut across the deck."""
+    """A box and some legs, about an item or a bare spot."""
+    _draw_about(w, hole, d, below(w, w.now.count[d]) if w.now.count[d] and chance(w, 0.7) else -1)
+
+
+def draw_hole_at_change(w: World, hole: Record) -> None:
+    """About an item that is new since the previous plan, if there is one. Moving that costs nothing more."""
+    count = 0
+    for d in range(w.deck_count):
+        for i in range(w.now.count[d]):
+            count += w.now.items[d, i].home < 0 and w.now.items[d, i].hold == FREE
+    left = below(w, count) if count else -1
+    for d in range(w.deck_count):
+        for i in range(w.now.count[d]):
+            if w.now.items[d, i].home < 0 and w.now.items[d, i].hold == FREE:
+                if left == 0:
+                    _draw_about(w, hole, d, i)
+                    return
+                left -= 1
+
+
+def _draw_about(w: World, hole: Record, d: int, index: int) -> None:
+    """A blob, a stretch of lane, or a cut across the deck. With no index, it is anywhere."""
     deck = w.decks[d]
     x, y = deck.x0 + below(w, deck.x1 - deck.x0), deck.y0 + below(w, deck.y1 - deck.y0)
     length, width, legs = 2 * w.least_length, 2 * w.least_width, -1
-    if w.now.count[d] and chance(w, 0.7):
-        it = w.now.items[d, below(w, w.now.count[d])]
+    if index >= 0:
+        it = w.now.items[d, index]
         length, width = it.x1 - it.x0, it.y1 - it.y0
         x, y = it.x0 + below(w, length), it.y0 + below(w, width)
         if chance(w, 0.5):

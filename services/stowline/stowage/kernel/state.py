@@ -49,6 +49,7 @@ class Op(IntEnum):
     TIDY = 5
     REVERT = 6
     OFFER = 7
+    INSERT = 8
 
 
 def _record(ints: str = "", masks: str = "", reals: str = "", **more: Any) -> np.dtype[Any]:
@@ -147,13 +148,13 @@ WORLD = _record(
     # The problem.
     "deck_count call_count first_call panel_count kind_count lot_count reach_count limit_count home_count"
     " drive_clearance drive_shortfall may_shift may_relocate least_length least_width free_walkways"
-    # What to do.
+    # What to do. `focus` is the share of the steps that are made where the previous plan has changed.
     " op steps deck_arg call_arg leg_arg staged_count tracing strict tight move_budget"
     # Running counts.
     " twins log_count near_count shelf_count space_count bar_count ruined_count window_deck turn_count point_count"
     " homes_kept missing tick waiting",
     "dice quay_ramps dirty blocked tail_legs fingerprint touched_calls touched_decks",
-    "value temperature shift_cost shift_odds route_cost move_price tonne_worth must_worth",
+    "value temperature focus shift_cost shift_odds route_cost move_price tonne_worth must_worth",
     style=STYLE,
     best_score=SCORE,
     score=SCORE,

@@ -124,6 +124,17 @@ def lowering_order(tables: Tables, d: int, choices: Choices, rng: random.Random,
     return order
 
 
+def vary_levels(tables: Tables, levels: Table, choices: Choices, rng: random.Random) -> Table:
+    """One hoistable deck hangs on some legs as it does on another, or is stowed. Either way its panels stay joined."""
+    varied, legs = levels.copy(), tables.problem.open_legs
+    if tables.decks.panels and legs:
+        panels = tables.decks.panels_of(rng.choice(tables.decks.panels)[0])
+        first = rng.choice(legs)
+        end = first + 1 if rng.random() < 0.6 else rng.randint(first + 1, legs[-1] + 1)
+        varied[first:end, panels] = levels[rng.choice(legs), panels] if rng.random() < 0.7 else STOWED
+    return within_choices(varied, choices)
+
+
 def within_choices(levels: Table, choices: Choices) -> Table:
     levels = levels.copy()
     for key, allowed in choices.items():

@@ -10,12 +10,14 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 from stowline.stowage.kernel.state import LAX, NEARBY, WHOLE_DECK, Op
 from stowline.stowage.limits import Limit
 from stowline.stowage.search.pace import Budget, Pace
+from stowline.stowage.search.panels import vary_levels
 from stowline.stowage.search.patches import Starts, polish
-from stowline.stowage.search.searcher import Score, Searcher
+from stowline.stowage.search.searcher import Guide, Score, Searcher
 from stowline.stowage.search.start import Start
 from stowline.stowage.search.worker import FROZEN, Candidate, Worker
 
@@ -32,12 +34,19 @@ class Stage:
     strict: int
 
 
-RACE_UNTIL = 0.2
-TRIAL_STEPS_PER_UNIT = 6
+RACE_UNTIL = 0.3
+TRIAL_STEPS_PER_UNIT = 3
+MOST_STYLES, STYLED_UNITS = 12, 10_000
+"""A deck that is filled badly at first stays shut off, so each is filled in several styles: fewer on a large ship."""
 TRIAL_HEAT = (0.08, 0.02)
-STAGES = (Stage(0.4, 4, 0.15, 0.04, LAX), Stage(0.7, 2, 0.1, 0.03, LAX), Stage(0.93, 1, 0.04, 0.005, NEARBY))
-POLISH_UNTIL = 0.98
-REPAIR_STEPS = 1500
+STAGES = (Stage(0.5, 4, 0.15, 0.04, LAX), Stage(0.74, 2, 0.1, 0.03, LAX), Stage(0.94, 1, 0.04, 0.005, NEARBY))
+POLISH_UNTIL = 0.985
+FIRST_ROUNDS, FIRST_UNTIL = 12, 0.5
+REPAIR_STEPS, REPAIR_UNTIL = 1000, 0.4
+REPAIR_FOCUS, FOCUS = 0.7, 0.2
+TOLERABLE_LOSS = 0.002
+"""If mending the order of work costs a greater share of the fares, every step is checked for an order from then on."""
+Work = Callable[[int, Worker], list[Candidate]]
 
 
 class Search:
@@ -48,11 +57,12 @@ class Search:
         ]
         self.units = start.tables.units
         self.best: Candidate
+        self.strict = LAX
         self.ceiling = float("inf")
         """The value at which nothing is left to gain."""
         self.done = threading.Event()
         for worker in self.workers:
-            worker.searcher.set(free_walkways=not start.fixed_walkways)
+            worker.searcher.set(free_walkways=not start.fixed_walkways, focus=FOCUS)
             worker.satisfied = self.satisfied
 
     def satisfied(self, score: Score) -> bool:
@@ -63,6 +73,10 @@ class Search:
     def price_moves(self, price: float, most: int) -> None:
         for worker in self.workers:
             worker.searcher.set(move_price=price, move_budget=most)
+
+    def focus(self, share: float) -> None:
+        for worker in self.workers:
+            worker.searcher.set(focus=share)
 
     def relimit(self, limits: list[Limit]) -> None:
         """Change the limits, and bring the best layout within them."""
@@ -75,38 +89,63 @@ class Search:
 
     def first(self) -> None:
         """A valid stow, soon: with every contracted unit, unless that is hard."""
-        worker, warm = self.workers[0], self.start.levels is not None
-        worker.build(usual=True, choose_levels=not warm, afresh=not warm)
-        worker.mend()
-        heat = (FROZEN, FROZEN) if warm else TRIAL_HEAT
-        for _ in range(12):
-            worker.anneal(*heat, until=0.5, steps=min(self.units, REPAIR_STEPS), strict=NEARBY)
-            if worker.searcher.score.sound == 0 and not worker.missing():
+        lead = self.workers[0]
+        guide = lead.consult(self.start.levels, usual=True)
+        self.best = min(self._on_all(lambda n, worker: self._open(n, worker, guide)), key=_rank)
+        for _ in range(FIRST_ROUNDS):
+            if self._is_whole() or lead.pace.progress() >= FIRST_UNTIL:
                 break
-        self.best = worker.settle(self.units // 4)
+            self._refine(min(self.units, REPAIR_STEPS) // 2, self._heat())
         if self.best.score.sound < 0:
-            self.start.begin(worker.searcher, self.start.least_levels(), worker.guide.quota, afresh=True)
-            self.best = min(self.best, worker.settle(0), key=_rank)
+            self.start.begin(lead.searcher, self.start.least_levels(), guide.quota, afresh=True)
+            self.best = min(self.best, lead.settle(0), key=_rank)
         self._note(self.best)
 
+    def _open(self, n: int, worker: Worker, guide: Guide) -> list[Candidate]:
+        cold = self.start.levels is None
+        worker.build(guide, afresh=cold, contracted_first=cold and n == 1 and self.start.tables.musts > 0)
+        worker.mend()
+        if not cold:
+            worker.insert()
+        worker.anneal(*self._heat(), until=FIRST_UNTIL, steps=min(self.units, REPAIR_STEPS) // 2, strict=NEARBY)
+        return [worker.settle(self.units // 8)]
+
+    def _heat(self) -> tuple[float, float]:
+        return TRIAL_HEAT if self.start.levels is None else (FROZEN, FROZEN)
+
     def repair(self, after_stage: Callable[[], None]) -> None:
-        """Look a little further for room for what changed. Only contracted cargo is worth a longer search."""
-        self._each(lambda _, worker: self._improve(worker, self.best, REPAIR_STEPS))
-        if self.best.score.sound < 0 or self.best.score.mended < 0 or self._missing():
+        """Look a little further for room for what changed. Only contracted cargo or a limit is worth a longer search."""
+        self.focus(REPAIR_FOCUS)
+        self._refine(REPAIR_STEPS, (FROZEN, FROZEN), WHOLE_DECK)
+        self.focus(FOCUS)
+        if not self._is_mended():
             after_stage()
+        while not self._is_mended() and self.workers[0].pace.progress() < REPAIR_UNTIL:
+            self._refine(REPAIR_STEPS, TRIAL_HEAT)
+        if not self._is_mended():
             self.improve(after_stage)
 
-    def _missing(self) -> bool:
+    def _is_whole(self) -> bool:
+        """Whether the best stow keeps its limits, and has every unit that must go."""
         self.workers[0].resume(self.best)
-        return self.workers[0].missing()
+        return self.best.score.sound == 0 and not self.workers[0].missing()
 
-    def _improve(self, worker: Worker, candidate: Candidate, steps: int) -> list[Candidate]:
-        worker.resume(candidate)
-        worker.anneal(FROZEN, FROZEN, steps=steps, strict=WHOLE_DECK)
-        return [worker.settle(0)]
+    def _is_mended(self) -> bool:
+        return self.best.score.mended == 0 and self._is_whole()
+
+    def _refine(self, steps: int, heat: tuple[float, float], strict: int = NEARBY) -> None:
+        best = self.best
+
+        def refine(_: int, worker: Worker) -> list[Candidate]:
+            worker.resume(best)
+            worker.anneal(*heat, steps=steps, strict=strict)
+            return [worker.settle(0)]
+
+        self._each(refine)
 
     def improve(self, after_stage: Callable[[], None]) -> None:
         first = self.best
+        self.budget.begin()
         field = self._each(lambda n, worker: self._race(n, worker, first))
         for stage in STAGES:
             after_stage()
@@ -115,7 +154,13 @@ class Search:
             # The best so far stays in the field: it may be a previous plan that is hard to beat.
             field = sorted([*field, *([] if any(c is self.best for c in field) else [self.best])], key=_rank)
             chosen = field[: stage.field]
-            field = self._each(lambda n, worker, stage=stage, chosen=chosen: self._stage(n, worker, stage, chosen))  # type: ignore[misc]
+            field = self._each(partial(self._stage, stage=stage, field=chosen))
+            if (
+                field
+                and max(candidate.lost for candidate in field)
+                > TOLERABLE_LOSS * self.start.tables.typical_fare * self.units
+            ):
+                self.strict = NEARBY
         after_stage()
         if not self.satisfied(self.best.score) or self.start.levels is not None:
             best = self.best
@@ -123,15 +168,26 @@ class Search:
 
     def _race(self, n: int, worker: Worker, first: Candidate) -> list[Candidate]:
         found: list[Candidate] = []
+        styles = max(2, min(MOST_STYLES, STYLED_UNITS // max(self.units, 1)))
         while worker.pace.progress() < RACE_UNTIL and not self.satisfied(first.score if not found else found[-1].score):
             if n == 0 and not found:
                 worker.resume(first)
             else:
                 afresh = self.start.levels is None or len(found) % 2 == 1
-                worker.build(usual=False, choose_levels=True, afresh=afresh)
+                worker.build(self._new_guide(worker, found, first), afresh=afresh, styles=styles)
             worker.anneal(*TRIAL_HEAT, until=RACE_UNTIL + 0.05, steps=TRIAL_STEPS_PER_UNIT * self.units)
             found.append(self._settled(worker))
         return found
+
+    def _new_guide(self, worker: Worker, found: list[Candidate], first: Candidate) -> Guide:
+        """The master problem cannot see that panels bar tall cargo's way, so every other trial varies the best levels."""
+        if len(found) >= 2 and len(found) % 2 == 0:
+            best, tried = min([first, *found], key=_rank).layout.levels, {c.layout.levels.tobytes() for c in found}
+            for _ in range(10):
+                levels = vary_levels(self.start.tables, best, self.start.choices, worker.searcher.rng)
+                if levels.tobytes() not in tried:
+                    return worker.consult(levels, usual=False)
+        return worker.consult(None, usual=False)
 
     def _stage(self, n: int, worker: Worker, stage: Stage, field: list[Candidate]) -> list[Candidate]:
         own = field[n :: len(self.workers)] or field[:1]
@@ -141,7 +197,7 @@ class Search:
             if now < stage.until:
                 worker.resume(candidate)
                 until = now + (stage.until - now) / (len(own) - turn)
-                worker.anneal(stage.hot, stage.cold, until=until, strict=stage.strict)
+                worker.anneal(stage.hot, stage.cold, until=until, strict=max(stage.strict, self.strict))
                 found.append(self._settled(worker))
         return found
 
@@ -171,16 +227,19 @@ class Search:
             worker.squeeze_in(self.best.layout)
             self.best = min(self.best, worker.settle(0), key=_rank)
 
-    def _each(self, work: Callable[[int, Worker], list[Candidate]]) -> list[Candidate]:
-        """Run every worker on its own thread, and keep the best of what they find."""
+    def _each(self, work: Work) -> list[Candidate]:
+        """Keep the best of what the workers find."""
+        found = self._on_all(work)
+        self.best = min([self.best, *found], key=_rank)
+        return found
+
+    def _on_all(self, work: Work) -> list[Candidate]:
         with ThreadPoolExecutor(len(self.workers)) as pool:
             try:
-                found = [c for own in pool.map(work, range(len(self.workers)), self.workers) for c in own]
+                return [c for own in pool.map(work, range(len(self.workers)), self.workers) for c in own]
             except BaseException:
                 self.budget.should_stop = lambda: True
                 raise
-        self.best = min([self.best, *found], key=_rank)
-        return found
 
 
 def _rank(candidate: Candidate) -> tuple[float, ...]:

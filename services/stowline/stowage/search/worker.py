@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,12 +16,12 @@ from stowline.stowage.search.master import Master
 from stowline.stowage.search.pace import Pace
 from stowline.stowage.search.searcher import Guide, Layout, Score, Searcher
 from stowline.stowage.search.start import Start
+from stowline.stowage.search.tables import Table
 
 FILL = 0.9
 """The share of a floor that slots usually cover. Trials after the first vary it, for other panels and mixes."""
 FROZEN = 1e-3
-TOLERABLE_LOSS = 0.01
-"""If mending the order costs a greater share of the units, every step is checked for an order from then on."""
+INSERT_TRIES, INSERT_STEPS = 20, 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,31 +29,50 @@ class Candidate:
     score: Score
     layout: Layout
     guide: Guide
+    lost: float = 0.0
+    """The value that it gave up for an order of work."""
 
 
 class Worker:
     def __init__(self, start: Start, limits: list[Limit], searcher: Searcher, pace: Pace) -> None:
         self.start, self.limits, self.searcher, self.pace = start, limits, searcher, pace
         self.guide: Guide
-        self.strict = LAX
         self.satisfied: Callable[[Score], bool] = lambda _: False
 
-    def build(self, *, usual: bool, choose_levels: bool, afresh: bool) -> None:
-        """Fill the decks to the master problem's quotas, the farthest first so that ways to them stay open."""
-        searcher, rng, start = self.searcher, self.searcher.rng, self.start
+    def consult(self, levels: Table | None, *, usual: bool) -> Guide:
+        """The master problem's advice under some panel levels, or under those that it chooses."""
+        rng, start, left = self.searcher.rng, self.start, self.pace.budget.seconds_left()
         master = Master(start.tables, self.limits, start.choices, FILL if usual else rng.uniform(0.75, 1.0))
-        levels, left = start.levels, self.pace.budget.seconds_left()
-        if choose_levels or levels is None:
+        if levels is None:
             levels = master.choose_levels(rng, usual or rng.random() < 0.6, left and max(0.05, left / 10))
-        self.guide = master.advise(levels)
-        start.begin(searcher, levels, self.guide.quota, afresh=afresh)
-        items = searcher.layout().items
-        np.subtract.at(self.guide.quota, (start.tables.arrays["lots"]["kind"][items["lot"]], items["deck"]), 1)
-        searcher.follow(self.guide)
-        for d in reversed(range(len(start.walkways))):
-            searcher.run(Op.BUILD, deck_arg=d, steps=1 if usual else 2)
+        return master.advise(levels)
+
+    def build(self, guide: Guide, *, afresh: bool, styles: int = 1, contracted_first: bool = False) -> None:
+        """Fill the decks to the guide's quotas, each in the best of some styles."""
+        searcher, start, self.guide = self.searcher, self.start, guide
+        start.begin(searcher, guide.levels, guide.quota, afresh=afresh)
+        kept = len(searcher.layout().items) > len(start.held) and guide.levels is start.levels
+        if contracted_first:
+            self._load_contracted()
+        self._fill(guide.quota, styles)
         # A new stow may be over a limit until it is annealed. A previous plan is not given up for such a one.
-        searcher.run(Op.OFFER if len(items) > len(start.held) and not choose_levels else Op.KEEP)
+        searcher.run(Op.OFFER if kept or contracted_first else Op.KEEP)
+
+    def _fill(self, quota: Table, styles: int) -> None:
+        """The farthest deck comes first, so that ways to it stay open."""
+        searcher, items, left = self.searcher, self.searcher.layout("now").items, quota.copy()
+        np.subtract.at(left, (self.start.tables.arrays["lots"]["kind"][items["lot"]], items["deck"]), 1)
+        searcher.follow(replace(self.guide, quota=left))
+        for d in reversed(range(len(self.start.walkways))):
+            searcher.run(Op.BUILD, deck_arg=d, steps=styles)
+
+    def _load_contracted(self) -> None:
+        """Into the empty ship, on any deck. That packs worse, but seldom leaves one of them ashore."""
+        kinds = self.start.tables.arrays["kinds"]
+        must = np.broadcast_to(kinds["must"][:, None], self.guide.quota.shape)
+        self._fill(self.guide.quota * must, 1)
+        self._fill(must * self.start.tables.units, 1)
+        self.searcher.run(Op.KEEP)
 
     def resume(self, candidate: Candidate) -> None:
         self.guide = candidate.guide
@@ -77,7 +96,7 @@ class Worker:
         """Cool from `hot` to `cold` typical fares, by the time that progress is `until` or the steps are done."""
         pace, searcher = self.pace, self.searcher
         began, first_step = pace.progress(), pace.steps
-        searcher.set(strict=max(strict, self.strict))
+        searcher.set(strict=strict)
         while (now := pace.progress()) < until and not self.satisfied(searcher.score):
             share, left = (now - began) / (until - began), 1 << 30
             if steps is not None:
@@ -86,6 +105,19 @@ class Worker:
                 break
             heat = hot * (cold / hot) ** share
             pace.take(lambda count, heat=heat: searcher.anneal(count, heat), left)  # type: ignore[misc]
+
+    def insert(self) -> None:
+        """Make room for the units that must go, one at a time. A dear place is taken only after looking further."""
+        searcher, tables, tries = self.searcher, self.start.tables, 0
+        searcher.run(Op.REVERT)
+        while searcher.world["missing"] and tries < INSERT_TRIES:
+            cheap = searcher.score.value + tables.must_worth - 2 * tables.typical_fare
+            for _ in range(max(1, INSERT_TRIES // 2 // int(searcher.world["missing"]))):
+                searcher.run(Op.INSERT, steps=INSERT_STEPS, strict=NEARBY)
+                tries += 1
+                if searcher.score.value >= cheap:
+                    break
+            searcher.run(Op.REVERT)
 
     def squeeze_in(self, layout: Layout) -> None:
         """Return units to their planned places where only the clearance of cargo aboard kept them out."""
@@ -115,17 +147,19 @@ class Worker:
         if stuck.any():
             stuck |= np.isin(layout.items["twin"], layout.items["twin"][stuck]) & (layout.items["twin"] != 0)
             searcher.load(Layout(layout.items[~stuck], layout.levels, layout.walkways))
-        if stuck.sum() > TOLERABLE_LOSS * len(stuck):
-            self.strict = NEARBY
         return int(stuck.sum())
 
-    def settle(self, steps: int, *, until: float = 1.0) -> Candidate:
+    def settle(self, steps: int) -> Candidate:
         """The best layout, with an order of work, and within its limits if any can be."""
-        if self.mend() and steps:
-            self.anneal(FROZEN, FROZEN, until=until, steps=steps, strict=WHOLE_DECK)
+        before = self.searcher.score.value
+        # The quick check nearly always does. If it lets a deadlock through, the thorough one has a few steps.
+        for strict, count in ((NEARBY, steps), (WHOLE_DECK, steps // 8)):
+            if not self.mend() or not count:
+                break
+            self.anneal(FROZEN, FROZEN, steps=count, strict=strict)
         self.searcher.set(strict=WHOLE_DECK)
         # Limits come before the clock: without this, the answer would be the empty ship.
         for _ in range(10):
             if self.searcher.score.sound < 0:
                 self.searcher.anneal(200, FROZEN)
-        return self.candidate()
+        return replace(self.candidate(), lost=before - self.searcher.score.value)
