@@ -5,6 +5,8 @@ BIN := .venv/bin
 # Newer pips keep the build's constraints apart; the search is compiled by the numba that will run beside it.
 INSTALL := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt \
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+# pip does this for a wheel, but not for a checkout. It saves every command a part of its time limit.
+BYTECODE := $(BIN)/python -m compileall -q services
 INPUTS := pyproject.toml constraints.txt $(wildcard hatch_build.py services/stowline/stowage/kernel/*.py)
 
 .PHONY: help demo test kafka bench soak lint schemas constraints
@@ -46,9 +48,11 @@ $(BIN)/python:
 .venv/.runtime: $(INPUTS) | $(BIN)/python
 	@echo "Installing into .venv and compiling the search. This takes a minute or two, once."
 	@$(INSTALL) .
+	@$(BYTECODE)
 	@touch $@
 
 .venv/.development: $(INPUTS) | $(BIN)/python
 	@echo "Installing into .venv, with the development tools, and compiling the search."
 	@$(INSTALL) '.[dev]'
+	@$(BYTECODE)
 	@touch $@ .venv/.runtime

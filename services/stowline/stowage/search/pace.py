@@ -48,11 +48,11 @@ class Pace:
             timed = (time.monotonic() - budget.began) / max(1e-9, budget.deadline - budget.began)
         return max(timed, self.steps / budget.steps)
 
-    def take(self, work: Callable[[int], object], most: int) -> None:
-        """Do one slice of work, of at most so many steps."""
+    def take(self, work: Callable[[int], object]) -> None:
+        """Do one slice of work."""
         if self.budget.deadline is None:
             self.stride = self.budget.steps // 200 + 20
-        steps, began = max(1, min(self.stride, most)), time.monotonic()
+        steps, began = self.stride, time.monotonic()
         work(steps)
         self.steps += steps
         if self.budget.deadline is not None:

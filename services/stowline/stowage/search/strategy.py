@@ -71,12 +71,14 @@ class Search:
         return overtaken or (score.sound == score.mended == 0 and score.value >= self.ceiling)
 
     def price_moves(self, price: float, most: int) -> None:
-        for worker in self.workers:
-            worker.searcher.set(move_price=price, move_budget=most)
+        self._set(move_price=price, move_budget=most)
 
-    def focus(self, share: float) -> None:
+    def _set(self, **values: float) -> None:
         for worker in self.workers:
-            worker.searcher.set(focus=share)
+            worker.searcher.set(**values)
+
+    def _allow_shifts(self, allowed: bool) -> None:
+        self._set(**{name: allowed and self.start.tables.scalars[name] for name in ("may_shift", "may_relocate")})
 
     def relimit(self, limits: list[Limit]) -> None:
         """Change the limits, and bring the best layout within them."""
@@ -88,12 +90,14 @@ class Search:
         self.best = worker.settle(self.units)
 
     def first(self) -> None:
-        """A valid stow, soon: with every contracted unit, unless that is hard."""
+        """A valid stow, soon: with every contracted unit, unless that is hard. Its few steps ignore the clock."""
         lead = self.workers[0]
         guide = lead.consult(self.start.levels, usual=True)
+        self._allow_shifts(self.start.levels is not None)
         self.best = min(self._on_all(lambda n, worker: self._open(n, worker, guide)), key=_rank)
-        for _ in range(FIRST_ROUNDS):
-            if self._is_whole() or lead.pace.progress() >= FIRST_UNTIL:
+        self._allow_shifts(True)
+        for turn in range(FIRST_ROUNDS):
+            if self._is_whole() or (turn and lead.pace.progress() >= FIRST_UNTIL):
                 break
             self._refine(min(self.units, REPAIR_STEPS) // 2, self._heat())
         if self.best.score.sound < 0:
@@ -107,17 +111,17 @@ class Search:
         worker.mend()
         if not cold:
             worker.insert()
-        worker.anneal(*self._heat(), until=FIRST_UNTIL, steps=min(self.units, REPAIR_STEPS) // 2, strict=NEARBY)
+        worker.anneal(*self._heat(), min(self.units, REPAIR_STEPS) // 2, strict=NEARBY)
         return [worker.settle(self.units // 8)]
 
     def _heat(self) -> tuple[float, float]:
         return TRIAL_HEAT if self.start.levels is None else (FROZEN, FROZEN)
 
     def repair(self, after_stage: Callable[[], None]) -> None:
-        """Look a little further for room for what changed. Only contracted cargo or a limit is worth a longer search."""
-        self.focus(REPAIR_FOCUS)
+        """Look a little further for room for what changed. Only contracted cargo or a limit is worth more."""
+        self._set(focus=REPAIR_FOCUS)
         self._refine(REPAIR_STEPS, (FROZEN, FROZEN), WHOLE_DECK)
-        self.focus(FOCUS)
+        self._set(focus=FOCUS)
         if not self._is_mended():
             after_stage()
         while not self._is_mended() and self.workers[0].pace.progress() < REPAIR_UNTIL:
@@ -138,14 +142,18 @@ class Search:
 
         def refine(_: int, worker: Worker) -> list[Candidate]:
             worker.resume(best)
-            worker.anneal(*heat, steps=steps, strict=strict)
+            worker.anneal(*heat, steps, strict=strict)
             return [worker.settle(0)]
 
         self._each(refine)
 
     def improve(self, after_stage: Callable[[], None]) -> None:
+        if not self.budget.has_time_for(0):
+            return
         first = self.best
         self.budget.begin()
+        # Shifts slow the search and gain little until the stow has its shape, unless contracted cargo needs them.
+        self._allow_shifts(not self._is_mended())
         field = self._each(lambda n, worker: self._race(n, worker, first))
         for stage in STAGES:
             after_stage()
@@ -154,6 +162,8 @@ class Search:
             # The best so far stays in the field: it may be a previous plan that is hard to beat.
             field = sorted([*field, *([] if any(c is self.best for c in field) else [self.best])], key=_rank)
             chosen = field[: stage.field]
+            if stage is STAGES[1]:
+                self._allow_shifts(True)
             field = self._each(partial(self._stage, stage=stage, field=chosen))
             if (
                 field
@@ -175,12 +185,12 @@ class Search:
             else:
                 afresh = self.start.levels is None or len(found) % 2 == 1
                 worker.build(self._new_guide(worker, found, first), afresh=afresh, styles=styles)
-            worker.anneal(*TRIAL_HEAT, until=RACE_UNTIL + 0.05, steps=TRIAL_STEPS_PER_UNIT * self.units)
+            worker.anneal(*TRIAL_HEAT, TRIAL_STEPS_PER_UNIT * self.units, until=RACE_UNTIL + 0.05)
             found.append(self._settled(worker))
         return found
 
     def _new_guide(self, worker: Worker, found: list[Candidate], first: Candidate) -> Guide:
-        """The master problem cannot see that panels bar tall cargo's way, so every other trial varies the best levels."""
+        """The master problem cannot see that panels bar tall cargo's way, so half the trials vary the best levels."""
         if len(found) >= 2 and len(found) % 2 == 0:
             best, tried = min([first, *found], key=_rank).layout.levels, {c.layout.levels.tobytes() for c in found}
             for _ in range(10):
@@ -197,7 +207,7 @@ class Search:
             if now < stage.until:
                 worker.resume(candidate)
                 until = now + (stage.until - now) / (len(own) - turn)
-                worker.anneal(stage.hot, stage.cold, until=until, strict=max(stage.strict, self.strict))
+                worker.anneal_until(stage.hot, stage.cold, until, max(stage.strict, self.strict))
                 found.append(self._settled(worker))
         return found
 
@@ -213,7 +223,7 @@ class Search:
     def _finish(self, worker: Worker, candidate: Candidate) -> list[Candidate]:
         worker.resume(candidate)
         polish(worker, self.starts, POLISH_UNTIL)
-        worker.anneal(FROZEN, FROZEN, strict=WHOLE_DECK)
+        worker.anneal_until(FROZEN, FROZEN, 1.0, WHOLE_DECK)
         return [worker.settle(0)]
 
     def tidy(self) -> None:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from stowline.stowage.search.tables import Table
 FILL = 0.9
 """The share of a floor that slots usually cover. Trials after the first vary it, for other panels and mixes."""
 FROZEN = 1e-3
+SLICES = 32
 INSERT_TRIES, INSERT_STEPS = 20, 200
 
 
@@ -90,21 +93,25 @@ class Worker:
         free = items[(items["hold"] == Hold.FREE) & (items["tail"] == 0)]
         return bool(tables.arrays["kinds"]["must"][tables.arrays["lots"]["kind"][free["lot"]]].sum() < tables.musts)
 
-    def anneal(
-        self, hot: float, cold: float, *, until: float = 1.0, steps: int | None = None, strict: int = LAX
-    ) -> None:
-        """Cool from `hot` to `cold` typical fares, by the time that progress is `until` or the steps are done."""
-        pace, searcher = self.pace, self.searcher
-        began, first_step = pace.progress(), pace.steps
+    def anneal(self, hot: float, cold: float, steps: int, *, until: float = math.inf, strict: int = LAX) -> None:
+        """Cool from `hot` to `cold` typical fares in so many steps, unless progress reaches `until` first.
+
+        The clock changes no step, so runs with one seed try the same starts.
+        """
+        self.searcher.set(strict=strict)
+        for n in range(SLICES):
+            if self.pace.progress() >= until or self.satisfied(self.searcher.score):
+                break
+            count = steps * (n + 1) // SLICES - steps * n // SLICES
+            self.searcher.anneal(count, hot * (cold / hot) ** (n / SLICES))
+            self.pace.steps += count
+
+    def anneal_until(self, hot: float, cold: float, until: float, strict: int) -> None:
+        """The same, over as many steps as there is time for."""
+        pace, searcher, began = self.pace, self.searcher, self.pace.progress()
         searcher.set(strict=strict)
         while (now := pace.progress()) < until and not self.satisfied(searcher.score):
-            share, left = (now - began) / (until - began), 1 << 30
-            if steps is not None:
-                share, left = max(share, (pace.steps - first_step) / steps), first_step + steps - pace.steps
-            if left <= 0:
-                break
-            heat = hot * (cold / hot) ** share
-            pace.take(lambda count, heat=heat: searcher.anneal(count, heat), left)  # type: ignore[misc]
+            pace.take(partial(searcher.anneal, heat=hot * (cold / hot) ** ((now - began) / (until - began))))
 
     def insert(self) -> None:
         """Make room for the units that must go, one at a time. A dear place is taken only after looking further."""
@@ -156,7 +163,7 @@ class Worker:
         for strict, count in ((NEARBY, steps), (WHOLE_DECK, steps // 8)):
             if not self.mend() or not count:
                 break
-            self.anneal(FROZEN, FROZEN, steps=count, strict=strict)
+            self.anneal(FROZEN, FROZEN, count, until=1.0, strict=strict)
         self.searcher.set(strict=WHOLE_DECK)
         # Limits come before the clock: without this, the answer would be the empty ship.
         for _ in range(10):
