@@ -1,6 +1,9 @@
 import csv
 import io
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -81,3 +84,12 @@ def test_quote_says_how_many_fit(files, tmp_path, capsys):
     (tmp_path / "new.json").write_text(json.dumps(booking("new", count=2)))
     assert main(["quote", *given, "plan.json", "new.json", "--time-limit", "60"]) == 0
     assert "new: 2 of 2 fit." in capsys.readouterr().out
+
+
+def test_a_reader_that_closes_the_pipe_causes_no_traceback(files):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "stowline", "plan", *files(booking()), *QUICK]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, text=True)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, "")

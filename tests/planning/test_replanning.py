@@ -37,12 +37,23 @@ def test_a_unit_is_displaced_only_for_more_than_the_move_price():
     assert carried(planned(ship(), better, previous=before, move_price=40))["better"] == 0
 
 
-def test_a_late_contracted_truck_displaces_few_units(ropax):
+def test_a_way_is_cleared_for_a_late_contracted_truck_that_stays_through_a_call(ropax):
     vessel, sailing, before = ropax
     late = booking("late", "trailer", "GRPIR", "GRJMK", contracted=True)
     after = planned(vessel, with_booking(sailing, late), 20000, previous=before, repair_only=True)
     assert carried(after)["late"] == 1
-    assert len(after.changes.moved) <= 0.02 * carried(before).total()
+    assert len(after.changes.moved) <= 0.05 * carried(before).total()
+
+
+@pytest.mark.parametrize("category", ["car", "van", "trailer"])
+def test_a_late_contracted_unit_takes_the_place_of_an_optional_one_like_it(ropax, category):
+    vessel, sailing, before = ropax
+    like = next(b for b in sailing.bookings if b.category == category and not b.contracted and carried(before)[b.id])
+    late = like.to_data() | {"id": "late", "count": 1, "contracted": True}
+    after = planned(vessel, with_booking(sailing, late), 20000, previous=before, repair_only=True)
+    assert carried(after)["late"] == 1
+    assert after.revenue >= before.revenue
+    assert len(after.changes.moved + after.changes.removed) <= 0.02 * carried(before).total()
 
 
 @pytest.mark.parametrize("exact", [False, True])

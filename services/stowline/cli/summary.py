@@ -32,8 +32,8 @@ def _leg(leg: Leg) -> str:
     parts = [f"{len(leg.placements):,} units", f"{sum(deck.weight for deck in leg.decks):,.0f} t"]
     if floor:
         parts.append(f"{sum(deck.floor_used for deck in leg.decks) / floor:.0%} of the floor")
-    if leg.stability and leg.stability.gm is not None:
-        parts.append(f"GM {leg.stability.gm:.2f} m")
+    if leg.stability and (gm := (leg.stability.departure or leg.stability).gm) is not None:
+        parts.append(f"GM {gm:.2f} m")
     if leg.ballast:
         parts.append(f"{sum(leg.ballast.values()):,.0f} t of ballast")
     if leg.shifted:

@@ -57,6 +57,8 @@ class Search:
         ]
         self.units = start.tables.units
         self.best: Candidate
+        self.opening: Candidate
+        """The first stow with the master problem's mix. It has more promise than one that loads contracts first."""
         self.strict = LAX
         self.ceiling = float("inf")
         """The value at which nothing is left to gain."""
@@ -94,7 +96,8 @@ class Search:
         lead = self.workers[0]
         guide = lead.consult(self.start.levels, usual=True)
         self._allow_shifts(self.start.levels is not None)
-        self.best = min(self._on_all(lambda n, worker: self._open(n, worker, guide)), key=_rank)
+        openings = self._on_all(lambda n, worker: self._open(n, worker, guide))
+        self.opening, self.best = openings[0], min(openings, key=_rank)
         self._allow_shifts(True)
         for turn in range(FIRST_ROUNDS):
             if self._is_whole() or (turn and lead.pace.progress() >= FIRST_UNTIL):
@@ -108,6 +111,8 @@ class Search:
     def _open(self, n: int, worker: Worker, guide: Guide) -> list[Candidate]:
         cold = self.start.levels is None
         worker.build(guide, afresh=cold, contracted_first=cold and n == 1 and self.start.tables.musts > 0)
+        if cold:
+            worker.balance(LAX, max(2 * self.units, REPAIR_STEPS))
         worker.mend()
         if not cold:
             worker.insert()
@@ -181,10 +186,11 @@ class Search:
         styles = max(2, min(MOST_STYLES, STYLED_UNITS // max(self.units, 1)))
         while worker.pace.progress() < RACE_UNTIL and not self.satisfied(first.score if not found else found[-1].score):
             if n == 0 and not found:
-                worker.resume(first)
+                worker.resume(self.opening if self.start.levels is None else first)
             else:
                 afresh = self.start.levels is None or len(found) % 2 == 1
                 worker.build(self._new_guide(worker, found, first), afresh=afresh, styles=styles)
+                worker.balance(LAX, TRIAL_STEPS_PER_UNIT * self.units)
             worker.anneal(*TRIAL_HEAT, TRIAL_STEPS_PER_UNIT * self.units, until=RACE_UNTIL + 0.05)
             found.append(self._settled(worker))
         return found

@@ -24,6 +24,7 @@ FILL = 0.9
 """The share of a floor that slots usually cover. Trials after the first vary it, for other panels and mixes."""
 FROZEN = 1e-3
 SLICES = 32
+BALANCE_STEPS = 100
 INSERT_TRIES, INSERT_STEPS = 20, 200
 
 
@@ -156,17 +157,23 @@ class Worker:
             searcher.load(Layout(layout.items[~stuck], layout.levels, layout.walkways))
         return int(stuck.sum())
 
+    def balance(self, strict: int, most: int) -> None:
+        """Anneal until the layout is within its limits. That comes before the clock: the other answer is no cargo."""
+        searcher = self.searcher
+        searcher.set(strict=strict)
+        for _ in range(-(-most // BALANCE_STEPS)):
+            if searcher.world["score"]["breach"] == 0:
+                break
+            searcher.anneal(BALANCE_STEPS, FROZEN)
+            self.pace.steps += BALANCE_STEPS
+
     def settle(self, steps: int) -> Candidate:
         """The best layout, with an order of work, and within its limits if any can be."""
         before = self.searcher.score.value
         # The quick check nearly always does. If it lets a deadlock through, the thorough one has a few steps.
-        for strict, count in ((NEARBY, steps), (WHOLE_DECK, steps // 8)):
-            if not self.mend() or not count:
+        for strict, count, most in ((NEARBY, steps, 2000), (WHOLE_DECK, steps // 8, 400)):
+            if not self.mend() and self.searcher.score.sound == 0:
                 break
+            self.balance(strict, most)
             self.anneal(FROZEN, FROZEN, count, until=1.0, strict=strict)
-        self.searcher.set(strict=WHOLE_DECK)
-        # Limits come before the clock: without this, the answer would be the empty ship.
-        for _ in range(10):
-            if self.searcher.score.sound < 0:
-                self.searcher.anneal(200, FROZEN)
         return replace(self.candidate(), lost=before - self.searcher.score.value)
