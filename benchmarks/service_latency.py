@@ -105,6 +105,7 @@ def replan(terminal):
     _rest(terminal, ["V"])
     changes = asyncio.run(_play(terminal, Desk(terminal, ["V"]), count=30, interval=3))
     yield "event to plan: median, 95%, slowest", _spread([c.seconds for c in changes], "{:.2f} s")
+    yield "of which solving", _spread([c.plan["solve"]["seconds"] for c in changes], "{:.2f} s")
     yield "answered within 1 s", f"{sum(c.seconds <= 1 for c in changes)} of {len(changes)}"
     for fate in ("moved", "removed"):
         yield f"other units {fate}: median, 95%, most", _spread([_share_of_others(c, fate) for c in changes], "{:.1%}")

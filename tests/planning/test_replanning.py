@@ -134,3 +134,22 @@ def test_a_unit_parked_off_its_place_is_left_its_slot_if_there_is_room():
     after = planned(ship(), voyage(booking("cars", count=2), actuals={"loaded": loaded}), previous=before)
     _, x, y = places(after)["cars", 2]
     assert abs(x - 27.4) >= 5 - 1e-6 or abs(y - 2) >= 2 - 1e-6
+
+
+def test_contracted_cargo_that_was_ashore_already_does_not_make_a_repair_long():
+    sailing = voyage(booking("trucks", "truck", count=20, contracted=True))
+    before, steps = planned(ship(), sailing), []
+    assert before.status == "incomplete"
+    later = with_booking(sailing, booking("car"))
+    after = planned(ship(), later, 10**7, previous=before, repair_only=True, should_stop=lambda: bool(steps.append(1)))
+    assert carried(after)["trucks"] == carried(before)["trucks"]
+    assert len(steps) < 1000, "the search asks whether to stop after every few steps"
+
+
+def test_a_panel_is_stowed_for_a_late_contracted_truck():
+    sailing = voyage(booking("cars", count=99))
+    before = planned(hoistable_ship(), sailing)
+    late = with_booking(sailing, booking("late", "truck", count=3, contracted=True))
+    after = planned(hoistable_ship(), late, 20000, previous=before, repair_only=True)
+    assert carried(after)["late"] == 3
+    assert sum(map(bool, after.legs[0].panels.values())) < sum(map(bool, before.legs[0].panels.values()))

@@ -23,6 +23,8 @@ class Line:
         self._pipe = pipe
         self._turn = threading.Lock()
         self.stop = threading.Event()
+        self.unwanted = False
+        """Nobody will read what the task finds."""
 
     def send(self, result: Any, kind: str = "result") -> None:
         with self._turn:
@@ -57,6 +59,7 @@ def _listen(pipe: IO[bytes], tasks: queue.SimpleQueue[tuple[Line, str, tuple[Any
         while True:
             task, arguments = pickle.load(sys.stdin.buffer)
             if task == "stop":
+                (line.unwanted,) = arguments
                 line.stop.set()
             else:
                 line = Line(pipe)

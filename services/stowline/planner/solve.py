@@ -65,7 +65,7 @@ class Solve:
             if self.stopped_at is None:
                 self.stopped_at = time.monotonic()
                 if self._is_running:
-                    self.worker.stop()
+                    self.worker.stop(unwanted=self.abandoned)
 
     def abandon(self) -> None:
         """The voyage has changed, and another solve takes it over at once."""

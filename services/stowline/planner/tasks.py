@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import gc
+import os
+import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from importlib import import_module
 from importlib.resources import files
 
@@ -17,6 +21,7 @@ from stowline.stowage import planning, quoting
 
 PAUSE_SECONDS = 1.0
 """Between two improvements. Each plan is a message to every reader."""
+IMPROVEMENT_NICENESS = 10
 
 
 class Offers:
@@ -62,7 +67,30 @@ def warm_up() -> None:
     gc.set_threshold(50_000)
 
 
+class Unwanted(Exception):
+    """Ends a search at once. Checking its last plan would take a core from the solve that has replaced it."""
+
+
 def solve(line: Line, job: Job) -> None:
+    is_improvement = job.previous is not None and not job.repair_only
+    # A priority cannot be raised again, so it is lowered on a thread that ends with the task.
+    with suppress(Unwanted), ThreadPoolExecutor(1, initializer=_give_way if is_improvement else None) as thread:
+        thread.submit(_solve, line, job).result()
+
+
+def _give_way() -> None:
+    """Changes that wait for an answer get the cores first. Only Linux gives a thread a priority of its own."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(IMPROVEMENT_NICENESS)
+
+
+def _solve(line: Line, job: Job) -> None:
+    def should_stop() -> bool:
+        if line.unwanted:
+            raise Unwanted
+        return line.stop.is_set()
+
     move_price = planning.MOVE_PRICE if job.move_price is None else job.move_price
     offers = Offers(line, job, move_price)
     best = planning.plan(
@@ -75,7 +103,7 @@ def solve(line: Line, job: Job) -> None:
         move_price=move_price,
         repair_only=job.repair_only,
         on_plan=offers.on_the_way,
-        should_stop=line.stop.is_set,
+        should_stop=should_stop,
     )
     offers.offer(best)
     line.send(best.solve)

@@ -77,10 +77,10 @@ class Worker:
             else:
                 raise self._failure(kind, value)
 
-    def stop(self) -> None:
-        """Ask the task to end early."""
+    def stop(self, *, unwanted: bool = False) -> None:
+        """Ask the task to end early, and if its result is `unwanted`, without one."""
         self._stop_by = min(self._stop_by, time.monotonic() + STOP_SECONDS)
-        self._outgoing.put(("stop", ()))
+        self._outgoing.put(("stop", (unwanted,)))
 
     def kill(self) -> None:
         self._process.kill()

@@ -65,6 +65,7 @@ class _Foreman:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.tables = problem, tabulate(problem)
         self.levels = levels_of(problem, plan)
+        self.reaches = self.tables.arrays["kinds"]["reach"][self.tables.arrays["lots"]["kind"]].tolist()
         units = places_in(problem, plan)
         planned = {unit.lot for unit in units}
         units += [unit for unit in problem.aboard if unit.lot not in planned]
@@ -111,9 +112,7 @@ class _Foreman:
 
     def _move(self, unit: Stowed, call: int, ramp: int, traced: list[Point]) -> Move:
         cargo = self.problem.lots[unit.lot].cargo
-        reach = int(
-            self.tables.arrays["kinds"]["reach"][self.tables.arrays["lots"]["kind"][self.tables.lot_number[unit.lot]]]
-        )
+        reach = self.reaches[self.tables.lot_number[unit.lot]]
         if not unit.heading:
             traced = [(unit.x, unit.y), *traced[1:]]
         route, metres = self._route(reach, ramp, cargo.length, traced[::-1])

@@ -66,7 +66,7 @@ def places_in(problem: Problem, plan: Plan) -> list[Stowed]:
         if key in lots and all(placement.deck in decks for placement in passage.values()):
             whole = aboard.get(lots[key]) or _as_planned(problem, lots[key], passage)
             calls = frozenset(shifts[key] & set(range(whole.first + 1, whole.end)))
-            places += _split(problem, replace(whole, shifted=calls), passage)
+            places += _split(problem, replace(whole, shifted=calls) if calls else whole, passage)
     return places
 
 

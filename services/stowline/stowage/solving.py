@@ -16,10 +16,13 @@ from stowline.stowage.limits import linear_limits
 from stowline.stowage.milp.whole import solve_whole
 from stowline.stowage.problem import Problem, Stow
 from stowline.stowage.search.items import to_stow
+from stowline.stowage.search.opening import open_cold, open_warm
 from stowline.stowage.search.pace import Budget
+from stowline.stowage.search.repair import REPAIR_FOCUS, repair
 from stowline.stowage.search.start import start_from
-from stowline.stowage.search.strategy import Search
+from stowline.stowage.search.strategy import improve
 from stowline.stowage.search.tables import tabulate
+from stowline.stowage.search.team import Team
 from stowline.stowage.search.worker import Candidate
 from stowline.stowage.vetting import Vetter, leg_totals
 
@@ -71,7 +74,7 @@ class Run:
         self.deadline = None if options.work_limit else began + options.time_limit
         steps = options.work_limit or max(LEAST_STEPS, STEPS_PER_UNIT * self.start.tables.units)
         self.budget = Budget(self.deadline, steps, options.should_stop or (lambda: False))
-        self.search = Search(self.start, linear_limits(problem), self.budget, options.seed, options.threads)
+        self.team = Team(self.start, linear_limits(problem), self.budget, options.seed, options.threads)
         self.vetter = Vetter(problem, options.previous, bound(problem))
         self.repairing = options.previous is not None and options.repair_only and not options.exact
         self.report = SolveReport(method="exact" if options.exact else "repair" if self.repairing else "anytime")
@@ -79,22 +82,23 @@ class Run:
         self.vetting_seconds = VETTING_SECONDS_PER_UNIT * self.start.tables.units
 
     def solve(self) -> Plan:
-        options, search = self.options, self.search
+        options, team = self.options, self.team
         price, most = options.move_price, ITEMS
         if self.repairing:
             price = max(price, REPAIR_PRICE * self.start.tables.typical_fare)
             most = most if options.any_size else int(REPAIR_SHARE * len(self.start.homes))
-        search.price_moves(price, most)
-        search.ceiling = self._ceiling() + price * len(self.start.homes)
+        team.set(move_price=price, move_budget=most)
+        team.ceiling = self._ceiling() + price * len(self.start.homes)
         self._reserve()
-        search.first()
+        if self.repairing:
+            team.set(focus=REPAIR_FOCUS)
+        opening = open_warm(team) if options.previous else open_cold(team)
         if options.exact:
             return self._exactly()
-        if self.repairing:
-            search.repair(self._after_stage)
-        else:
+        if not self.repairing:
             self._offer()
-            search.improve(self._after_stage)
+        if not self.repairing or not repair(team):
+            improve(team, team.best if options.previous else opening, self._after_stage)
         return self._reported(self._offer(last=True))
 
     def _ceiling(self) -> float:
@@ -115,12 +119,12 @@ class Run:
             self.budget.deadline = self.deadline - 1.8 * self.vetting_seconds - 0.05
 
     def _best_stow(self) -> Stow:
-        return to_stow(self.start.tables, self.search.best.layout, self.start.homes)
+        return to_stow(self.start.tables, self.team.best.layout, self.start.homes)
 
     def _relinearise(self) -> None:
         """Limits from the ship's tables are linear only near a given load."""
         if self.problem.ship.hydrostatics:
-            self.search.relimit(linear_limits(self.problem, leg_totals(self.problem, self._best_stow())))
+            self.team.relimit(linear_limits(self.problem, leg_totals(self.problem, self._best_stow())))
 
     def _after_stage(self) -> None:
         """Vetting takes the search's time, so it waits for the end unless someone is watching and it is cheap."""
@@ -131,19 +135,19 @@ class Run:
 
     def _offer(self, *, last: bool = False) -> Plan:
         """The plan of the best stow so far."""
-        if self.vetted and self.vetted[0] is self.search.best:
+        if self.vetted and self.vetted[0] is self.team.best:
             return self.vetted[1]
         began = time.monotonic()
         self._relinearise()
-        self.search.tidy()
-        plan = self._vet(self._best_stow(), self.search.best.layout.walkways)
+        self.team.tidy()
+        plan = self._vet(self._best_stow(), self.team.best.layout.walkways)
         self.vetting_seconds = time.monotonic() - began
         self._reserve()
         if self.vetted and self._worth(plan) < self._worth(self.vetted[1]):
             plan = self.vetted[1]
         elif self.options.on_plan and not (last and self.vetted):
             self.options.on_plan(plan)
-        self.vetted = self.search.best, plan
+        self.vetted = self.team.best, plan
         return plan
 
     def _worth(self, plan: Plan) -> tuple[int, int, float]:
@@ -156,7 +160,7 @@ class Run:
 
     def _exactly(self) -> Plan:
         """The paper's whole model, from the repaired previous plan or from cold."""
-        quick, options, searcher = self._offer(), self.options, self.search.workers[0].searcher
+        quick, options, searcher = self._offer(), self.options, self.team.lead.searcher
         left = self.budget.seconds_left()
         outcome = solve_whole(
             self.problem,
@@ -167,10 +171,10 @@ class Run:
             should_stop=options.should_stop,
             evenly_spaced=options.fixed_walkways,
         )
-        self.search.starts.count(outcome.start_accepted)
+        self.team.starts.count(outcome.start_accepted)
         if outcome.stow is not None:
             stow = deal(self.problem, outcome.stow, set())
-            layout = self.start.adopt(searcher, stow, self.search.best.layout.walkways)
+            layout = self.start.adopt(searcher, stow, self.team.best.layout.walkways)
             plan = self._vet(stow, layout.walkways if searcher.admit(layout).all() else [])
             if self._worth(plan)[:2] >= self._worth(quick)[:2]:
                 return plan
@@ -184,7 +188,7 @@ class Run:
         return self._reported(self.vetter.plan(stow, drawn))
 
     def _reported(self, plan: Plan) -> Plan:
-        seconds, starts = round(time.monotonic() - self.began, 3), self.search.starts
+        seconds, starts = round(time.monotonic() - self.began, 3), self.team.starts
         self.report.first_plan_seconds = self.report.first_plan_seconds or seconds
         update = {"seconds": seconds, "starts_accepted": starts.accepted, "starts_rejected": starts.rejected}
         return plan.model_copy(update={"solve": self.report.model_copy(update=update)})

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 
 from stowline.stowage.kernel.access import all_have_ways
-from stowline.stowage.kernel.basics import below, chance, has, set_box, sign, uniform
+from stowline.stowage.kernel.basics import below, chance, has, overlaps, set_box, sign, uniform
 from stowline.stowage.kernel.ledger import WALKWAY, move_walkway, undo
 from stowline.stowage.kernel.order import can_be_worked
 from stowline.stowage.kernel.refill import NONE, any_kind, draw_style, fill, put_back, refill
 from stowline.stowage.kernel.ruin import any_deck, clear, draw_hole, draw_hole_at_change, push
 from stowline.stowage.kernel.score import better, energy, keep, press
 from stowline.stowage.kernel.shifting import open_hole, relocate, reshift
+from stowline.stowage.kernel.space import find_bars
 from stowline.stowage.kernel.state import FREE, Record, World
 
 STEPS_BETWEEN_PRESSES = 40
@@ -19,6 +20,7 @@ INSIST, TWO_HOLES, PUT_BACK, PUSH = 0.4, 0.2, 0.25, 0.65
 """The odds that a step is made for a unit that must go, trades cargo between two holes, changes only a few units in
 its hole, and gathers the slack around it."""
 RELOCATE = 0.1
+AIMS = 12
 PUSH_ALONG, PUSH_ACROSS = 60_000, 12_000
 
 
@@ -69,6 +71,7 @@ def _step(w: World, insist: float) -> bool:
     wanted = any_kind(w, True, -1) if w.missing and chance(w, insist) else NONE
     draw_hole(w, first, any_deck(w, -1 if wanted == NONE else w.kinds[wanted].decks))
     if wanted != NONE:
+        _aim(w, first, wanted)
         _widen(w, first, w.kinds[wanted])
     elif w.home_count and chance(w, w.focus):
         draw_hole_at_change(w, first)
@@ -94,8 +97,10 @@ def _step(w: World, insist: float) -> bool:
         open_hole(w, w.holes[h])
         if keeping or (h == 0 and wanted != NONE):
             _fill_one_kind(w, wanted if h == 0 else NONE)
+        if keeping and wanted != NONE:
+            _restore_musts(w)
         if keeping:
-            put_back(w, 1.0 if chance(w, 0.5) else 0.75)
+            put_back(w, 1.0 if chance(w, 0.5) else 0.75, False)
         # Now and then a hole is left empty: only that sheds cargo that breaks a limit.
         if not chance(w, 0.01):
             refill(w)
@@ -111,9 +116,32 @@ def _fill_one_kind(w: World, k: int) -> None:
         fill(w, k, 1 + below(w, 2))
 
 
+def _restore_musts(w: World) -> None:
+    """Units that must go get their old places or new ones, before optional cargo takes the room."""
+    put_back(w, 1.0, True)
+    for i in range(w.ruined_count):
+        k = w.lots[w.ruined[i].lot].kind
+        if w.kinds[k].must and has(w.kinds[k].decks, w.window_deck):
+            fill(w, k, 1)
+
+
+def _aim(w: World, hole: Record, k: int) -> None:
+    """Draw a hole again until the kind may stand in its middle. Tall cargo has little floor beside lowered panels."""
+    for _ in range(AIMS if w.decks[hole.index].host < 0 else 0):
+        find_bars(w, k, hole.index, w.kinds[k].legs, 0)
+        x, y, barred = (hole.x0 + hole.x1) // 2, (hole.y0 + hole.y1) // 2, False
+        for b in range(w.bar_count):
+            barred |= overlaps(w.bars[b], x, y, x + 1, y + 1)
+        if not barred:
+            return
+        draw_hole(w, hole, hole.index)
+
+
 def _widen(w: World, hole: Record, kind: Record) -> None:
     """Make a hole large enough for a kind. Sometimes it runs to the deck's entry, to open a way too."""
-    dx, dy = max(0, kind.length - hole.x1 + hole.x0) // 2, max(0, kind.width - hole.y1 + hole.y0) // 2
+    more = 1 + 2 * uniform(w) if chance(w, 0.3) else 1.0
+    dx = max(0, int(kind.length * (1 + more) / 2) - hole.x1 + hole.x0) // 2
+    dy = max(0, int(kind.width * more) - hole.y1 + hole.y0) // 2
     set_box(hole, hole.x0 - dx, hole.y0 - dy, hole.x1 + dx, hole.y1 + dy)
     hole.legs = kind.legs
     w.style.careful = chance(w, 0.5)

@@ -191,18 +191,20 @@ def _lane(deck: Record, space: Record, lot: Record, toward: int) -> int:
     return space.y1 - lot.width if toward > 0 else space.y0
 
 
-def put_back(w: World, odds: float) -> None:
+def put_back(w: World, odds: float, musts_only: bool) -> None:
     """Return units to their places in the previous plan, and then to those that this step took them from."""
     d, window = w.window_deck, w.window
     for h in range(w.decks[d].homes.start, w.decks[d].homes.end):
         if not w.at_home[h] and overlaps(w.homes[h], window.x0, window.y0, window.x1, window.y1):
-            _put_back(w, w.homes[h], odds)
+            _put_back(w, w.homes[h], odds, musts_only)
     for i in range(w.ruined_count):
         if w.ruined[i].deck == d and w.ruined[i].home < 0:
-            _put_back(w, w.ruined[i], odds)
+            _put_back(w, w.ruined[i], odds, musts_only)
 
 
-def _put_back(w: World, it: Record, odds: float) -> None:
+def _put_back(w: World, it: Record, odds: float, musts_only: bool) -> None:
+    if musts_only and not w.kinds[w.lots[it.lot].kind].must:
+        return
     if it.twin == 0 and chance(w, odds) and has_room(w, it.deck) and fits(w, it):
         complete(w, it)
         settle(w, it)

@@ -35,6 +35,10 @@ class Start:
     home_items: Table
     levels: Table | None
     walkways: list[list[int]]
+    owed: int = 0
+    """Contracted or pinned units that the previous plan left ashore, though a deck takes them."""
+    unsafe: bool = False
+    """The previous plan was."""
 
     def layout(
         self, units: list[Stowed], levels: Table, known: list[list[int]], quota: Table, rng: random.Random
@@ -104,7 +108,14 @@ def start_from(tables: Tables, previous: Plan | None, fixed_walkways: bool) -> S
     home_items["home"] = np.arange(len(homes))
     marked = [walkway for leg in previous.legs[-1:] for walkway in leg.walkways] if previous else []
     known = [sorted(mm(w.x) for w in marked if w.deck == floor.deck.id) for floor in tables.decks.floors]
-    return Start(tables, choices, fixed_walkways, problem.aboard + pinned, kept, homes, home_items, levels, known)
+    start = Start(tables, choices, fixed_walkways, problem.aboard + pinned, kept, homes, home_items, levels, known)
+    if previous and previous.status in ("incomplete", "unsafe"):
+        lots = (problem.lots[lot] for kind in tables.sorting.kinds if kind.bars for lot in kind.lots)
+        contracted = {lot.booking for lot in lots if lot.cargo.booking.contracted}
+        start.owed = sum(left.count for left in previous.left_behind if left.booking in contracted)
+        start.unsafe = previous.status == "unsafe"
+    start.owed += sum(warning.code == "pin" for warning in previous.warnings) if previous else 0
+    return start
 
 
 def _as_planned(problem: Problem, previous: Plan | None, held: list[Stowed]) -> set[int]:

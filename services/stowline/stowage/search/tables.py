@@ -43,11 +43,12 @@ class Tables:
     box_count: int = 0
     panel_neighbours: dict[int, dict[int, list[int]]] = field(default_factory=dict)
 
-    @property
-    def musts(self) -> int:
-        """The units that must go and have a deck that takes them, less those pinned to a place."""
-        kinds = [kind for kind in self.sorting.kinds if kind.must and kind.bars and not kind.held]
-        return sum(len(self.problem.lots[lot].units) for kind in kinds for lot in kind.lots)
+    def musts_ashore(self, items: Table) -> Table:
+        """For each kind, the units that must go and have a deck that takes them, but are not among the items."""
+        lots, count = self.arrays["lots"], len(self.sorting.kinds)
+        booked = np.bincount(lots["kind"], lots["units"], count)
+        placed = np.bincount(lots["kind"][items["lot"][items["tail"] == 0]], minlength=count)
+        return (booked - placed) * [kind.must and bool(kind.bars) and not kind.held for kind in self.sorting.kinds]
 
     @property
     def units(self) -> int:

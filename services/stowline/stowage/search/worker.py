@@ -22,10 +22,11 @@ from stowline.stowage.search.tables import Table
 
 FILL = 0.9
 """The share of a floor that slots usually cover. Trials after the first vary it, for other panels and mixes."""
-FROZEN = 1e-3
+FROZEN, WARM = 1e-3, (0.08, 0.02)
+"""Temperatures in typical fares: one that takes no loss, and the ends of a short cooling."""
 SLICES = 32
 BALANCE_STEPS = 100
-INSERT_TRIES, INSERT_STEPS = 20, 200
+INSERT_TRIES, INSERT_STEPS = 12, 150
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,13 +88,6 @@ class Worker:
     def candidate(self) -> Candidate:
         return Candidate(self.searcher.score, self.searcher.layout(), self.guide)
 
-    def missing(self) -> bool:
-        """Whether the best layout leaves ashore a unit that must go and has a deck that takes it."""
-        tables = self.start.tables
-        items = self.searcher.layout().items
-        free = items[(items["hold"] == Hold.FREE) & (items["tail"] == 0)]
-        return bool(tables.arrays["kinds"]["must"][tables.arrays["lots"]["kind"][free["lot"]]].sum() < tables.musts)
-
     def anneal(self, hot: float, cold: float, steps: int, *, until: float = math.inf, strict: int = LAX) -> None:
         """Cool from `hot` to `cold` typical fares in so many steps, unless progress reaches `until` first.
 
@@ -119,7 +113,7 @@ class Worker:
         searcher, tables, tries = self.searcher, self.start.tables, 0
         searcher.run(Op.REVERT)
         while searcher.world["missing"] and tries < INSERT_TRIES:
-            cheap = searcher.score.value + tables.must_worth - 2 * tables.typical_fare
+            cheap = searcher.score.value + tables.must_worth - 4 * tables.typical_fare
             for _ in range(max(1, INSERT_TRIES // 2 // int(searcher.world["missing"]))):
                 searcher.run(Op.INSERT, steps=INSERT_STEPS, strict=NEARBY)
                 tries += 1

@@ -1,0 +1,78 @@
+"""The smallest repair of a previous plan. It goes further only for what the change has broken."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stowline.stowage.kernel.state import ITEMS, NEARBY
+from stowline.stowage.search.items import in_order
+from stowline.stowage.search.panels import STOWED
+from stowline.stowage.search.searcher import Layout
+from stowline.stowage.search.tables import Table
+from stowline.stowage.search.team import FOCUS, Team
+from stowline.stowage.search.worker import FROZEN, WARM, Candidate, Worker
+
+REPAIR_FOCUS = 0.7
+STEPS = 400
+ROUNDS_FOR_EACH_PANEL = 3
+PANELS_TRIED = 4
+UNTIL = 0.5
+
+
+def repair(team: Team) -> bool:
+    """False if nothing small will do. Then any number of units may be moved."""
+    team.refine(STEPS, (FROZEN, FROZEN))
+    rounds = 0
+    while not _is_mended(team) and team.lead.pace.progress() < UNTIL:
+        rounds += 1
+        team.refine(2 * STEPS, WARM)
+        if rounds % ROUNDS_FOR_EACH_PANEL == 0 and not _is_mended(team):
+            _stow_a_panel(team)
+    if _is_mended(team):
+        return True
+    team.set(focus=FOCUS, move_budget=ITEMS)
+    team.rescore()
+    return False
+
+
+def _is_mended(team: Team) -> bool:
+    """What the previous plan had not mended either would make every answer slow. It is left to an improvement."""
+    start = team.start
+    return team.missing() <= start.owed and (team.best.score.mended == 0 or start.unsafe)
+
+
+def _stow_a_panel(team: Team) -> None:
+    """Tall cargo may have no floor left but under panels. Those nearest to the quay ramp are tried."""
+    best, options = team.best, _with_a_panel_stowed(team)[:PANELS_TRIED]
+
+    def work(n: int, worker: Worker) -> list[Candidate]:
+        found = []
+        for levels in options[n :: len(team.workers)]:
+            worker.resume(best)
+            team.start.house(worker.searcher, levels)
+            worker.searcher.admit(Layout(in_order(best.layout.items), levels, best.layout.walkways))
+            worker.mend()
+            worker.insert()
+            worker.anneal(*WARM, STEPS, strict=NEARBY)
+            found.append(worker.settle(STEPS // 4))
+        return found
+
+    team.each(work)
+
+
+def _with_a_panel_stowed(team: Team) -> list[Table]:
+    tables, levels = team.start.tables, team.best.layout.levels
+    kinds, decks = tables.arrays["kinds"][tables.musts_ashore(team.best.layout.items) > 0], tables.arrays["decks"]
+    options = []
+    for p, (d, _, shape) in enumerate(tables.decks.panels):
+        host, changed = decks["host"][d], levels.copy()
+        for leg in tables.problem.open_legs:
+            barred = (kinds["legs"] >> leg) & (kinds["decks"] >> host) & (kinds["needs"] > levels[leg, p])
+            if barred.any() and STOWED in team.start.choices[leg, p]:
+                changed[leg, p] = STOWED
+        if not np.array_equal(changed, levels):
+            # The panel at the hoistable deck's own ramp comes last, since it leads to all the others.
+            ramp, quay = (abs(shape.centroid.y - decks["entry_y"][deck] / 1000) for deck in (d, host))
+            along = abs(shape.centroid.x - decks["entry_x"][host] / 1000)
+            options.append((decks["distance"][host] + along + quay - ramp, p, changed))
+    return [changed for _, _, changed in sorted(options)]
