@@ -1,3 +1,4 @@
+import io
 import json
 from dataclasses import fields
 
@@ -6,6 +7,7 @@ import pytest
 
 from stowline.domain.plan import Changes, UnitRef
 from stowline.planner import solve, tasks, worker
+from stowline.planner.child import Line
 from stowline.planner.job import Job, pays
 from stowline.planner.service import Planner
 from stowline.planner.settings import Settings
@@ -76,6 +78,25 @@ def test_a_change_gets_the_smallest_repair_and_then_an_improvement_at_the_move_p
     assert harbour.jobs("seconds")[-1] == (3,)
     measured = [each["data"] for each in terminal.published("metrics")]
     assert [(each["version"], each["state_version"]) for each in measured] == [(1, 1), (2, 2)]
+
+
+def test_improvements_go_on_for_as_long_as_they_gain_much(harbour):
+    terminal = harbour.voyage(improve="gain")
+    harbour.start()
+    harbour.settled()
+    terminal.book("B1")
+    harbour.settled()
+    assert [row.revenue for row in terminal.store.plans.history("V1")] == [1000, 1000, 1100, 1200, 1201]
+
+
+@pytest.mark.parametrize("unwanted", [False, True])
+def test_a_stopped_search_sends_its_plan_unless_that_is_unwanted(unwanted):
+    pipe = io.BytesIO()
+    line = Line(pipe)
+    line.unwanted = unwanted
+    line.stop.set()
+    tasks.solve(line, Job(builders.ship(), builders.voyage(booking()), None, 3600, 0.0))
+    assert bool(pipe.getvalue()) != unwanted
 
 
 def test_a_change_interrupts_the_first_search_which_then_goes_on_with_free_moves(harbour):

@@ -26,6 +26,8 @@ REPAIR_SECONDS = 5.0
 """A repair ends as soon as it has a plan. This bounds only a hard one."""
 WORTHWHILE_SHARE = 0.25
 """Of the first budget. A smaller remainder is not worth a search of its own."""
+WORTHWHILE_GAIN = 0.003
+"""Of the revenue. An improvement after a change that gains more is followed by another."""
 LONGEST_RETRY_SECONDS = 60.0
 IMPROVEMENT_TRIES = 3
 
@@ -56,6 +58,9 @@ class Solve:
         self._opening_ends = owed.opening_ends
         self._is_optimal = False
         self._is_blank = True
+        self._improving_on = 0.0
+        """The revenue of the plan, if this is an improvement at the move price."""
+        self._gained = 0.0
         self._guard = threading.Lock()
         self._is_running = False
 
@@ -121,6 +126,7 @@ class Solve:
         if opening and self._opening_ends is None:
             self._set_opening(ends=time.time() + opening)
         seconds = opening or settings.improve_budget
+        self._improving_on = previous.revenue if previous and not opening else 0.0
         return Job(ship, voyage, previous, seconds, 0.0 if opening else settings.move_price) if seconds else None
 
     def _opening_left(self) -> float:
@@ -169,6 +175,7 @@ class Solve:
             metrics.STALE_PLANS.inc()
             return False
         self._version += 1
+        self._gained = plan.revenue / self._improving_on - 1 if self._improving_on > 0 else 0.0
         self._opening_ends = opening_ends or self._opening_ends
         self._is_optimal, self._is_blank = plan.status == "optimal", _is_blank(plan)
         self.answered = True
@@ -183,7 +190,8 @@ class Solve:
             self._set_opening(None, self._opening_left())
         nothing_to_gain = self._is_optimal or self.owed.finished
         no_time = not (self._office.settings.improve_budget or self._opening_left())
-        settled = not overtaken and (nothing_to_gain or (not interrupted and (no_time or not self._is_repair)))
+        goes_on = self._is_repair or self._gained > WORTHWHILE_GAIN
+        settled = not overtaken and (nothing_to_gain or (not interrupted and (no_time or not goes_on)))
         self._office.store.leases.succeed(self._office.name, self.owed.id, self.state_version if settled else None)
 
     def _fail(self, failure: TaskFailed) -> None:

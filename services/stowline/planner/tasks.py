@@ -21,6 +21,8 @@ from stowline.stowage import planning, quoting
 
 PAUSE_SECONDS = 1.0
 """Between two improvements. Each plan is a message to every reader."""
+QUIET_SECONDS = 0.3
+"""Before an improvement. Meanwhile the last plan goes out, and in a burst the next change comes."""
 IMPROVEMENT_NICENESS = 10
 
 
@@ -73,6 +75,8 @@ class Unwanted(Exception):
 
 def solve(line: Line, job: Job) -> None:
     is_improvement = job.previous is not None and not job.repair_only
+    if is_improvement and line.stop.wait(QUIET_SECONDS):
+        return
     # A priority cannot be raised again, so it is lowered on a thread that ends with the task.
     with suppress(Unwanted), ThreadPoolExecutor(1, initializer=_give_way if is_improvement else None) as thread:
         thread.submit(_solve, line, job).result()
@@ -98,8 +102,8 @@ def _solve(line: Line, job: Job) -> None:
         job.voyage,
         time_limit=job.seconds,
         previous=job.previous,
-        # Each state gets a search of its own, and not the last one over again.
-        seed=(job.voyage.state_version or 0) if job.previous else 0,
+        # Each search differs from the last, since the state or the plan has moved on.
+        seed=(job.voyage.state_version or 0) + (job.previous.version or 0) if job.previous else 0,
         move_price=move_price,
         repair_only=job.repair_only,
         on_plan=offers.on_the_way,

@@ -75,7 +75,7 @@ class Run:
         steps = options.work_limit or max(LEAST_STEPS, STEPS_PER_UNIT * self.start.tables.units)
         self.budget = Budget(self.deadline, steps, options.should_stop or (lambda: False))
         self.team = Team(self.start, linear_limits(problem), self.budget, options.seed, options.threads)
-        self.vetter = Vetter(problem, options.previous, bound(problem))
+        self.vetter = Vetter(problem, options.previous, bound(problem), self.budget.should_stop)
         self.repairing = options.previous is not None and options.repair_only and not options.exact
         self.report = SolveReport(method="exact" if options.exact else "repair" if self.repairing else "anytime")
         self.vetted: tuple[Candidate, Plan] | None = None

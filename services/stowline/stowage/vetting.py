@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from stowline.domain.base import UnitKey
@@ -33,6 +34,8 @@ class Vetter:
     problem: Problem
     previous: Plan | None
     bound: float
+    between_steps: Callable[[], object]
+    """It may raise, if the plan is no longer wanted."""
 
     def plan(self, stow: Stow, walkways: list[Walkway]) -> Plan:
         problem = self.problem
@@ -41,6 +44,7 @@ class Vetter:
         while True:
             plan = self._draft(stow, walkways)
             assessment = assess(problem.ship, problem.voyage, plan)
+            self.between_steps()
             faults = assessment.faults or self._work_faults(plan)
             if not faults:
                 return self._complete(plan, stow, assessment)
@@ -60,6 +64,7 @@ class Vetter:
         """Only what the plan can mend counts: a unit that is aboard and boxed in is the crew's to get out."""
         problem = self.problem
         work = lists_for(problem, plan)
+        self.between_steps()
         plan.handling_cost = round(handling_cost(problem, work), 2)
         free = {(lot.booking, n) for lot in problem.lots if lot.hold != Hold.ABOARD for n in lot.units}
         return [f for f in replay(problem.ship, problem.voyage, plan, work) if (f.booking, f.unit) in free]

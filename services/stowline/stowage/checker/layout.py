@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
@@ -72,6 +73,8 @@ class Layout:
         self.weights = np.unique([ramp.max_weight for ramp in ship.ramps if ramp.max_weight is not None])
         self.floor = lru_cache(512)(self._floor)
         self.centres = lru_cache(2048)(self._centres)
+        self.regions: OrderedDict[tuple, Array] = OrderedDict()
+        """Where a body can drive past some parked cargo. The latest to be used comes last."""
         # GEOS builds a prepared shape's index on first use, which two threads must not do at once.
         self.lock = threading.RLock()
 

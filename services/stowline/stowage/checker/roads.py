@@ -9,6 +9,7 @@ contain refutes most of the rest, and only what is left is split into closer gro
 from __future__ import annotations
 
 from collections import Counter
+from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from stowline.stowage.checker.layout import SLACK, Space, Surface, moving_half
 from stowline.stowage.checker.shapes import TOLERANCE, Array, joined_lengthwise, swept
 from stowline.stowage.checker.units import Units
 
+REGIONS_KEPT = 1024
 FEW_SIZES = 6
 
 
@@ -172,7 +174,19 @@ class Roads:
         return {id(region): (space.index, region) for region in regions[shapely.intersects(regions, line)]}
 
     def _free(self, floor: Surface, length: float, width: float) -> Array:
-        free, parked = self.case.layout.centres(floor, length, width), self.parked.on(floor.deck)
+        """A plan differs little from the one before it, so most of these are known."""
+        parked, known = self.parked.on(floor.deck), self.case.layout.regions
+        standing = blake2b(parked.body_corners.tobytes() + parked.heading.tobytes()).digest()
+        key = floor, length, width, self.case.rules.drive_clearance, standing
+        if key not in known:
+            known[key] = self._free_beside(parked, floor, length, width)
+            if len(known) > REGIONS_KEPT:
+                known.popitem(last=False)
+        known.move_to_end(key)
+        return known[key]
+
+    def _free_beside(self, parked: Units, floor: Surface, length: float, width: float) -> Array:
+        free = self.case.layout.centres(floor, length, width)
         if len(parked) and not free.is_empty:
             free = free.difference(shapely.union_all(self._blocked(parked, moving_half(length), moving_half(width))))
         regions = shapely.get_parts(free)

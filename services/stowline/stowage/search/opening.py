@@ -7,7 +7,7 @@ from stowline.stowage.search.searcher import Guide
 from stowline.stowage.search.team import Team, ranked
 from stowline.stowage.search.worker import FROZEN, WARM, Candidate, Worker
 
-STEPS = 400
+STEPS, WARM_STEPS = 400, 600
 ROUNDS, UNTIL = 12, 0.5
 """How long to go on while a contracted unit is ashore: in rounds, and as a share of the budget."""
 
@@ -44,7 +44,7 @@ def open_warm(team: Team) -> Candidate:
         worker.build(guide, afresh=False)
         worker.mend()
         worker.insert()
-        worker.anneal(FROZEN, FROZEN, STEPS, strict=NEARBY)
+        worker.anneal(FROZEN, FROZEN, WARM_STEPS, strict=NEARBY)
         return [worker.settle(team.units // 8)]
 
     team.best = ranked(team.on_all(work))[0]

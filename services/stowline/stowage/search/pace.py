@@ -19,10 +19,6 @@ class Budget:
     should_stop: Callable[[], bool]
     began: float = field(default_factory=time.monotonic)
 
-    def begin(self) -> None:
-        """Share out the time that is left now."""
-        self.began = time.monotonic()
-
     def seconds_left(self) -> float | None:
         return None if self.deadline is None else self.deadline - time.monotonic()
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 
 from stowline.stowage.kernel.state import ITEMS, NEARBY
@@ -10,29 +12,31 @@ from stowline.stowage.search.panels import STOWED
 from stowline.stowage.search.searcher import Layout
 from stowline.stowage.search.tables import Table
 from stowline.stowage.search.team import FOCUS, Team
-from stowline.stowage.search.worker import FROZEN, WARM, Candidate, Worker
+from stowline.stowage.search.worker import WARM, Candidate, Worker
 
 REPAIR_FOCUS = 0.7
 STEPS = 400
 ROUNDS_FOR_EACH_PANEL = 3
-PANELS_TRIED = 4
-UNTIL = 0.5
+UNTIL = 0.7
 
 
 def repair(team: Team) -> bool:
-    """False if nothing small will do. Then any number of units may be moved."""
-    team.refine(STEPS, (FROZEN, FROZEN))
-    rounds = 0
-    while not _is_mended(team) and team.lead.pace.progress() < UNTIL:
-        rounds += 1
+    """Go on from the opening. False if only a new search can mend the plan."""
+    drastic: list[Candidate] = []
+    for turn in itertools.count(1):
+        if _is_mended(team) or team.lead.pace.progress() >= UNTIL:
+            break
         team.refine(2 * STEPS, WARM)
-        if rounds % ROUNDS_FOR_EACH_PANEL == 0 and not _is_mended(team):
-            _stow_a_panel(team)
-    if _is_mended(team):
-        return True
-    team.set(focus=FOCUS, move_budget=ITEMS)
-    team.rescore()
-    return False
+        if turn % ROUNDS_FOR_EACH_PANEL == 0 and not _is_mended(team):
+            found = _stow_a_panel(team, 2 * turn // ROUNDS_FOR_EACH_PANEL)
+            # These mend it, but disturb more units than one contracted unit is allowed to outweigh.
+            drastic += [c for c in found if team.start.tables.musts_ashore(c.layout.items).sum() < team.missing()]
+            if drastic and turn > ROUNDS_FOR_EACH_PANEL:
+                break
+    if not _is_mended(team):
+        team.set(focus=FOCUS, move_budget=ITEMS)
+        team.rescore(drastic)
+    return _is_mended(team)
 
 
 def _is_mended(team: Team) -> bool:
@@ -41,9 +45,9 @@ def _is_mended(team: Team) -> bool:
     return team.missing() <= start.owed and (team.best.score.mended == 0 or start.unsafe)
 
 
-def _stow_a_panel(team: Team) -> None:
+def _stow_a_panel(team: Team, tried: int) -> list[Candidate]:
     """Tall cargo may have no floor left but under panels. Those nearest to the quay ramp are tried."""
-    best, options = team.best, _with_a_panel_stowed(team)[:PANELS_TRIED]
+    best, options = team.best, _with_a_panel_stowed(team)[:tried]
 
     def work(n: int, worker: Worker) -> list[Candidate]:
         found = []
@@ -57,7 +61,7 @@ def _stow_a_panel(team: Team) -> None:
             found.append(worker.settle(STEPS // 4))
         return found
 
-    team.each(work)
+    return team.each(work)
 
 
 def _with_a_panel_stowed(team: Team) -> list[Table]:

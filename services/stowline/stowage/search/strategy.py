@@ -43,7 +43,7 @@ TOLERABLE_LOSS = 0.002
 def improve(team: Team, opening: Candidate, after_stage: Callable[[], None]) -> None:
     if not team.budget.has_time_for(0):
         return
-    team.budget.begin()
+    team.share_out_budget()
     # Shifts slow the search and gain little until the stow has its shape, unless contracts or limits need them.
     team.allow_shifts(team.missing() > 0 or team.best.score.mended < 0)
     field, strict = team.each(partial(_race, team, opening)), LAX

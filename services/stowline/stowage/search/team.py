@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 
@@ -51,6 +52,12 @@ class Team:
             self._done.set()
         return candidate
 
+    def share_out_budget(self) -> None:
+        """Progress counts from now, however long the first plan took."""
+        self.budget.began = time.monotonic()
+        for worker in self.workers:
+            worker.pace.steps = 0
+
     def set(self, **values: float) -> None:
         for worker in self.workers:
             worker.searcher.set(**values)
@@ -64,10 +71,13 @@ class Team:
             worker.searcher.limit(limits)
         self.rescore()
 
-    def rescore(self) -> None:
-        """Judge the best stow by new limits or prices, and bring it within those limits."""
-        self.lead.resume(self.best)
-        self.best = self.lead.settle(self.units)
+    def rescore(self, rivals: Iterable[Candidate] = ()) -> None:
+        """Judge the best stow and its rivals by new limits or prices, and bring them within those limits."""
+        judged = []
+        for candidate in (self.best, *rivals):
+            self.lead.resume(candidate)
+            judged.append(self.lead.settle(self.units))
+        self.best = ranked(judged)[0]
 
     def missing(self) -> int:
         """How many units the best stow leaves ashore that must go, and have a deck that takes them."""
