@@ -6,10 +6,10 @@ from statistics import median, quantiles
 
 from benchmarks.cases import load
 from benchmarks.solve import cold
-from stowline import plan
+from stowline import plan, quote
 from stowline.stowage.generate import Recipe, generate
 
-CHANGES = 30
+CHANGES, QUOTES = 30, 15
 BOOKINGS = (150, 600, 1500, 6000)
 
 
@@ -34,6 +34,14 @@ def replan():
         "after one 10 s improvement more, at the default move price",
         f"{improved.revenue / fresh.revenue:.3f}, moving {moved}",
     )
+    quotes = [_quote_seconds(ship, voyage, fresh, like) for like in rng.sample(voyage.bookings, QUOTES)]
+    yield "a quote for two units: median, most", f"{median(quotes):.2f} s, {max(quotes):.2f} s"
+
+
+def _quote_seconds(ship, voyage, current, like):
+    began = time.perf_counter()
+    quote(ship, voyage, current, like.model_copy(update={"id": "asked", "count": 2}))
+    return time.perf_counter() - began
 
 
 def _changed(voyage, rng, number):

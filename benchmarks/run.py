@@ -9,6 +9,7 @@ from pathlib import Path
 
 from benchmarks.cases import SECONDS
 from benchmarks.changes import replan, scaling
+from benchmarks.looser import looser
 from benchmarks.revenue import bounds, revenue
 
 PAGE = Path(__file__).parent.parent / "docs" / "benchmark.md"
@@ -17,7 +18,7 @@ PLOT = PAGE.with_suffix(".png")
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help="of revenue, bound, replan, scaling; default all")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="of revenue, bound, replan, scaling, looser")
     about = "only this voyage, in the first two parts; the page is then left as it is"
     parser.add_argument("--voyage", action="append", choices=SECONDS, metavar="NAME", help=about)
     parser.add_argument("--print-only", action="store_true", help="leave the page and the plot as they are")
@@ -28,6 +29,7 @@ def main():
         "bound": lambda: bounds(names),
         "replan": replan,
         "scaling": scaling,
+        "looser": looser,
     }
     if unknown := set(args.parts) - set(parts):
         parser.error(f"there is no part {unknown.pop()!r}; choose from {', '.join(parts)}")

@@ -23,6 +23,7 @@ class Change:
     booking: str
     state_version: int
     sent_at: float
+    contracted: bool
     seconds: float | None = None
     plan: dict | None = None
 
@@ -75,7 +76,8 @@ async def _play(terminal, desk, count, interval):
             await asyncio.sleep(interval)
             sent = desk.change()
             voyage = sent["data"]["voyage"]
-            changes.append(Change(voyage, sent["data"]["id"], desk.versions[voyage], time.perf_counter()))
+            contracted = sent["data"].get("contracted", False)
+            changes.append(Change(voyage, sent["data"]["id"], desk.versions[voyage], time.perf_counter(), contracted))
             await writer.send(**as_record(terminal.topics, sent))
         await asyncio.wait_for(reading, 300)
     return changes
@@ -107,6 +109,9 @@ def replan(terminal):
     yield "event to plan: median, 95%, slowest", _spread([c.seconds for c in changes], "{:.2f} s")
     yield "of which solving", _spread([c.plan["solve"]["seconds"] for c in changes], "{:.2f} s")
     yield "answered within 1 s", f"{sum(c.seconds <= 1 for c in changes)} of {len(changes)}"
+    for name, contracted in (("new or changed contracts", True), ("the other changes", False)):
+        own = [c.seconds for c in changes if c.contracted == contracted]
+        yield f"  of {name}", f"{sum(seconds <= 1 for seconds in own)} of {len(own)}"
     for fate in ("moved", "removed"):
         yield f"other units {fate}: median, 95%, most", _spread([_share_of_others(c, fate) for c in changes], "{:.1%}")
     _rest(terminal, ["V"])

@@ -93,3 +93,11 @@ def test_a_reader_that_closes_the_pipe_causes_no_traceback(files):
     done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, text=True)
     os.close(writing)
     assert (done.returncode, done.stderr) == (141, "")
+
+
+def test_a_name_that_the_console_cannot_show_is_escaped(files):
+    arguments = ["plan", *files(booking("Ωmega", height=9, contracted=True)), *QUICK, "-o", "plan.json"]
+    env = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run([sys.executable, "-m", "stowline", *arguments], capture_output=True, env=env)
+    assert (done.returncode, done.stderr) == (3, b"")
+    assert rb"\u03a9mega" in done.stdout

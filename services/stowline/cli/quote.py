@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import json
 from collections import Counter
 
 from stowline.cli import check
@@ -20,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     answer = quote(*check.read_files(args), read(Booking, args.booking), time_limit=args.time_limit)
-    print(answer.to_json() if args.json else _text(answer))
+    print(json.dumps(answer.to_data()) if args.json else _text(answer))
     return 0
 
 
