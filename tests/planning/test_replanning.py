@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.builders import booking, deck, example, hoistable_ship, leg, place, ship, voyage
+from tests.builders import booking, deck, example, hoistable_ship, leg, place, plan_of, ship, voyage
 from tests.planning.support import amended, carried, places, planned, reasons, with_booking
 
 
@@ -153,3 +153,27 @@ def test_a_panel_is_stowed_for_a_late_contracted_truck():
     after = planned(hoistable_ship(), late, 20000, previous=before, repair_only=True)
     assert carried(after)["late"] == 3
     assert sum(map(bool, after.legs[0].panels.values())) < sum(map(bool, before.legs[0].panels.values()))
+
+
+def test_a_gap_between_two_full_stretches_of_cargo_aboard_is_a_walkway():
+    """The bodies run from 10.2 to 19.9 and from 20.7 to 30.4: no one strip of 0.6 m is within 9.75 m of both ends."""
+    loaded = [place("trucks", x, 1.5, unit) for unit, x in ((1, 15.05), (2, 25.55))]
+    sailing = voyage(
+        booking("trucks", "truck", count=2),
+        booking("cars", count=3),
+        rules={"fire": {"walkway_every": 9.75}},
+        actuals={"loaded": loaded},
+    )
+    result = planned(ship([deck(length=31)]), sailing)
+    assert (result.status, carried(result)["cars"]) == ("optimal", 3)
+    for walkway in result.legs[0].walkways:
+        assert not any(abs(walkway.x + 0.3 - truck["x"]) < 0.3 + 4.85 - 0.005 for truck in loaded)
+
+
+@pytest.mark.parametrize(("height", "planned_at", "level"), [(1.5, None, 2.5), (2.5, None, 2.0), (1.5, 2.0, 2.0)])
+def test_a_panel_under_a_reported_unit_is_down_though_nobody_gave_its_level(height, planned_at, level):
+    car = place(x=15, deck="upper")
+    previous = planned_at and plan_of(leg(car, panels={"P1": planned_at}))
+    sailing = voyage(booking(height=height), actuals={"loaded": [car]})
+    result = planned(hoistable_ship((2.0, 2.5)), sailing, previous=previous)
+    assert (result.status, result.legs[0].panels["P1"]) == ("optimal", level)

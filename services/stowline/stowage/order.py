@@ -24,7 +24,7 @@ Point = tuple[float, float]
 def work_lists(ship: Ship, voyage: Voyage, plan: Plan) -> list[CallWork]:
     """The discharge and load lists of each call that the ship has not yet left."""
     require_consistent(ship, voyage)
-    return lists_for(pose(ship, voyage), plan)
+    return lists_for(pose(ship, voyage, plan), plan)
 
 
 def lists_for(problem: Problem, plan: Plan) -> list[CallWork]:

@@ -45,4 +45,4 @@ def plan(
         fixed_walkways=walkway_spacing == "fixed",
     )  # fmt: skip
     require_consistent(ship, voyage)
-    return Run(pose(ship, voyage), options, began).solve()
+    return Run(pose(ship, voyage, previous), options, began).solve()

@@ -8,8 +8,8 @@ from enum import IntEnum
 from shapely import Polygon, affinity, box
 
 from stowline.domain.base import UnitKey
-from stowline.domain.plan import Levels, Placement
-from stowline.domain.ship import Area, Deck, Facing, Ramp, Ship
+from stowline.domain.plan import Levels, Placement, Plan
+from stowline.domain.ship import Area, Deck, Facing, Panel, Ramp, Ship
 from stowline.domain.voyage import Actuals, Cargo, FireRules, Instructions, Pin, Voyage
 
 CEU = 7.4
@@ -129,7 +129,8 @@ class Problem:
         ]
 
 
-def pose(ship: Ship, voyage: Voyage) -> Problem:
+def pose(ship: Ship, voyage: Voyage, previous: Plan | None = None) -> Problem:
+    """`previous` tells the levels of panels that carry reported units, where the voyage does not."""
     actuals = voyage.actuals or Actuals()
     cargo = voyage.cargo()
     problem = Problem(ship, voyage, len(actuals.legs), cargo)
@@ -144,7 +145,8 @@ def pose(ship: Ship, voyage: Voyage) -> Problem:
         if not booked.booking.cancelled and booked.load >= problem.sailed:
             keys = [(booked.booking.id, n) for n in range(1, booked.booking.count + 1)]
             _add_lots(problem, booked, [key for key in keys if key not in boarded], reported, pins)
-    problem.held = _held_panels(problem, actuals)
+    planned = previous.legs[problem.sailed].panels if previous and len(previous.legs) > problem.sailed else {}
+    problem.held = _held_panels(problem, actuals, planned)
     return problem
 
 
@@ -181,23 +183,32 @@ def _add_lots(
         problem.lots.append(Lot(booked, alike))
 
 
-def _held_panels(problem: Problem, actuals: Actuals) -> list[Levels]:
+def _held_panels(problem: Problem, actuals: Actuals, planned: Levels) -> list[Levels]:
     """Sailed legs' panels, the officer's, and above all those under cargo that is aboard."""
     panels = [panel.id for deck in problem.ship.decks for panel in deck.panels]
     held: list[Levels] = [{p: leg.panels.get(p) for p in panels} for leg in actuals.legs]
     held += [dict(problem.instructions.held_panels) for _ in problem.open_legs]
     before = actuals.legs[-1].panels if actuals.legs else {}
+    sources = actuals.panels, problem.instructions.held_panels, planned, before
     for deck in problem.ship.decks:
         here = [unit for unit in problem.aboard if unit.deck == deck.id] if deck.panels else []
         bodies = [footprint(unit, problem.lots[unit.lot].cargo, body=True).buffer(-0.002) for unit in here]
         for panel in deck.panels:
             shape = Polygon(panel.outline)
             on_it = sorted((u for u, body in zip(here, bodies, strict=True) if shape.intersects(body)), key=_newest)
+            told = next((level for source in sources if (level := source.get(panel.id))), None)
             for unit in on_it:
-                level = (before if unit.first < problem.sailed else before | actuals.panels).get(panel.id)
+                level = before.get(panel.id) if unit.first < problem.sailed else told or _likely(problem, panel, here)
                 for leg in range(problem.sailed, unit.end):
                     held[leg][panel.id] = level
     return held
+
+
+def _likely(problem: Problem, panel: Panel, on_deck: list[Stowed]) -> float:
+    """A laden panel is down. The highest level at which the deck's cargo fits leaves the most room beneath."""
+    deck, tallest = problem.ship.deck(on_deck[0].deck), max(problem.lots[unit.lot].cargo.height for unit in on_deck)
+    needs = tallest + problem.voyage.rules.overhead_clearance - 1e-9
+    return max((at for at in panel.levels if problem.ship.headroom(deck, at) >= needs), default=min(panel.levels))
 
 
 def _newest(unit: Stowed) -> int:

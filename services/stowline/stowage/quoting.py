@@ -27,7 +27,7 @@ def quote(
     others = [other for other in voyage.bookings if other.id != booking.id]
     trial = parse(Voyage, dict(voyage) | {"bookings": [*others, asked]}, "the quote")
     require_consistent(ship, trial)
-    problem = pose(ship, trial)
+    problem = pose(ship, trial, plan)
     problem.lots = [replace(lot, asked=lot.booking == booking.id) for lot in problem.lots]
     options = Options(time_limit=time_limit, previous=plan, work_limit=work_limit, repair_only=True, any_size=True)
     answer = Run(problem, options, began).solve()

@@ -52,6 +52,7 @@ def to_items(tables: Tables, units: list[Stowed], levels: Table) -> Table:
     items["x0"] = np.rint(np.array([unit.x for unit in units]) * 1000 - lots["length"] / 2)
     items["y0"] = np.rint(np.array([unit.y for unit in units]) * 1000 - lots["width"] / 2)
     items["x1"], items["y1"] = items["x0"] + lots["length"], items["y0"] + lots["width"]
+    items["inset_x"], items["inset_y"] = lots["inset_x"], lots["inset_y"]
     items["legs"] = [legs_mask(unit.first, unit.end) for unit in units]
     items["shifted"] = [sum(1 << call for call in unit.shifted) for unit in units]
     items["aft"] = [unit.facing == "aft" for unit in units]

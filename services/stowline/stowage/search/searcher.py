@@ -83,12 +83,15 @@ class Searcher:
         for d in range(self.world["deck_count"]):
             self.world["decks"][d]["homes"] = tuple(np.searchsorted(homes["deck"], [d, d + 1]))
 
-    def admit(self, layout: Layout) -> Table:
-        """Start over from a layout, less what is not valid in it. Returns which items stayed."""
+    def admit(self, layout: Layout, *, tight: bool = True) -> Table:
+        """Start over from a layout, less what is not valid in it. Returns which items stayed.
+
+        Crews park a little off. If `tight`, the neighbours need only clear the bodies aboard, and not their slots.
+        """
         self._set_up(layout)
         self.world["staged"][: len(layout.items)] = layout.items
-        self.run(Op.ADMIT, staged_count=len(layout.items))
-        self.run(Op.KEEP)
+        self.run(Op.ADMIT, staged_count=len(layout.items), tight=tight)
+        self.run(Op.KEEP, tight=False)
         return self.world["admitted"][: len(layout.items)] > 0
 
     def load(self, layout: Layout) -> None:

@@ -94,15 +94,14 @@ class Team:
         self.each(work)
 
     def tidy(self) -> None:
-        """Shift no unit that is in nobody's way, and leave none ashore for the clearance of one that is aboard."""
+        """Shift no unit that is in nobody's way, and leave cargo aboard its slots if that costs no cargo."""
         problem = self.start.tables.problem
-        self.lead.resume(self.best)
         if problem.voyage.rules.may_shift:
+            self.lead.resume(self.best)
             self.lead.searcher.run(Op.TIDY, strict=NEARBY)
             self.keep([self.lead.settle(0)])
         if problem.aboard and self.start.homes:
-            self.lead.squeeze_in(self.best.layout)
-            self.keep([self.lead.settle(0)])
+            self.best = self.lead.give_way(self.best)
 
     def keep(self, found: list[Candidate]) -> None:
         self.best = ranked([self.best, *found])[0]

@@ -16,6 +16,8 @@ STEP = 100
 """Millimetres between the places that are tried."""
 OFFCUT = 0.8
 """What the end of a lane is worth when other cargo must fill it."""
+OVERLAP_COST, FREE_COST, HELD_COST = 1e8, 1e9, 1e14
+"""In square millimetres of floor: of overlapping the walkway before, crossing a planned unit, and a held one."""
 
 
 def paper_walkways(tables: Tables, d: int) -> list[int]:
@@ -34,10 +36,7 @@ def still_hold(tables: Tables, d: int, walkways: list[int], items: Table) -> boo
     if not every:
         return not walkways
     aft, fore = _extents(items[items["deck"] == d])
-    spaced = all(
-        0 <= b - a - width <= every
-        for a, b in pairwise([x0 - width, *walkways, max([x1, *(x + width for x in walkways)])])
-    )
+    spaced = all(0 < b - a <= every + width for a, b in pairwise([x0 - width, *walkways, x1]))
     return spaced and not any(((aft < x + width) & (fore > x)).any() for x in walkways)
 
 
@@ -48,26 +47,31 @@ def _extents(items: Table) -> tuple[Table, Table]:
 
 
 def place_walkways(tables: Tables, d: int, quota: Table, items: Table, rng: random.Random) -> list[int]:
-    """`quota` is the units of each kind that the deck is to take. Walkways keep clear of `items` where they can."""
+    """`quota` is the units of each kind that the deck is to take. Walkways keep clear of `items` where they can.
+
+    Two may overlap. That makes one wider walkway, for the gap between two full stretches of cargo aboard.
+    """
     x0, x1, every, width = _measures(tables, d)
     if not every or x1 - x0 <= every:
         return []
     items = items[items["deck"] == d]
     aft, fore = _extents(items)
     edges = np.concatenate([np.arange(x0, x1, min(STEP, every)), fore + 1, aft - 1 - width, items["x1"]])
-    xs = np.concatenate([[x0 - width], np.unique(edges[(edges >= x0) & (edges < x1)]), [x1]]).astype(np.int64)
+    xs = np.concatenate([[x0 - width], np.unique(edges[(edges > x0 - width) & (edges < x1)]), [x1]]).astype(np.int64)
     crossed = (aft < xs[:, None] + width) & (fore > xs[:, None])
-    cost = crossed @ np.where(items["hold"] == Hold.FREE, 1e9, 1e14)
+    # A walkway that cargo aboard has closed is lost, however many units stand on it. No second one may be lost for it.
+    cost = FREE_COST * crossed.sum(axis=1) + HELD_COST * crossed[:, items["hold"] != Hold.FREE].any(axis=1)
     filled, floor = _lane_fill(tables, quota, min(every, x1 - x0), rng), _floor_aft_of(tables, d)
     begins, ends = np.interp(xs + width, *floor), np.interp(xs, *floor)
     best, before = np.full(len(xs), -np.inf), np.zeros(len(xs), int)
     best[0] = 0.0
-    firsts, lasts = np.searchsorted(xs, xs - width - every), np.searchsorted(xs, xs - width, side="right")
-    lasts[-1] = len(xs) - 1
+    firsts = np.searchsorted(xs, xs - width - every)
     for i in range(1, len(xs)):
-        past = slice(firsts[i], min(i, lasts[i]))
+        past = slice(firsts[i], i)
         if past.start < past.stop:
-            worth = best[past] + (ends[i] - begins[past]) * filled[np.maximum(0, xs[i] - xs[past] - width) // STEP]
+            room = xs[i] - xs[past] - width
+            worth = best[past] + (ends[i] - begins[past]) * filled[np.maximum(0, room) // STEP]
+            worth[(room < 0) & (i < len(xs) - 1)] -= OVERLAP_COST
             before[i] = past.start + worth.argmax()
             best[i] = worth.max() - cost[i] - 1
     found, i = [], before[-1]

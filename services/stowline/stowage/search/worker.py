@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -27,6 +28,7 @@ FROZEN, WARM = 1e-3, (0.08, 0.02)
 SLICES = 32
 BALANCE_STEPS = 100
 INSERT_TRIES, INSERT_STEPS = 12, 150
+GIVE_WAY_STEPS = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,16 +123,16 @@ class Worker:
                     break
             searcher.run(Op.REVERT)
 
-    def squeeze_in(self, layout: Layout) -> None:
-        """Return units to their planned places where only the clearance of cargo aboard kept them out."""
-        homes = self.searcher.world["homes"][: len(self.start.homes)]
-        away = homes[~np.isin(homes["home"], layout.items["home"])]
-        items = np.concatenate([in_order(layout.items), away], dtype=away.dtype)
-        self.searcher.set(tight=True)
-        admitted = self.searcher.admit(Layout(items, layout.levels, layout.walkways))
-        self.searcher.set(tight=False)
-        if not admitted[: len(layout.items)].all():
-            self.searcher.load(layout)
+    def give_way(self, crowded: Candidate) -> Candidate:
+        """Move units out of the slots of cargo aboard, unless some of them then find no place."""
+        before = crowded.layout
+        self.resume(crowded)
+        if self.searcher.admit(replace(before, items=in_order(before.items)), tight=False).all():
+            return crowded
+        self.anneal(FROZEN, FROZEN, GIVE_WAY_STEPS, strict=NEARBY)
+        roomy = self.settle(0)
+        all_go = Counter(roomy.layout.items["lot"].tolist()) >= Counter(before.items["lot"].tolist())
+        return roomy if all_go and roomy.score[:2] >= crowded.score[:2] else crowded
 
     def mend(self) -> int:
         """Go back to the best layout, less the units that no order of work can take. Returns how many those are."""
