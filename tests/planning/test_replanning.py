@@ -2,7 +2,21 @@
 
 import pytest
 
-from tests.builders import booking, deck, example, hoistable_ship, leg, place, plan_of, ship, voyage
+from tests.builders import (
+    booking,
+    deck,
+    end,
+    example,
+    hoistable_deck,
+    hoistable_ship,
+    leg,
+    place,
+    plan_of,
+    ramp,
+    rectangle,
+    ship,
+    voyage,
+)
 from tests.planning.support import amended, carried, places, planned, reasons, with_booking
 
 
@@ -177,3 +191,18 @@ def test_a_panel_under_a_reported_unit_is_down_though_nobody_gave_its_level(heig
     sailing = voyage(booking(height=height), actuals={"loaded": [car]})
     result = planned(hoistable_ship((2.0, 2.5)), sailing, previous=previous)
     assert (result.status, result.legs[0].panels["P1"]) == ("optimal", level)
+
+
+def test_a_car_whose_clearance_overhangs_the_next_panel_does_not_hold_it_down():
+    """The truck loads under that panel while it is stowed, and parks beyond it."""
+    halves = [
+        {"id": name, "outline": rectangle(10, y, 30, y + 3), "weight": 5, "levels": [2.0]}
+        for name, y in (("port", 0), ("starboard", -3))
+    ]
+    up = ramp("up", to=end("upper", 10), start=end("main", 5, facing="aft"))
+    vessel = ship([deck(length=40), hoistable_deck(panels=halves)], [ramp(), up])
+    parked, rest = place("cars", 27.5, 0.9, deck="upper"), [place("cars", 27.5, -2, 2, "upper"), place("truck", 35)]
+    before = plan_of(leg(parked, *rest, panels={"port": 2.0, "starboard": 2.0}))
+    sailing = voyage(booking("cars", count=2), booking("truck", "truck"), actuals={"loaded": [parked]})
+    after = planned(vessel, sailing, previous=before, repair_only=True)
+    assert (after.changes.moved, after.changes.removed) == ([], [])

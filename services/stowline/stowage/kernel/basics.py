@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from stowline.stowage.kernel.state import Record, World
+from stowline.stowage.kernel.state import ABOARD, Record, World
 
 
 def scramble(bits: int) -> int:
@@ -74,5 +74,8 @@ def body_on(w: World, span: Record, it: Record) -> bool:
     return span_overlaps(w, span, it.x0 + it.inset_x, it.y0 + it.inset_y, it.x1 - it.inset_x, it.y1 - it.inset_y)
 
 
-def slot_on(w: World, span: Record, it: Record) -> bool:
+def rests_on(w: World, span: Record, it: Record) -> bool:
+    """By its slot, or by its body if it is aboard."""
+    if it.hold == ABOARD and not it.tail:
+        return body_on(w, span, it)
     return span_overlaps(w, span, it.x0 + 1, it.y0 + 1, it.x1 - 1, it.y1 - 1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from stowline.stowage.kernel.basics import bit_count, body_on, has, scramble, set_box, slot_on
+from stowline.stowage.kernel.basics import bit_count, body_on, has, rests_on, scramble, set_box
 from stowline.stowage.kernel.state import FREE, LOG, PER_DECK, PINNED, Record, World
 
 ADDED, REMOVED, REPLACED, PASSAGE, WALKWAY = 0, 1, 2, 3, 4
@@ -91,7 +91,7 @@ def _account_stayer(w: World, it: Record, call: int, step: int) -> None:
         ramps >>= 1
         ramp += 1
     for p in range(deck.panels.start, deck.panels.end):
-        if slot_on(w, w.panels[p].boxes, it):
+        if rests_on(w, w.panels[p].boxes, it):
             w.burdened[call, p] += step
             if w.burdened[call, p] == (step > 0):
                 w.stamps[call, deck.host] ^= mix(p + 1)

@@ -6,7 +6,7 @@ unit has a way never spoils the order.
 
 from __future__ import annotations
 
-from stowline.stowage.kernel.basics import body_on, has, overlaps, slot_on, span_overlaps
+from stowline.stowage.kernel.basics import body_on, has, overlaps, rests_on, span_overlaps
 from stowline.stowage.kernel.lattice import (
     NO_GATE,
     end_column,
@@ -280,7 +280,7 @@ def _stow_idle_panels(w: World) -> bool:
     for p in range(w.panel_count):
         d, idle = w.panels[p].deck, w.hanging[p] > 0
         for i in range(w.now.count[d] if idle else 0):
-            on_it = w.parked[d, i] == STAYING and slot_on(w, w.panels[p].boxes, w.now.items[d, i])
+            on_it = w.parked[d, i] == STAYING and rests_on(w, w.panels[p].boxes, w.now.items[d, i])
             idle &= w.parked[d, i] < WAITING and not on_it
         if idle:
             w.hanging[p] = 0
