@@ -139,6 +139,13 @@ def test_a_long_list_runs_over_pages_and_loses_no_unit():
     assert re.findall(r"VIN\d+", "".join(printed)) == sailing.bookings[0].references
 
 
+def test_hundreds_of_clearance_warnings_do_not_bury_another():
+    warnings = [{"code": "clearance", "leg": 1, "detail": f"Car {n} is close."} for n in range(300)]
+    warnings.append({"code": "access", "leg": 1, "detail": "The truck is boxed in."})
+    first = pages(plan_pdf(ship(), voyage(booking()), plan_of(leg(), warnings=warnings), []))[0]
+    assert ("The truck is boxed in." in first, first.count("is close."), "and 295 more" in first) == (True, 5, True)
+
+
 @given(st.text("aW語Ж ", max_size=60))
 def test_wrapped_text_fits_its_column_and_keeps_every_letter(text):
     lines = wrap(text, 8, 50)

@@ -28,6 +28,8 @@ from stowline.sheets.lists import WORK_HEADER, manifest_table, weighed_units, wo
 from stowline.stowage.manifest import CAUTION
 
 BOOKINGS_A_LINE = 24
+CLEARANCES_LISTED = 5
+"""A ship whose units are reported to the centimetre has hundreds of these warnings."""
 
 
 def ship_pdf(ship: Ship) -> bytes:
@@ -101,8 +103,11 @@ class _CrewPlan:
     def _findings(self, title: str, findings: list[Finding], leg: int, colour: str) -> None:
         if here := [finding for finding in findings if finding.leg in (None, leg)]:
             self.paper.section(title)
-            for finding in here:
+            close = [finding for finding in here if finding.code == "clearance"]
+            for finding in [finding for finding in here if finding.code != "clearance"] + close[:CLEARANCES_LISTED]:
                 self.paper.paragraph(f"{finding.code}: {finding.detail} {finding.suggestion or ''}", colour)
+            if (more := len(close) - CLEARANCES_LISTED) > 0:
+                self.paper.paragraph(f"clearance: and {more:,} more, which the plan lists.", colour)
 
     def _left_ashore(self, call: int) -> None:
         """Bookings with the same cause share a line."""

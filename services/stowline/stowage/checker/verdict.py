@@ -84,8 +84,11 @@ def _with_true_conditions(case: Case, figures: list[Stability]) -> list[Stabilit
 
 
 def _first_of_each(warnings: list[Finding]) -> list[Finding]:
-    """A unit that stands off its lane is warned of once, and not on every leg."""
+    """A unit that stands off its lane is warned of once, and not on every leg.
+
+    Nearly every unit that is reported to the centimetre is short of clearance, so those come last.
+    """
     found: dict[object, Finding] = {}
     for warning in warnings:
         found.setdefault((warning.detail, warning.booking or warning.leg), warning)
-    return list(found.values())
+    return sorted(found.values(), key=lambda warning: warning.code == "clearance")
