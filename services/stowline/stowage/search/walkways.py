@@ -74,9 +74,11 @@ def place_walkways(tables: Tables, d: int, quota: Table, items: Table, rng: rand
             worth[(room < 0) & (i < len(xs) - 1)] -= OVERLAP_COST
             before[i] = past.start + worth.argmax()
             best[i] = worth.max() - cost[i] - 1
-    found, i = [], before[-1]
+    found, i, ahead = [], before[-1], x1
     while i:
-        found.append(int(xs[i]))
+        # A needless walkway can make a lane look fuller, but it only takes floor.
+        if ahead - xs[before[i]] > every + width:
+            found.append(ahead := int(xs[i]))
         i = before[i]
     return found[::-1] if len(found) <= state.WALKWAYS else paper_walkways(tables, d)
 
