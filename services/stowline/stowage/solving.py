@@ -116,7 +116,7 @@ class Run:
     def _reserve(self) -> None:
         """End the search early enough to vet its result. A tight stow has longer routes than the first one."""
         if self.deadline is not None:
-            self.budget.deadline = self.deadline - 1.8 * self.vetting_seconds - 0.05
+            self.budget.deadline = self.deadline - 2.3 * self.vetting_seconds - 0.05
 
     def _best_stow(self) -> Stow:
         return to_stow(self.start.tables, self.team.best.layout, self.start.homes)
