@@ -18,7 +18,7 @@ demo: .venv/.runtime ## play a three-leg voyage through the services; needs only
 	@exec $(BIN)/stowline demo $(ARGS)
 
 test: .venv/.development ## run all tests
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 kafka: ## run one Kafka broker on 127.0.0.1:9092, or on KAFKA_PORT
 	@exec $(PYTHON) scripts/broker.py --port $(KAFKA_PORT)

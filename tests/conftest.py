@@ -13,6 +13,8 @@ settings.register_profile("explore", deadline=None, suppress_health_check=[Healt
 settings.register_profile("seeded", settings.get_profile("explore"), derandomize=True, database=None, max_examples=50)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 
+LONGEST = ("test_install", "test_commands", "test_streams", "test_browser", "test_looser_rules", "test_replanning")
+
 
 def pytest_configure():
     # A developer's own settings must not lead a test to their broker or database.
@@ -26,6 +28,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         group = "broker" if "_broker" in item.fixturenames else f"{item.path.parent.name}.{item.path.stem}"
         item.add_marker(pytest.mark.xdist_group(group))
+    # The longest come first, so that neither worker is left with a long one at the end.
+    items.sort(key=lambda item: ("_broker" not in item.fixturenames, item.path.stem not in LONGEST))
 
 
 @pytest.fixture(scope="session")

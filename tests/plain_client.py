@@ -51,7 +51,9 @@ async def uncommitted(servers, group, topics):
         committed = await admin.list_consumer_group_offsets(group, partitions=partitions)
     async with AIOKafkaConsumer(bootstrap_servers=servers) as reader:
         ends = await reader.end_offsets(partitions)
-    return sum(end - max(0, committed[partition].offset) for partition, end in ends.items())
+    # A broker that has just restarted answers with no offsets until it has loaded the group.
+    offsets = {partition: max(0, position.offset) for partition, position in committed.items()}
+    return sum(end - offsets.get(partition, 0) for partition, end in ends.items())
 
 
 async def eventually(probe, seconds=90.0):

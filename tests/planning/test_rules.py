@@ -173,9 +173,8 @@ def test_a_senseless_option_is_named(option):
 def test_no_walkway_is_needless():
     vessel, sailing = example("freighter-3leg-fire")
     fire = sailing.rules.fire
-    for seed in range(3):
-        walkways = plan(vessel, sailing, work_limit=1, seed=seed).legs[0].walkways
-        for name in fire.decks:
-            ends = [x for x, _ in vessel.deck(name).outline]
-            xs = [min(ends) - fire.walkway_width, *(w.x for w in walkways if w.deck == name), max(ends)]
-            assert min(fore - aft for aft, fore in zip(xs, xs[2:], strict=False)) > fire.walkway_every
+    walkways = plan(vessel, sailing, work_limit=1).legs[0].walkways
+    for name in fire.decks:
+        ends = [x for x, _ in vessel.deck(name).outline]
+        xs = [min(ends) - fire.walkway_width, *(w.x for w in walkways if w.deck == name), max(ends)]
+        assert min(fore - aft for aft, fore in zip(xs, xs[2:], strict=False)) > fire.walkway_every

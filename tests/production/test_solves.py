@@ -36,7 +36,9 @@ def searching(terminal):
         before = [worker.cpu_times().user for _, worker in workers]
         time.sleep(0.5)
         busy = [pair for pair, used in zip(workers, before, strict=True) if pair[1].cpu_times().user > used]
-        return busy[0] if len(busy) == 1 and terminal.board.get("/v1/voyages/long/summary")["planning"] else None
+        # After a failure, the busy one may be a new worker that is only warming up.
+        summary = terminal.board.get("/v1/voyages/long/summary")
+        return busy[0] if len(busy) == 1 and summary["planning"] and "failure" not in summary else None
 
     return wait_for(the_only_busy_one, "a search")
 
@@ -61,9 +63,8 @@ def test_a_killed_worker_is_counted_and_replaced(solving):
     planner, worker = searching(solving)
     worker.kill()
     wait_for(lambda: planner.metric("solve_failures_total", cause="crash") == 1, "the crash to be counted")
-    assert {"message": "solve failed: the worker died with status -9", "voyage": "long"}.items() <= next(
-        line for line in planner.lines() if line["level"] == "error"
-    ).items()
+    logged = {"level": "error", "message": "solve failed: the worker died with status -9", "voyage": "long"}
+    wait_for(lambda: any(logged.items() <= line.items() for line in planner.lines()), "the crash to be logged")
     assert_answered(solving, change(solving))
     wait_for(lambda: len(planner.workers()) == 2, "a new worker")
 
