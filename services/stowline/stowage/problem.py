@@ -9,7 +9,7 @@ from shapely import Polygon, affinity, box
 
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Levels, Placement, Plan
-from stowline.domain.ship import Area, Deck, Facing, Panel, Ramp, Ship
+from stowline.domain.ship import Area, Deck, Facing, Ramp, Ship
 from stowline.domain.voyage import Actuals, Cargo, FireRules, Instructions, Pin, Voyage
 
 CEU = 7.4
@@ -193,22 +193,18 @@ def _held_panels(problem: Problem, actuals: Actuals, planned: Levels) -> list[Le
     for deck in problem.ship.decks:
         here = [unit for unit in problem.aboard if unit.deck == deck.id] if deck.panels else []
         bodies = [footprint(unit, problem.lots[unit.lot].cargo, body=True).buffer(-0.002) for unit in here]
+        tallest = max((problem.lots[unit.lot].cargo.height for unit in here), default=0.0)
+        needs = tallest + problem.voyage.rules.overhead_clearance
         for panel in deck.panels:
             shape = Polygon(panel.outline)
             on_it = sorted((u for u, body in zip(here, bodies, strict=True) if shape.intersects(body)), key=_newest)
             told = next((level for source in sources if (level := source.get(panel.id))), None)
+            now = told or problem.ship.likely_level(deck, panel.levels, needs)
             for unit in on_it:
-                level = before.get(panel.id) if unit.first < problem.sailed else told or _likely(problem, panel, here)
+                level = before.get(panel.id) if unit.first < problem.sailed else now
                 for leg in range(problem.sailed, unit.end):
                     held[leg][panel.id] = level
     return held
-
-
-def _likely(problem: Problem, panel: Panel, on_deck: list[Stowed]) -> float:
-    """A laden panel is down. The highest level at which the deck's cargo fits leaves the most room beneath."""
-    deck, tallest = problem.ship.deck(on_deck[0].deck), max(problem.lots[unit.lot].cargo.height for unit in on_deck)
-    needs = tallest + problem.voyage.rules.overhead_clearance - 1e-9
-    return max((at for at in panel.levels if problem.ship.headroom(deck, at) >= needs), default=min(panel.levels))
 
 
 def _newest(unit: Stowed) -> int:

@@ -47,9 +47,7 @@ class Panels:
             return
         deck = self._ship.deck(place.deck)
         shared = sorted(set.intersection(*(set(self.levels[panel]) for panel in under)) or self.levels[under[0]])
-        fitting = [level for level in shared if cargo.height + overhead <= self._ship.headroom(deck, level) + 1e-9]
-        # With nothing to go by, the highest level that the unit fits leaves the most room beneath.
-        guess = hint if hint in fitting else max(fitting, default=shared[0])
+        guess = self._ship.likely_level(deck, shared, cargo.height + overhead, hint)
         level = next(filter(None, map(levels.get, under)), guess)
         for panel in under:
             levels.setdefault(panel, level if level in self.levels[panel] else self.levels[panel][0])
