@@ -206,3 +206,10 @@ def test_a_car_whose_clearance_overhangs_the_next_panel_does_not_hold_it_down():
     sailing = voyage(booking("cars", count=2), booking("truck", "truck"), actuals={"loaded": [parked]})
     after = planned(vessel, sailing, previous=before, repair_only=True)
     assert (after.changes.moved, after.changes.removed) == ([], [])
+
+
+def test_a_panel_with_no_levels_stays_stowed_and_a_unit_reported_on_it_is_unsafe():
+    vessel = hoistable_ship(levels=())
+    assert planned(vessel, voyage(booking())).status == "optimal"
+    result = planned(vessel, voyage(booking(), actuals={"loaded": [place(x=15, deck="upper")]}))
+    assert (result.status, [violation.code for violation in result.violations]) == ("unsafe", ["panel"])

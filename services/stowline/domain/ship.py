@@ -186,7 +186,7 @@ class Ship(Model):
             return deck.clear_height or 0.0
         return self.headroom(self.deck(deck.above)) - (level or 0.0) - (deck.thickness or 0.0)
 
-    def likely_level(self, deck: Deck, levels: list[float], needs: float, hint: float | None = None) -> float:
+    def likely_level(self, deck: Deck, levels: list[float], needs: float, hint: float | None = None) -> float | None:
         """Of a laden panel: the hint if it leaves the headroom needed, or else what leaves the most room beneath."""
         fitting = [level for level in levels if needs <= self.headroom(deck, level) + 1e-9]
-        return hint if hint is not None and hint in fitting else max(fitting, default=min(levels))
+        return hint if hint in fitting else max(fitting, default=min(levels, default=None))

@@ -50,7 +50,7 @@ class Panels:
         guess = self._ship.likely_level(deck, shared, cargo.height + overhead, hint)
         level = next(filter(None, map(levels.get, under)), guess)
         for panel in under:
-            levels.setdefault(panel, level if level in self.levels[panel] else self.levels[panel][0])
+            levels.setdefault(panel, level if level in self.levels[panel] else next(iter(self.levels[panel]), None))
 
     def too_low_for(self, place: Placement, cargo: Cargo, overhead: float, levels: Levels) -> list[str]:
         needs = cargo.height + overhead - 1e-9
