@@ -7,7 +7,7 @@ INSTALL := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt \
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 # pip does this for a wheel, but not for a checkout. It saves every command a part of its time limit.
 BYTECODE := $(BIN)/python -m compileall -q services
-INPUTS := pyproject.toml constraints.txt $(wildcard hatch_build.py services/stowline/stowage/kernel/*.py)
+INPUTS := pyproject.toml constraints.txt $(wildcard hatch_build.py services/stowline/stowage/search/kernel/*.py)
 
 .PHONY: help demo test kafka bench soak lint schemas constraints
 

@@ -12,6 +12,6 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 class KernelHook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         sys.path.insert(0, str(Path(self.root, "services")))
-        from stowline.stowage.kernel.build import build
+        from stowline.stowage.search.kernel.build import build
 
         build_data["artifacts"].append(f"/{build().relative_to(self.root).as_posix()}")

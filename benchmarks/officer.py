@@ -12,9 +12,8 @@ from stowline.domain.plan import Plan
 from stowline.domain.reading import parse, read
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
+from stowline.stowage.api import plan, work_lists
 from stowline.stowage.checker import check, replay
-from stowline.stowage.order import work_lists
-from stowline.stowage.planning import plan
 
 EXAMPLES = Path(stowline.__file__).parent / "examples"
 TABLES = Path(__file__).parents[1] / "docs" / "examples"

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from benchmarks.cases import KNOWN, SECONDS, load
 from benchmarks.solve import cold
-from stowline.stowage.admission import cut_out
-from stowline.stowage.bound import bound
 from stowline.stowage.linear import Programme
+from stowline.stowage.milp.bound import bound
 from stowline.stowage.problem import pose
+from stowline.stowage.rules.parking import cut_out
 
 COLOURS = {"default method": "#0072b2", "the paper's whole model": "#d55e00"}
 

@@ -43,10 +43,10 @@ def _default(ship, voyage, seconds, launched, first_only):
 def _whole(ship, voyage, seconds, launched):
     """A stow counts as a plan once it has all the contracted cargo."""
     from stowline.domain.plan import Plan
-    from stowline.stowage.assemble import deal, legs_of, revenue
     from stowline.stowage.checker import assess
     from stowline.stowage.milp.whole import solve_whole
     from stowline.stowage.problem import pose
+    from stowline.stowage.problem.assemble import deal, legs_of, revenue
 
     problem, found = pose(ship, voyage), []
     left = launched + seconds - time.time()

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from stowline.domain.reading import parse
 from stowline.domain.voyage import Voyage
-from stowline.stowage.pins import refusal
-from stowline.stowage.planning import plan
+from stowline.stowage.api import plan
+from stowline.stowage.checker.pins import refusal
 from tests.builders import CAR, TRUCK, area, booking, deck, end, ramp, rectangle, ship, voyage
 
 WORK = 300

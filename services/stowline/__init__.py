@@ -16,10 +16,8 @@ if TYPE_CHECKING:
     from stowline.domain.reading import read
     from stowline.domain.ship import Ship
     from stowline.domain.voyage import Booking, Voyage
+    from stowline.stowage.api import plan, quote, work_lists
     from stowline.stowage.checker import check
-    from stowline.stowage.order import work_lists
-    from stowline.stowage.planning import plan
-    from stowline.stowage.quoting import quote
 
 __all__ = ["Booking", "InputError", "Plan", "Ship", "Voyage", "check", "plan", "quote", "read", "work_lists"]
 
@@ -31,10 +29,10 @@ _HOMES = {
     "Ship": "domain.ship",
     "Voyage": "domain.voyage",
     "check": "stowage.checker",
-    "plan": "stowage.planning",
-    "quote": "stowage.quoting",
+    "plan": "stowage.api",
+    "quote": "stowage.api",
     "read": "domain.reading",
-    "work_lists": "stowage.order",
+    "work_lists": "stowage.api",
 }
 
 

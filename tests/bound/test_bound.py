@@ -1,6 +1,6 @@
 import pytest
 
-from stowline.stowage.bound import bound
+from stowline.stowage.milp.bound import bound
 from stowline.stowage.problem import pose
 from tests.builders import (
     area,

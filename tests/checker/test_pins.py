@@ -1,7 +1,7 @@
 import pytest
 
 from stowline.domain.voyage import Pin
-from stowline.stowage.pins import refusal
+from stowline.stowage.checker.pins import refusal
 from tests.builders import area, booking, deck, hoistable_ship, leg, place, ramp, ship, voyage
 
 BOOKINGS = booking("B1", count=2), booking("T", "truck"), booking("gone", cancelled=True)

@@ -1,8 +1,8 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from stowline.stowage.api import plan
 from stowline.stowage.checker import check
-from stowline.stowage.planning import plan
 from tests.builders import booking, deck, end, ramp, ship, voyage
 
 

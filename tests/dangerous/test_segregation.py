@@ -9,7 +9,7 @@ from stowline.domain.base import InputError
 from stowline.domain.segregation import hazard, level, separation
 from stowline.domain.segregation_tables import CLASSES
 from stowline.domain.voyage import Booking
-from stowline.stowage.manifest import manifest
+from stowline.stowage.results.manifest import manifest
 from tests.builders import area, booking, deck, end, hoistable_ship, leg, place, plan_of, ramp, ship, voyage
 from tests.checker.verdicts import faults, judged, named
 

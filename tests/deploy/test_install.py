@@ -51,6 +51,6 @@ def test_the_images_install_steps_give_a_demo_that_runs_outside_the_checkout(tmp
     assert "http://127.0.0.1:" in printed
     assert "revenue" in printed.lower()
     (package,) = venv.glob("lib/*/site-packages/stowline")
-    assert list(package.glob("stowage/kernel/*.o")), "the first plan would have to compile the search"
+    assert list(package.glob("stowage/search/kernel/*.o")), "the first plan would have to compile the search"
     assert (package / "board" / "static" / "index.html").exists()
     shutil.rmtree(venv)

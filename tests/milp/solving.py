@@ -1,10 +1,9 @@
 """Solve the whole model in this process, and judge a stow with the checker."""
 
 from stowline.domain.plan import Plan
-from stowline.stowage import assemble
 from stowline.stowage.checker import assess
 from stowline.stowage.milp.whole_model import whole_model
-from stowline.stowage.problem import pose
+from stowline.stowage.problem import assemble, pose
 from tests.builders import deck
 
 MIDDLE = [[0, -7], [10, -7], [10, -4.5], [30, 0], [10, 4.5], [10, 7], [0, 7]]

@@ -6,7 +6,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stowline.stowage.search.boxes import STAIR, cover, outside
+from stowline.stowage.geometry.boxes import STAIR, cover, outside
 
 
 def union(boxes):

@@ -7,8 +7,8 @@ from shapely import Polygon
 
 from stowline.domain.plan import UnitRef
 from stowline.domain.ship import Area
+from stowline.stowage.api import plan
 from stowline.stowage.checker import check
-from stowline.stowage.planning import plan
 from tests.builders import rectangle
 from tests.strategies import WORK, small_case
 

@@ -4,10 +4,9 @@ from collections import Counter
 
 from hypothesis import given, settings
 
-from stowline.stowage.bound import bound
+from stowline.stowage.api import plan, work_lists
 from stowline.stowage.checker import check, replay
-from stowline.stowage.order import work_lists
-from stowline.stowage.planning import plan
+from stowline.stowage.milp.bound import bound
 from stowline.stowage.problem import pose
 from tests.strategies import WORK, case_under_way, seeds, small_case
 

@@ -1,7 +1,7 @@
 import pytest
 
 from stowline.stowage.problem import Stow, Stowed, pose
-from stowline.stowage.reasons import left_behind
+from stowline.stowage.results.reasons import left_behind
 from tests.builders import area, booking, deck, end, hoistable_ship, leg, place, ramp, rectangle, ship, voyage
 from tests.milp.solving import best
 

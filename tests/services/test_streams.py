@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stowline.store.store import Store
+from stowline.stowage.api import plan
 from stowline.stowage.checker import check
-from stowline.stowage.planning import plan
 from tests.builders import leg, place
 from tests.services.streams import DATA, FIRST, INSTRUCTIONS, PINS, addressed, streams
 from tests.services.terminal import Terminal, registered

@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stowline.stowage.ballast import add_ballast, propose
 from stowline.stowage.checker import check
-from stowline.stowage.flotation import Hull, Mass
-from stowline.stowage.limits import Totals, linear_limits
+from stowline.stowage.hydrostatics import Hull, Mass
 from stowline.stowage.problem import pose
+from stowline.stowage.rules.ballast import add_ballast, propose
+from stowline.stowage.rules.limits import Totals, linear_limits
 from tests.builders import booking, leg, place, plan_of, ship, voyage
 from tests.stability.barge import barge, tank
 

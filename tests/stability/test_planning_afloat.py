@@ -5,9 +5,9 @@ import pytest
 from stowline.domain.reading import read
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
+from stowline.stowage.api import plan
 from stowline.stowage.checker import check
-from stowline.stowage.manifest import manifest
-from stowline.stowage.planning import plan
+from stowline.stowage.results.manifest import manifest
 from tests.builders import booking, place, voyage
 from tests.stability.barge import TABLE, barge, tank
 

@@ -22,7 +22,7 @@ from stowline.domain.work import CallWork
 from stowline.store.cache import Cache
 from stowline.store.records import Accepted, Planned, Revisions, State, Summary
 from stowline.store.store import Store
-from stowline.stowage.order import work_lists
+from stowline.stowage.api import work_lists
 from stowline.telemetry.health import Health
 
 T = TypeVar("T")

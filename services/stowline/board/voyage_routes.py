@@ -20,7 +20,7 @@ from stowline.domain.voyage import Booking, Voyage
 from stowline.domain.voyage_checks import require_sound_booking
 from stowline.domain.work import CallWork
 from stowline.store.records import PlanRow, Revisions, Summary
-from stowline.stowage.manifest import ManifestRow, manifest
+from stowline.stowage.results.manifest import ManifestRow, manifest
 
 router = APIRouter(prefix="/v1", tags=["voyages"])
 FINISHED_SHOWN_SECONDS = 2 * 86_400

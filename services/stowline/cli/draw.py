@@ -68,7 +68,7 @@ def _plan(args: argparse.Namespace, kind: str) -> tuple[str, bytes]:
         plan = plan.model_copy(update={"status": None, "violations": faults + plan.violations})
     if kind == "svg":
         return f"{voyage.id}-leg{leg}", to_svg(leg_sheet(ship, voyage, plan, leg))
-    from stowline.stowage.order import work_lists  # loads the solver, which only the lists need
+    from stowline.stowage.api import work_lists  # loads the solver, which only the lists need
 
     name = voyage.id if args.leg is None else f"{voyage.id}-leg{leg}"
     return name, plan_pdf(ship, voyage, plan, [] if faults else work_lists(ship, voyage, plan), args.leg)

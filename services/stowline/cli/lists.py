@@ -14,8 +14,8 @@ from stowline.domain.voyage import Voyage
 from stowline.domain.work import CallWork
 from stowline.sheets.export import to_csv, to_xlsx
 from stowline.sheets.lists import work_table
+from stowline.stowage.api import work_lists
 from stowline.stowage.checker import check, replay
-from stowline.stowage.order import work_lists
 
 FORMATS = ("csv", "xlsx", "json")
 

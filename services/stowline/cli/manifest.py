@@ -8,7 +8,7 @@ import sys
 
 from stowline.cli.check import add_arguments, line, read_files
 from stowline.stowage.checker import review
-from stowline.stowage.manifest import CAUTION, ManifestRow, manifest
+from stowline.stowage.results.manifest import CAUTION, ManifestRow, manifest
 
 __all__ = ["add_arguments", "run"]
 HEADINGS = ["Unit", "Reference", "UN", "Class", "Kind", "Tonnes", "From", "To", "Deck", "Stowed", "x", "y"]

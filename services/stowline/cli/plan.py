@@ -17,7 +17,7 @@ from stowline.domain.plan import Plan
 from stowline.domain.reading import read
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
-from stowline.stowage.planning import MOVE_PRICE, plan
+from stowline.stowage.api import MOVE_PRICE, plan
 
 NOT_ALL_WELL = 3
 OUTSIDE_PLANNING = 0.25

@@ -10,7 +10,7 @@ from stowline.cli import check
 from stowline.domain.quote import Quote
 from stowline.domain.reading import read
 from stowline.domain.voyage import Booking
-from stowline.stowage.quoting import quote
+from stowline.stowage.api import quote
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -25,7 +25,7 @@ from stowline.drawing.sheet import (
 )
 from stowline.sheets.export import Value
 from stowline.sheets.lists import WORK_HEADER, manifest_table, weighed_units, work_steps
-from stowline.stowage.manifest import CAUTION
+from stowline.stowage.results.manifest import CAUTION
 
 BOOKINGS_A_LINE = 24
 CLEARANCES_LISTED = 5

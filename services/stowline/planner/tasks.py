@@ -17,7 +17,7 @@ from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Voyage
 from stowline.planner.child import Line
 from stowline.planner.job import Job, pays
-from stowline.stowage import planning, quoting
+from stowline.stowage import api
 
 PAUSE_SECONDS = 1.0
 """Between two improvements. Each plan is a message to every reader."""
@@ -42,7 +42,7 @@ class Offers:
             self.offer(plan)
 
     def offer(self, plan: Plan) -> None:
-        plan = plan.model_copy(update={"changes": planning.changes(self._last, plan)})
+        plan = plan.model_copy(update={"changes": api.changes(self._last, plan)})
         if self._answered and self._last and not (self._pays(self._last, plan) or self._proves(self._last, plan)):
             return
         self._line.send(plan)
@@ -63,7 +63,7 @@ def warm_up() -> None:
     ship = Ship.model_validate_json((examples / "ropax.ship.json").read_bytes())
     voyage = Voyage.model_validate_json((examples / "ropax-1leg.voyage.json").read_bytes())
     voyage.bookings = [voyage.bookings[0].model_copy(update={"count": 1})]
-    planning.plan(ship, voyage, work_limit=10)
+    api.plan(ship, voyage, work_limit=10)
     # The collector would go through every module again and again, at a tenth of a repair's time.
     gc.freeze()
     gc.set_threshold(50_000)
@@ -95,9 +95,9 @@ def _solve(line: Line, job: Job) -> None:
             raise Unwanted
         return line.stop.is_set()
 
-    move_price = planning.MOVE_PRICE if job.move_price is None else job.move_price
+    move_price = api.MOVE_PRICE if job.move_price is None else job.move_price
     offers = Offers(line, job, move_price)
-    best = planning.plan(
+    best = api.plan(
         job.ship,
         job.voyage,
         time_limit=job.seconds,
@@ -116,6 +116,6 @@ def _solve(line: Line, job: Job) -> None:
 def quote(line: Line, ship: Ship, voyage: Voyage, plan: Plan, booking: Booking) -> None:
     """Sends the quote, or why the booking cannot have one."""
     try:
-        line.send(quoting.quote(ship, voyage, plan, booking))
+        line.send(api.quote(ship, voyage, plan, booking))
     except InputError as error:
         line.send(str(error))

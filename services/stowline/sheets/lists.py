@@ -10,7 +10,7 @@ from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Cargo, DangerousGoods, Voyage
 from stowline.domain.work import CallWork, Move, PanelMove, WorkList
 from stowline.sheets.export import Table, Value
-from stowline.stowage.manifest import manifest
+from stowline.stowage.results.manifest import manifest
 
 WORK_HEADER = ["Call", "Work", "No", "Booking", "Unit", "Reference", "Category", "Weight (t)", "Load", "Discharge"]
 WORK_HEADER += ["Deck", "x (m)", "y (m)", "Ramps", "Distance (m)", "Dangerous goods", "Remark"]

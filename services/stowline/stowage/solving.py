@@ -9,22 +9,22 @@ from dataclasses import dataclass
 
 from stowline.domain.base import InputError
 from stowline.domain.plan import Finding, Plan, SolveReport, Walkway
-from stowline.stowage.assemble import deal
-from stowline.stowage.bound import bound
-from stowline.stowage.kernel.state import ITEMS
-from stowline.stowage.limits import linear_limits
+from stowline.stowage.milp.bound import bound
 from stowline.stowage.milp.whole import solve_whole
 from stowline.stowage.problem import Problem, Stow
-from stowline.stowage.search.items import to_stow
+from stowline.stowage.problem.assemble import deal
+from stowline.stowage.results.vetting import Vetter, leg_totals
+from stowline.stowage.rules.limits import linear_limits
+from stowline.stowage.search.encoding.items import to_stow
+from stowline.stowage.search.encoding.tables import tabulate
+from stowline.stowage.search.kernel.state import ITEMS
 from stowline.stowage.search.opening import open_cold, open_warm
 from stowline.stowage.search.pace import Budget
 from stowline.stowage.search.repair import REPAIR_FOCUS, repair
 from stowline.stowage.search.start import start_from
 from stowline.stowage.search.strategy import improve
-from stowline.stowage.search.tables import tabulate
 from stowline.stowage.search.team import Team
 from stowline.stowage.search.worker import Candidate
-from stowline.stowage.vetting import Vetter, leg_totals
 
 MOVE_PRICE = 10.0
 """What a change to a planned unit's place must earn, in the fares' currency."""

@@ -20,7 +20,7 @@ from stowline.domain.voyage import Actuals, Instructions, Pin, Voyage
 from stowline.store.books import Book
 from stowline.store.records import Passage
 from stowline.store.waiting import Aside
-from stowline.stowage import pins
+from stowline.stowage.checker import pins
 from stowline.voyages import statements
 from stowline.voyages.admission import PROGRESS, SCHEDULE, Wait, admit, booked, units_of
 from stowline.voyages.fold import Folded, fold

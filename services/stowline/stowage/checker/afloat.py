@@ -7,7 +7,7 @@ import numpy as np
 from stowline.domain.plan import Condition
 from stowline.stowage.checker.case import Case, about, culprit
 from stowline.stowage.checker.shapes import Array
-from stowline.stowage.flotation import Breach, Hull, Mass, State
+from stowline.stowage.hydrostatics import Breach, Hull, Mass, State
 
 WORDS = {
     ("gm", -1): ("GM, corrected for free surfaces, is {:.3f} m; the least is {:.3f} m", "Move {} lower, or ashore"),

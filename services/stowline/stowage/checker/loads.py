@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from stowline.domain.plan import DeckUse, Stability
+from stowline.domain.plan import Stability
 from stowline.stowage.checker.case import Case, about, culprit
 from stowline.stowage.checker.shapes import Array
 from stowline.stowage.checker.units import Units
@@ -14,23 +14,6 @@ from stowline.stowage.checker.units import Units
 TONNES = 1e-3
 TONNE_METRES = 1.0
 METRES = 1e-4
-
-
-def deck_use(case: Case, leg: int) -> list[DeckUse]:
-    found = []
-    for space in case.layout.spaces:
-        units = case.legs[leg].on(space.index)
-        found.append(
-            DeckUse(
-                deck=space.id,
-                units=len(units),
-                weight=round(units.weight.sum(), 3),
-                max_weight=space.deck.max_weight,
-                floor_used=round(units.slot_length @ units.slot_width, 2),
-                floor_area=round(space.parking_area, 2),
-            )
-        )
-    return found
 
 
 def stability(case: Case, leg: int) -> Stability:

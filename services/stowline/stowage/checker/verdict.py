@@ -14,12 +14,13 @@ from stowline.stowage.checker.bookkeeping import bookkeeping
 from stowline.stowage.checker.calls import port_call
 from stowline.stowage.checker.case import Case
 from stowline.stowage.checker.dangerous import dangerous_goods
+from stowline.stowage.checker.deck_use import deck_use
 from stowline.stowage.checker.fire import fire_rules
 from stowline.stowage.checker.layout import layout_of
-from stowline.stowage.checker.loads import deck_use, loads, stability
+from stowline.stowage.checker.loads import loads, stability
 from stowline.stowage.checker.orders import orders
 from stowline.stowage.checker.places import places
-from stowline.stowage.flotation import Hull
+from stowline.stowage.hydrostatics import Hull
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,11 +10,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from stowline.domain.voyage import Cargo
+from stowline.stowage.geometry.footprints import Table
+from stowline.stowage.geometry.runs import ROW, Mask
 from stowline.stowage.milp.routes import QUAY, Goal, Routes
 from stowline.stowage.milp.scene import Mover, Scene, Standing
 from stowline.stowage.milp.variables import Variables
-from stowline.stowage.runs import ROW, Mask
-from stowline.stowage.table import Table
 
 
 @dataclass(slots=True)

@@ -8,10 +8,10 @@ from itertools import product
 import numpy as np
 
 from stowline.domain.segregation import Hazard, hazard, separation
+from stowline.stowage.geometry.footprints import TOUCHING, Table
+from stowline.stowage.geometry.runs import Ints
 from stowline.stowage.milp.space_rules import keep_apart
 from stowline.stowage.milp.variables import Variables
-from stowline.stowage.runs import Ints
-from stowline.stowage.table import TOUCHING, Table
 
 
 def segregation(model: Variables) -> None:

@@ -7,9 +7,9 @@ from collections import defaultdict
 import numpy as np
 
 from stowline.domain.ship import Deck
+from stowline.stowage.geometry.runs import Floats, Ints
 from stowline.stowage.milp.grids import fixed_walkways
 from stowline.stowage.milp.variables import Variables
-from stowline.stowage.runs import Floats, Ints
 
 MOST_ENDS = 48
 """If cells end at no more places than this, a walkway may follow any of them."""

@@ -13,8 +13,8 @@ from shapely import Geometry, affinity
 
 from stowline.domain.ship import Deck, Facing
 from stowline.domain.voyage import Cargo
+from stowline.stowage.geometry.runs import GIVE, NO_BOXES, Floats, edges, free_runs, painted_rows
 from stowline.stowage.problem import Problem
-from stowline.stowage.runs import GIVE, NO_BOXES, Floats, edges, free_runs, painted_rows
 
 HEADINGS = (2.0, 30.0)
 """Degrees: a side that slants less is as good as straight, and no unit may stand at more."""

@@ -6,11 +6,11 @@ import math
 
 import numpy as np
 
-from stowline.stowage.limits import Limit, Totals, linear_limits
+from stowline.stowage.geometry.runs import Floats
 from stowline.stowage.linear import Terms
 from stowline.stowage.milp.variables import Variables
 from stowline.stowage.problem import Problem
-from stowline.stowage.runs import Floats
+from stowline.stowage.rules.limits import Limit, Totals, linear_limits
 
 
 class Loads:
@@ -63,7 +63,7 @@ def deck_weight(model: Variables, loads: Loads) -> None:
 
 
 def stability(model: Variables, loads: Loads, problem: Problem) -> None:
-    """Equations 13 to 16 and the total weight, from the rows of `stowage.limits`, linearised about the start."""
+    """Equations 13 to 16 and the total weight, from the rows of `stowage.rules.limits`, linearised about the start."""
     near = [loads.at(leg, model.programme.start) for leg in range(problem.legs)]
     for limit in linear_limits(problem, near):
         arms = np.array([limit.weight, limit.x, limit.y, limit.z])

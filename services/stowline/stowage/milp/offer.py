@@ -13,11 +13,11 @@ import shapely
 from stowline.domain.plan import Levels
 from stowline.domain.ship import Panel
 from stowline.domain.voyage import Cargo
-from stowline.stowage.admission import Admission, levels_of
+from stowline.stowage.geometry.footprints import Table
+from stowline.stowage.geometry.runs import Ints
 from stowline.stowage.milp.grids import Cell
 from stowline.stowage.problem import Hold, Problem, Stowed
-from stowline.stowage.runs import Ints
-from stowline.stowage.table import Table
+from stowline.stowage.rules.parking import Admission, levels_of
 
 Stay = tuple[Stowed, float]
 """A cell from the call at which a unit drives in to the one at which it drives out, and its panels' level or 0.

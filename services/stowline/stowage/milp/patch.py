@@ -11,7 +11,6 @@ from dataclasses import replace
 from shapely import Polygon
 
 from stowline.domain.ship import Deck
-from stowline.stowage.admission import Admission
 from stowline.stowage.milp import grids
 from stowline.stowage.milp.grids import Side
 from stowline.stowage.milp.model import build
@@ -19,6 +18,7 @@ from stowline.stowage.milp.offer import Kind, Offer
 from stowline.stowage.milp.outcome import Outcome
 from stowline.stowage.milp.positions import Patch, Positions
 from stowline.stowage.problem import Hold, Lot, Problem, Stow, Stowed
+from stowline.stowage.rules.parking import Admission
 
 MOST_FREED = 12
 MOST_KINDS = 5

@@ -10,12 +10,12 @@ from shapely import Geometry
 
 from stowline.domain.ship import Deck
 from stowline.domain.voyage import Cargo
+from stowline.stowage.geometry.footprints import Table
+from stowline.stowage.geometry.runs import Floats, flush_rows, painted_rows
 from stowline.stowage.milp import grids
 from stowline.stowage.milp.grids import Cell, Side
 from stowline.stowage.milp.offer import Kind, Offer
 from stowline.stowage.problem import Stowed
-from stowline.stowage.runs import Floats, flush_rows, painted_rows
-from stowline.stowage.table import Table
 
 FAR = 1e4
 MOST_ROWS = 8

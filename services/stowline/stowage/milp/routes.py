@@ -14,7 +14,7 @@ import numpy as np
 from shapely import Geometry
 
 from stowline.domain.ship import Ramp, RampEnd
-from stowline.stowage.runs import Crossings, Floats, mouth
+from stowline.stowage.geometry.runs import Crossings, Floats, mouth
 
 Point = tuple[float, float]
 QUAY = -1

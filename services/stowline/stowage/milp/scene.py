@@ -12,11 +12,11 @@ from shapely import Geometry, Polygon
 
 from stowline.domain.ship import Panel, Ramp
 from stowline.domain.voyage import Cargo
-from stowline.stowage.admission import polygons
+from stowline.stowage.geometry.footprints import TOUCHING, Table
+from stowline.stowage.geometry.runs import NO_BOXES, Floats, Ints, Mask
 from stowline.stowage.milp.routes import Goal, Router, Routes
 from stowline.stowage.milp.variables import Variables
-from stowline.stowage.runs import NO_BOXES, Floats, Ints, Mask
-from stowline.stowage.table import TOUCHING, Table
+from stowline.stowage.rules.parking import polygons
 
 
 class Mover(NamedTuple):

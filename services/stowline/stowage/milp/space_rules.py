@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from stowline.domain.ship import Deck
+from stowline.stowage.geometry.runs import Floats, Ints
 from stowline.stowage.milp.variables import Variables
-from stowline.stowage.runs import Floats, Ints
 
 
 def no_overlap(model: Variables) -> None:

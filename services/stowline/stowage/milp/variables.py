@@ -10,11 +10,11 @@ from itertools import count
 import numpy as np
 
 from stowline.domain.plan import Levels
+from stowline.stowage.geometry.footprints import Table, same_place
+from stowline.stowage.geometry.runs import Ints, Mask
 from stowline.stowage.linear import Programme, Terms
 from stowline.stowage.milp.offer import Kind, Offer
 from stowline.stowage.problem import Hold, Stow, Stowed
-from stowline.stowage.runs import Ints, Mask
-from stowline.stowage.table import Table, same_place
 
 
 class Variables:

@@ -10,14 +10,14 @@ from shapely import Geometry
 
 from stowline.domain.ship import Deck
 from stowline.domain.voyage import Cargo
+from stowline.stowage.geometry.footprints import Table
+from stowline.stowage.geometry.runs import flush_rows, painted_rows
 from stowline.stowage.milp import grids
 from stowline.stowage.milp.grids import Cell
 from stowline.stowage.milp.model import build
 from stowline.stowage.milp.offer import Kind, Offer
 from stowline.stowage.milp.variables import Variables
 from stowline.stowage.problem import Hold, Problem, Stow
-from stowline.stowage.runs import flush_rows, painted_rows
-from stowline.stowage.table import Table
 
 FINE_UP_TO = 1_500
 """A model that stays within this many choices is offered staggered grids too."""

@@ -15,12 +15,12 @@ import numpy as np
 import shapely
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
-from stowline.stowage.limits import Limit, totals
-from stowline.stowage.search.boxes import mm
-from stowline.stowage.search.kinds import Bars
+from stowline.stowage.geometry.boxes import mm
+from stowline.stowage.rules.limits import Limit, totals
+from stowline.stowage.search.encoding.kinds import Bars
+from stowline.stowage.search.encoding.tables import Table, Tables
 from stowline.stowage.search.panels import Choices, lowering_order
 from stowline.stowage.search.searcher import Guide
-from stowline.stowage.search.tables import Table, Tables
 
 WAY_WIDTH = 3.0
 CROWDING = ((0.6, 0.0), (0.2, 0.01), (0.2, 0.03))

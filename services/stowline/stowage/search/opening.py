@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from stowline.stowage.kernel.state import LAX, NEARBY
+from stowline.stowage.search.kernel.state import LAX, NEARBY
 from stowline.stowage.search.searcher import Guide
 from stowline.stowage.search.team import Team, ranked
 from stowline.stowage.search.worker import FROZEN, WARM, Candidate, Worker

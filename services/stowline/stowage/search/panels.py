@@ -6,9 +6,9 @@ import random
 
 import shapely
 
+from stowline.stowage.geometry.boxes import mm
 from stowline.stowage.problem import Stowed, footprint
-from stowline.stowage.search.boxes import mm
-from stowline.stowage.search.tables import Table, Tables
+from stowline.stowage.search.encoding.tables import Table, Tables
 
 STOWED = 0
 RAMP = -1

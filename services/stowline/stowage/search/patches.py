@@ -5,8 +5,8 @@ from __future__ import annotations
 import threading
 from dataclasses import dataclass, field
 
-from stowline.stowage.assemble import deal
-from stowline.stowage.search.items import to_stow
+from stowline.stowage.problem.assemble import deal
+from stowline.stowage.search.encoding.items import to_stow
 from stowline.stowage.search.worker import Worker
 
 PATCH_SECONDS = 0.15

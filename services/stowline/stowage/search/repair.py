@@ -6,11 +6,11 @@ import itertools
 
 import numpy as np
 
-from stowline.stowage.kernel.state import ITEMS, NEARBY
-from stowline.stowage.search.items import in_order
+from stowline.stowage.search.encoding.items import in_order
+from stowline.stowage.search.encoding.tables import Table
+from stowline.stowage.search.kernel.state import ITEMS, NEARBY
 from stowline.stowage.search.panels import STOWED
 from stowline.stowage.search.searcher import Layout
-from stowline.stowage.search.tables import Table
 from stowline.stowage.search.team import FOCUS, Team
 from stowline.stowage.search.worker import WARM, Candidate, Worker
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stowline.stowage.kernel import native, state
-from stowline.stowage.kernel.state import Op
-from stowline.stowage.limits import Limit
-from stowline.stowage.search.tables import Table, Tables, distances_apart, limit_rows
+from stowline.stowage.rules.limits import Limit
+from stowline.stowage.search.encoding.tables import Table, Tables, distances_apart, limit_rows
+from stowline.stowage.search.kernel import native, state
+from stowline.stowage.search.kernel.state import Op
 
 
 class Score(NamedTuple):

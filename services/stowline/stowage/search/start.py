@@ -9,14 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from stowline.domain.plan import Plan
-from stowline.stowage.previous import levels_of, passages, places_in
+from stowline.stowage.geometry.boxes import mm
 from stowline.stowage.problem import Hold, Problem, Stow, Stowed
+from stowline.stowage.problem.previous import levels_of, passages, places_in
 from stowline.stowage.search import walkways
-from stowline.stowage.search.boxes import mm
-from stowline.stowage.search.items import in_order, on_floor, set_levels, to_items, to_levels
+from stowline.stowage.search.encoding.items import in_order, on_floor, set_levels, to_items, to_levels
+from stowline.stowage.search.encoding.tables import Table, Tables
 from stowline.stowage.search.panels import Choices, level_choices, within_choices
 from stowline.stowage.search.searcher import Layout, Searcher
-from stowline.stowage.search.tables import Table, Tables
 
 PLACE = ["lot", "deck", "x0", "y0", "legs"]
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from stowline.stowage.kernel.state import LAX, NEARBY, WHOLE_DECK
+from stowline.stowage.search.kernel.state import LAX, NEARBY, WHOLE_DECK
 from stowline.stowage.search.panels import vary_levels
 from stowline.stowage.search.patches import polish
 from stowline.stowage.search.searcher import Guide

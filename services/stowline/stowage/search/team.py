@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 
-from stowline.stowage.kernel.state import NEARBY, Op
-from stowline.stowage.limits import Limit
+from stowline.stowage.rules.limits import Limit
+from stowline.stowage.search.kernel.state import NEARBY, Op
 from stowline.stowage.search.pace import Budget, Pace
 from stowline.stowage.search.patches import Starts
 from stowline.stowage.search.searcher import Score, Searcher

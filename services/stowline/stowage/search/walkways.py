@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from stowline.stowage.kernel import state
 from stowline.stowage.problem import Hold
-from stowline.stowage.search.tables import Table, Tables
+from stowline.stowage.search.encoding.tables import Table, Tables
+from stowline.stowage.search.kernel import state
 
 STEP = 100
 """Millimetres between the places that are tried."""

@@ -10,16 +10,16 @@ from functools import partial
 
 import numpy as np
 
-from stowline.stowage.kernel.order import STUCK
-from stowline.stowage.kernel.state import LAX, NEARBY, WHOLE_DECK, Op
-from stowline.stowage.limits import Limit
 from stowline.stowage.problem import Hold
-from stowline.stowage.search.items import in_order
+from stowline.stowage.rules.limits import Limit
+from stowline.stowage.search.encoding.items import in_order
+from stowline.stowage.search.encoding.tables import Table
+from stowline.stowage.search.kernel.order import STUCK
+from stowline.stowage.search.kernel.state import LAX, NEARBY, WHOLE_DECK, Op
 from stowline.stowage.search.master import Master
 from stowline.stowage.search.pace import Pace
 from stowline.stowage.search.searcher import Guide, Layout, Score, Searcher
 from stowline.stowage.search.start import Start
-from stowline.stowage.search.tables import Table
 
 FILL = 0.9
 """The share of a floor that slots usually cover. Trials after the first vary it, for other panels and mixes."""

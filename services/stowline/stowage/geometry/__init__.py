@@ -1,0 +1,1 @@
+"""Shapes on a deck, for the solver."""

@@ -1,0 +1,1 @@
+"""From a stow to a plan: order of work, reasons and vetting."""

@@ -1,0 +1,67 @@
+"""Why each unit that is booked and not carried is left ashore."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+
+from stowline.domain.plan import LeftBehind
+from stowline.stowage.problem import Hold, Problem, Stow
+from stowline.stowage.results.reasons.empty_ship import EmptyShip
+from stowline.stowage.results.reasons.loaded_ship import LoadedShip
+from stowline.stowage.results.reasons.wording import Why, figure
+from stowline.stowage.rules.parking import Admission
+
+__all__ = ["left_behind"]
+
+
+def left_behind(problem: Problem, stow: Stow) -> list[LeftBehind]:
+    """In the order of the bookings. One booking has several entries if its units have different reasons."""
+    counts: Counter[tuple[str, Why]] = Counter()
+    for booking, count, why in (*_missed(problem), *_ashore(problem, stow)):
+        counts[booking, why] += count
+    order = {booking: index for index, booking in enumerate(problem.cargo)}
+    return [
+        LeftBehind(booking=booking, count=count, reason=why.reason, detail=f"{why.detail}.")
+        for (booking, why), count in sorted(counts.items(), key=lambda item: order[item[0][0]])
+    ]
+
+
+def _missed(problem: Problem) -> Iterator[tuple[str, int, Why]]:
+    if not problem.sailed or (actuals := problem.voyage.actuals) is None:
+        return
+    boarded = {p.key for leg in actuals.legs for p in leg.placements} | {p.key for p in actuals.loaded}
+    carried = Counter(booking for booking, unit in boarded if unit <= problem.cargo[booking].booking.count)
+    for name, cargo in problem.cargo.items():
+        booking = cargo.booking
+        if not booking.cancelled and cargo.load < problem.sailed and (left := booking.count - carried[name]):
+            yield name, left, Why("not_loaded", f"Booked to load at {booking.load}, which the ship has left")
+
+
+def _ashore(problem: Problem, stow: Stow) -> Iterator[tuple[str, int, Why]]:
+    lots = problem.lots
+    carried = Counter(unit.lot for unit in stow.units if unit.first == lots[unit.lot].cargo.load)
+    admission = Admission(problem)
+    empty = EmptyShip(admission, [lots[index].cargo for index in carried])
+
+    @cache
+    def loaded(only_what_must_go: bool) -> LoadedShip:
+        """Optional cargo would give way to a unit that must go, so it is not what keeps that unit ashore."""
+        kept = [not only_what_must_go or lot.must_go or lot.hold == Hold.ABOARD for lot in lots]
+        units = [unit for unit in stow.units if kept[unit.lot]]
+        return LoadedShip(empty, Stow(units, stow.levels), "cargo that must go" if only_what_must_go else "cargo")
+
+    for index, lot in enumerate(lots):
+        if lot.hold == Hold.ABOARD or (left := len(lot.units) - carried[index]) <= 0:
+            continue
+        if isinstance(decks := empty.decks_for(lot), Why):
+            yield lot.booking, left, decks
+        elif lot.cargo.revenue <= 0 and not lot.must_go:
+            yield (
+                lot.booking,
+                left,
+                Why("not_worth_it", f"Its fare is {figure(lot.cargo.revenue)}, so it earns nothing"),
+            )
+        else:
+            yield lot.booking, left, loaded(lot.must_go).why(lot, decks)

@@ -1,0 +1,205 @@
+"""What would keep a unit ashore even if the ship were empty."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+
+from stowline.domain import segregation
+from stowline.domain.ship import Deck, Ramp
+from stowline.domain.voyage import Cargo
+from stowline.stowage.geometry.runs import GIVE, NO_BOXES, Floats, painted_rows
+from stowline.stowage.problem import Lot
+from stowline.stowage.results.reasons.gaps import Gaps, gaps_when_empty
+from stowline.stowage.results.reasons.reach import reachable
+from stowline.stowage.results.reasons.wording import Refusal, Why, figure, named, refusal, slot
+from stowline.stowage.rules.parking import Admission, Ground, bears, joined
+
+
+class EmptyShip:
+    def __init__(self, admission: Admission, carried: list[Cargo]) -> None:
+        self.admission, self.problem, self.ship = admission, admission.problem, admission.ship
+        self._longest: dict[Hashable, list[tuple[Deck, float]]] = {}
+        self._gaps: dict[Hashable, Gaps] = {}
+        self._reach: dict[Hashable, dict[str, Floats]] = {}
+        self._carried: dict[Hashable, float] = {}
+        for cargo in carried:
+            key = self._drives_like(cargo)
+            self._carried[key] = max(self._carried.get(key, 0.0), cargo.length)
+
+    def decks_for(self, lot: Lot) -> list[Deck] | Why:
+        """The decks that could take it, or why there is none."""
+        cargo = lot.cargo
+        key = (self._drives_like(cargo), cargo.slot_width)
+        if key not in self._longest:
+            served = self.admission.reached(cargo, cargo.load) & self.admission.reached(cargo, cargo.discharge)
+            self._longest[key] = [(d, self._longest_slot(d, cargo)) for d in self.ship.decks if d.id in served]
+        decks = [
+            deck
+            for deck, longest in self._longest[key]
+            if cargo.slot_length <= longest + 2 * GIVE and (lot.pin is None or lot.pin.deck == deck.id)
+        ]
+        # A unit like it that is carried shows that there is a way.
+        if cargo.length > self._carried.get(key[0], 0.0) or lot.pin:
+            first = next(
+                (i for i, deck in enumerate(decks) if self.has_way(self.parking(deck, cargo), deck, cargo)), None
+            )
+            decks = [] if first is None else decks[first:]
+        if decks and cargo.weight <= self.ship.max_cargo_weight:
+            return decks
+        return self._why(lot)
+
+    def parking(self, deck: Deck, cargo: Cargo) -> Gaps:
+        key = (deck.id, self.admission.profile(cargo), cargo.slot_width)
+        if key not in self._gaps:
+            floors, lanes = tuple(self.admission.parking(deck, cargo)), tuple(painted_rows(deck, cargo))
+            self._gaps[key] = gaps_when_empty(floors, cargo.slot_width, lanes)
+        return self._gaps[key]
+
+    def has_way(self, places: Gaps, deck: Deck, cargo: Cargo) -> bool:
+        """Whether it can drive to any of the places at its load call, and from it at its discharge call."""
+        # Lengths share the work in steps of a metre, and the exact one is tried only if the longer fails.
+        for length in dict.fromkeys((math.ceil(cargo.length), cargo.length)):
+            longer = replace(cargo, length=length)
+            both = [self._reachable(longer, call).get(deck.id, NO_BOXES) for call in (cargo.load, cargo.discharge)]
+            if (places.reached(cargo.slot_length, both[0]) & places.reached(cargo.slot_length, both[1])).any():
+                return True
+        return False
+
+    def _reachable(self, cargo: Cargo, call: int) -> dict[str, Floats]:
+        quay = self.problem.voyage.calls[call].ramps
+        key = (cargo.length, cargo.width, self.admission.profile(cargo)[:3:2], None if quay is None else tuple(quay))
+        if key not in self._reach:
+            self._reach[key] = reachable(self.admission, cargo, call)
+        return self._reach[key]
+
+    def _drives_like(self, cargo: Cargo) -> Hashable:
+        quays = (self.problem.voyage.calls[call].ramps for call in (cargo.load, cargo.discharge))
+        return self.admission.profile(cargo), cargo.width, *(None if quay is None else tuple(quay) for quay in quays)
+
+    def _longest_slot(self, deck: Deck, cargo: Cargo) -> float:
+        every = self.problem.fire.walkway_every if self.problem.fire_deck(deck) else None
+        return min(self.parking(deck, cargo).longest, every or math.inf)
+
+    def _why(self, lot: Lot) -> Why:
+        cargo = lot.cargo
+        for call in (cargo.load, cargo.discharge):
+            ramps = [ramp for ramp in self.problem.ramps(call) if ramp.from_ is None]
+            if not ramps:
+                return Why("no_access", f"No quay ramp can be used at {self.problem.voyage.calls[call].id}")
+            refusals = [self._at_ramp(ramp, cargo) for ramp in ramps]
+            if all(refusals):
+                return max(filter(None, refusals)).why
+        if cargo.weight > (most := self.ship.max_cargo_weight):
+            return Why("too_heavy", f"{figure(cargo.weight)} t; the ship takes {figure(most)} t of cargo")
+        decks = [deck for deck in self.ship.decks if lot.pin is None or lot.pin.deck == deck.id]
+        why = max(next(self._on_deck(deck, cargo)) for deck in decks).why
+        return why._replace(detail=f"{why.detail}, and it is pinned to deck {lot.pin.deck}") if lot.pin else why
+
+    def _at_ramp(self, ramp: Ramp, cargo: Cargo) -> Refusal | None:
+        if not self.admission.clears(ramp.clear_height, cargo):
+            return self._too_high(0, cargo, named(ramp), ramp.clear_height or 0.0)
+        if cargo.width > ramp.width:
+            detail = f"{figure(cargo.width)} m wide; {named(ramp)} takes {figure(ramp.width)} m"
+            return refusal(1, "too_large", detail, ramp.width)
+        if ramp.max_weight is not None and cargo.weight > ramp.max_weight:
+            detail = f"{figure(cargo.weight)} t; {named(ramp)} takes {figure(ramp.max_weight)} t"
+            return refusal(2, "too_heavy", detail, ramp.max_weight)
+        return None
+
+    def _too_high(self, stage: int, cargo: Cargo, what: str, clear_height: float) -> Refusal:
+        takes = clear_height - self.admission.overhead
+        return refusal(stage, "too_high", f"{figure(cargo.height)} m high; {what} takes {figure(takes)} m", takes)
+
+    def _too_heavy(self, stage: int, cargo: Cargo, what: str, limit: float) -> Refusal:
+        detail = f"It presses {figure(cargo.pressure)} t/m² on the floor; {what} takes {figure(limit)} t/m²"
+        return refusal(stage, "too_heavy", detail, limit)
+
+    def _on_deck(self, deck: Deck, cargo: Cargo) -> Iterator[Refusal]:
+        """Each of the deck's objections, the plainest first."""
+        admission, name = self.admission, f"deck {deck.id}"
+        if not admission.clears(admission.headroom(deck), cargo):
+            yield self._too_high(0, cargo, name, admission.headroom(deck))
+        if not bears(deck.max_pressure, cargo):
+            yield self._too_heavy(1, cargo, name, deck.max_pressure)
+        if cargo.weight > deck.max_weight:
+            detail = f"{figure(cargo.weight)} t; {name} takes {figure(deck.max_weight)} t in all"
+            yield refusal(2, "too_heavy", detail, deck.max_weight)
+        yield from self._on_floor(deck, cargo)
+        if sentence := segregation.refusal(deck, cargo.booking):
+            yield refusal(9, "dangerous_goods", f"No deck that it fits takes its dangerous goods: {sentence}")
+        longest = self.parking(deck, cargo).longest
+        if cargo.slot_length > longest + 2 * GIVE:
+            tags = " and ".join(sorted(cargo.tags.intersection(self.problem.fire.designated)))
+            detail = (
+                f"It must stand in an area for {tags} cargo, and none that it may use holds a slot of {slot(cargo)}"
+            )
+            yield refusal(10, "fire_rule", detail, longest)
+        if cargo.slot_length > (every := self._longest_slot(deck, cargo)) + 2 * GIVE:
+            detail = f"Its slot is {figure(cargo.slot_length)} m long; {name} needs a walkway every {figure(every)} m"
+            yield refusal(11, "fire_rule", detail)
+        for call in (cargo.load, cargo.discharge):
+            yield from self._on_the_way(deck, cargo, call)
+        body = f"{figure(cargo.length)} by {figure(cargo.width)} m and {figure(cargo.height)} m high"
+        yield refusal(14, "no_access", f"{body}; no way from the quay to a place on {name} is wide and high enough")
+
+    def _on_floor(self, deck: Deck, cargo: Cargo) -> Iterator[Refusal]:
+        areas, own = self.admission.areas[deck.id], len(deck.areas)
+        causes = [self.admission.bars(area, cargo) for area in areas]
+        barred = {i for i, cause in enumerate(causes[:own]) if cause in ("obstacle", "keep_clear")}
+        if cargo.slot_length > (longest := self._longest_without(deck, cargo, barred)) + 2 * GIVE:
+            room = f"the longest place that wide, on deck {deck.id}, is {figure(longest)} m"
+            detail = f"Its slot is {slot(cargo)}; {room if longest else 'no deck that could take it is that wide'}"
+            yield refusal(3, "too_large", detail, longest)
+        for stage, cause in enumerate(("height", "pressure", "exclusive", "dangerous_goods", None), 4):
+            more = [i for i in range(len(areas)) if (causes[i] == cause and i < own if cause else i >= own)]
+            barred.update(more)
+            if more and cargo.slot_length > self._longest_without(deck, cargo, barred) + 2 * GIVE:
+                area = areas[more[0]]
+                what = f"deck {deck.id} has no place for it clear of {area.id}, which"
+                if cause == "height":
+                    yield self._too_high(stage, cargo, what, area.clear_height or 0.0)
+                elif cause == "pressure":
+                    yield self._too_heavy(stage, cargo, what, area.max_pressure or 0.0)
+                elif cause == "dangerous_goods":
+                    classes = " or ".join(segregation.not_among(area.dangerous_classes, cargo.booking))
+                    yield refusal(
+                        stage, "dangerous_goods", f"Its slot is {slot(cargo)}; {what} refuses class {classes}"
+                    )
+                else:
+                    state = f"is kept for {' and '.join(area.for_)} cargo" if cause else "is closed"
+                    yield refusal(stage, "no_space", f"Its slot is {slot(cargo)}; {what} {state}")
+
+    def _longest_without(self, deck: Deck, cargo: Cargo, barred: set[int]) -> float:
+        floor = self.admission.floor(Ground(deck.id, frozenset(barred)))
+        floors = () if floor.is_empty else (floor,)
+        return gaps_when_empty(floors, cargo.slot_width, tuple(painted_rows(deck, cargo))).longest
+
+    def _on_the_way(self, deck: Deck, cargo: Cargo, call: int) -> Iterator[Refusal]:
+        """The first ramp or deck towards this one that stops it."""
+        admission, every = self.admission, set(self.admission.decks)
+        if deck.id in (reached := admission.reached(cargo, call)):
+            return
+        ramps = self.problem.ramps(call)
+        if deck.id not in joined(ramps, every):
+            closed = [named(ramp) for ramp in self.ship.ramps if ramp not in ramps]
+            since = f" without {' or '.join(closed)}" if closed else ""
+            where = self.problem.voyage.calls[call].id
+            yield refusal(12, "no_access", f"It fits on deck {deck.id}, but no ramp leads there at {where}{since}")
+        beyond = _joined_to(deck.id, ramps, every - reached)
+        for ramp in ramps:
+            foot = ramp.from_.deck if ramp.from_ else None
+            for here, there in ((foot, ramp.to.deck), (ramp.to.deck, foot)):
+                if (here is None or here in reached) and there in beyond:
+                    low = self._too_high(0, cargo, f"deck {there}", admission.headroom(admission.decks[there]))
+                    (_, limit), (reason, detail) = self._at_ramp(ramp, cargo) or low
+                    yield refusal(13, reason, f"{detail}, on the way to deck {deck.id}", limit)
+
+
+def _joined_to(deck: str, ramps: list[Ramp], among: set[str]) -> set[str]:
+    links = [{ramp.from_.deck, ramp.to.deck} for ramp in ramps if ramp.from_]
+    found = {deck}
+    while more := {other for link in links if link & found for other in link} & among - found:
+        found |= more
+    return found

@@ -1,0 +1,1 @@
+"""A problem as the kernel's arrays, and back."""

@@ -1,0 +1,194 @@
+"""Group the lots into kinds, which may stand in the same places, and reach classes, which may drive the same ways."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from stowline.domain import segregation
+from stowline.domain.base import InputError
+from stowline.domain.ship import Area
+from stowline.domain.voyage import Cargo
+from stowline.stowage.problem import Hold, Lot, Problem, ramp_takes
+from stowline.stowage.search.encoding.decks import Decks, Floor
+from stowline.stowage.search.kernel import state
+
+FEW_SHAPES = 6
+"""Up to this many bodies each get a reach class of their own."""
+
+
+@dataclass(slots=True)
+class Reach:
+    ramps: int
+    length: float = 0.0
+    width: float = 0.0
+    needs: float = 0.0
+    """Clear height."""
+
+
+@dataclass(frozen=True, slots=True)
+class Bars:
+    """What keeps a kind out of parts of a deck: areas by index, and tags that confine it to their areas."""
+
+    areas: frozenset[int] = frozenset()
+    tags: frozenset[str] = frozenset()
+
+    def covers(self, other: Bars) -> bool:
+        return self.areas >= other.areas and self.tags >= other.tags
+
+
+@dataclass(slots=True)
+class Kind:
+    lots: list[int]
+    """The best fare first."""
+    cargo: Cargo
+    reach: int
+    hazard: int
+    must: bool
+    held: bool
+    bars: dict[int, Bars]
+    """For each deck that it may stand on."""
+
+
+@dataclass(slots=True)
+class Sorting:
+    kinds: list[Kind]
+    reaches: list[Reach]
+    hazards: list[Cargo]
+    """One cargo for each hazard, which the kinds number from 1."""
+
+
+class _Sorter:
+    def __init__(self, problem: Problem, decks: Decks) -> None:
+        self.problem, self.decks = problem, decks
+        self.overhead = problem.voyage.rules.overhead_clearance
+        ship, areas = problem.ship, [area for floor in decks.floors for area, _ in floor.areas]
+        levels = [(deck, level) for deck in ship.decks for panel in deck.panels for level in panel.levels]
+        self.heights = sorted(
+            {ship.headroom(deck) for deck in ship.decks}
+            | {height for deck, level in levels for height in (level, ship.headroom(deck, level))}
+            | {area.clear_height for area in areas if area.clear_height is not None}
+        )
+        self.pressures = sorted(
+            {deck.max_pressure for deck in ship.decks} | {a.max_pressure for a in areas if a.max_pressure is not None}
+        )
+        self.known: dict[Hashable, dict[int, Bars]] = {}
+
+    def passes(self, cargo: Cargo) -> tuple[int, int]:
+        """The ramps that take a unit, and how many of the ship's clear heights are too low for it."""
+        ramps = sum(ramp_takes(link.ramp, cargo, self.overhead) << r for r, link in enumerate(self.decks.links))
+        return ramps, bisect_left(self.heights, cargo.height + self.overhead - 1e-9)
+
+    def standing(self, lot: Lot, passes: tuple[int, int]) -> Hashable:
+        """Lots that agree in this may stand in the same places."""
+        cargo = lot.cargo
+        pressure = bisect_left(self.pressures, cargo.pressure - 1e-9)
+        hazard, pinned = segregation.hazard(cargo.booking), lot.pin and lot.pin.deck
+        key = (passes, pressure, cargo.tags, hazard, cargo.load, cargo.discharge, pinned)
+        if key not in self.known:
+            decks = self.decks.reached(cargo.discharge, passes[0])
+            if cargo.load >= self.problem.sailed:
+                decks &= self.decks.reached(cargo.load, passes[0])
+            floors = [(d, floor) for d, floor in enumerate(self.decks.floors) if decks >> d & 1]
+            self.known[key] = {d: self._bars(cargo, floor) for d, floor in floors if self._allowed(lot, floor)}
+        return key
+
+    def _allowed(self, lot: Lot, floor: Floor) -> bool:
+        cargo, deck = lot.cargo, floor.deck
+        lowest = min((level for panel in deck.panels for level in panel.levels), default=None)
+        served = {tag for area, _ in floor.areas for tag in area.for_}
+        return (
+            cargo.height + self.overhead <= self.problem.ship.headroom(deck, lowest) + 1e-9
+            and cargo.pressure <= deck.max_pressure + 1e-9
+            and cargo.tags & set(self.problem.fire.designated) <= served
+            and (lot.pin is None or lot.pin.deck == deck.id)
+            and segregation.allowed_on(deck, cargo.booking)
+        )
+
+    def _bars(self, cargo: Cargo, floor: Floor) -> Bars:
+        unsafe = segregation.barred_areas(floor.deck, cargo.booking)
+        barred = (i for i, (area, _) in enumerate(floor.areas) if area in unsafe or self._barred(cargo, area))
+        return Bars(frozenset(barred), cargo.tags & set(self.problem.fire.designated))
+
+    def _barred(self, cargo: Cargo, area: Area) -> bool:
+        return (
+            too_low(area, cargo.height + self.overhead)
+            or (area.max_pressure is not None and cargo.pressure > area.max_pressure + 1e-9)
+            or (area.exclusive and not cargo.tags & set(area.for_))
+        )
+
+
+def too_low(area: Area, needs: float) -> bool:
+    return area.clear_height is not None and needs > area.clear_height + 1e-9
+
+
+def sort_cargo(problem: Problem, decks: Decks) -> Sorting:
+    sorter = _Sorter(problem, decks)
+    # Every booking shapes the classes, carried or not: then a way found once is found again as the voyage goes on.
+    cargoes = [lot.cargo for lot in problem.lots] + list(problem.cargo.values())
+    passes = [sorter.passes(cargo) for cargo in cargoes]
+    reaches, reach_of = _reach_classes(cargoes, passes, sorter.overhead)
+    standing = [sorter.standing(lot, passes[i]) for i, lot in enumerate(problem.lots)]
+    hazards = {h: lot.cargo for lot in problem.lots if (h := segregation.hazard(lot.cargo.booking)) is not None}
+    _require(len(hazards), state.HAZARDS - 1, "mixes of dangerous goods")
+    numbers: dict[Hashable, int] = {hazard: n for n, hazard in enumerate(hazards, 1)}
+    kinds = []
+    for members in _group(problem.lots, standing, reach_of):
+        members.sort(key=lambda i: -problem.lots[i].cargo.revenue)
+        first = members[0]
+        lot = problem.lots[first]
+        hazard = numbers.get(segregation.hazard(lot.cargo.booking), 0)
+        bars = sorter.known[standing[first]]
+        kinds.append(Kind(members, lot.cargo, reach_of[first], hazard, lot.must_go, lot.hold != Hold.FREE, bars))
+    return Sorting(kinds, reaches, list(hazards.values()))
+
+
+def _band(size: float, ratio: float) -> int:
+    return math.floor(math.log(size) / math.log(ratio))
+
+
+def _reach_classes(
+    cargoes: list[Cargo], passes: list[tuple[int, int]], overhead: float
+) -> tuple[list[Reach], list[int]]:
+    """The classes, the smallest body first, and each cargo's."""
+    keys: list[Hashable] = [(p, c.length, c.width) for c, p in zip(cargoes, passes, strict=True)]
+    most = FEW_SHAPES
+    for ratio in (1.3, 1.7, 3.0, 1e3):
+        if len(set(keys)) > most:
+            keys = [
+                (p, _band(c.length, ratio), _band(c.width, ratio**0.7)) for c, p in zip(cargoes, passes, strict=True)
+            ]
+        most = state.REACHES // 2
+    _require(len(set(keys)), state.REACHES, "groups that differ in the ramps and heights that they pass")
+    classes: dict[Hashable, Reach] = {}
+    for key, cargo, (ramps, _) in zip(keys, cargoes, passes, strict=True):
+        reach = classes.setdefault(key, Reach(ramps))
+        reach.length, reach.width = max(reach.length, cargo.length), max(reach.width, cargo.width)
+        reach.needs = max(reach.needs, cargo.height + overhead)
+    order = sorted(classes, key=lambda key: classes[key].length * classes[key].width)
+    number = {key: n for n, key in enumerate(order)}
+    return [classes[key] for key in order], [number[key] for key in keys]
+
+
+def _group(lots: list[Lot], standing: list[Hashable], reach_of: list[int]) -> list[list[int]]:
+    """Sizes within a few percent make one kind, or within more if that gives too many to search quickly."""
+    groups: dict[Hashable, list[int]] = {}
+    for ratio, most in ((1.04, 250), (1.12, 400), (1.3, state.KINDS)):
+        groups = defaultdict(list)
+        for i, lot in enumerate(lots):
+            cargo = lot.cargo
+            size = _band(cargo.slot_length, ratio), _band(cargo.slot_width, ratio**0.5)
+            gaps = segregation.hazard(cargo.booking) and (cargo.side_clearance, cargo.end_clearance)
+            groups[standing[i], reach_of[i], size, gaps, lot.must_go, lot.hold].append(i)
+        if len(groups) <= most:
+            break
+    _require(len(groups), state.KINDS, "kinds that differ in size, trade or where they may stand")
+    return list(groups.values())
+
+
+def _require(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise InputError(f"the bookings have {count} {what}; the planner takes {most}. Describe alike cargo alike.")
