@@ -85,6 +85,8 @@ class DeckUse(Model):
     max_weight: float | None = None
     floor_used: float = 0.0
     floor_area: float | None = None
+    lane_metres_used: float | None = None
+    lane_metres_free: float | None = None
 
 
 class Walkway(Model):
@@ -153,6 +155,10 @@ class SolveReport(Model):
     first_plan_seconds: float | None = None
     starts_accepted: int = 0
     starts_rejected: int = 0
+    units_dropped: int = 0
+    """Units that the search placed and the checker faulted, so that they were left ashore."""
+    bound_exceeded: bool = False
+    """The plan earned more than the bound allows, so the bound was wrong."""
 
 
 class Plan(Model):
@@ -168,6 +174,7 @@ class Plan(Model):
     legs: list[Leg]
     left_behind: list[LeftBehind] = []
     changes: Changes = Field(default_factory=Changes)
+    cancelled: bool | None = None
     solve: SolveReport | None = None
     version: int | None = None
     state_version: int | None = None

@@ -140,6 +140,13 @@ class Ramp(Model):
     sweeps: Sweep | None = None
 
 
+class Frame(Model):
+    """A frame and where it stands. Those between two that are given are evenly spaced."""
+
+    number: Annotated[int, Field(strict=True, ge=-10_000, le=10_000)]
+    x: Coordinate
+
+
 class Ship(Model):
     id: Id
     name: Text | None = None
@@ -148,6 +155,7 @@ class Ship(Model):
     stability: StabilityLimits
     decks: Annotated[list[Deck], Field(min_length=1, max_length=most.DECKS)]
     ramps: Annotated[list[Ramp], Field(max_length=most.RAMPS)]
+    frames: Annotated[list[Frame], Field(min_length=2, max_length=most.TABLE_ROWS)] | None = None
     hydrostatics: Annotated[list[Hydrostatics], Field(min_length=2, max_length=most.TABLE_ROWS)] | None = None
     perpendiculars: Perpendiculars | None = None
     gm_curve: Annotated[list[LeastGm], Field(min_length=1, max_length=most.TABLE_ROWS)] | None = None

@@ -30,6 +30,7 @@ from stowline.domain.fields import (
     UnitHeight,
     UnitLcg,
     UnitLength,
+    UnitMetres,
     UnitVcg,
     UnitWeight,
     UnitWidth,
@@ -43,6 +44,8 @@ from stowline.domain.voyage_checks import require_likely_unit, require_sound_voy
 class Call(Model):
     id: Id
     port: Id
+    names: Tags | None = None
+    """What cargo lists may call the port, besides its code."""
     eta: Moment | None = None
     etd: Moment | None = None
     ramps: Annotated[list[Id], Field(max_length=most.RAMPS)] | None = None
@@ -70,6 +73,12 @@ class Category(Model):
     lcg: UnitLcg | None = None
     pressure: NotNegative | None = None
     tags: Tags = []
+    axle: UnitMetres | None = None
+    """From its rear to the point that it pivots about. Absent: a quarter of its length."""
+    turning_radius: UnitMetres | None = None
+    """Of the axle. Absent: the lesser of 0.8 times its length and 4 m."""
+    tug_room: UnitMetres | None = None
+    """Metres that must be free ahead of its nose at its turn. Absent: 0."""
 
     @model_validator(mode="after")
     def _is_likely(self) -> Self:
@@ -97,6 +106,9 @@ class Booking(Model):
     lcg: UnitLcg | None = None
     pressure: NotNegative | None = None
     tags: Tags | None = None
+    axle: UnitMetres | None = None
+    turning_radius: UnitMetres | None = None
+    tug_room: UnitMetres | None = None
     dangerous_goods: Annotated[list[DangerousGoods], Field(max_length=most.DANGEROUS_GOODS)] = []
     closed: Flag = True
     meta: dict[str, Any] | None = None
@@ -121,6 +133,9 @@ class Rules(Model):
     drive_clearance: Clearance = 0.0
     continuing_cargo: Literal["fixed", "relocate"] = "fixed"
     access: Literal["clear", "penalty"] = "clear"
+    driving: Literal["steered", "sliding"] = "steered"
+    max_reversals: Annotated[Count, Field(le=100)] = 4
+    """Changes between ahead and astern, for one unit on one deck."""
     shift_cost: Cost = 0.0
     route_cost: Cost = 0.0
     ballast_cost: Cost = 1.0
@@ -135,6 +150,8 @@ class Rules(Model):
 class UnitReport(UnitRef):
     weight: UnitWeight | None = None
     discharge: Id | None = None
+    missed: Flag | None = None
+    """It will not come."""
 
 
 class Actuals(Model):
@@ -198,6 +215,9 @@ class Cargo:
     lcg: float
     pressure: float
     tags: frozenset[str]
+    axle: float
+    turning_radius: float
+    tug_room: float
 
     @property
     def slot_length(self) -> float:
@@ -227,6 +247,7 @@ class Voyage(Model):
     rules: Rules = Field(default_factory=Rules)
     instructions: Instructions | None = None
     actuals: Actuals | None = None
+    cancelled: Flag | None = None
     state_version: int | None = None
     meta: dict[str, Any] | None = None
 
@@ -250,6 +271,9 @@ class Voyage(Model):
                 "vcg": given["height"] / 2,
                 "lcg": given["length"] / 2,
                 "pressure": given["weight"] / (given["length"] * given["width"]),
+                "axle": given["length"] / 4,
+                "turning_radius": min(0.8 * given["length"], 4.0),
+                "tug_room": 0.0,
             }
             given |= {name: value for name, value in defaults.items() if given[name] is None}
             given["tags"] = frozenset(given["tags"])

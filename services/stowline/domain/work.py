@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from stowline.domain.base import Model
 from stowline.domain.plan import UnitRef
+from stowline.domain.ship import Facing
 
 
 class Stretch(Model):
@@ -13,6 +14,11 @@ class Stretch(Model):
     ramp: str
     """The ramp that leads onto this deck from the quay's side."""
     points: list[tuple[float, float]]
+    poses: list[tuple[float, float, float]] = []
+    """x, y and heading of the body's centre; 180 is nose aft. From one to the next the axle follows one line or arc.
+
+    Empty if the unit slides.
+    """
 
 
 class Move(UnitRef):
@@ -22,6 +28,7 @@ class Move(UnitRef):
     deck: str
     x: float
     y: float
+    facing: Facing = "fore"
     ramp: str
     """The quay ramp."""
     route: list[Stretch]
