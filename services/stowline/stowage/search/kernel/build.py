@@ -21,7 +21,7 @@ SYMBOL = "stowline_kernel"
 
 def object_name() -> str:
     """It names the source and the machine, so that an object file is never used with others."""
-    source = b"".join(path.read_bytes() for path in sorted(FOLDER.glob("*.py")))
+    source = b"".join(path.read_bytes() for path in sorted(FOLDER.glob("*.py")) if path.stem != "native")
     return f"kernel-{sys.platform}-{platform.machine()}-{hashlib.sha256(source).hexdigest()[:16]}.o"
 
 

@@ -1,18 +1,24 @@
-"""Load the compiled kernel, and call it. A call releases the GIL, so threads search in parallel."""
+"""Find the compiled kernel, load it, and call it. A call releases the GIL, so threads search in parallel."""
 
 from __future__ import annotations
 
 import ctypes
 import logging
 import os
+import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from stowline.stowage.search.kernel.build import FOLDER, SYMBOL, build, object_name, target_machine
 
+COMPILING = (
+    "This copy of Stowline was built for another machine, or edited since. Compiling the search once: "
+    "it takes a minute or two, outside any time limit."
+)
 _loading = threading.Lock()
 
 
@@ -31,20 +37,57 @@ def _load() -> tuple[Callable[..., int], Any]:
     import llvmlite.binding as llvm
 
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-    engine.add_object_file(str(_object_file()))
+    engine.add_object_file(str(prepare()))
     engine.finalize_object()
     signature = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)
     return signature(engine.get_function_address(SYMBOL)), engine
 
 
-def _object_file() -> Path:
+def find() -> Path | None:
+    """The object file for this source and this machine, in the package or in a cache."""
     name = object_name()
-    cached = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "stowline")
-    for folder in (FOLDER, cached):
-        if (folder / name).exists():
-            return folder / name
-    logging.getLogger(__name__).warning(
-        "This copy of Stowline was built for another machine, or edited since. Compiling the search once: "
-        "it takes about a minute, outside the time limit."
+    return next((folder / name for folder in (FOLDER, *_caches()) if os.access(folder / name, os.R_OK)), None)
+
+
+def prepare() -> Path:
+    """The object file, compiled if there is none. Of processes that start together, one compiles and the rest wait."""
+    if found := find():
+        return found
+    from filelock import FileLock
+
+    folder = writable_cache()
+    logging.getLogger(__name__).warning(COMPILING)
+    with FileLock(folder / f"{object_name()}.lock"):
+        return build(folder)
+
+
+def writable_cache() -> Path:
+    from stowline.domain.base import InputError
+
+    for folder in _caches():
+        with suppress(OSError):
+            folder.mkdir(0o700, parents=True, exist_ok=True)
+            if folder in _caches():  # Another user may have made it first.
+                tempfile.TemporaryFile(dir=folder).close()
+                return folder
+    raise InputError(
+        "the search must be compiled for this machine, and neither the user's cache nor the folder for temporary "
+        "files can be written. Set XDG_CACHE_HOME to a folder that can."
     )
-    return build(FOLDER if os.access(FOLDER, os.W_OK) else cached)
+
+
+def _caches() -> Iterator[Path]:
+    with suppress(RuntimeError):  # A container's user may have no home.
+        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "stowline")
+    with suppress(OSError):
+        user = os.getuid() if hasattr(os, "getuid") else None
+        folder = Path(tempfile.gettempdir(), f"stowline-cache-{user or 0}")
+        # What is found there is run, so nobody else may be able to put it there. On Windows, it is the user's own.
+        status = folder.lstat() if os.path.lexists(folder) else None
+        if status is None or user is None or (status.st_uid == user and not status.st_mode & 0o022):
+            yield folder
+
+
+if __name__ == "__main__":
+    logging.disable()  # The service that started this process has said why.
+    prepare()
