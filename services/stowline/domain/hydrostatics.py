@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from stowline.domain import input_limits as most
 from stowline.domain.base import Model
 from stowline.domain.fields import Coordinate, Count, Flag, Id, NotNegative, Positive, Size, SizeOrZero, Tonnes
 
@@ -47,6 +48,8 @@ class Tank(Centre):
     free_surface_moment: NotNegative = 0.0
     ballast: Flag = False
     contents: Literal["fuel", "water"] = "fuel"
+    length: Annotated[Coordinate, Field(gt=0)] | None = None
+    """For hull strength, its contents are spread over this length about `lcg`. Absent: they act at `lcg`."""
 
 
 class Passengers(Centre):
@@ -61,4 +64,12 @@ class Supplies(Model):
     fuel: Tonnes = 0.0
     water: Tonnes = 0.0
     stores: Tonnes = 0.0
-    passengers: Count = 0
+    passengers: Count | None = None
+    """Absent: none on a departure, and on an arrival those of the last departure."""
+
+
+class Sounding(Model):
+    """Tonnes by tank id, as last measured at a call. It says nothing of the tanks that it does not name."""
+
+    call: Id
+    tonnes: Annotated[dict[Id, Tonnes], Field(max_length=most.TANKS)]

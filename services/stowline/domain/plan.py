@@ -46,6 +46,17 @@ class Placement(UnitRef):
     reference: str | None = None
 
 
+class Station(Model):
+    """Still-water shear force (t) and bending moment (t m, hogging positive) at an x, with their limits."""
+
+    x: float
+    shear: float
+    moment: float
+    max_shear: float | None = None
+    max_hogging: float | None = None
+    max_sagging: float | None = None
+
+
 class Condition(Model):
     """How the ship floats, by her own tables. Trim is metres by the stern, and heel degrees to port."""
 
@@ -63,6 +74,9 @@ class Condition(Model):
     max_draught: float | None = None
     max_trim: float
     max_heel: float
+    strength: list[Station] | None = None
+    curves: list[tuple[float, float, float]] | None = None
+    """Rows of x, shear and moment from one end of the hull to the other, for drawing."""
 
 
 class Stability(Model):
@@ -97,6 +111,20 @@ class Walkway(Model):
     width: float
 
 
+class Margin(Model):
+    """A leg's room for error: the limit that is nearest, and how much heavier the units not weighed could be."""
+
+    code: str
+    detail: str = ""
+    used: float
+    """Per cent of the nearest limit. For a least GM, it is that limit over the GM."""
+    unweighed: int = 0
+    heavier_by: float | None = None
+    """Per cent, all of them together, before a limit breaks. Absent if there are none, or if no weight breaks one."""
+    breaks: str | None = None
+    """The code of that limit."""
+
+
 class Leg(Model):
     from_: str | None = Field(default=None, alias="from")
     to: str | None = None
@@ -108,6 +136,11 @@ class Leg(Model):
     walkways: list[Walkway] = []
     ballast: dict[str, Number] = {}
     """Tonnes by tank id. The other ballast tanks are empty."""
+    pump: dict[str, Number] | None = None
+    """Tonnes by tank id to take in (negative: out) at the leg's first call, from what was last sounded or planned."""
+    ballast_sounded: bool | None = None
+    """Of a leg with ballast or pumping: whether soundings at its first call show the tanks as `ballast` has them."""
+    margin: Margin | None = None
 
     @field_validator("decks", mode="wrap")
     @classmethod

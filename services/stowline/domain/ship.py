@@ -26,6 +26,7 @@ from stowline.domain.fields import (
 )
 from stowline.domain.hydrostatics import Centre, Hydrostatics, LeastGm, Passengers, Perpendiculars, Tank
 from stowline.domain.ship_checks import require_sound_ship
+from stowline.domain.strength import Strength
 
 GRAVITY = 9.81
 Facing = Literal["fore", "aft"]
@@ -35,6 +36,7 @@ class Lightship(Model):
     weight: Annotated[Tonnes, Field(gt=0)]
     lcg: Coordinate
     vcg: SizeOrZero
+    tcg: Coordinate = Field(default=0.0, exclude_if=lambda tcg: not tcg)
 
 
 class StabilityLimits(Model):
@@ -163,6 +165,9 @@ class Ship(Model):
     tanks: Annotated[list[Tank], Field(max_length=most.TANKS)] = []
     stores: Centre | None = None
     passengers: Passengers | None = None
+    passenger_ship: Flag | None = None
+    """She is certified as one, whoever is aboard."""
+    strength: Strength | None = None
     meta: dict[str, Any] | None = None
 
     @model_validator(mode="after")

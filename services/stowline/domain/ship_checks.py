@@ -28,6 +28,8 @@ def require_sound_ship(ship: Ship) -> None:
     for ramp in ship.ramps:
         _ends(ramp, decks)
     _tables(ship)
+    _rising("frames", "number", [frame.number for frame in ship.frames or []])
+    _rising("frames", "x", [frame.x for frame in ship.frames or []])
 
 
 def _totals(ship: Ship) -> None:
@@ -71,7 +73,7 @@ def _ends(ramp: Ramp, decks: dict[str, Deck]) -> None:
 
 
 def _tables(ship: Ship) -> None:
-    needy = ("gm_curve", "max_draught", "tanks", "perpendiculars", "stores", "passengers")
+    needy = ("gm_curve", "max_draught", "tanks", "perpendiculars", "stores", "passengers", "strength")
     if not ship.hydrostatics and (given := [name for name in needy if getattr(ship, name)]):
         raise ValueError(f"{' and '.join(given)} cannot be applied without hydrostatics. Add that table")
     _rising("hydrostatics", "displacement", [row.displacement for row in ship.hydrostatics or []])

@@ -35,10 +35,10 @@ from stowline.domain.fields import (
     UnitWeight,
     UnitWidth,
 )
-from stowline.domain.hydrostatics import Supplies
+from stowline.domain.hydrostatics import Sounding, Supplies
 from stowline.domain.plan import Leg, Levels, Placement, UnitRef
 from stowline.domain.ship import Facing
-from stowline.domain.voyage_checks import require_likely_unit, require_sound_voyage
+from stowline.domain.voyage_checks import require_axle_within, require_likely_unit, require_sound_voyage
 
 
 class Call(Model):
@@ -83,6 +83,7 @@ class Category(Model):
     @model_validator(mode="after")
     def _is_likely(self) -> Self:
         require_likely_unit(self.length, self.width, self.height, self.weight)
+        require_axle_within(self.axle, self.length)
         return self
 
 
@@ -140,7 +141,15 @@ class Rules(Model):
     route_cost: Cost = 0.0
     ballast_cost: Cost = 1.0
     """For each tonne of ballast on each leg."""
+    pump_cost: Cost | None = None
+    """For each tonne of ballast pumped in or out. Absent: as `ballast_cost`."""
+    weight_margin: Annotated[NotNegative, Field(le=100)] | None = None
+    """Per cent. The limits must hold even if every unit that has not been weighed is this much heavier."""
     fire: FireRules | None = None
+
+    @property
+    def pump_price(self) -> float:
+        return self.ballast_cost if self.pump_cost is None else self.pump_cost
 
     @property
     def may_shift(self) -> bool:
@@ -160,6 +169,7 @@ class Actuals(Model):
     loaded: Annotated[list[Placement], Field(max_length=most.UNITS)] = []
     panels: Levels = {}
     units: Annotated[list[UnitReport], Field(max_length=most.UNITS)] = []
+    soundings: Annotated[list[Sounding], Field(max_length=most.CALLS)] | None = None
 
 
 class Pin(UnitRef):
@@ -256,6 +266,24 @@ class Voyage(Model):
         require_sound_voyage(self)
         return self
 
+    def supplies(self, leg: int) -> tuple[Supplies, Supplies]:
+        """On a leg's departure and arrival. What a call does not give is as last given, or else as first given."""
+        given = [supplies for call in self.calls for supplies in (call.arrival, call.departure)]
+        last = next(filter(None, given), Supplies())
+        found = []
+        for moment, own in enumerate(given[: 2 * leg + 3]):
+            stay = (last.passengers or 0) if moment % 2 == 0 else 0
+            last = last if own is None else own
+            if last.passengers is None:
+                last = last.model_copy(update={"passengers": stay})
+            found.append(last)
+        return found[-2], found[-1]
+
+    def sounded(self, call: int) -> dict[str, float]:
+        """Tonnes by tank id, of the tanks that were sounded at a call."""
+        soundings = (self.actuals.soundings or []) if self.actuals else []
+        return next((found.tonnes for found in soundings if found.call == self.calls[call].id), {})
+
     def cargo(self) -> dict[str, Cargo]:
         """By booking id, cancelled ones too. Weights are as booked."""
         categories = {category.id: category for category in self.categories}
@@ -276,6 +304,9 @@ class Voyage(Model):
                 "tug_room": 0.0,
             }
             given |= {name: value for name, value in defaults.items() if given[name] is None}
+            if booking.pressure is None and category.pressure is not None:
+                given["pressure"] *= given["weight"] / category.weight
+            given["axle"] = min(given["axle"], given["length"])  # A booking may be shorter than its category.
             given["tags"] = frozenset(given["tags"])
             found[booking.id] = Cargo(booking, calls[booking.load], calls[booking.discharge], **given)
         return found

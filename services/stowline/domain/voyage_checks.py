@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from stowline.domain import input_limits as most
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 LEAST_KILOGRAMS = 100
 """A smaller weight is taken as tonnes, however small the unit."""
+OVERFULL = 1.05
+"""Of a tank's capacity, the most that a sounding may show: its contents may be denser than the capacity assumes."""
 
 
 def require_likely_unit(length: float, width: float, height: float, weight: float, item: str = "") -> None:
@@ -24,6 +26,11 @@ def require_likely_unit(length: float, width: float, height: float, weight: floa
             f"{item}a weight of {weight:g} t in {length:g} x {width:g} x {height:g} m is denser than steel, and looks "
             f"like kilograms. Give tonnes: {weight / 1000:g}"
         )
+
+
+def require_axle_within(axle: float | None, length: float, item: str = "") -> None:
+    if axle is not None and axle > length:
+        raise ValueError(f"{item}axle is {axle:g} m, and the unit only {length:g} m long. Measure it from the rear")
 
 
 def require_sound_voyage(voyage: Voyage) -> None:
@@ -57,6 +64,7 @@ def require_sound_booking(booking: Booking, calls: dict[str, int], categories: d
     usual = categories[booking.category]
     size = booking.length or usual.length, booking.width or usual.width, booking.height or usual.height
     require_likely_unit(*size, booking.weight or usual.weight, f"{item}: ")
+    require_axle_within(booking.axle, size[0], f"{item}: ")
 
 
 def _instructions(instructions: Instructions, bookings: Collection[str]) -> None:
@@ -80,6 +88,20 @@ def _actuals(actuals: Actuals, calls: list[str], bookings: Collection[str]) -> N
     for report in actuals.units:
         if report.discharge is not None:
             require_known(f"actuals.units: {report.booking}#{report.unit} left at", "call", report.discharge, calls)
+    require_distinct("actuals.soundings: the call", (sounding.call for sounding in actuals.soundings or []))
+    for sounding in actuals.soundings or []:
+        require_known("tanks were sounded at", "call", sounding.call, calls)
+
+
+def require_sound_soundings(ship: Ship, tonnes: Mapping[str, float]) -> None:
+    tanks = {tank.id: tank.capacity for tank in ship.tanks}
+    for name, held in tonnes.items():
+        require_known("a sounding names", "tank", name, tanks)
+        if held > tanks[name] * OVERFULL:
+            raise ValueError(
+                f"tank {name!r} is sounded at {held:g} t, and holds {tanks[name]:g} t. Give tonnes, or correct its "
+                "capacity"
+            )
 
 
 def require_voyage_of(ship: Ship, voyage: Voyage) -> None:
@@ -102,6 +124,8 @@ def require_voyage_of(ship: Ship, voyage: Voyage) -> None:
             require_known("actuals place a unit on", "deck", deck, decks)
         for levels in (actuals.panels, *(leg.panels for leg in actuals.legs)):
             _levels("actuals", levels, ship)
+        for sounding in actuals.soundings or []:
+            require_sound_soundings(ship, sounding.tonnes)
     _supplies(ship, voyage)
 
 

@@ -102,12 +102,9 @@ class Hull:
         return self.heaviest if draught is None else float(np.interp(draught, self._table[1], self._table[0]))
 
     def states(self, voyage: Voyage, leg: int) -> tuple[State, State]:
-        """Supplies that a call does not give are as last given, or else as first given."""
-        given = [supplies for call in voyage.calls for supplies in (call.arrival, call.departure)]
-
         def state(name: str, moment: int) -> State:
             call = voyage.calls[moment // 2]
-            supplies = next(filter(None, given[moment::-1] + given), Supplies())
+            supplies = voyage.supplies(leg)[1 - moment % 2]
             deepest = min(filter(None, (self.ship.max_draught, call.max_draught)), default=None)
             return State(name, call.id, self._light + self._supplies(supplies), deepest)
 
@@ -169,5 +166,5 @@ class Hull:
         if ship.stores:
             found += mass_at(ship.stores, supplies.stores)
         if ship.passengers:
-            found += mass_at(ship.passengers, supplies.passengers * ship.passengers.weight)
+            found += mass_at(ship.passengers, (supplies.passengers or 0) * ship.passengers.weight)
         return found
