@@ -29,6 +29,7 @@ class Topics:
     plans: str = "stowline.plans"
     metrics: str = "stowline.metrics"
     rejected: str = "stowline.rejected"
+    plan_changes: str = "stowline.plan-changes"
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -36,7 +37,7 @@ class Topics:
 
     @property
     def outputs(self) -> tuple[str, ...]:
-        return (self.changes, self.plans, self.metrics, self.rejected)
+        return (self.changes, self.plans, self.metrics, self.rejected, self.plan_changes)
 
 
 @dataclass(frozen=True)

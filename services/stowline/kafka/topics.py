@@ -13,7 +13,7 @@ from stowline.kafka.settings import KafkaSettings
 
 log = logging.getLogger(__name__)
 
-PLANS_CONFIG = {"cleanup.policy": "compact", "max.message.bytes": str(8 * 2**20)}
+LARGE = {"max.message.bytes": str(8 * 2**20)}
 _FINAL = (errors.TopicAuthorizationFailedError, errors.ClusterAuthorizationFailedError, errors.PolicyViolationError)
 
 
@@ -35,7 +35,7 @@ async def create_topics(settings: KafkaSettings) -> None:
 
 async def _create(admin: AIOKafkaAdminClient, settings: KafkaSettings, names: list[str]) -> None:
     replication = settings.replication or min(3, len((await admin.describe_cluster())["brokers"]))
-    configs = {settings.topics.plans: PLANS_CONFIG}
+    configs = {settings.topics.plans: LARGE | {"cleanup.policy": "compact"}, settings.topics.plan_changes: LARGE}
     answer = await admin.create_topics(
         [NewTopic(name, settings.partitions, replication, topic_configs=configs.get(name)) for name in names]
     )

@@ -35,7 +35,10 @@ EVENTS = _counter("events", "Input events taken.", "outcome", ("stored", "duplic
 REJECTIONS = _counter("rejections", "Input refused, by cause.", "code")
 PLANS = _counter("plans", "Plans published.", "status", STATUSES)
 STALE_PLANS = _counter("stale_plans", "Plans dropped because another planner had published first.")
-WARM_STARTS = _counter("warm_starts", "Solves offered the previous plan.", "outcome", ("accepted", "rejected"))
+WARM_STARTS = _counter("warm_starts", "Starts handed to SCIP.", "outcome", ("accepted", "rejected"))
+REPLANS = _counter("replans", "Re-plans, by whether the previous plan was of use.", "previous", ("used", "unused"))
+UNITS_DROPPED = _counter("units_dropped", "Units that the search placed and the checker faulted.")
+BOUND_EXCEEDED = _counter("bound_exceeded", "Solves whose plan earned more than their bound.")
 SOLVE_FAILURES = _counter(
     "solve_failures", "Solves that ended without a plan.", "cause", ("timeout", "memory", "crash", "error")
 )
