@@ -5,7 +5,7 @@ import pytest
 
 from stowline.domain import input_limits
 from stowline.domain.events import Refusal
-from stowline.voyages import ledger
+from stowline.voyages import update
 from tests.builders import CAR, booking, ship
 from tests.services.terminal import Terminal, registered, schedule
 
@@ -171,8 +171,8 @@ def test_a_booking_that_overtakes_the_schedule_that_reverses_its_calls_still_cou
 
 
 def test_a_fault_of_ours_on_one_record_blocks_no_other(terminal, monkeypatch):
-    take = ledger.Ledger.take
-    monkeypatch.setattr(ledger.Ledger, "take", lambda self, e: 1 / 0 if e.id == "poison" else take(self, e))
+    take = update.VoyageUpdate.take
+    monkeypatch.setattr(update.VoyageUpdate, "take", lambda self, e: 1 / 0 if e.id == "poison" else take(self, e))
     terminal.schedule()
     terminal.produce(*(updated(terminal, 1, event_id=name, id=name) for name in ("one", "poison", "two")))
     assert list(terminal.bookings) == ["one", "two"]

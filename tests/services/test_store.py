@@ -16,7 +16,7 @@ from sqlalchemy import func, select
 from stowline.domain.base import InputError
 from stowline.domain.events import Origin, Refusal
 from stowline.store import leases, retention, tables
-from stowline.store.books import Book
+from stowline.store.facts import VoyageFacts
 from stowline.store.rejections import Delivery
 from stowline.store.relay import Relay
 from stowline.store.store import Store
@@ -70,10 +70,10 @@ def test_processes_that_start_together_migrate_to_the_tables_that_the_code_uses(
 
 def test_a_failure_at_the_last_moment_stores_nothing(terminal, monkeypatch):
     terminal.schedule()
-    booked, save = terminal.event("booking.updated", **booking(), revision=1), Book.save
+    booked, save = terminal.event("booking.updated", **booking(), revision=1), VoyageFacts.save
     before = [rows(terminal.store, table) for table in tables.metadata.sorted_tables]
     with monkeypatch.context() as patch:
-        patch.setattr(Book, "save", lambda book: (save(book), 1 / 0))
+        patch.setattr(VoyageFacts, "save", lambda facts: (save(facts), 1 / 0))
         with pytest.raises(ZeroDivisionError):
             terminal.post(booked)
     assert [rows(terminal.store, table) for table in tables.metadata.sorted_tables] == before
@@ -102,7 +102,7 @@ def test_an_event_reads_no_more_from_a_long_voyage_than_from_a_short_one(termina
 
     terminal.schedule(booking())
     terminal.report("loaded", "A", deck="main", x=20, y=0)
-    monkeypatch.delattr(Book, "all")
+    monkeypatch.delattr(VoyageFacts, "all")
     short = statements_for(1)
     terminal.post(*(terminal.event("booking.updated", **booking(f"B{n % 150}"), revision=n) for n in range(300)))
     assert statements_for(2) == short

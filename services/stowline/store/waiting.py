@@ -12,14 +12,14 @@ from sqlalchemy import Connection, bindparam, delete, func, insert, select
 
 from stowline.domain.cloudevents import Event
 from stowline.domain.facts import Rank, Thing
-from stowline.store.books import thing_text
 from stowline.store.database import chunks
+from stowline.store.facts import thing_text
 from stowline.store.tables import waiting
 
 CORRECTION = "correction"
 """Awaited by an event that was rejected, but that a schedule or ship still on its way may make good."""
 ASIDE = "aside"
-"""Not an event, but a note of one that was taken and that the present schedule or ship has no room for."""
+"""Not an event, but a note of one that was taken and that the present schedule or ship cannot take."""
 IS_LISTED = waiting.c.awaits != CORRECTION
 _OF_VOYAGE = waiting.c.voyage == bindparam("of")
 _OF_THING = select(waiting.c.number, waiting.c.rank).where(_OF_VOYAGE, waiting.c.thing == bindparam("about"))
@@ -40,7 +40,7 @@ class Aside:
     detail: str
 
 
-class WaitingRoom:
+class WaitingEvents:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._occupied: dict[str, bool] = {}

@@ -10,8 +10,8 @@ from stowline.domain.facts import Fact, Kind
 from stowline.domain.plan import Leg, Levels, Placement, UnitRef
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Actuals, UnitReport, Voyage
+from stowline.voyages.index import FactIndex
 from stowline.voyages.panels import Panels
-from stowline.voyages.record import Record
 from stowline.voyages.rotation import Position
 
 Places = dict[UnitKey, Placement]
@@ -29,9 +29,9 @@ class Worked:
 
 
 class Sailing:
-    def __init__(self, ship: Ship, voyage: Voyage, record: Record, position: Position) -> None:
+    def __init__(self, ship: Ship, voyage: Voyage, facts: FactIndex, position: Position) -> None:
         """`voyage` has every booking that a report may name."""
-        self._record = record
+        self._facts = facts
         self._position = position
         self._rules = voyage.rules
         self._calls = [call.id for call in voyage.calls]
@@ -82,13 +82,13 @@ class Sailing:
 
     def _worked(self, index: int) -> Worked:
         call = self._calls[index]
-        fact = self._record.of("departure").get(call) or self._record.of("assumed").get(call)
+        fact = self._facts.of("departure").get(call) or self._facts.of("assumed").get(call)
         if fact is None or "leg" not in fact.data:
             return Worked()
         leg = Leg.model_validate(fact.data["leg"])
         places = {place.key: place for place in leg.placements if place.deck in self._decks}
         if len(places) < len(leg.placements):
-            self._record.set_aside(fact, f"cargo sailed from {call!r} on a deck that the ship no longer has.")
+            self._facts.set_aside(fact, f"cargo sailed from {call!r} on a deck that the ship no longer has.")
         return Worked(fact.data["as_planned"], leg, places, set(map(tuple, fact.data["arriving"])))
 
     def _stays(self, key: UnitKey, index: int, worked: Worked) -> bool:
@@ -118,7 +118,7 @@ class Sailing:
             if place.deck in self._decks:
                 found[key] = place
             else:
-                self._record.set_aside(load, f"the unit stands on deck {place.deck!r}, which the ship no longer has.")
+                self._facts.set_aside(load, f"the unit stands on deck {place.deck!r}, which the ship no longer has.")
         return found
 
     def _landings(self) -> list[Fact]:
@@ -178,7 +178,7 @@ class Sailing:
         earliest = dict.fromkeys(self._aboard, index) | dict.fromkeys(loaded, index + 1)
         leaves = {key: max(call, self._cargo[key[0]].discharge) for key, call in earliest.items()} | self._left_at
         off = {key: self._calls[call] for key, call in leaves.items() if call != self._cargo[key[0]].discharge}
-        weights = {key: fact.data["weight"] for key, fact in self._record.of("weight").items()}
+        weights = {key: fact.data["weight"] for key, fact in self._facts.of("weight").items()}
         return [
             UnitReport(booking=key[0], unit=key[1], weight=weights.get(key), discharge=off.get(key))
             for key in sorted({*off, *weights})
@@ -209,11 +209,11 @@ class Sailing:
     def _by_call(self, kind: Kind) -> defaultdict[int, Reports]:
         found: defaultdict[int, Reports] = defaultdict(dict)
         reached = self._calls[: self._position.sailed + 1]
-        for (booking, unit, call), fact in self._record.of(kind).items():
+        for (booking, unit, call), fact in self._facts.of(kind).items():
             if call in reached:
                 found[reached.index(call)][booking, unit] = fact
             elif fact.rank.own:
-                self._record.set_aside(fact, f"as now scheduled, the ship has not reached call {call!r}.")
+                self._facts.set_aside(fact, f"as now scheduled, the ship has not reached call {call!r}.")
         return found
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from stowline.domain.facts import Fact
 from stowline.domain.voyage import Booking, Category
 from stowline.domain.voyage_checks import require_sound_booking
-from stowline.voyages.record import Record
+from stowline.voyages.index import FactIndex
 from stowline.voyages.rotation import earlier_calls, later_calls
 
 
@@ -26,33 +26,33 @@ def in_force(own: Fact | None, listed: Fact | None, cancellation: Fact | None) -
     return fact.data if fact else None
 
 
-def bookings(record: Record, calls: list[str], sailed: int, categories: dict[str, Category]) -> list[Standing]:
+def bookings(facts: FactIndex, calls: list[str], sailed: int, categories: dict[str, Category]) -> list[Standing]:
     """The list in its order, and then the others by id, so that the order of the events leaves no trace."""
-    own, listed = record.of("booking"), record.of("listed")
-    current = dict.fromkeys(record.of("list")[()].data if record.of("list") else [])
+    own, listed = facts.of("booking"), facts.of("listed")
+    current = dict.fromkeys(facts.of("list")[()].data if facts.of("list") else [])
     indices = {call: index for index, call in enumerate(calls)}
     found = []
     for name in current | dict.fromkeys(sorted({*own, *listed})):
-        booking = Booking.model_validate(in_force(own.get(name), listed.get(name), record.of("cancellation").get(name)))
+        booking = Booking.model_validate(in_force(own.get(name), listed.get(name), facts.of("cancellation").get(name)))
         withdrawn = name not in own and name not in current
         booking.cancelled |= withdrawn
         try:
             require_sound_booking(booking, indices, categories)
         except ValueError as error:
             if not booking.cancelled and booking.load not in calls[:sailed]:
-                record.set_aside(own.get(name) or listed[name], f"{error}.")
-            found.append(Standing(_mended(booking, record, calls, sailed, categories), spare=True))
+                facts.set_aside(own.get(name) or listed[name], f"{error}.")
+            found.append(Standing(_mended(booking, facts, calls, sailed, categories), spare=True))
         else:
             found.append(Standing(booking, spare=withdrawn))
     return found
 
 
 def _mended(
-    booking: Booking, record: Record, calls: list[str], sailed: int, categories: dict[str, Category]
+    booking: Booking, facts: FactIndex, calls: list[str], sailed: int, categories: dict[str, Category]
 ) -> Booking:
     """Cargo for a call that is dropped goes on to the next. No more of it is loaded."""
-    on = (booking.load, *reversed(earlier_calls(record, booking.load)), calls[0])
-    off = (booking.discharge, *later_calls(record, booking.discharge), calls[-1])
+    on = (booking.load, *reversed(earlier_calls(facts, booking.load)), calls[0])
+    off = (booking.discharge, *later_calls(facts, booking.discharge), calls[-1])
     discharge = next(call for call in off if call in calls[1:])
     load = next(call for call in on if call in calls[: calls.index(discharge)])
     cancelled = booking.cancelled or load != booking.load or load not in calls[:sailed]

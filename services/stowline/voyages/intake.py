@@ -15,13 +15,13 @@ from stowline.domain.facts import Thing
 from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
 from stowline.store import seen
-from stowline.store.books import Book
+from stowline.store.facts import VoyageFacts
 from stowline.store.records import Waiting
 from stowline.store.store import Store
-from stowline.store.waiting import CORRECTION, Held, WaitingRoom
-from stowline.voyages.admission import Wait, things_read
-from stowline.voyages.ledger import Ledger
+from stowline.store.waiting import CORRECTION, Held, WaitingEvents
 from stowline.voyages.statements import rank_of, thing_of
+from stowline.voyages.update import VoyageUpdate
+from stowline.voyages.validation import Wait, things_read
 
 
 class Intake:
@@ -29,9 +29,9 @@ class Intake:
         self._store = store
         self._connection = connection
         self._max_waiting = max_waiting
-        self._room = WaitingRoom(connection)
+        self._held = WaitingEvents(connection)
         self._ship = cache(partial(store.ships.read, connection))
-        self._ledgers: dict[str, Ledger] = {}
+        self._updates: dict[str, VoyageUpdate] = {}
         self._queue: deque[Held] = deque()
         self._taken: set[str] = set()
         self.fresh: list[Event] = []
@@ -47,16 +47,16 @@ class Intake:
             self._queue.append(Held(event, now))
             while self._queue:
                 self._offer(self._queue.popleft())
-        for voyage, ledger in self._ledgers.items():
-            if reviewed := ledger.review():
+        for voyage, update in self._updates.items():
+            if reviewed := update.review():
                 self.refused |= {event.key: (event, refusal) for event, refusal in reviewed[0]}
-                self._room.set_aside(voyage, reviewed[1])
-            ledger.book.save()
+                self._held.set_aside(voyage, reviewed[1])
+            update.facts.save()
         seen.remember(self._store.database, self._connection, self._taken - self.refused.keys())
         seen.forget(self._connection, self.refused.keys())
 
     def state_version(self, voyage: str) -> int | None:
-        return self._ledger(voyage).book.state_version or None
+        return self._update(voyage).facts.state_version or None
 
     def _fetch(self, events: Sequence[Event]) -> None:
         things: defaultdict[str, list[Thing]] = defaultdict(list)
@@ -64,16 +64,18 @@ class Intake:
             if event.voyage:
                 things[event.voyage] += [thing_of(event), *things_read(event.data)]
         for voyage, wanted in things.items():
-            self._ledger(voyage).book.fetch(wanted)
+            self._update(voyage).facts.fetch(wanted)
 
-    def _ledger(self, voyage: str) -> Ledger:
+    def _update(self, voyage: str) -> VoyageUpdate:
         @cache
         def plan(version: int) -> Plan | None:
             return self._store.plans.read(self._connection, voyage, version)
 
-        if voyage not in self._ledgers:
-            self._ledgers[voyage] = Ledger(Book(self._store.database, self._connection, voyage), self._ship, plan)
-        return self._ledgers[voyage]
+        if voyage not in self._updates:
+            self._updates[voyage] = VoyageUpdate(
+                VoyageFacts(self._store.database, self._connection, voyage), self._ship, plan
+            )
+        return self._updates[voyage]
 
     def _offer(self, held: Held) -> None:
         event = held.event
@@ -93,12 +95,12 @@ class Intake:
             self._register(event, event.data)
             return
         voyage = event.voyage or ""
-        now_known = self._ledger(voyage).take(event)
+        now_known = self._update(voyage).take(event)
         # A schedule that is outranked may still bring the latest list of bookings.
         if event.type != "voyage.scheduled":
-            self._room.drop_outranked(voyage, thing_of(event), rank_of(event))
+            self._held.drop_outranked(voyage, thing_of(event), rank_of(event))
         if now_known is not None:
-            self._queue += self._room.release(voyage, now_known)
+            self._queue += self._held.release(voyage, now_known)
 
     def _register(self, event: Event, data: ShipRegistered) -> None:
         ship = Ship.model_construct(**{name: getattr(data, name) for name in Ship.model_fields})
@@ -106,19 +108,19 @@ class Intake:
             return
         self._ship.cache_clear()
         for voyage in self._store.fleet.voyages_of(self._connection, ship.id):
-            self._ledger(voyage)
-        for ledger in self._ledgers.values():
-            if ledger.book.header.ship == ship.id:
-                ledger.ship_changed(event)
-        self._queue += self._room.release_everywhere([f"ship {ship.id}", CORRECTION])
+            self._update(voyage)
+        for update in self._updates.values():
+            if update.facts.header.ship == ship.id:
+                update.ship_changed(event)
+        self._queue += self._held.release_everywhere([f"ship {ship.id}", CORRECTION])
 
     def _hold(self, held: Held, wait: Wait) -> None:
         event = held.event
-        if self._room.count() >= self._max_waiting:
+        if self._held.count() >= self._max_waiting:
             limit = f"{self._max_waiting:,} events wait already, which is the limit. Send what they wait for"
             self._refuse(held, Refusal("over_limit", f"the event {wait} But {limit}."))
             return
-        self._room.hold(held, thing_of(event), rank_of(event), wait.awaits, str(wait))
+        self._held.hold(held, thing_of(event), rank_of(event), wait.awaits, str(wait))
         self._taken.add(event.key)
         self.refused.pop(event.key, None)
         names = {"source": event.source, "id": event.id, "type": event.type, "voyage": event.voyage}
@@ -128,5 +130,5 @@ class Intake:
         event = held.event
         if not held.was_rejected:
             self.refused[event.key] = event, refusal
-        if refusal.code == "inconsistent" and self._room.count() < self._max_waiting:
-            self._room.hold(held, thing_of(event), rank_of(event), CORRECTION, str(refusal))
+        if refusal.code == "inconsistent" and self._held.count() < self._max_waiting:
+            self._held.hold(held, thing_of(event), rank_of(event), CORRECTION, str(refusal))

@@ -7,16 +7,16 @@ from collections.abc import Sequence
 
 from stowline.domain.cloudevents import Event, read_record
 from stowline.domain.events import Refusal
-from stowline.store.books import Book
 from stowline.store.cache import Cache
 from stowline.store.database import AWAY
+from stowline.store.facts import VoyageFacts
 from stowline.store.records import Accepted, State
 from stowline.store.rejections import Delivery, Rejection
 from stowline.store.store import Store
 from stowline.telemetry import metrics
 from stowline.voyages.fold import fold
 from stowline.voyages.intake import Intake
-from stowline.voyages.ledger import Unfoldable
+from stowline.voyages.update import Unfoldable
 
 log = logging.getLogger(__name__)
 
@@ -56,16 +56,16 @@ class Voyages:
     def state(self, voyage: str) -> State | None:
         """Callers share it, and must not change it."""
         with self._store.database.reading() as connection:
-            book = Book(self._store.database, connection, voyage)
-            if not (ship := self._store.ships.read(connection, book.header.ship)):
+            facts = VoyageFacts(self._store.database, connection, voyage)
+            if not (ship := self._store.ships.read(connection, facts.header.ship)):
                 return None
 
             def folded() -> State:
-                found = fold(voyage, ship, book.all()).voyage
-                found.state_version = book.state_version
+                found = fold(voyage, ship, facts.all()).voyage
+                found.state_version = facts.state_version
                 return State(ship, found)
 
-            return self._states.get((voyage, book.state_version), folded)
+            return self._states.get((voyage, facts.state_version), folded)
 
     def _consume(self, deliveries: Sequence[Delivery]) -> None:
         events, unreadable = [], []

@@ -12,7 +12,7 @@ from stowline.domain.naming import nearest, require_known
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Category
 from stowline.domain.voyage_checks import require_likely_unit, require_sound_booking
-from stowline.store.books import Book
+from stowline.store.facts import VoyageFacts
 from stowline.voyages.bookings import in_force
 
 SCHEDULE, PROGRESS = "schedule", "progress"
@@ -38,51 +38,51 @@ def things_read(data: Revised) -> list[Thing]:
     return things
 
 
-def admit(data: Revised, book: Book, ship: Ship) -> None:
+def validate(data: Revised, facts: VoyageFacts, ship: Ship) -> None:
     """Raises Wait or Refusal."""
-    _require_names(data, book)
+    _require_names(data, facts)
     try:
         _require_parts(data, ship)
         if isinstance(data, events.BookingUpdated):
-            _require_sound(data, book)
+            _require_sound(data, facts)
         elif isinstance(data, events.UnitWeighed):
-            _require_likely(data, book)
+            _require_likely(data, facts)
         elif isinstance(data, events.UnitLoaded) and all(
-            data.call not in calls[:-1] for calls in book.header.rotations
+            data.call not in calls[:-1] for calls in facts.header.rotations
         ):
             raise ValueError(f"{data.booking}#{data.unit} is loaded at {data.call!r}, where the voyage ends")
     except ValueError as error:
         raise Refusal("inconsistent", f"{error}.") from None
     if isinstance(data, events.BookingUpdated):
-        _require_room(data, book)
-    if isinstance(data, OfUnit) and isinstance(data, OfCall) and not _has_reached(book.header, data.call):
+        _require_within_limits(data, facts)
+    if isinstance(data, OfUnit) and isinstance(data, OfCall) and not _has_reached(facts.header, data.call):
         raise Wait(PROGRESS, f"waits for the ship to reach call {data.call!r}.")
 
 
-def booked(book: Book, booking: str) -> dict[str, Any] | None:
+def booked(facts: VoyageFacts, booking: str) -> dict[str, Any] | None:
     """The booking as it stands, unless a later list has withdrawn it."""
-    listed = book.get("listed", booking)
-    listed = listed if listed and list(listed.rank) == book.header.listed_by else None
-    return in_force(book.get("booking", booking), listed, book.get("cancellation", booking))
+    listed = facts.get("listed", booking)
+    listed = listed if listed and list(listed.rank) == facts.header.listed_by else None
+    return in_force(facts.get("booking", booking), listed, facts.get("cancellation", booking))
 
 
 def units_of(booking: dict[str, Any] | None) -> int:
     return booking["count"] if booking and not booking["cancelled"] else 0
 
 
-def _require_names(data: Revised, book: Book) -> None:
-    calls = {call for rotation in book.header.rotations for call in rotation}
+def _require_names(data: Revised, facts: VoyageFacts) -> None:
+    calls = {call for rotation in facts.header.rotations for call in rotation}
     if isinstance(data, events.BookingUpdated):
         _await_call(data.load, calls)
         _await_call(data.discharge, calls)
-        if not book.get("category", data.category):
+        if not facts.get("category", data.category):
             raise Wait(SCHEDULE, f"waits for a schedule with the category {data.category!r}.")
     if isinstance(data, OfCall):
         _await_call(data.call, calls)
     booking = (
         data.id if isinstance(data, events.BookingCancelled) else data.booking if isinstance(data, OfUnit) else None
     )
-    if booking and not (book.get("booking", booking) or book.get("listed", booking)):
+    if booking and not (facts.get("booking", booking) or facts.get("listed", booking)):
         raise Wait(f"booking {booking}", f"waits for the booking {booking!r}.")
 
 
@@ -115,21 +115,21 @@ def _require_parts(data: Revised, ship: Ship) -> None:
             raise ValueError(f"panel {data.panel!r} has no level {data.level:g}. Give one of {levels[data.panel]}")
 
 
-def _require_sound(booking: events.BookingUpdated, book: Book) -> None:
+def _require_sound(booking: events.BookingUpdated, facts: VoyageFacts) -> None:
     """In the present schedule, or in any other that has both of its calls."""
-    category = book.get("category", booking.category)
+    category = facts.get("category", booking.category)
     assert category is not None
     categories = {booking.category: Category.model_construct(**category.data)}
     ends = {booking.load, booking.discharge}
-    fitting = [calls for calls in (book.header.rotation, *book.header.rotations) if ends <= {*calls}]
+    fitting = [calls for calls in (facts.header.rotation, *facts.header.rotations) if ends <= {*calls}]
     ordered = [calls for calls in fitting if calls.index(booking.load) < calls.index(booking.discharge)]
     calls = (*ordered, *fitting, [booking.load, booking.discharge])[0]
     require_sound_booking(booking, {call: index for index, call in enumerate(calls)}, categories)
 
 
-def _require_likely(weighed: events.UnitWeighed, book: Book) -> None:
-    booking = book.get("booking", weighed.booking) or book.get("listed", weighed.booking)
-    category = booking and book.get("category", booking.data["category"])
+def _require_likely(weighed: events.UnitWeighed, facts: VoyageFacts) -> None:
+    booking = facts.get("booking", weighed.booking) or facts.get("listed", weighed.booking)
+    category = booking and facts.get("category", booking.data["category"])
     assert booking is not None and category is not None
     size = category.data | booking.data
     require_likely_unit(
@@ -137,11 +137,11 @@ def _require_likely(weighed: events.UnitWeighed, book: Book) -> None:
     )
 
 
-def _require_room(booking: events.BookingUpdated, book: Book) -> None:
-    before = booked(book, booking.id)
-    if before is None and book.header.bookings >= input_limits.BOOKINGS:
+def _require_within_limits(booking: events.BookingUpdated, facts: VoyageFacts) -> None:
+    before = booked(facts, booking.id)
+    if before is None and facts.header.bookings >= input_limits.BOOKINGS:
         raise Refusal("over_limit", f"the voyage has {input_limits.BOOKINGS:,} bookings, which is the limit.")
-    units = book.header.units - units_of(before) + (0 if booking.cancelled else booking.count)
+    units = facts.header.units - units_of(before) + (0 if booking.cancelled else booking.count)
     if units > input_limits.UNITS:
         limit = f"the limit is {input_limits.UNITS:,}. Check the counts"
         raise Refusal("over_limit", f"booking {booking.id!r} would bring the voyage to {units:,} units; {limit}.")

@@ -17,14 +17,14 @@ from stowline.domain.plan import Placement, Plan
 from stowline.domain.reading import require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Actuals, Instructions, Pin, Voyage
-from stowline.store.books import Book
+from stowline.store.facts import VoyageFacts
 from stowline.store.records import Passage
 from stowline.store.waiting import Aside
 from stowline.stowage.checker import pins
 from stowline.voyages import statements
-from stowline.voyages.admission import PROGRESS, SCHEDULE, Wait, admit, booked, units_of
 from stowline.voyages.fold import Folded, fold
 from stowline.voyages.panels import Panels
+from stowline.voyages.validation import PROGRESS, SCHEDULE, Wait, booked, units_of, validate
 
 ANYTHING = ""
 _TYPES = {kind: type for type, (kind, _) in reversed(statements.SUBJECTS.items())}
@@ -34,9 +34,11 @@ class Unfoldable(Exception):
     """The facts make no valid voyage, so the whole transaction must be undone."""
 
 
-class Ledger:
-    def __init__(self, book: Book, ships: Callable[[str], Ship | None], plans: Callable[[int], Plan | None]) -> None:
-        self.book = book
+class VoyageUpdate:
+    def __init__(
+        self, facts: VoyageFacts, ships: Callable[[str], Ship | None], plans: Callable[[int], Plan | None]
+    ) -> None:
+        self.facts = facts
         self._ships = ships
         self._plans = plans
         self._to_review = False
@@ -46,7 +48,7 @@ class Ledger:
 
     @property
     def ship(self) -> Ship:
-        ship = self._ships(self.book.header.ship)
+        ship = self._ships(self.facts.header.ship)
         assert ship is not None
         return ship
 
@@ -55,14 +57,14 @@ class Ledger:
         data = event.data
         if isinstance(data, events.VoyageScheduled):
             return self._schedule(event, data)
-        if not self.book.is_scheduled:
-            raise Wait(SCHEDULE, f"waits for the voyage {self.book.voyage!r}.")
-        earlier = self.book.get(*statements.thing_of(event))
+        if not self.facts.is_scheduled:
+            raise Wait(SCHEDULE, f"waits for the voyage {self.facts.voyage!r}.")
+        earlier = self.facts.get(*statements.thing_of(event))
         if earlier and earlier.rank >= statements.rank_of(event):
             return None
         if isinstance(data, events.UnitLoaded | events.PortDeparted) and data.plan_version:
             self._plan(data.plan_version)
-        admit(data, self.book, self.ship)
+        validate(data, self.facts, self.ship)
         if isinstance(data, events.BookingUpdated | events.BookingCancelled):
             return self._booking(event, data.id)
         if isinstance(data, events.PortArrived | events.PortDeparted):
@@ -75,17 +77,17 @@ class Ledger:
         self._changed(event, review=True)
 
     def _changed(self, event: Event, review: bool = False) -> None:
-        self.book.state_version += 1
-        self.book.cause = event
+        self.facts.state_version += 1
+        self.facts.cause = event
         self._to_review |= review
         self._pins_in_doubt |= review
 
     def _put(self, fact: Fact) -> bool:
         """Keep the fact if it outranks the last. True if it also says something else."""
-        earlier = self.book.get(*fact.thing)
+        earlier = self.facts.get(*fact.thing)
         if earlier and earlier.rank >= fact.rank:
             return False
-        self.book.put(fact.thing, fact)
+        self.facts.put(fact.thing, fact)
         return fact.data != (earlier and earlier.data)
 
     def _schedule(self, event: Event, schedule: events.VoyageScheduled) -> str | None:
@@ -96,10 +98,10 @@ class Ledger:
             stated = list(statements.scheduled(event, schedule, ship))
         except InputError as error:
             raise Refusal("inconsistent", str(error)) from None
-        header, calls = self.book.header, [call.id for call in schedule.calls]
-        before = self._fold().voyage if self.book.is_scheduled else None
+        header, calls = self.facts.header, [call.id for call in schedule.calls]
+        before = self._fold().voyage if self.facts.is_scheduled else None
         news = [fact for fact in stated if self._put(fact)]
-        latest, listed = self.book.get("schedule"), self.book.get("list")
+        latest, listed = self.facts.get("schedule"), self.facts.get("list")
         assert latest is not None
         header.ship, header.rotation = latest.data["ship"], latest.data["calls"]
         header.listed_by = list(listed.rank) if listed else []
@@ -110,15 +112,15 @@ class Ledger:
         after = self._fold().voyage
         self._count(after)
         if after != before:
-            self.book.moved |= before is not None and (before.ship, before.actuals) != (after.ship, after.actuals)
+            self.facts.moved |= before is not None and (before.ship, before.actuals) != (after.ship, after.actuals)
             self._changed(event, review=True)
         self._to_review |= bool(news)
         return ANYTHING if news or is_new_rotation else None
 
     def _booking(self, event: Event, name: str) -> str | None:
-        header, before = self.book.header, booked(self.book, name)
+        header, before = self.facts.header, booked(self.facts, name)
         self._put(statements.stated(event))
-        after = booked(self.book, name)
+        after = booked(self.facts, name)
         if after == before or after is None:
             return None
         header.bookings += before is None
@@ -129,7 +131,7 @@ class Ledger:
         return f"booking {name}" if before is None else None
 
     def _port(self, event: Event, data: events.PortArrived | events.PortDeparted) -> str | None:
-        header = self.book.header
+        header = self.facts.header
         fact = self._departure(event, data) if isinstance(data, events.PortDeparted) else statements.stated(event)
         before = self._fold().voyage
         if not self._put(fact):
@@ -139,7 +141,7 @@ class Ledger:
         after = self._fold().voyage
         self._note_progress(after)
         if after != before:
-            self.book.moved = True
+            self.facts.moved = True
             self._changed(event, review=True)
         return PROGRESS
 
@@ -154,17 +156,17 @@ class Ledger:
 
     def _assume_departures(self, fact: Fact, call: str) -> None:
         """Each earlier call that the ship was not known to have left is taken as the latest plan has it."""
-        header = self.book.header
+        header = self.facts.header
         calls = next(calls for calls in (header.rotation, *header.rotations) if call in calls)
-        latest = self._plans(self.book.plan_version)
+        latest = self._plans(self.facts.plan_version)
         for earlier in calls[: calls.index(call)]:
             if earlier not in header.sailed:
                 leg = latest and statements.departure(latest.legs, earlier)
                 thing = ("assumed", earlier)
-                self.book.put(thing, Fact(thing, fact.rank, leg, self.book.plan_version) if leg else None)
+                self.facts.put(thing, Fact(thing, fact.rank, leg, self.facts.plan_version) if leg else None)
 
     def _load(self, event: Event, data: events.UnitLoaded) -> Fact:
-        version = data.plan_version or self.book.plan_version
+        version = data.plan_version or self.facts.plan_version
         plan = self._plans(version)
         leg = next((leg for leg in plan.legs if leg.from_ == data.call), None) if plan else None
         given = data.model_dump(include=set(Placement.model_fields), exclude_none=True)
@@ -184,20 +186,20 @@ class Ledger:
     def _plan(self, version: int) -> Plan:
         if plan := self._plans(version):
             return plan
-        latest = self.book.plan_version
+        latest = self.facts.plan_version
         known = (
             "It is no longer kept" if version < latest else f"The latest is {latest}" if latest else "There is none yet"
         )
-        raise Refusal("unknown_plan", f"voyage {self.book.voyage!r} has no plan version {version}. {known}.")
+        raise Refusal("unknown_plan", f"voyage {self.facts.voyage!r} has no plan version {version}. {known}.")
 
     def _report(self, event: Event, fact: Fact, earlier: Fact | None) -> None:
         """Of a unit, or an instruction of the officer's."""
         kind, *names = fact.thing
-        header = self.book.header
+        header = self.facts.header
         if kind == "load" and earlier and earlier.data["place"] == fact.data["place"] and not fact.plan_version:
             fact = replace(fact, data=earlier.data)
         rival = (
-            self.book.get("load" if kind == "discharge" else "discharge", *names)
+            self.facts.get("load" if kind == "discharge" else "discharge", *names)
             if kind in ("load", "discharge")
             else None
         )
@@ -226,10 +228,10 @@ class Ledger:
                 self._withdraw(fact)
                 refused.append((Event.from_text(fact.event or ""), Refusal("impossible_pin", cause)))
             folded = self._fold()
-        voyage, header = folded.voyage, self.book.header
+        voyage, header = folded.voyage, self.facts.header
         self._count(voyage)
         self._note_progress(voyage)
-        pinned = [fact.data for fact in self.book.all() if fact.thing[0] == "pin" and fact.data]
+        pinned = [fact.data for fact in self.facts.all() if fact.thing[0] == "pin" and fact.data]
         aside = {fact.thing[1] for fact, _ in folded.aside if fact.thing[0] in ("booking", "listed")}
         header.watched_bookings = sorted({pin["booking"] for pin in pinned} | aside)
         header.watched_decks = sorted({pin.deck for pin in _pins(voyage) if pin.x is not None})
@@ -243,7 +245,7 @@ class Ledger:
         good: list[Pin] = []
         impossible = []
         for thing in [*(thing for thing in standing if thing not in new), *new]:
-            if not (fact := self.book.get(*thing)) or fact.data is None:
+            if not (fact := self.facts.get(*thing)) or fact.data is None:
                 continue
             pin = standing.get(thing) or Pin(**fact.data)
             told = (voyage.instructions or Instructions()).model_copy(update={"pins": good})
@@ -257,26 +259,26 @@ class Ledger:
     def _withdraw(self, pin: Fact) -> None:
         """A pin of this batch was never in force, so the one before it comes back."""
         earlier = self._pins_replaced.get(pin.thing)
-        self.book.state_version -= bool(earlier)
-        self.book.put(pin.thing, earlier.pop() if earlier else None)
+        self.facts.state_version -= bool(earlier)
+        self.facts.put(pin.thing, earlier.pop() if earlier else None)
 
     def _fold(self) -> Folded:
         try:
-            return fold(self.book.voyage, self.ship, self.book.all())
+            return fold(self.facts.voyage, self.ship, self.facts.all())
         except ValidationError as error:
-            raise Unfoldable(f"voyage {self.book.voyage!r} would not be valid: {explain(error, Voyage, {})}") from None
+            raise Unfoldable(f"voyage {self.facts.voyage!r} would not be valid: {explain(error, Voyage, {})}") from None
 
     def _count(self, voyage: Voyage) -> None:
-        self.book.header.bookings = len(voyage.bookings)
-        self.book.header.units = sum(booking.count for booking in voyage.bookings if not booking.cancelled)
+        self.facts.header.bookings = len(voyage.bookings)
+        self.facts.header.units = sum(booking.count for booking in voyage.bookings if not booking.cancelled)
 
     def _note_progress(self, voyage: Voyage) -> None:
         actuals = voyage.actuals or Actuals()
         sailed = len(actuals.legs)
         finished = actuals.arrived and sailed == len(voyage.calls) - 1
-        self.book.header.sailed = [call.id for call in voyage.calls[:sailed]]
+        self.facts.header.sailed = [call.id for call in voyage.calls[:sailed]]
         ahead = None if finished else voyage.calls[sailed]
-        self.book.passage = Passage(calls=voyage.calls, next_call=ahead, arrived=actuals.arrived, finished=finished)
+        self.facts.passage = Passage(calls=voyage.calls, next_call=ahead, arrived=actuals.arrived, finished=finished)
 
 
 def _pins(voyage: Voyage) -> list[Pin]:

@@ -9,7 +9,7 @@ from typing import Any
 from stowline.domain.facts import Fact, Kind
 
 
-class Record:
+class FactIndex:
     def __init__(self, facts: Iterable[Fact]) -> None:
         self._kinds: defaultdict[str, dict[Any, Fact]] = defaultdict(dict)
         for fact in sorted(facts, key=lambda fact: fact.thing):

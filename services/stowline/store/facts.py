@@ -30,7 +30,7 @@ def thing_text(thing: Thing) -> str:
     return json.dumps(thing, ensure_ascii=False)
 
 
-class Book:
+class VoyageFacts:
     def __init__(self, database: Database, connection: Connection, voyage: str) -> None:
         self._database = database
         self._connection = connection
