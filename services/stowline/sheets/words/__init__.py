@@ -1,0 +1,1 @@
+"""The words of cargo lists, kept as data beside this file."""
