@@ -15,6 +15,7 @@ from stowline.board.problems import RETRY
 from stowline.domain.cloudevents import Event, read_events
 from stowline.domain.events import LAST_VERSION
 from stowline.domain.explaining import shown
+from stowline.domain.plan import Plan
 from stowline.domain.quote import Quote
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking
@@ -52,6 +53,9 @@ class Desk:
 
     def planned(self, voyage: str, version: int | None = None) -> Planned:
         return self.store.plans.planned(voyage, version) or self._no_plan(voyage, version)
+
+    def plan(self, voyage: str, version: int | None) -> Plan:
+        return self.store.plans.get(voyage, version) or self._no_plan(voyage, version)
 
     def plan_text(self, voyage: str, version: int | None) -> bytes:
         return self.store.plans.text(voyage, version) or self._no_plan(voyage, version)

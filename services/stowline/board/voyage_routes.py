@@ -13,6 +13,7 @@ from stowline.board.problems import RETRY
 from stowline.domain.base import InputError, Model
 from stowline.domain.events import LAST_VERSION
 from stowline.domain.plan import Plan
+from stowline.domain.plan_changes import PlanChanged, plan_changed
 from stowline.domain.quote import Quote
 from stowline.domain.reading import decode_json, parse
 from stowline.domain.ship import Ship
@@ -76,6 +77,19 @@ def get_revisions(id: Name, desk: DeskOf) -> Revisions:
 @router.get("/voyages/{id}/plan", response_model=Plan)
 def get_plan(id: Name, desk: DeskOf, version: Version = None) -> Response:
     return Response(desk.plan_text(id, version), media_type=JSON)
+
+
+@router.get("/voyages/{id}/plan/changes", response_model=PlanChanged)
+def get_plan_changes(
+    id: Name,
+    desk: DeskOf,
+    since: Annotated[int, Query(ge=0, le=LAST_VERSION, description="The version that you hold, or 0 for none.")],
+    version: Version = None,
+) -> Response:
+    """The plan, without the placements that are as version `since` had them."""
+    new = desk.plan(id, version)
+    old = desk.plan(id, since) if since else Plan(legs=[])
+    return Response(plan_changed(old, new).to_json(), media_type=JSON)
 
 
 @router.get("/voyages/{id}/plans", response_model_exclude_none=True)

@@ -13,6 +13,7 @@ from stowline.domain import input_limits as most
 from stowline.domain.base import InputError, Model
 from stowline.domain.fields import Coordinate, Heading, Id, Size, UnitWeight
 from stowline.domain.plan import Plan, Status
+from stowline.domain.plan_changes import PlanChanged
 from stowline.domain.ship import Facing, Ship
 from stowline.domain.voyage import Booking, ClosedArea, Pin, Voyage
 
@@ -245,6 +246,7 @@ INPUTS = {
 }
 OUTPUTS = {
     "plan.published": EventType(Plan, "plans"),
+    "plan.changed": EventType(PlanChanged, "plan_changes"),
     "plan.measured": EventType(PlanMeasured, "metrics"),
     "event.rejected": EventType(EventRejected, "rejected"),
     "voyage.changed": EventType(VoyageChanged, "changes"),

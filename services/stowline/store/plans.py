@@ -12,6 +12,7 @@ from sqlalchemy import Connection, Row, insert, select, update
 
 from stowline.domain.events import PlanMeasured
 from stowline.domain.plan import Plan
+from stowline.domain.plan_changes import plan_changed
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 from stowline.store import outbox
@@ -53,6 +54,8 @@ class Plans:
             "ship": _packed(new.state.ship.to_json()),
             "data": _packed(new.state.voyage.to_json()),
         }
+        last = self.get(voyage, version - 1)
+        changed = last and plan_changed(last, new.plan)
         with self._database.writing([voyage]) as connection:
             now = time.time()
             if not _advance(connection, new, now):
@@ -63,6 +66,8 @@ class Plans:
             connection.execute(insert(plans), keys | plan | {"published_at": now})
             outbox.drop_held_plans(connection, voyage)
             outbox.post(connection, "plan.published", f"{voyage}/{version}", voyage, None, new.traceparent, version)
+            if changed:
+                outbox.post(connection, "plan.changed", f"{voyage}/{version}", voyage, changed, new.traceparent)
             outbox.post(connection, "plan.measured", f"{voyage}/{version}", voyage, new.figures, new.traceparent)
         self._parsed.put((voyage, version), new.plan)
         return True
@@ -73,12 +78,12 @@ class Plans:
             data = connection.scalar(select(plans.c.data).where(*_is(voyage, version)))
         return data and zlib.decompress(data)
 
-    def get(self, voyage: str, version: int) -> Plan | None:
+    def get(self, voyage: str, version: int | None) -> Plan | None:
         with self._database.reading() as connection:
             return self.read(connection, voyage, version)
 
-    def read(self, connection: Connection, voyage: str, version: int) -> Plan | None:
-        if not connection.scalar(select(plans.c.version).where(*_is(voyage, version))):
+    def read(self, connection: Connection, voyage: str, version: int | None) -> Plan | None:
+        if not (version := connection.scalar(select(plans.c.version).where(*_is(voyage, version)))):
             return None
         data = select(plans.c.data).where(*_is(voyage, version))
         return self._parsed.get(
@@ -87,10 +92,9 @@ class Plans:
 
     def planned(self, voyage: str, version: int | None = None) -> Planned | None:
         with self._database.reading() as connection:
-            version = connection.scalar(select(plans.c.version).where(*_is(voyage, version)))
-            if not version or not (plan := self.read(connection, voyage, version)):
+            if not (plan := self.read(connection, voyage, version)):
                 return None
-            return self._answered.get((voyage, version), lambda: _with_state(connection, voyage, plan))
+            return self._answered.get((voyage, plan.version), lambda: _with_state(connection, voyage, plan))
 
     def history(self, voyage: str) -> list[PlanRow]:
         query = select(plans.c.figures, plans.c.published_at).where(plans.c.voyage == voyage)

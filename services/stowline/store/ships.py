@@ -27,6 +27,16 @@ class Ships:
         with self._database.reading() as connection:
             return self.read(connection, ship_id)
 
+    def revision(self, ship_id: str) -> int:
+        """0 if she is not known."""
+        with self._database.reading() as connection:
+            rank = self.rank(connection, ship_id)
+        return rank.revision if rank else 0
+
+    def rank(self, connection: Connection, ship_id: str) -> Rank | None:
+        rank = connection.scalar(select(ships.c.rank).where(ships.c.id == ship_id))
+        return Rank(*json.loads(rank)) if rank else None
+
     def read(self, connection: Connection, ship_id: str) -> Ship | None:
         digest = connection.scalar(select(ships.c.digest).where(ships.c.id == ship_id))
         text = select(ships.c.data).where(ships.c.id == ship_id)
