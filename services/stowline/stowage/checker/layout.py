@@ -14,6 +14,7 @@ import shapely
 from shapely import Geometry
 
 from stowline.domain.ship import Deck, Ship
+from stowline.stowage.checker.contact import Obstacles
 from stowline.stowage.checker.shapes import TOLERANCE, Array, Floor, prepared
 
 SHIPS_KEPT = 8
@@ -21,6 +22,8 @@ SLACK = 1e-9
 MANY_CORNERS = 100
 WANDER = 0.07
 """Metres by which an outline that was traced from a drawing strays from a straight line."""
+APRON = 10.0
+"""Metres of a ramp on which a tug may stand."""
 Size = TypeVar("Size", float, Array)
 
 
@@ -35,6 +38,8 @@ class Surface(NamedTuple):
     closed: tuple[tuple[tuple[float, float], ...], ...]
     smoothed: bool = False
     """A little less floor, with far fewer corners."""
+    with_ramps: bool = False
+    """With the first `APRON` metres of each ramp."""
 
 
 class Space:
@@ -72,14 +77,36 @@ class Layout:
         self.heights = _heights(ship)
         self.weights = np.unique([ramp.max_weight for ramp in ship.ramps if ramp.max_weight is not None])
         self.floor = lru_cache(512)(self._floor)
+        self.edges = lru_cache(512)(self._edges)
         self.centres = lru_cache(2048)(self._centres)
         self.regions: OrderedDict[tuple, Array] = OrderedDict()
         """Where a body can drive past some parked cargo. The latest to be used comes last."""
         # GEOS builds a prepared shape's index on first use, which two threads must not do at once.
         self.lock = threading.RLock()
 
+    @cached_property
+    def mouths(self) -> Array:
+        """By ramp and end (`to`, `from`): the deck's index, the sill's x and y, 1 or -1 for the way in, and the width.
+
+        NaN for the quay, and in a last row that stands for a ramp which the ship does not have.
+        """
+        found = np.full((len(self.ramps) + 1, 2, 5), np.nan)
+        for index, ramp in enumerate(self.ship.ramps):
+            for side, end in enumerate((ramp.to, ramp.from_)):
+                if end:
+                    inward = 1 if end.facing == "fore" else -1
+                    found[index, side] = self.space[end.deck].index, end.x, end.y, inward, ramp.width
+        return found
+
+    def _edges(self, surface: Surface) -> Obstacles:
+        return Obstacles.edges(self.floor(surface).shape)
+
     def _floor(self, surface: Surface) -> Floor:
         space = self.spaces[surface.deck]
+        if surface.with_ramps:
+            _, x, y, inward, width = self.mouths[self.mouths[:, :, 0] == surface.deck].T
+            aprons = shapely.box(x, y - width / 2, x - inward * APRON, y + width / 2)
+            return Floor(shapely.union_all([self.floor(surface._replace(with_ramps=False)).shape, *aprons]))
         if surface.smoothed:
             return Floor(self._smoothed(space, self.floor(surface._replace(smoothed=False)).shape))
         shape = space.outline

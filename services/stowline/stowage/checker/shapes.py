@@ -40,6 +40,21 @@ def swept(points: Array, half_length: Array | float, half_width: Array | float) 
     return shapely.convex_hull(shapely.linestrings(spread.reshape(len(points), -1, 2)))
 
 
+def distinct_rows(table: Array) -> tuple[Array, Array]:
+    """As `np.unique` by rows, with its index and inverse, but ten times quicker. Rarely, a row is kept twice."""
+    order = np.argsort((table * np.sqrt(np.arange(table.shape[1]) + np.pi)).sum(axis=1))
+    table, inverse = table[order], np.empty(len(order), dtype=int)
+    new = np.r_[True, (table[1:] != table[:-1]).any(axis=1)]
+    inverse[order] = np.cumsum(new) - 1
+    return order[new], inverse
+
+
+def ranges(starts: Array, counts: Array) -> tuple[Array, Array]:
+    """Many ranges end to end: for each number, the index of its range, and the number."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (starts - np.cumsum(counts) + counts)[owner]
+
+
 def joined_lengthwise(boxes: Array) -> Array:
     """The same floor in fewer boxes (aft, starboard, fore, port): those that overlap along one lane become one."""
     boxes = boxes[np.lexsort((boxes[:, 0], boxes[:, 3], boxes[:, 1]))]

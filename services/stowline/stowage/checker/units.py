@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 from shapely import Geometry, STRtree
@@ -38,6 +39,9 @@ class Units:
     lcg: Array
     slot_length: Array
     slot_width: Array
+    axle: Array
+    turning_radius: Array
+    tug_room: Array
     level: Array
     """Of the panels under it. NaN on a fixed deck, or if they are not lowered to one level."""
     floor: Array
@@ -105,6 +109,7 @@ class Units:
 
 
 _COLUMNS = [column.name for column in fields(Units)]
+_OF_CARGO = _COLUMNS[_COLUMNS.index("length") : _COLUMNS.index("level")]
 
 
 def label(key: UnitKey) -> str:
@@ -118,12 +123,9 @@ def gather(placements: list[Placement], cargo: list[Cargo], facts: list[tuple[in
     x, y, heading, facing = np.array(places, dtype=float).reshape(-1, 4).T
     kinds = {id(unit): unit for unit in cargo}
     rows = {kind: row for row, kind in enumerate(kinds)}
-    table = [
-        (c.length, c.width, c.height, c.weight, c.pressure, c.vcg, c.lcg, c.slot_length, c.slot_width)
-        for c in kinds.values()
-    ]
-    sizes = np.array(table, dtype=float).reshape(-1, 9)[[rows[id(unit)] for unit in cargo]].T
-    length, width = np.where(aboard, sizes[:2], sizes[7:])
+    table = np.array(list(map(attrgetter(*_OF_CARGO), kinds.values())), dtype=float).reshape(-1, len(_OF_CARGO))
+    sizes = table[[rows[id(unit)] for unit in cargo]].T
+    length, width = np.where(aboard, sizes[:2], sizes[7:9])
     points = corners(x, y, length, width, heading)
     bounds = np.hstack([points.min(axis=1), points.max(axis=1)])
     level, floor, headroom = np.full((3, len(x)), np.nan)

@@ -1,9 +1,10 @@
-"""The routes of a work list: whether they hang together, and what they sweep."""
+"""Routes on which a body slides, pointing ahead: whether they hang together, and what they sweep."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -14,12 +15,39 @@ from stowline.domain.work import Move, Stretch
 from stowline.stowage.checker.layout import Layout, Surface, moving_half
 from stowline.stowage.checker.roads import Body, mouth
 from stowline.stowage.checker.shapes import TOLERANCE, Array, swept
+from stowline.stowage.checker.steering import Cause
+from stowline.stowage.checker.turns import OFF_FLOOR, Turns
 from stowline.stowage.checker.units import Units
 
 ROUNDING = 0.001
 
 
-def broken_link(layout: Layout, move: Move, body: Body, units: Units, index: int) -> str | None:
+def sliding_faults(turns: Turns, movers: Array) -> Iterator[Cause]:
+    """Of the moves with these indices. A move's first cause is the one to report."""
+    layout, units, driven = turns.case.layout, turns.units, []
+    for index in movers.tolist():
+        body = turns.body(index)
+        if cause := _broken_link(layout, turns.moves[index], body, units, index):
+            yield index, cause
+        else:
+            driven += [(index, stretch, body) for stretch in turns.moves[index].route]
+    if not driven:
+        return
+    ramps, tracks = {ramp: number for number, ramp in enumerate(layout.ramps)}, Tracks(layout)
+    move, ramp, deck = np.array([(i, ramps[s.ramp], layout.space[s.deck].index) for i, s, _ in driven]).T
+    yield from turns.ramp_faults(move, ramp)
+    floors, floor = turns.floors(move, deck)
+    open_floors = [floors[number] if number >= 0 else None for number in floor.tolist()]
+    track = np.array([tracks.add(s, body, on) for (_, s, body), on in zip(driven, open_floors, strict=True)])
+    beside = np.where(np.isinf(turns.rank), turns.case.rules.drive_clearance, 0)
+    off_floor, blocker = tracks.sweep(units, beside, turns.rank)
+    blocked = (blocker[track] >= 0) & (turns.rank[blocker[track]] > turns.rank[move])
+    for row in np.flatnonzero(off_floor[track] | blocked).tolist():
+        cause = f"is blocked by {units.name(blocker[track[row]])}" if blocked[row] else OFF_FLOOR
+        yield move[row], f"{cause} on deck {driven[row][1].deck}"
+
+
+def _broken_link(layout: Layout, move: Move, body: Body, units: Units, index: int) -> str | None:
     """Why the route does not lead from the quay, ramp by ramp, to the unit's place."""
     last = None
     for stretch in move.route:
@@ -70,9 +98,6 @@ class Tracks:
             points = stretch.points * 2 if len(stretch.points) == 1 else stretch.points
             self._segments += [(number, body.length, body.width, *start, *end) for start, end in pairwise(points)]
         return number
-
-    def deck_of(self, track: int) -> str:
-        return self._decks[track]
 
     def sweep(self, units: Units, beside: Array, rank: Array) -> tuple[Array, Array]:
         """For each track: whether it leaves its floor, and the unit of highest rank that it touches (-1 for none)."""
