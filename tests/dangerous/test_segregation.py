@@ -115,10 +115,10 @@ def test_units_are_segregated_only_on_the_legs_that_they_share():
     assert faults(ship(), sailing, leg(place("fuel")), leg(place("oxidiser"))) == []
 
 
-def test_units_of_one_booking_are_segregated_too_and_a_mixed_load_is_warned_of():
-    sailing = voyage(booking(count=2, dangerous_goods=[{"class": "3"}, {"class": "5.1"}]))
+def test_units_of_one_booking_are_segregated_too():
+    sailing = voyage(booking(count=2, dangerous_goods=[{"class": "3", "subsidiary": ["5.1"]}]))
     found = judged(ship(), sailing, leg(place(), place(x=7.5, unit=2)))
-    assert named(found.faults) == named(found.warnings) == [("segregation", "B1")]
+    assert named(found.faults) == [("segregation", "B1")]
 
 
 def test_units_aboard_that_are_too_close_are_a_violation():

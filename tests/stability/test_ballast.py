@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from stowline.stowage.checker import check
 from stowline.stowage.hydrostatics import Hull, Mass
 from stowline.stowage.problem import pose
-from stowline.stowage.rules.ballast import add_ballast, propose
+from stowline.stowage.rules.ballast import Pumping, add_ballast, ballast_for
 from stowline.stowage.rules.limits import Totals, linear_limits
-from tests.builders import booking, leg, place, plan_of, ship, voyage
+from tests.builders import booking, leg, place, plan_of, voyage
 from tests.stability.barge import barge, tank
 
 TANKS = [
@@ -31,6 +31,10 @@ def cargo(weight, x=25, y=0, z=6):
     return Totals(weight, weight * x, weight * y, weight * z)
 
 
+def propose(problem, leg, totals):
+    return ballast_for(problem, Hull(problem.ship), leg, totals, Pumping())[0]
+
+
 def breaches(hull, totals, ballast):
     afloat = Hull(hull)
     load = Mass(totals.weight, totals.x, totals.y, totals.z) + afloat.ballast(ballast)
@@ -39,7 +43,6 @@ def breaches(hull, totals, ballast):
 
 def test_a_ship_within_her_limits_takes_no_ballast():
     assert propose(pose(barge(*TANKS), voyage()), 0, cargo(100)) == {}
-    assert propose(pose(ship(), voyage()), 0, cargo(100)) == {}
 
 
 def test_trim_is_made_good_from_the_tank_with_the_longest_lever():
@@ -81,7 +84,7 @@ def test_the_rows_about_a_stow_admit_it_only_if_ballast_can_make_it_good(totals)
 
 
 def test_the_rows_allow_what_ballast_makes_good_and_charge_for_that_ballast():
-    problem, trimmed = pose(barge(*TANKS), voyage(rules={"ballast_cost": 3})), cargo(100, x=5)
+    problem, trimmed = pose(barge(*TANKS), voyage(rules={"ballast_cost": 2, "pump_cost": 1})), cargo(100, x=5)
     broken = [row for row in linear_limits(problem, [trimmed]) if row.excess(trimmed) > 0]
     assert sum(row.price * row.excess(trimmed) for row in broken) == pytest.approx(3 * 19.02, rel=0.03)
     assert all(row.excess(cargo(100)) < 0 for row in linear_limits(problem))
@@ -94,4 +97,4 @@ def test_the_leg_under_way_is_ballasted_too_and_the_ballast_is_priced():
     assert {fault.code for fault in check(hull, sailing, plan)} == {"heel", "status"}
     cost = add_ballast(pose(hull, sailing), plan.legs)
     assert check(hull, sailing, plan) == []
-    assert cost == pytest.approx(2 * plan.legs[0].ballast["starboard"])
+    assert cost == pytest.approx((2 + 2) * plan.legs[0].ballast["starboard"])

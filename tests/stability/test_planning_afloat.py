@@ -44,7 +44,7 @@ def test_a_list_from_cargo_aboard_is_mended_with_ballast_and_is_unsafe_without()
     aboard = {"loaded": [place("T", 25, 3.5)], "units": [{"booking": "T", "unit": 1, "weight": 50}]}
     mended = planned(barge(tank("starboard", tcg=-4)), trucks(1, actuals=aboard))
     assert (mended.status, mended.legs[0].stability.departure.heel) == ("optimal", pytest.approx(2, abs=0.01))
-    assert mended.ballast_cost == mended.legs[0].ballast["starboard"] > 0
+    assert mended.ballast_cost == 2 * mended.legs[0].ballast["starboard"] > 0
     unsafe = planned(barge(), trucks(1, actuals=aboard))
     assert (unsafe.status, {violation.code for violation in unsafe.violations}) == ("unsafe", {"heel"})
 

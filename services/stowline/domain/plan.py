@@ -165,6 +165,8 @@ class Finding(Model):
     value: float | None = None
     limit: float | None = None
     suggestion: str | None = None
+    units: list[UnitRef] | None = None
+    """Of a warning that stands for several: every unit that it is about."""
 
 
 class LeftBehind(Model):

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from functools import lru_cache
+from itertools import combinations
 from typing import NamedTuple
 
 from stowline.domain import segregation_tables as tables
 from stowline.domain.dangerous import DangerousGoods, divisions
-from stowline.domain.ship import Area, Deck, Ship
-from stowline.domain.voyage import Booking
+from stowline.domain.ship import Deck, Ship
+from stowline.domain.voyage import Booking, Voyage
 
 STRICTEST = 4
+MOST_PASSENGERS = 12
+"""With more aboard, she is a passenger ship."""
+SAFETY_EXPLOSIVES = ("1.4", "S")
 LEVEL_NAMES = {
     1: "away from",
     2: "separated from",
@@ -28,7 +33,7 @@ class Hazard(NamedTuple):
     """All that decides where a booking's units may stand. Bookings with equal hazards are interchangeable."""
 
     risks: frozenset[tuple[str, str]]
-    """Each division, subsidiary ones too. An explosive has its UN number beside it, if that is known."""
+    """Each division, subsidiary ones too. Beside an explosive is S for 1.4S, or else its UN number if known."""
     closed: bool
     stowage: frozenset[str]
 
@@ -41,18 +46,67 @@ def hazard(booking: Booking) -> Hazard | None:
 
 
 def _risks(goods: DangerousGoods) -> frozenset[tuple[str, str]]:
-    number = (goods.un_number or "").upper().removeprefix("UN").strip()
-    names = [name for given in (goods.class_, *goods.subsidiary) for name in divisions(given)]
-    return frozenset((name, number if name.startswith("1") else "") for name in names)
+    return frozenset(
+        SAFETY_EXPLOSIVES if given == "1.4S" else (name, _number(goods) if name.startswith("1") else "")
+        for given in (goods.class_, *goods.subsidiary)
+        for name in divisions(given)
+    )
+
+
+def _number(goods: DangerousGoods) -> str:
+    """Four digits, however the UN number was written. One of another form is kept as it is."""
+    given = (goods.un_number or "").upper().strip()
+    return found[1].zfill(4) if (found := re.fullmatch(r"(?:UN)?[\s.-]*([0-9]{1,4})", given)) else given
+
+
+def forbidden(ship: Ship, voyage: Voyage, booking: Booking, legs: range) -> str | None:
+    """Why the booking's goods may not sail on these legs, wherever they stand."""
+    if not booking.dangerous_goods:
+        return None
+    return misdeclared(booking) or mixed(booking) or explosives_with_passengers(ship, voyage, booking, legs)
+
+
+def misdeclared(booking: Booking) -> str | None:
+    for goods in booking.dangerous_goods:
+        if re.fullmatch("0[0-9]{3}", number := _number(goods)) and not goods.class_.startswith("1"):
+            return f"UN {number} is declared as class {goods.class_}, but every UN number below 1000 is of class 1"
+    return None
+
+
+def mixed(booking: Booking) -> str | None:
+    """Two entries of one substance are no conflict, and nor are its own subsidiary hazards."""
+    substances = {
+        (_number(goods) or index, _risks(goods)): goods for index, goods in enumerate(booking.dangerous_goods)
+    }
+    for one, other in combinations(substances.values(), 2):
+        if needed := _level(_risks(one), _risks(other)):
+            return f"{_named(one)} must be {LEVEL_NAMES[needed]} {_named(other)}, so they may not share a unit"
+    return None
+
+
+def _named(goods: DangerousGoods) -> str:
+    name = f"class {'/'.join((goods.class_, *goods.subsidiary))}"
+    return f"{name} (UN {_number(goods)})" if goods.un_number else name
+
+
+def explosives_with_passengers(ship: Ship, voyage: Voyage, booking: Booking, legs: range) -> str | None:
+    """After 49 CFR 176.166, without its allowances for small amounts."""
+    risks = {risk for goods in booking.dangerous_goods for risk in _risks(goods)} - {SAFETY_EXPLOSIVES}
+    if not any(name.startswith("1") for name, _ in risks):
+        return None
+    rule = "of class 1, only 1.4S may sail"
+    if ship.passenger_ship:
+        return f"{rule} on a passenger ship (49 CFR 176.166)"
+    for leg in legs:
+        if (aboard := max(end.passengers or 0 for end in voyage.supplies(leg))) > MOST_PASSENGERS:
+            passage = f"from {voyage.calls[leg].id} to {voyage.calls[leg + 1].id}"
+            return f"{rule} with more than {MOST_PASSENGERS} passengers (49 CFR 176.166), and {aboard} sail {passage}"
+    return None
 
 
 def classes(booking: Booking) -> list[str]:
     """Its divisions, subsidiary ones too."""
     return sorted({name for goods in booking.dangerous_goods for name, _ in _risks(goods)})
-
-
-def allowed_on(deck: Deck, booking: Booking) -> bool:
-    return refusal(deck, booking) is None
 
 
 def refusal(deck: Deck, booking: Booking) -> str | None:
@@ -61,14 +115,11 @@ def refusal(deck: Deck, booking: Booking) -> str | None:
     if any(goods.stowage == wrong for goods in booking.dangerous_goods):
         kind = "a weather deck" if deck.weather else "not a weather deck"
         return f"its goods must be stowed {wrong.replace('_', ' ')}, and deck {deck.id} is {kind}"
+    if not deck.weather and "5.2" in classes(booking):
+        return f"class 5.2 may go only on a weather deck (SOLAS II-2/19), and deck {deck.id} is not one"
     if barred := not_among(deck.dangerous_classes, booking):
         return f"deck {deck.id} is not approved for class {' or '.join(barred)}"
     return None
-
-
-def barred_areas(deck: Deck, booking: Booking) -> list[Area]:
-    """The areas that the slots of the booking's units may not touch."""
-    return [area for area in deck.areas if not_among(area.dangerous_classes, booking)]
 
 
 def not_among(approved: list[str] | None, booking: Booking) -> list[str]:
@@ -83,12 +134,6 @@ def level(one: Booking, other: Booking) -> int:
     return _level(first.risks, second.risks) if first and second else 0
 
 
-def level_within(booking: Booking) -> int:
-    """The strictest segregation between two of the goods that share one unit."""
-    goods = [_risks(entry) for entry in booking.dangerous_goods]
-    return max((_level(one, other) for index, one in enumerate(goods) for other in goods[:index]), default=0)
-
-
 @lru_cache(4096)
 def _level(first: frozenset[tuple[str, str]], second: frozenset[tuple[str, str]]) -> int:
     return max(_between(one, other) for one in first for other in second)
@@ -97,7 +142,7 @@ def _level(first: frozenset[tuple[str, str]], second: frozenset[tuple[str, str]]
 def _between(one: tuple[str, str], other: tuple[str, str]) -> int:
     cell = _CELLS[tables.SAME_ROW.get(one[0], one[0]), tables.SAME_ROW.get(other[0], other[0])]
     if cell == "*":
-        # Compatibility groups are not applied, but one UN number is one group.
+        # Compatibility groups are not applied, but one UN number is one group, and so is 1.4S.
         return 0 if one == other and one[1] else STRICTEST
     return 0 if cell == "X" else int(cell)
 

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 SILL_GAP = 1.0
 """Metres by which a traced outline may miss a ramp's sill."""
+WEIGHT_GAP, BUOYANCY_GAP, CENTRE_GAP = 0.05, 0.1, 0.03
+"""How far the strength tables may be from the lightship and the hydrostatics. The last is of the ship's length."""
 
 
 def require_sound_ship(ship: Ship) -> None:
@@ -28,6 +30,7 @@ def require_sound_ship(ship: Ship) -> None:
     for ramp in ship.ramps:
         _ends(ramp, decks)
     _tables(ship)
+    _strength(ship)
     _rising("frames", "number", [frame.number for frame in ship.frames or []])
     _rising("frames", "x", [frame.x for frame in ship.frames or []])
 
@@ -85,6 +88,41 @@ def _tables(ship: Ship) -> None:
             raise ValueError(
                 f"hydrostatics[{index}] has lcb {row.lcb:g} and lcf {row.lcf:g}, which must lie between the "
                 f"perpendiculars, {aft:g} aft and {fore:g} fore. Measure x as for the decks, and not from amidships"
+            )
+
+
+def _strength(ship: Ship) -> None:
+    """Small differences between the tables are evened out. A large one is a slip, and would give false curves."""
+    if not (strength := ship.strength):
+        return
+    light, (aft, fore) = ship.lightship, ship.ends
+    weight = sum(block.weight for block in strength.lightship)
+    if abs(weight - light.weight) > WEIGHT_GAP * light.weight:
+        raise ValueError(
+            f"strength.lightship adds up to {weight:g} t, and lightship.weight is {light.weight:g} t. They may differ "
+            f"by {WEIGHT_GAP:.0%}. Give every block, without panels and tanks"
+        )
+    lcg = sum(block.weight * (block.aft + block.fore) / 2 for block in strength.lightship) / weight
+    if abs(lcg - light.lcg) > CENTRE_GAP * (fore - aft):
+        raise ValueError(
+            f"strength.lightship has its centre at x {lcg:.1f}, and lightship.lcg is {light.lcg:g}. They may differ "
+            f"by {CENTRE_GAP * (fore - aft):.1f} m. Measure x as for the decks"
+        )
+    rows = ship.hydrostatics or []
+    for row in (rows[0], rows[len(rows) // 2], rows[-1]):
+        tonnes = sum(block.at(row.draught) for block in strength.buoyancy)
+        if abs(tonnes - row.displacement) > BUOYANCY_GAP * row.displacement:
+            raise ValueError(
+                f"strength.buoyancy adds up to {tonnes:,.0f} t at a draught of {row.draught:g} m, and hydrostatics "
+                f"gives {row.displacement:,g} t. They may differ by {BUOYANCY_GAP:.0%}. Give every block, in tonnes"
+            )
+    first, last = min(block.aft for block in strength.buoyancy), max(block.fore for block in strength.buoyancy)
+    first, last = min(first, *(b.aft for b in strength.lightship)), max(last, *(b.fore for b in strength.lightship))
+    for index, station in enumerate(strength.limits):
+        if not first <= station.x <= last:
+            raise ValueError(
+                f"strength.limits[{index}].x is {station.x:g}, and the blocks run from {first:g} to {last:g}. "
+                "Measure x as for the decks"
             )
 
 

@@ -43,6 +43,12 @@ class BuoyancyBlock(Block):
                 )
         return self
 
+    def at(self, draught: float) -> float:
+        """Beyond the rows, the nearest two are carried on."""
+        above = min(max(sum(row[0] <= draught for row in self.tonnes), 1), len(self.tonnes) - 1)
+        (low, least), (high, greatest) = self.tonnes[above - 1 : above + 1]
+        return max(least + (greatest - least) * (draught - low) / (high - low), 0.0)
+
 
 class StationLimits(Model):
     """The greatest shear force (t) either way, and bending moments (t m, both positive)."""

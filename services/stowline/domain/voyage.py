@@ -87,6 +87,13 @@ class Category(Model):
         return self
 
 
+class Onward(Model):
+    """Where cargo that stays aboard at the voyage's end goes ashore."""
+
+    voyage: Id
+    call: Id
+
+
 class Booking(Model):
     id: Id
     category: Id
@@ -112,6 +119,8 @@ class Booking(Model):
     tug_room: UnitMetres | None = None
     dangerous_goods: Annotated[list[DangerousGoods], Field(max_length=most.DANGEROUS_GOODS)] = []
     closed: Flag = True
+    onward: Onward | None = None
+    """It rides on into the ship's next voyage. Only the service reads this."""
     meta: dict[str, Any] | None = None
 
     @model_validator(mode="after")

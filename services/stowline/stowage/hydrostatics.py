@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from shapely import Polygon
 
-from stowline.domain.hydrostatics import Centre, Supplies
-from stowline.domain.plan import Condition
+from stowline.domain.hydrostatics import Centre, Supplies, Tank
+from stowline.domain.plan import Condition, Station
 from stowline.domain.ship import Ship
+from stowline.domain.tanks import consumables
 from stowline.domain.voyage import Voyage
+from stowline.stowage.girder import Floats, Girder, aft_of
 
 PRESSED_UP = 0.98
 """A ballast tank this full has no free surface."""
@@ -20,6 +22,10 @@ USUAL_TRIM = 0.015
 """Of the length between perpendiculars: the greatest trim, if the ship gives none."""
 TOLERANCE = 5e-4
 """Metres or degrees."""
+STRENGTH_TOLERANCE = 1e-4
+"""Of a limit."""
+SHEAR, HOGGING, SAGGING = 2, 1, -1
+"""The sides of a breach of strength. Shear has either sign."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,15 +37,15 @@ class Mass:
     y: float = 0.0
     z: float = 0.0
     slack: float = 0.0
+    aft: Floats | float = field(default=0.0, compare=False)
+    """For a ship with strength tables, its tonnes aft of each station and their moment about it: see `girder`."""
 
     def __add__(self, more: Mass) -> Mass:
-        return Mass(
-            self.weight + more.weight, self.x + more.x, self.y + more.y, self.z + more.z, self.slack + more.slack
-        )
+        moments = self.x + more.x, self.y + more.y, self.z + more.z
+        return Mass(self.weight + more.weight, *moments, self.slack + more.slack, self.aft + more.aft)
 
-
-def mass_at(centre: Centre, tonnes: float, slack: float = 0.0) -> Mass:
-    return Mass(tonnes, tonnes * centre.lcg, tonnes * centre.tcg, tonnes * centre.vcg, slack)
+    def __mul__(self, k: float) -> Mass:
+        return Mass(k * self.weight, k * self.x, k * self.y, k * self.z, k * self.slack, k * self.aft)
 
 
 class Waterline(NamedTuple):
@@ -67,12 +73,23 @@ class Breach(NamedTuple):
     side: int
     value: float
     limit: float
+    station: int | None = None
+    """An index of the ship's strength limits."""
+
+    @property
+    def kind(self) -> tuple[str, int, int | None]:
+        return self.code, self.side, self.station
+
+    @property
+    def size(self) -> float:
+        """Metres or degrees, or a share of a strength limit."""
+        return abs(self.value - self.limit) / (1 if self.station is None else self.limit)
 
 
 class Hull:
-    """A ship that has hydrostatics."""
+    """A ship that has hydrostatics. With `curves`, her strength is worked from end to end and not only at stations."""
 
-    def __init__(self, ship: Ship) -> None:
+    def __init__(self, ship: Ship, *, curves: bool = False) -> None:
         self.ship = ship
         rows = [(r.displacement, r.draught, r.km, r.lcb, r.lcf, r.mct) for r in ship.hydrostatics or []]
         self._table = np.array(rows).T
@@ -81,11 +98,24 @@ class Hull:
         self.aft, self.fore = ship.ends
         self.max_trim = ship.stability.max_trim or USUAL_TRIM * (self.fore - self.aft)
         self.tanks = {tank.id: tank for tank in ship.tanks if tank.ballast}
-        light = ship.lightship
-        self._light = mass_at(Centre(lcg=light.lcg, vcg=light.vcg), light.weight)
+        self.girder = Girder(ship, ship.strength, curves=curves) if ship.strength else None
+        self.tonne_in = {tank.id: self._at(tank, tank.length) for tank in ship.tanks}
+        light, blocks = ship.lightship, self.girder.lightship if self.girder else 0.0
+        self._light = Mass(1, light.lcg, light.tcg, light.vcg) * light.weight + Mass(aft=blocks)
         for panel in (panel for deck in ship.decks for panel in deck.panels):
-            middle = Polygon(panel.outline).centroid
-            self._light += Mass(panel.weight, panel.weight * middle.x, panel.weight * middle.y)
+            shape = Polygon(panel.outline)
+            middle, length = shape.centroid, shape.bounds[2] - shape.bounds[0]
+            self._light += Mass(1, middle.x, middle.y, aft=self.spread(1, middle.x, length)) * panel.weight
+
+    def spread(self, tonnes: float, centre: float, length: float) -> Floats | float:
+        """`Mass.aft` of tonnes that lie evenly over a length."""
+        return tonnes * aft_of(self.girder.stations, centre, length) if self.girder else 0.0
+
+    def _at(self, centre: Centre, length: float | None = None) -> Mass:
+        return Mass(1, centre.lcg, centre.tcg, centre.vcg, aft=self.spread(1, centre.lcg, length or 0.0))
+
+    def within_table(self, displacement: float) -> float:
+        return min(max(displacement, self.lightest), self.heaviest)
 
     def waterline(self, displacement: float) -> Waterline:
         if not self.lightest <= displacement <= self.heaviest:
@@ -102,20 +132,58 @@ class Hull:
         return self.heaviest if draught is None else float(np.interp(draught, self._table[1], self._table[0]))
 
     def states(self, voyage: Voyage, leg: int) -> tuple[State, State]:
-        def state(name: str, moment: int) -> State:
-            call = voyage.calls[moment // 2]
-            supplies = voyage.supplies(leg)[1 - moment % 2]
-            deepest = min(filter(None, (self.ship.max_draught, call.max_draught)), default=None)
-            return State(name, call.id, self._light + self._supplies(supplies), deepest)
+        fuel, water = consumables(self.ship, voyage, leg, "fuel"), consumables(self.ship, voyage, leg, "water")
 
-        return state("departure", 2 * leg + 1), state("arrival", 2 * leg + 2)
+        def state(name: str, end: int) -> State:
+            call = voyage.calls[leg + end]
+            deepest = min(filter(None, (self.ship.max_draught, call.max_draught)), default=None)
+            supplies = self._supplies(voyage.supplies(leg)[end], fuel[end] | water[end])
+            return State(name, call.id, self._light + supplies, deepest)
+
+        return state("departure", 0), state("arrival", 1)
 
     def ballast(self, tonnes: dict[str, float]) -> Mass:
-        found = Mass()
-        for name, held in tonnes.items():
-            tank = self.tanks[name]
-            found += mass_at(tank, held, tank.free_surface_moment * (0 < held < PRESSED_UP * tank.capacity))
-        return found
+        tanks = [(self.tanks[name], held) for name, held in tonnes.items()]
+        return sum((self._in(tank, held, 0 < held < PRESSED_UP * tank.capacity) for tank, held in tanks), Mass())
+
+    def _in(self, tank: Tank, tonnes: float, slack: bool) -> Mass:
+        return self.tonne_in[tank.id] * tonnes + Mass(slack=tank.free_surface_moment * slack)
+
+    def buoyancy(self, weight: float, moment: float) -> Floats:
+        """As `Mass.aft`, at a displacement in the table and its moment about x = 0."""
+        if self.girder is None:
+            return np.zeros((2, 0))
+        line = self.waterline(weight)
+        slope = (moment - weight * line.lcb) / (100 * line.mct * (self.fore - self.aft))
+        return self.girder.buoyancy(weight, moment, line.draught - slope * line.lcf, slope)
+
+    def at_same_trim(self, total: Mass, weight: float) -> float:
+        """The moment about x = 0 that gives another displacement her trim, or the greatest trim if hers is more."""
+        now, then = self.waterline(self.within_table(total.weight)), self.waterline(weight)
+        trim = (total.weight * now.lcb - total.x) / (100 * now.mct)
+        return weight * then.lcb - 100 * then.mct * min(max(trim, -self.max_trim), self.max_trim)
+
+    def buoyancy_slopes(self, total: Mass) -> tuple[Floats, Floats]:
+        """How `buoyancy` changes with each tonne of displacement, and with each t m of its moment."""
+        weight = self.within_table(total.weight)
+        moment, line = self.at_same_trim(total, weight), self.waterline(weight)
+        low, high, turn = self.within_table(0.995 * weight), self.within_table(1.005 * weight), line.mct
+        per_moment = (self.buoyancy(weight, moment + turn) - self.buoyancy(weight, moment - turn)) / (2 * turn)
+        lighter, heavier = (self.buoyancy(w, moment + (w - weight) * line.lcf) for w in (low, high))
+        return (heavier - lighter) / (high - low) - line.lcf * per_moment, per_moment
+
+    def strength(self, state: State, load: Mass) -> list[Station]:
+        """At the stations, and then at the points of the curves. There are none outside the table."""
+        total = state.mass + load
+        if self.girder is None or not self.lightest <= total.weight <= self.heaviest:
+            return []
+        forces = (total.aft - self.buoyancy(total.weight, total.x)).round(2) + 0.0
+        found = zip(self.girder.stations.round(3).tolist(), *forces.tolist(), strict=True)
+        stations = [Station(x=x, shear=shear, moment=moment) for x, shear, moment in found]
+        for station, most in zip(stations, self.girder.limits, strict=False):
+            station.x = most.x
+            station.max_shear, station.max_hogging, station.max_sagging = most.shear, most.hogging, most.sagging
+        return stations
 
     def condition(self, state: State, load: Mass) -> Condition | None:
         """`load` is cargo, ballast and the panels' moment about the keel. None if the table does not reach."""
@@ -141,30 +209,44 @@ class Hull:
         }
         return Condition(max_draught=state.max_draught, **{name: round(v, 4) + 0.0 for name, v in figures.items()})
 
-    def breaches(self, state: State, load: Mass) -> list[Breach]:
+    def limits(self, state: State, load: Mass) -> list[Breach]:
+        """Every limit with the figure that it bounds, broken or not. Outside the table, only the displacement."""
+        total = state.mass + load
+        side, end = (1, self.heaviest) if total.weight >= self.lightest else (-1, self.lightest)
+        found = [Breach("displacement", side, total.weight, end)]
         if (now := self.condition(state, load)) is None:
-            weight = state.mass.weight + load.weight
-            side, limit = (1, self.heaviest) if weight > self.heaviest else (-1, self.lightest)
-            return [Breach("displacement", side, weight, limit)]
-        found = [Breach("trim", 1 if now.trim > 0 else -1, abs(now.trim), now.max_trim)]
+            return found
+        found.append(Breach("trim", 1 if now.trim > 0 else -1, abs(now.trim), now.max_trim))
         # Without a positive GM she has no angle of heel to speak of.
         found += [Breach("heel", 1 if now.heel > 0 else -1, abs(now.heel), now.max_heel)] * (now.gm > 0)
         if now.max_draught is not None:
             found.append(Breach("draught", 1, max(now.draught_aft, now.draught_fore), now.max_draught))
-        found = [breach for breach in found if breach.value > breach.limit + TOLERANCE]
-        return found + [Breach("gm", -1, now.gm, now.min_gm)] * (now.gm < now.min_gm - TOLERANCE or now.gm <= 0)
-
-    def _supplies(self, supplies: Supplies) -> Mass:
-        """Fuel and water fill their tanks evenly, and those tanks are always slack because they are in use."""
-        ship, found = self.ship, Mass()
-        for contents, tonnes in (("fuel", supplies.fuel), ("water", supplies.water)):
-            tanks = [tank for tank in ship.tanks if not tank.ballast and tank.contents == contents and tonnes]
-            room = sum(tank.capacity for tank in tanks)
-            found = sum(
-                (mass_at(tank, tonnes * tank.capacity / room, tank.free_surface_moment) for tank in tanks), found
-            )
-        if ship.stores:
-            found += mass_at(ship.stores, supplies.stores)
-        if ship.passengers:
-            found += mass_at(ship.passengers, (supplies.passengers or 0) * ship.passengers.weight)
+        found.append(Breach("gm", -1, now.gm, now.min_gm))
+        if self.girder:
+            shear, moment = (total.aft - self.buoyancy(total.weight, total.x)).tolist()
+            for at, most in enumerate(self.girder.limits):
+                bending = (HOGGING, most.hogging) if moment[at] > 0 else (SAGGING, most.sagging)
+                found.append(Breach("strength", bending[0], abs(moment[at]), bending[1], at))
+                found.append(Breach("strength", SHEAR if shear[at] > 0 else -SHEAR, abs(shear[at]), most.shear, at))
         return found
+
+    def breaches(self, state: State, load: Mass) -> list[Breach]:
+        return [limit for limit in self.limits(state, load) if _broken(limit)]
+
+    def _supplies(self, supplies: Supplies, tanks: dict[str, float]) -> Mass:
+        """Tanks of fuel and water are always slack, because they are in use."""
+        ship = self.ship
+        found = sum((self._in(tank, tanks[tank.id], slack=True) for tank in ship.tanks if tanks.get(tank.id)), Mass())
+        if ship.stores:
+            found += self._at(ship.stores) * supplies.stores
+        if ship.passengers:
+            found += self._at(ship.passengers) * ((supplies.passengers or 0) * ship.passengers.weight)
+        return found
+
+
+def _broken(limit: Breach) -> bool:
+    if limit.code == "displacement":
+        return limit.side * (limit.value - limit.limit) > 0
+    if limit.code == "gm":
+        return limit.value < limit.limit - TOLERANCE or limit.value <= 0
+    return limit.value > limit.limit + (TOLERANCE if limit.station is None else STRENGTH_TOLERANCE * limit.limit)

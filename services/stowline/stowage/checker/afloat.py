@@ -1,14 +1,19 @@
-"""Draught, trim, heel and GM by the ship's own tables, on departure and on arrival."""
+"""Draught, trim, heel, GM and hull strength by the ship's own tables, on departure and on arrival."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from stowline.domain.plan import Condition
+from stowline.domain.plan import Condition, Stability
 from stowline.stowage.checker.case import Case, about, culprit
 from stowline.stowage.checker.shapes import Array
-from stowline.stowage.hydrostatics import Breach, Hull, Mass, State
+from stowline.stowage.checker.tanks import ballast_tanks, ballast_warning, supplies
+from stowline.stowage.girder import aft_of
+from stowline.stowage.hydrostatics import HOGGING, SAGGING, SHEAR, Breach, Hull, Mass, State
 
+__all__ = ["Afloat", "ballast_tanks", "true_conditions"]
+
+SHEARS = ("the shear force is {:,.1f} t; the limit is {:,g} t", "Spread {} along the ship, or land them")
 WORDS = {
     ("gm", -1): ("GM, corrected for free surfaces, is {:.3f} m; the least is {:.3f} m", "Move {} lower, or ashore"),
     ("heel", 1): ("heel is {:.2f} degrees to port; the limit is {:g}", "Move {} to starboard, or ashore"),
@@ -18,7 +23,21 @@ WORDS = {
     ("draught", 1): ("the deeper end draws {:.3f} m; the limit is {:g} m", "Land {}"),
     ("displacement", 1): ("displacement is {:,.1f} t, and the hydrostatics end at {:,g} t", "Land {}"),
     ("displacement", -1): ("displacement is {:,.1f} t, and the hydrostatics start at {:,g} t", ""),
+    ("strength", HOGGING): ("she hogs by {:,.0f} t m; the limit is {:,.0f} t m", "Move {} towards there, or ashore"),
+    ("strength", SAGGING): ("she sags by {:,.0f} t m; the limit is {:,.0f} t m", "Move {} towards an end, or ashore"),
+    ("strength", SHEAR): SHEARS,
+    ("strength", -SHEAR): SHEARS,
 }
+NAMES = {"gm": "the least GM", "displacement": "the end of the hydrostatics"}
+
+
+def true_conditions(case: Case, figures: list[Stability]) -> list[Stability]:
+    """Judge the legs that are not over, and add every leg's conditions to its simple figures."""
+    hull = Hull(case.ship, curves=True)
+    legs = [Afloat(case, hull, leg) for leg in range(len(figures))]
+    for leg in legs[case.under_way :]:
+        leg.judge()
+    return [simple.model_copy(update=leg.conditions()) for simple, leg in zip(figures, legs, strict=True)]
 
 
 class Afloat:
@@ -30,64 +49,91 @@ class Afloat:
         ship, units, levels = case.ship, self.units, case.levels(leg)
         arms = [np.ones(len(units)), units.centre_of_gravity, units.y, units.floor + units.vcg]
         self.moments = np.stack(arms, axis=1) * units.weight[:, None]
+        stations = hull.girder.stations if hull.girder else np.zeros(0)
+        self.aft = aft_of(stations, units.centre_of_gravity, units.length) * units.weight[:, None, None]
         self.panels = Mass(
             z=sum(p.weight * ship.floor(deck, levels.get(p.id)) for deck in ship.decks for p in deck.panels)
         )
         self.ballast = hull.ballast({name: t for name, t in case.plan.legs[leg].ballast.items() if name in hull.tanks})
-        self.load = self._cargo(slice(None)) + self.ballast
+        self.dry = self.cargo(slice(None)) + self.panels
+        self.load = self.dry + self.ballast
+
+    def cargo(self, which: Array | slice) -> Mass:
+        weight, x, y, z = self.moments[which].sum(axis=0).tolist()
+        return Mass(weight, x, y, z, aft=self.aft[which].sum(axis=0) if self.hull.girder else 0.0)
 
     def conditions(self) -> dict[str, Condition | None]:
-        return {state.name: self.hull.condition(state, self.load) for state in self.states}
+        found = {state.name: self.hull.condition(state, self.load) for state in self.states}
+        for state in self.states:
+            if (now := found[state.name]) and (points := self.hull.strength(state, self.load)):
+                now.strength = [point for point in points if point.max_shear is not None]
+                now.curves = sorted({(point.x, point.shear, point.moment) for point in points})
+        return found
 
     def judge(self) -> None:
-        aboard = self._cargo(self.units.aboard)
+        aboard = self.cargo(self.units.aboard) + self.panels
         # Cargo aboard is to blame only if the plan's ballast is not.
         unsound = any(self.hull.breaches(state, aboard) for state in self.states)
         for state in self.states:
-            when = f"On {state.name} {'from' if state.name == 'departure' else 'at'} {state.call}"
-            for breach in self.hull.breaches(state, self.load):
-                shares = self._shares(state, breach)
-                if unsound and self._has(state, aboard + self.ballast, breach):
-                    remedy, named = self._remedy(state, breach, shares)
-                else:
-                    remedy, named = None, culprit(self.units, shares)
-                detail = f"{when}, {WORDS[breach[:2]][0].format(breach.value, breach.limit)}"
-                more = about(self.units, named) | {"call": state.call, "value": breach.value, "limit": breach.limit}
-                self.case.breach(remedy, breach.code, self.leg, detail, **more)
+            already = self._kinds(state, aboard + self.ballast) if unsound else set()
+            # Neighbouring stations break together, so only the worst is reported.
+            by_size = sorted(self.hull.breaches(state, self.load), key=lambda b: b.station is not None and b.size)
+            for breach in {(b.code, b.side, b.kind in already): b for b in by_size}.values():
+                self._report(state, breach, aboard=breach.kind in already)
             now, stiffest = self.hull.condition(state, self.load), self.case.ship.stability.max_gm
             if now and now.gm > stiffest:
-                detail = f"{when}, GM by the tables is {now.gm:.2f} m, and above {stiffest:.2f} m she rolls too fast"
-                self.case.warn("gm", self.leg, detail, call=state.call, value=now.gm, limit=stiffest)
+                fast = f"GM by the tables is {now.gm:.2f} m, and above {stiffest:.2f} m she rolls too fast"
+                self.case.warn("gm", self.leg, f"{_when(state)}, {fast}", call=state.call, value=now.gm, limit=stiffest)
+        supplies(self.case, self.leg)
+        ballast_warning(self.case, self.leg, self._kept_by_ballast())
 
-    def _cargo(self, which: Array | slice) -> Mass:
-        return Mass(*self.moments[which].sum(axis=0).tolist()) + self.panels
+    def limit_name(self, limit: Breach) -> str:
+        if limit.station is None:
+            return NAMES.get(limit.code, f"the limit on {limit.code}")
+        force = {HOGGING: "hogging", SAGGING: "sagging"}.get(limit.side, "shear")
+        return f"the {force} limit at x {self._x(limit):g}"
 
-    def _has(self, state: State, load: Mass, breach: Breach) -> bool:
-        return any(other[:2] == breach[:2] for other in self.hull.breaches(state, load))
-
-    def _shares(self, state: State, breach: Breach) -> Array:
+    def shares(self, state: State, breach: Breach) -> Array:
         """How much each unit adds to the breach."""
         weight, x, y, z = self.moments.T
         total = state.mass + self.load
+        if breach.station is not None:
+            at = int(abs(breach.side) != SHEAR), breach.station
+            per_tonne, per_moment = self.hull.buoyancy_slopes(total)
+            return (self.aft[:, at[0], at[1]] - weight * per_tonne[at] - x * per_moment[at]) * np.sign(breach.side)
         shares = {"gm": weight * total.z / total.weight - z, "heel": y, "trim": weight * total.x / total.weight - x}
         return shares.get(breach.code, weight) * breach.side
+
+    def _report(self, state: State, breach: Breach, *, aboard: bool) -> None:
+        shares = self.shares(state, breach)
+        remedy, named = self._remedy(state, breach, shares) if aboard else (None, culprit(self.units, shares))
+        where = "" if breach.station is None else f"at x {self._x(breach):g} "
+        detail = f"{_when(state)}, {where}{WORDS[breach[:2]][0].format(breach.value, breach.limit)}"
+        more = about(self.units, named) | {"call": state.call, "value": breach.value, "limit": breach.limit}
+        self.case.breach(remedy, breach.code, self.leg, detail, **more)
+
+    def _x(self, breach: Breach) -> float:
+        return float(self.hull.girder.stations[breach.station]) if self.hull.girder else 0.0
+
+    def _kinds(self, state: State, load: Mass) -> set[tuple[str, int, int | None]]:
+        return {breach.kind for breach in self.hull.breaches(state, load)}
+
+    def _kept_by_ballast(self) -> list[str]:
+        dry = [b for state in self.states for b in self.hull.breaches(state, self.dry)] if self.ballast.weight else []
+        return list({breach[:2]: self.limit_name(breach) for breach in dry}.values())
 
     def _remedy(self, state: State, breach: Breach, shares: Array) -> tuple[str, int | None]:
         worst = np.flatnonzero(self.units.aboard & (shares > 0))
         worst = worst[np.argsort(-shares[worst], kind="stable")]
-        for count, landed in enumerate(np.cumsum(-self.moments[worst], axis=0).tolist(), 1):
-            if not self._has(state, self.load + Mass(*landed), breach):
+        load = self.load
+        for count in range(1, len(worst) + 1):
+            load += self.cargo(worst[count - 1 : count]) * -1
+            if breach.kind not in self._kinds(state, load):
                 return WORDS[breach[:2]][1].format(self.units.names(worst[:count])), worst[0]
         if breach.code == "displacement":
             return "Extend the hydrostatics to this displacement: they are never extrapolated", None
         return "Landing cargo does not mend this. Check the supplies, the ballast tanks and the limits", None
 
 
-def ballast_tanks(case: Case, leg: int) -> None:
-    tanks = {tank.id: tank.capacity for tank in case.ship.tanks if tank.ballast}
-    for name, tonnes in case.plan.legs[leg].ballast.items():
-        if name not in tanks:
-            case.fault("ballast", leg, f"The ship has no ballast tank {name!r}")
-        elif not 0 <= tonnes <= tanks[name] + 1e-6:
-            detail = f"Tank {name} is given {tonnes:g} t, and holds 0 to {tanks[name]:g} t"
-            case.fault("ballast", leg, detail, value=tonnes, limit=tanks[name])
+def _when(state: State) -> str:
+    return f"On {state.name} {'from' if state.name == 'departure' else 'at'} {state.call}"

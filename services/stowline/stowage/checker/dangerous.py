@@ -1,4 +1,4 @@
-"""Dangerous goods: approved decks and areas, and segregation."""
+"""Dangerous goods: what may not sail, approved decks and areas, and segregation."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from stowline.domain import segregation
-from stowline.stowage.checker.case import Case
+from stowline.stowage.checker.case import Case, about
 from stowline.stowage.checker.shapes import Array
 from stowline.stowage.checker.units import Units
 
@@ -20,7 +20,7 @@ def dangerous_goods(case: Case, leg: int) -> None:
     if len(units):
         approved_places(case, leg, units)
         segregated(case, leg, units)
-        mixed_loads(case, leg, units)
+        forbidden_goods(case, leg, units)
 
 
 def approved_places(case: Case, leg: int, dangerous: Units) -> None:
@@ -73,9 +73,12 @@ def _keeps_apart(case: Case, leg: int, units: Units, index: int, others: Array, 
     case.misplaced("segregation", leg, units, index, what, "further off", **figures)
 
 
-def mixed_loads(case: Case, leg: int, units: Units) -> None:
-    """No stow can part goods that share a unit, so this is for the officer to take up with the shipper."""
-    for booking in {cargo.booking.id: cargo.booking for cargo in units.cargo}.values():
-        if segregation.level_within(booking):
-            detail = f"Booking {booking.id} has goods in one unit whose classes must be segregated from each other"
-            case.warn("segregation", leg, detail, booking=booking.id)
+def forbidden_goods(case: Case, leg: int, units: Units) -> None:
+    bookings = {cargo.booking.id: cargo.booking for cargo in units.cargo}
+    rules = {id: segregation.forbidden(case.ship, case.voyage, b, range(leg, leg + 1)) for id, b in bookings.items()}
+    for index, cargo in enumerate(units.cargo):
+        if rule := rules[cargo.booking.id]:
+            remedy = f"Land {units.name(index)}, or correct its declaration" if units.aboard[index] else None
+            case.breach(
+                remedy, "dangerous_goods", leg, f"{units.name(index)} may not sail: {rule}", **about(units, index)
+            )

@@ -18,12 +18,12 @@ METRES = 1e-4
 
 def stability(case: Case, leg: int) -> Stability:
     units = case.legs[leg]
-    vcg = _vcg(case, leg, units)
+    vcg = vcg_with(case, leg, units)
     return Stability(
         gm=round(case.ship.stability.km - vcg, 4),
         vcg=round(vcg, 4),
-        roll_moment=round(_roll(units).sum(), 1) + 0.0,
-        trim_moment=round(_trim(case, units).sum(), 1) + 0.0,
+        roll_moment=round(roll_moments(units).sum(), 1) + 0.0,
+        trim_moment=round(trim_moments(case, units).sum(), 1) + 0.0,
     )
 
 
@@ -50,11 +50,20 @@ def cargo_weight(case: Case, leg: int) -> None:
 
 
 def roll(case: Case, leg: int) -> None:
-    _moment(case, leg, "roll", _roll(case.legs[leg]), case.ship.stability.max_roll_moment, ("to port", "to starboard"))
+    _moment(
+        case,
+        leg,
+        "roll",
+        roll_moments(case.legs[leg]),
+        case.ship.stability.max_roll_moment,
+        ("to port", "to starboard"),
+    )
 
 
 def trim(case: Case, leg: int) -> None:
-    _moment(case, leg, "trim", _trim(case, case.legs[leg]), case.ship.stability.max_trim_moment, ("forward", "aft"))
+    _moment(
+        case, leg, "trim", trim_moments(case, case.legs[leg]), case.ship.stability.max_trim_moment, ("forward", "aft")
+    )
 
 
 def _moment(case: Case, leg: int, code: str, moments: Array, most: float, ways: tuple[str, str]) -> None:
@@ -67,9 +76,9 @@ def _moment(case: Case, leg: int, code: str, moments: Array, most: float, ways: 
 
 def least_gm(case: Case, leg: int) -> None:
     units, limits = case.legs[leg], case.ship.stability
-    if (gm := limits.km - _vcg(case, leg, units)) < limits.min_gm - METRES:
+    if (gm := limits.km - vcg_with(case, leg, units)) < limits.min_gm - METRES:
         highest = limits.km - limits.min_gm + METRES
-        weight, moment = _empty_ship(case, leg)
+        weight, moment = empty_ship(case, leg)
         shares = units.weight * (units.floor + units.vcg - highest)
         blame = _blame(units, shares, highest * weight - moment, "Move {} to a lower deck, or ashore")
         if blame["remedy"] and not (shares[units.aboard] > 0).any():
@@ -80,12 +89,12 @@ def least_gm(case: Case, leg: int) -> None:
 
 def greatest_gm(case: Case, leg: int) -> None:
     units, limits = case.legs[leg], case.ship.stability
-    vcg = _vcg(case, leg, units)
+    vcg = vcg_with(case, leg, units)
     if (gm := limits.km - vcg) <= limits.max_gm + METRES:
         return
     figures: dict[str, Any] = {"value": gm, "limit": limits.max_gm}
     detail = f"The ship is too stiff: GM is {gm:.3f} m, and above {limits.max_gm:.3f} m she rolls too fast"
-    already = limits.km - _vcg(case, leg, units[units.aboard])
+    already = limits.km - vcg_with(case, leg, units[units.aboard])
     if units.aboard.any() and gm <= already + METRES:
         case.warn("gm", leg, detail, **figures)
     elif not units.aboard.any() and already > limits.max_gm + METRES:
@@ -105,15 +114,15 @@ def _blame(units: Units, shares: Array, most: float, remedy: str) -> dict[str, A
     return {"remedy": remedy.format(units.names(worst))} | about(units, worst[0] if len(worst) else None)
 
 
-def _roll(units: Units) -> Array:
+def roll_moments(units: Units) -> Array:
     return units.weight * units.y
 
 
-def _trim(case: Case, units: Units) -> Array:
+def trim_moments(case: Case, units: Units) -> Array:
     return units.weight * (units.centre_of_gravity - case.ship.lightship.lcg)
 
 
-def _empty_ship(case: Case, leg: int) -> tuple[float, float]:
+def empty_ship(case: Case, leg: int) -> tuple[float, float]:
     """Her weight and its moment about the keel, with the panels where they hang."""
     ship, levels = case.ship, case.levels(leg)
     masses = [(ship.lightship.weight, ship.lightship.vcg)]
@@ -121,6 +130,6 @@ def _empty_ship(case: Case, leg: int) -> tuple[float, float]:
     return sum(weight for weight, _ in masses), sum(weight * height for weight, height in masses)
 
 
-def _vcg(case: Case, leg: int, units: Units) -> float:
-    weight, moment = _empty_ship(case, leg)
+def vcg_with(case: Case, leg: int, units: Units) -> float:
+    weight, moment = empty_ship(case, leg)
     return float((moment + units.weight @ (units.floor + units.vcg)) / (weight + units.weight.sum()))

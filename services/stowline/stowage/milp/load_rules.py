@@ -10,7 +10,9 @@ from stowline.stowage.geometry.runs import Floats
 from stowline.stowage.linear import Terms
 from stowline.stowage.milp.variables import Variables
 from stowline.stowage.problem import Problem
+from stowline.stowage.rules import limits
 from stowline.stowage.rules.limits import Limit, Totals, linear_limits
+from stowline.stowage.rules.totals import added_up, weighed_lots
 
 
 class Loads:
@@ -26,31 +28,39 @@ class Loads:
         at = self.stay
         x = stays.x[at] + (lcg - stays.length[at] / 2) * (2 * stays.ahead[at] - 1)
         self.adds = weight * np.array([np.ones(len(at)), x, stays.y[at], stays.floors(model.level)[0][at] + vcg])
+        self.length = stays.length[at]
         self.held = held.loads(model.held_level)
+        known = {id(model.problem.lots[lot].cargo) for lot in weighed_lots(model.problem)}
+        self.weighed = np.array([id(c) in known for c, stay, _ in choices if model.live[stay]], dtype=float)
+        self.held_weighed = np.isin(held.lot, weighed_lots(model.problem)).astype(float)
 
     def terms(self, values: Floats, where: np.ndarray) -> Terms:
         """`values` is by choice, and `where` by stay."""
         chosen = where[self.stay] & (values != 0)
         return dict(zip(self.variable[chosen].tolist(), values[chosen].tolist(), strict=True))
 
-    def fixed(self, leg: int) -> tuple[Floats, Terms]:
-        """A leg's totals with no cell taken and no free panel lowered, and what lowering each adds to the last."""
+    def panels(self, leg: int) -> tuple[float, Terms]:
+        """Their moment about the keel with no free panel lowered, and what lowering each adds."""
         model, ship = self.model, self.model.problem.ship
-        sums, lowering = self.held[:, model.held.during(leg)].sum(axis=1), {}
+        moment, lowering = 0.0, {}
         for deck in ship.decks:
             for panel in deck.panels:
                 floor = ship.floor(deck, model.problem.held[leg].get(panel.id))
-                sums[3] += panel.weight * floor
+                moment += panel.weight * floor
                 for level in panel.levels:
                     if (variable := model.lowered.get((panel.id, level, leg))) is not None:
                         lowering[variable] = panel.weight * (ship.floor(deck, level) - floor)
-        return sums, lowering
+        return moment, lowering
 
     def at(self, leg: int, values: list[float]) -> Totals:
-        sums, lowering = self.fixed(leg)
-        sums += self.adds @ (np.array(values)[self.variable] * self.model.stays.during(leg)[self.stay])
-        sums[3] += sum(values[variable] * moment for variable, moment in lowering.items())
-        return Totals(*sums.tolist())
+        model = self.model
+        moment, lowering = self.panels(leg)
+        moment += sum(values[variable] * more for variable, more in lowering.items())
+        taken = (np.array(values)[self.variable] > 0.5) & model.stays.during(leg)[self.stay]
+        held = model.held.during(leg)
+        loads = np.hstack([self.adds[:, taken], self.held[:, held]])
+        length = np.r_[self.length[taken], model.held.length[held]]
+        return added_up(model.problem, loads, length, np.r_[self.weighed[taken], self.held_weighed[held]], moment)
 
 
 def deck_weight(model: Variables, loads: Loads) -> None:
@@ -59,21 +69,22 @@ def deck_weight(model: Variables, loads: Loads) -> None:
         for leg in model.problem.open_legs:
             if terms := loads.terms(loads.adds[0], model.stays.on(deck.id) & model.stays.during(leg)):
                 held = model.held.weight[model.held.on(deck.id) & model.held.during(leg)].sum()
-                _limit(model, terms, deck.max_weight - held)
+                _limit(model, terms, limits.deck_weight(model.problem, deck, leg) - held)
 
 
 def stability(model: Variables, loads: Loads, problem: Problem) -> None:
     """Equations 13 to 16 and the total weight, from the rows of `stowage.rules.limits`, linearised about the start."""
     near = [loads.at(leg, model.programme.start) for leg in range(problem.legs)]
     for limit in linear_limits(problem, near):
-        arms = np.array([limit.weight, limit.x, limit.y, limit.z])
-        sums, lowering = loads.fixed(limit.leg)
-        terms = loads.terms(arms @ loads.adds, model.stays.during(limit.leg))
-        terms |= {variable: limit.z * moment for variable, moment in lowering.items() if limit.z}
+        moment, lowering = loads.panels(limit.leg)
+        terms = loads.terms(limit.each(loads.adds, loads.length), model.stays.during(limit.leg))
+        terms |= {variable: limit.z * more for variable, more in lowering.items() if limit.z}
+        held = limit.each(loads.held, model.held.length) @ model.held.during(limit.leg)
+        most = limit.most - float(held) - limit.z * moment
         if math.isinf(limit.price):
-            _limit(model, terms, limit.most - arms @ sums)
+            _limit(model, terms, most)
         elif terms:
-            _priced(model, terms, limit.most - arms @ sums, limit)
+            _priced(model, terms, most, limit)
 
 
 def _limit(model: Variables, terms: Terms, most: float) -> None:

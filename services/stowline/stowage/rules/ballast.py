@@ -1,144 +1,143 @@
-"""The least ballast that keeps a ship within the limits of her own tables."""
+"""The cheapest ballast that keeps a ship within the limits of her own tables, and the pumping that it needs."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator
-from dataclasses import astuple, dataclass, replace
-
-from shapely import Point, Polygon
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 from stowline.domain.plan import Leg
-from stowline.stowage.hydrostatics import PRESSED_UP, Hull, Mass, State, Waterline, mass_at
+from stowline.domain.tanks import Tonnes, ballast_before, ballast_sailed, pump_order, unconfirmed
+from stowline.stowage.hydrostatics import PRESSED_UP, Hull, Mass, State
 from stowline.stowage.linear import Programme
-from stowline.stowage.problem import Problem, reported_cargo
-from stowline.stowage.rules.limits import Totals
+from stowline.stowage.problem import Problem
+from stowline.stowage.rules.ballast_rows import Row, rows
+from stowline.stowage.rules.totals import Totals, leg_totals
 
-Ballast = dict[str, float]
-"""Tonnes by tank id."""
 PIECES = 8
 ROUNDS = 5
 CLOSE = 0.1
 """Tonnes. The ballast is sought over PIECES of its range, then again with finer ones round the last answer."""
-STEP = 0.005
-"""Of the displacement, to either side: the span over which the tables' slope is taken."""
 TONNES_PER_MILLIMETRE_OVER = 100
 """What a breach weighs against ballast, when no ballast keeps every limit."""
+MARGIN_SHARE = 0.02
+"""What falling short of the weight margin weighs against a breach of the same size."""
+STRENGTH_IN_HAND = 5e-4
+"""Of a strength row's `metre`, since the row is exact only at one trim."""
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
-    """`factors` times the mass of cargo and ballast is at most `most`. `metre` of it is a metre, or a degree."""
+class Pumping:
+    """What a leg's ballast costs, by the tonne. The prices add up to about 1."""
 
-    code: str
-    factors: Mass
-    most: float
-    metre: float
+    before: Tonnes = field(default_factory=dict)
+    carry: float = 1.0
+    pump: float = 0.0
+    after: Tonnes | None = None
+    """What the next leg needs, if there is one."""
+    legs_after: int = 0
 
-    def load(self, mass: Mass) -> float:
-        k = self.factors
-        return k.weight * mass.weight + k.x * mass.x + k.y * mass.y + k.z * (mass.z + mass.slack)
+    def prices(self, tank: str) -> list[tuple[float, float, float]]:
+        """Tonnes, and the price of each tonne above and below them. A surplus is pumped out later, or carried on."""
+        found = [(0.0, self.carry, 0.0), (self.before.get(tank, 0.0), self.pump, self.pump)]
+        if self.after is not None:
+            found.append((self.after.get(tank, 0.0), min(self.pump, self.carry * self.legs_after), 0.99 * self.pump))
+        return found
 
-
-def rows(hull: Hull, state: State, weight: float) -> Iterator[Row]:
-    """The true limits, made linear about this weight of cargo and ballast.
-
-    Written in moments, each is linear but for one term that depends on the displacement alone.
-    """
-    heaviest = hull.heaviest_at(state.max_draught)
-    near = min(max(state.mass.weight + weight, hull.lightest), heaviest)
-    low, high = max(near * (1 - STEP), hull.lightest), min(near * (1 + STEP), hull.heaviest)
-    below, line, above = map(hull.waterline, (low, near, high))
-    length = hull.fore - hull.aft
-
-    def row(code: str, metre: float, room: Callable[[float, Waterline], float], **moments: float) -> Row:
-        slope = (room(high, above) - room(low, below)) / (high - low)
-        factors = Mass(-slope, **moments)
-        return Row(code, factors, room(near, line) - slope * near - Row(code, factors, 0, 0).load(state.mass), metre)
-
-    def trim(way: int, most: Callable[[Waterline], float]) -> Callable[[float, Waterline], float]:
-        return lambda tonnes, at: 100 * at.mct * most(at) + way * tonnes * at.lcb
-
-    def to_the_marks(end: float, deepest: float) -> Callable[[Waterline], float]:
-        """The trim at which that end is at the greatest draught."""
-        return lambda at: (deepest - at.draught) * length / abs(end - at.lcf)
-
-    lean = math.tan(math.radians(hull.ship.stability.max_heel))
-    yield row("gm", near, lambda tonnes, at: tonnes * (at.km - at.min_gm), z=1)
-    for way, end in ((1, hull.fore), (-1, hull.aft)):
-        yield row("heel", near * math.radians(1), lambda tonnes, at: lean * tonnes * at.km, y=way, z=lean)
-        yield row("trim", 100 * line.mct, trim(way, lambda _: hull.max_trim), x=way)
-        if state.max_draught is not None:
-            metre = 100 * line.mct * length / abs(end - line.lcf)
-            yield row("draught", metre, trim(way, to_the_marks(end, state.max_draught)), x=way)
-    immersion = near / line.draught
-    yield Row("displacement", Mass(-1), state.mass.weight - hull.lightest, immersion)
-    yield Row(
-        "draught" if heaviest < hull.heaviest else "displacement", Mass(1), heaviest - state.mass.weight, immersion
-    )
+    def cost(self, ballast: Tonnes) -> float:
+        return sum(
+            max(above * (ballast.get(tank, 0) - tonnes), below * (tonnes - ballast.get(tank, 0)))
+            for tank in self.before | ballast | (self.after or {})
+            for tonnes, above, below in self.prices(tank)
+        )
 
 
-def propose(problem: Problem, leg: int, totals: Totals) -> Ballast:
-    """For a leg with this cargo. If no ballast keeps every limit, it is that which breaks them least."""
-    if not problem.ship.hydrostatics:
-        return {}
-    hull = Hull(problem.ship)
-    return least_ballast(hull, hull.states(problem.voyage, leg), Mass(*astuple(totals)))[0]
+def pumping(problem: Problem, before: Tonnes) -> Pumping:
+    """At equal cost, water is left where it is, and less is better than more."""
+    carry, pump = problem.voyage.rules.ballast_cost, problem.voyage.rules.pump_price
+    whole = carry + pump or 1.0
+    return Pumping(before, carry / whole + 0.001, pump / whole + 0.002)
 
 
-def least_ballast(hull: Hull, states: tuple[State, State], cargo: Mass) -> tuple[Ballast, bool]:
-    """Also whether it keeps the true limits."""
+def ballast_for(problem: Problem, hull: Hull, leg: int, load: Totals, costs: Pumping) -> tuple[Tonnes, bool]:
+    """For a leg with this cargo, and whether it keeps the true limits. If none does, it is what breaks them least."""
+    cargo, states = load.mass(hull), hull.states(problem.voyage, leg)
+    heavier: list[State] = []
+    if margin := problem.voyage.rules.weight_margin:
+        extra = (cargo + (load.known or Totals()).mass(hull) * -1) * (margin / 100)
+        heavier = [state._replace(mass=state.mass + extra) for state in states]
+    return cheapest_ballast(hull, states, heavier, cargo, costs)
 
-    def standing(ballast: Ballast) -> tuple[int, float, float]:
-        found = [breach for state in states for breach in hull.breaches(state, cargo + hull.ballast(ballast))]
-        over = sum(abs(breach.value - breach.limit) for breach in found)
-        return any(breach.code == "displacement" for breach in found), round(over, 3), sum(ballast.values())
 
-    tried: list[Ballast] = [{}]
+def cheapest_ballast(
+    hull: Hull, states: Sequence[State], heavier: Sequence[State], cargo: Mass, costs: Pumping
+) -> tuple[Tonnes, bool]:
+    """The limits hold in `states`, and if they can in `heavier` too."""
+
+    def standing(ballast: Tonnes) -> tuple[bool, float, float, float]:
+        load = cargo + hull.ballast(ballast)
+        found, short = ([b for state in group for b in hull.breaches(state, load)] for group in (states, heavier))
+        over, lacking = (round(sum(breach.size for breach in group), 4) for group in (found, short))
+        return any(breach.code == "displacement" for breach in found), over, lacking, costs.cost(ballast)
+
+    kept = {name: min(held, hull.tanks[name].capacity) for name, held in costs.before.items() if held > 0}
+    best, rank = kept, standing(kept)
     capacity = sum(tank.capacity for tank in hull.tanks.values())
-    weights = [capacity * piece / PIECES for piece in range(PIECES + 1)]
-    for _ in range(ROUNDS if hull.tanks and standing({})[:2] != (0, 0) else 0):
-        exact = {w: [row for state in states for row in rows(hull, state, cargo.weight + w)] for w in sorted(weights)}
-        tried.append(_solve(hull, exact, cargo))
-        weight = sum(tried[-1].values())
+    weights = {capacity * piece / PIECES for piece in range(PIECES + 1)} | {sum(kept.values())}
+    shares = [1.0] * len(states) + [MARGIN_SHARE] * len(heavier)
+    last = kept
+    for attempt in range(ROUNDS if hull.tanks and (kept or any(rank[:3])) else 0):
+        about = cargo + hull.ballast(last)
+        exact = {w: [rows(hull, s, cargo.weight + w, about) for s in (*states, *heavier)] for w in sorted(weights)}
+        last = _solve(hull, exact, shares, cargo, costs)
+        if (found := standing(last)) < rank:
+            best, rank = last, found
+        weight = sum(last.values())
         nearest = min(abs(weight - known) for known in weights)
-        if nearest < CLOSE:
+        if nearest < CLOSE and (attempt or not hull.girder or not any(found[:3])):
             break
-        weights += [weight, max(weight - nearest / 4, 0), min(weight + nearest / 4, capacity)]
-    best = min(tried, key=standing)
-    return best, not any(hull.breaches(state, cargo + hull.ballast(best)) for state in states)
+        weights |= {weight, max(weight - nearest / 4, 0), min(weight + nearest / 4, capacity)}
+    return best, not any(rank[:2])
 
 
-def _solve(hull: Hull, exact: dict[float, list[Row]], cargo: Mass) -> Ballast:
-    """`exact` has the rows at some weights of ballast. Between two of them, the limits are interpolated."""
+def _solve(hull: Hull, exact: dict[float, list[list[Row]]], worth: list[float], cargo: Mass, costs: Pumping) -> Tonnes:
+    """`exact` has each state's rows at some weights of ballast. Between two of them, the limits are interpolated."""
     model = Programme()
-    held, slack = _tanks(model, hull)
+    held, slack = _tanks(model, hull, costs)
     shares = _neighbours(model, len(exact))
     model.equal(dict.fromkeys(held.values(), -1.0) | dict(zip(shares, exact, strict=True)))
-    for versions in zip(*exact.values(), strict=True):
-        row = replace(versions[0], factors=replace(versions[0].factors, weight=0))
-        terms = {held[name]: row.load(mass_at(tank, 1)) for name, tank in hull.tanks.items()}
-        rounding = 0.005 * sum(map(abs, terms.values()))
-        terms |= {slack[name]: row.load(Mass(slack=tank.free_surface_moment)) for name, tank in hull.tanks.items()}
-        for share, weight, version in zip(shares, exact, versions, strict=True):
-            terms[share] = version.load(cargo + Mass(weight)) - version.most + rounding
-        # Outside the table nothing else can be judged, so that limit comes first.
-        price = TONNES_PER_MILLIMETRE_OVER * (100 if row.code == "displacement" else 1)
-        over = model.variable(high=1e7, gain=-price, whole=False)
-        model.at_most({variable: 1000 * value / row.metre for variable, value in terms.items()} | {over: -1}, 0)
+    loads = [cargo + Mass(weight) for weight in exact]
+    for state, share in enumerate(worth):
+        for versions in zip(*(found[state] for found in exact.values()), strict=True):
+            row = replace(versions[0], factors=replace(versions[0].factors, weight=0))
+            terms = {held[name]: row.load(hull.tonne_in[name]) for name in hull.tanks}
+            in_hand = 0.005 * sum(map(abs, terms.values())) + STRENGTH_IN_HAND * row.metre * (row.code == "strength")
+            terms |= {slack[name]: row.factors.z * tank.free_surface_moment for name, tank in hull.tanks.items()}
+            excess = [
+                version.load(load) - version.most + in_hand for version, load in zip(versions, loads, strict=True)
+            ]
+            if max(excess) + sum(max(value, 0) * model.high[variable] for variable, value in terms.items()) <= 0:
+                continue
+            terms |= dict(zip(shares, excess, strict=True))
+            # Outside the table nothing else can be judged, so that limit comes first.
+            price = share * TONNES_PER_MILLIMETRE_OVER * (100 if row.code == "displacement" else 1)
+            over = model.variable(high=1e7, gain=-price, whole=False)
+            model.at_most({variable: 1000 * value / row.metre for variable, value in terms.items()} | {over: -1}, 0)
     values = model.solve({"limits/nodes": 2000}, quick=True).values or model.start
     found = {name: min(round(values[variable], 2), hull.tanks[name].capacity) for name, variable in held.items()}
     return {name: tonnes for name, tonnes in found.items() if tonnes > 0}
 
 
-def _tanks(model: Programme, hull: Hull) -> tuple[dict[str, int], dict[str, int]]:
+def _tanks(model: Programme, hull: Hull, costs: Pumping) -> tuple[dict[str, int], dict[str, int]]:
     """Each tank's tonnes, and whether it is slack: neither empty nor pressed up."""
     held, slack = {}, {}
     for name, tank in hull.tanks.items():
-        held[name] = model.variable(high=tank.capacity, gain=-1, whole=False)
-        slack[name], full = model.variable(gain=-0.01), model.variable()
+        held[name] = model.variable(high=tank.capacity, whole=False)
+        slack[name], full = model.variable(gain=-1e-4), model.variable()
         model.at_most({held[name]: 1, slack[name]: -tank.capacity, full: -tank.capacity}, 0)
         model.at_most({held[name]: -1, full: min(PRESSED_UP * tank.capacity + 0.01, tank.capacity)}, 0)
+        for tonnes, *prices in costs.prices(name):
+            above, below = (model.variable(high=2 * tank.capacity, gain=-price, whole=False) for price in prices)
+            model.equal({held[name]: 1, above: -1, below: 1}, min(tonnes, tank.capacity))
     return held, slack
 
 
@@ -154,25 +153,28 @@ def _neighbours(model: Programme, count: int) -> list[int]:
 
 
 def add_ballast(problem: Problem, legs: list[Leg]) -> float | None:
-    """Give the leg under way and all later ones their ballast. Returns its cost, or None for a ship with no tables."""
-    if not problem.ship.hydrostatics:
+    """Give the leg under way and all later ones their ballast and pump order.
+
+    Returns the cost of carrying and pumping it, or None for a ship with no tables.
+    """
+    ship, voyage = problem.ship, problem.voyage
+    if not ship.hydrostatics:
         return None
-    hull, actuals = Hull(problem.ship), problem.voyage.actuals
-    at_sea = bool(actuals and actuals.legs and not actuals.arrived)
-    for index in range(problem.sailed - at_sea, problem.legs):
-        legs[index].ballast = least_ballast(hull, hull.states(problem.voyage, index), _cargo(problem, legs[index]))[0]
-    return round(problem.voyage.rules.ballast_cost * sum(sum(leg.ballast.values()) for leg in legs), 2)
-
-
-def _cargo(problem: Problem, leg: Leg) -> Mass:
-    ship, weighed = problem.ship, reported_cargo(problem.voyage, problem.cargo)
-    panels = {deck.id: [(Polygon(p.outline), leg.panels.get(p.id)) for p in deck.panels] for deck in ship.decks}
-    found = Mass(z=sum(p.weight * ship.floor(deck, leg.panels.get(p.id)) for deck in ship.decks for p in deck.panels))
-    for at in leg.placements:
-        cargo = weighed.get(at.key) or problem.cargo[at.booking]
-        level = min(panels[at.deck], key=lambda panel: panel[0].distance(Point(at.x, at.y)), default=(None, None))[1]
-        x = at.x + (cargo.lcg - cargo.length / 2) * (1 if at.facing == "fore" else -1)
-        found += Mass(
-            cargo.weight, *(cargo.weight * arm for arm in (x, at.y, ship.floor(ship.deck(at.deck), level) + cargo.vcg))
-        )
-    return found
+    hull, actuals = Hull(ship), voyage.actuals
+    first = problem.sailed - bool(actuals and actuals.legs and not actuals.arrived)
+    for index, leg in enumerate(legs[first:], first):
+        load, before = leg_totals(problem, leg), ballast_before(ship, voyage, legs, index)
+        aboard = ballast_sailed(ship, voyage, legs, index) if index < problem.sailed else before
+        costs = pumping(problem, {name: tonnes for name, tonnes in aboard.items() if name in hull.tanks})
+        leg.ballast = ballast_for(problem, hull, index, load, costs)[0]
+        if (leg.ballast or any(costs.before.values())) and index + 1 < len(legs):
+            following = leg_totals(problem, legs[index + 1])
+            needed = ballast_for(problem, hull, index + 1, following, Pumping())[0]
+            costs = replace(costs, after=needed, legs_after=len(legs) - index - 1)
+            leg.ballast = ballast_for(problem, hull, index, load, costs)[0]
+        leg.pump = pump_order(before, leg.ballast)
+        doubtful = unconfirmed(ship, voyage, index, leg.ballast, leg.pump)
+        leg.ballast_sounded = not doubtful if leg.ballast or leg.pump else None
+    carried = sum(sum(leg.ballast.values()) for leg in legs)
+    pumped = sum(abs(tonnes) for leg in legs for tonnes in (leg.pump or {}).values())
+    return round(voyage.rules.ballast_cost * carried + voyage.rules.pump_price * pumped, 2)

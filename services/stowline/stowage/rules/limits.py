@@ -2,53 +2,68 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import replace
 
-from shapely import Polygon
+from stowline.domain.ship import Deck
+from stowline.stowage.problem import Problem
+from stowline.stowage.rules.linear_limit import Limit
+from stowline.stowage.rules.table_limits import likely_load, table_limits
+from stowline.stowage.rules.totals import Totals, level_under, totals, weighed_lots
 
-from stowline.domain.plan import Levels
-from stowline.stowage.problem import Problem, Stowed, footprint
-
-
-@dataclass(frozen=True, slots=True)
-class Totals:
-    """The cargo's weight (t) and its moments (t m) about x = 0, y = 0 and the keel. `z` counts the panels too."""
-
-    weight: float = 0.0
-    x: float = 0.0
-    y: float = 0.0
-    z: float = 0.0
-
-
-@dataclass(frozen=True, slots=True)
-class Limit:
-    """`weight`, `x`, `y` and `z` times the leg's Totals is at most `most`."""
-
-    code: str
-    leg: int
-    most: float
-    weight: float = 0.0
-    x: float = 0.0
-    y: float = 0.0
-    z: float = 0.0
-    price: float = math.inf
-    """If finite, the row may be exceeded at this much revenue for each unit of excess."""
-
-    def excess(self, totals: Totals) -> float:
-        return self.weight * totals.weight + self.x * totals.x + self.y * totals.y + self.z * totals.z - self.most
+__all__ = ["Limit", "Totals", "deck_weight", "level_under", "linear_limits", "totals"]
 
 
 def linear_limits(problem: Problem, near: list[Totals] | None = None) -> list[Limit]:
     """The rows of every open leg. `near` has, for each leg of the voyage, the Totals to linearise about."""
-    rules = (cargo_weight, roll, trim, least_gm, greatest_gm)
+    rules = (cargo_weight, roll, trim, least_gm)
     found = [row for leg in problem.open_legs for rule in rules for row in rule(problem, leg)]
-    if problem.ship.hydrostatics:
-        from stowline.stowage.rules.table_limits import table_limits  # It builds on this module.
+    tables = table_limits(problem, near) if problem.ship.hydrostatics else []
+    margin = weight_margin(problem, found + tables, near)
+    stiff = [row for leg in problem.open_legs for row in greatest_gm(problem, leg)]
+    return sorted(found + stiff, key=lambda row: row.leg) + tables + margin
 
-        found += table_limits(problem, near)
+
+def weight_margin(problem: Problem, limits: list[Limit], near: list[Totals] | None) -> list[Limit]:
+    """The limits again, with every unit that has not been weighed heavier by the margin.
+
+    A row cannot tell units apart. So all are made heavier, and those weighed are allowed for as they stand in `near`.
+    """
+    if not (share := (problem.voyage.rules.weight_margin or 0) / 100):
+        return []
+    weighed, found = set(weighed_lots(problem)), []
+    for leg in problem.open_legs:
+        if not _unweighed(problem, leg, weighed):
+            continue
+        known = (near[leg].known if near else None) or _likely_known(problem, leg, weighed)
+        for row in limits:
+            # More weight never makes her too light, and one lot of ballast is paid for once.
+            if row.leg == leg and row.price == float("inf") and (row.weight > 0 or row.code != "displacement"):
+                found.append(replace(row, code="margin", most=(row.most + share * row.load(known)) / (1 + share)))
     return found
+
+
+def _unweighed(problem: Problem, leg: int, weighed: set[int]) -> bool:
+    lots = enumerate(problem.lots)
+    return any(lot.cargo.load <= leg < lot.cargo.discharge for index, lot in lots if index not in weighed)
+
+
+def _likely_known(problem: Problem, leg: int, weighed: set[int]) -> Totals:
+    aboard = [unit for unit in problem.aboard if unit.lot in weighed and unit.end > leg]
+    known = totals(problem, aboard, problem.held[leg])
+    ashore = weighed - {unit.lot for unit in problem.aboard}
+    more = likely_load(replace(problem, lots=[problem.lots[index] for index in sorted(ashore)]), leg)
+    return replace(known, weight=known.weight + more.weight, x=known.x + more.x, z=known.z + more.z)
+
+
+def deck_weight(problem: Problem, deck: Deck, leg: int) -> float:
+    """Equation 8: the tonnes that a deck may carry. Under a weight margin, only weighed units aboard go without it."""
+    if not (share := (problem.voyage.rules.weight_margin or 0) / 100):
+        return deck.max_weight
+    if not _unweighed(problem, leg, weighed := set(weighed_lots(problem))):
+        return deck.max_weight
+    here = [unit.lot for unit in problem.aboard if unit.deck == deck.id and unit.end > leg and unit.lot in weighed]
+    known = min(sum(problem.lots[lot].cargo.weight for lot in here), deck.max_weight)
+    return (deck.max_weight + share * known) / (1 + share)
 
 
 def cargo_weight(problem: Problem, leg: int) -> list[Limit]:
@@ -88,26 +103,3 @@ def _empty_ship(problem: Problem) -> tuple[float, float]:
     ship = problem.ship
     panels = sum(panel.weight for deck in ship.decks for panel in deck.panels)
     return ship.lightship.weight + panels, ship.lightship.weight * ship.lightship.vcg
-
-
-def level_under(problem: Problem, unit: Stowed, levels: Levels) -> float | None:
-    """The level of the panels that a unit stands on; None on a fixed deck."""
-    panels = problem.ship.deck(unit.deck).panels
-    if not panels:
-        return None
-    body = footprint(unit, problem.lots[unit.lot].cargo, body=True).buffer(-0.002)
-    return next((levels.get(panel.id) for panel in panels if Polygon(panel.outline).intersects(body)), None)
-
-
-def totals(problem: Problem, units: Iterable[Stowed], levels: Levels) -> Totals:
-    """Of the units of one leg."""
-    ship = problem.ship
-    weight = x = y = 0.0
-    z = sum(panel.weight * ship.floor(deck, levels.get(panel.id)) for deck in ship.decks for panel in deck.panels)
-    for unit in units:
-        cargo = problem.lots[unit.lot].cargo
-        weight += cargo.weight
-        x += cargo.weight * (unit.x + (cargo.lcg - cargo.length / 2) * (1 if unit.facing == "fore" else -1))
-        y += cargo.weight * unit.y
-        z += cargo.weight * (ship.floor(ship.deck(unit.deck), level_under(problem, unit, levels)) + cargo.vcg)
-    return Totals(weight, x, y, z)

@@ -1,4 +1,7 @@
-"""Where a unit may park in the empty ship: which decks its ramps reach, and which part of each."""
+"""Where a unit may park in the empty ship: which decks its ramps reach, and which part of each.
+
+This is the solver's one statement of these rules: `fits_under`, `bears`, `lets_in`, `takes_goods` and `kept_ashore`.
+"""
 
 from __future__ import annotations
 
@@ -32,7 +35,37 @@ class Ground:
     """The designated areas, one of which must hold the slot."""
 
 
+def fits_under(clear_height: float | None, needs: float) -> bool:
+    """Equation 10. `needs` is a unit's height and the overhead clearance."""
+    return clear_height is None or needs <= clear_height + ROUNDING
+
+
+def bears(max_pressure: float | None, cargo: Cargo) -> bool:
+    """Equation 9."""
+    return max_pressure is None or cargo.pressure <= max_pressure + ROUNDING
+
+
+def lets_in(area: Area, cargo: Cargo) -> bool:
+    """An exclusive area is for cargo with one of its tags."""
+    return not area.exclusive or not cargo.tags.isdisjoint(area.for_)
+
+
+def takes_goods(place: Deck | Area, cargo: Cargo) -> bool:
+    """Whether a deck or an area is approved for the unit's dangerous goods, if it has any."""
+    if isinstance(place, Deck):
+        return segregation.refusal(place, cargo.booking) is None
+    return not segregation.not_among(place.dangerous_classes, cargo.booking)
+
+
+def kept_ashore(problem: Problem, cargo: Cargo) -> str | None:
+    """The rule by which its dangerous goods may not sail, wherever they stand."""
+    legs = range(max(cargo.load, problem.sailed), cargo.discharge)
+    return segregation.forbidden(problem.ship, problem.voyage, cargo.booking, legs)
+
+
 class Admission:
+    """Those rules, applied to one voyage's decks and areas."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem, self.ship = problem, problem.ship
         self.overhead = problem.voyage.rules.overhead_clearance
@@ -57,8 +90,7 @@ class Admission:
         return cargo.height + self.overhead - ROUNDING
 
     def clears(self, clear_height: float | None, cargo: Cargo) -> bool:
-        """Equation 10."""
-        return clear_height is None or self.need(cargo) <= clear_height
+        return fits_under(clear_height, cargo.height + self.overhead)
 
     def profile(self, cargo: Cargo) -> tuple[Hashable, ...]:
         """Units of one profile are on the same side of each of the ship's limits, whatever their lengths."""
@@ -69,22 +101,25 @@ class Admission:
             bisect_left(self._widths, cargo.width),
             cargo.tags & self._tags,
             segregation.hazard(cargo.booking),
+            kept_ashore(self.problem, cargo) is None,
+        )
+
+    def takes(self, deck: Deck, cargo: Cargo) -> bool:
+        """Whether the deck itself does, whatever its areas."""
+        return (
+            self.clears(self.headroom(deck), cargo)
+            and bears(deck.max_pressure, cargo)
+            and takes_goods(deck, cargo)
+            and not kept_ashore(self.problem, cargo)
+            and all(self.areas_by_tag(deck, cargo))
         )
 
     def ground(self, deck: Deck, cargo: Cargo) -> Ground | None:
         """None if the deck itself refuses the unit."""
-        if (
-            not self.clears(self.headroom(deck), cargo)
-            or not bears(deck.max_pressure, cargo)
-            or cargo.weight > deck.max_weight + 1e-3
-            or not segregation.allowed_on(deck, cargo.booking)
-        ):
-            return None
-        within = self.designated(deck, cargo)
-        if within is not None and not within:
+        if not self.takes(deck, cargo) or cargo.weight > deck.max_weight + 1e-3:
             return None
         barred = frozenset(index for index, area in enumerate(self.areas[deck.id]) if self.bars(area, cargo))
-        return Ground(deck.id, barred, within)
+        return Ground(deck.id, barred, self.designated(deck, cargo))
 
     def headroom(self, deck: Deck) -> float:
         """The most that a deck has, at any level of its panels."""
@@ -98,9 +133,9 @@ class Admission:
             return "height"
         if not bears(area.max_pressure, cargo):
             return "pressure"
-        if area.exclusive and not cargo.tags.intersection(area.for_):
+        if not lets_in(area, cargo):
             return "exclusive"
-        return "dangerous_goods" if segregation.not_among(area.dangerous_classes, cargo.booking) else None
+        return None if takes_goods(area, cargo) else "dangerous_goods"
 
     def designated(self, deck: Deck, cargo: Cargo) -> frozenset[int] | None:
         """The areas for whichever of its designated tags has fewest. None if it may stand anywhere."""
@@ -117,7 +152,7 @@ class Admission:
 
     def reached(self, cargo: Cargo, call: int) -> set[str]:
         """The decks that its ramps lead to, through decks that are high enough."""
-        high_enough = {deck.id for deck in self.ship.decks if self.need(cargo) <= self.headroom(deck)}
+        high_enough = {deck.id for deck in self.ship.decks if self.clears(self.headroom(deck), cargo)}
         return joined(self.ramps(cargo, call), high_enough)
 
     def levels(self, panel: Panel, leg: int) -> list[float | None]:
@@ -173,11 +208,6 @@ def joined(ramps: Iterable[Ramp], decks: set[str]) -> set[str]:
     while more := {there for here, there in links if (here is None or here in found) and there in decks} - found:
         found |= more
     return found
-
-
-def bears(max_pressure: float | None, cargo: Cargo) -> bool:
-    """Equation 9."""
-    return max_pressure is None or cargo.pressure <= max_pressure + ROUNDING
 
 
 def levels_of(deck: Deck) -> list[float]:

@@ -3,51 +3,110 @@
 from __future__ import annotations
 
 import math
-from dataclasses import astuple, replace
+from dataclasses import replace
 
+import numpy as np
+import shapely
 from shapely import Polygon
 
-from stowline.stowage.hydrostatics import Hull, Mass, State, mass_at
+from stowline.domain.tanks import Tonnes, ballast_before
+from stowline.stowage.girder import Floats, aft_of
+from stowline.stowage.hydrostatics import Hull, Mass, State
 from stowline.stowage.problem import Problem
-from stowline.stowage.rules.ballast import Row, least_ballast, rows
-from stowline.stowage.rules.limits import Limit, Totals
+from stowline.stowage.rules.ballast import ballast_for, pumping
+from stowline.stowage.rules.ballast_rows import Row, stability_rows, strength_rows
+from stowline.stowage.rules.linear_limit import Limit
+from stowline.stowage.rules.totals import Totals, stations
 
-MARGIN = 0.005
+IN_HAND = 0.005
 """Metres or degrees kept in hand, because the rows are exact only at the weight about which they were made."""
 CUTS = 3
+STRENGTH_ROWS = 320
+"""For all legs together. Those that are nearest to their limits are kept."""
+SLICES = 40
 
 
 def table_limits(problem: Problem, near: list[Totals] | None) -> list[Limit]:
-    hull = Hull(problem.ship)
-    return [limit for leg in problem.open_legs for limit in _of_leg(problem, hull, leg, near[leg] if near else None)]
+    ship, voyage = problem.ship, problem.voyage
+    hull, found = Hull(ship), []
+    before = ballast_before(ship, voyage, voyage.actuals.legs if voyage.actuals else [], problem.sailed)
+    for leg in problem.open_legs:
+        before = {name: tonnes for name, tonnes in (before | voyage.sounded(leg)).items() if name in hull.tanks}
+        ballast, sound = (
+            ballast_for(problem, hull, leg, near[leg], pumping(problem, before)) if near else (before, True)
+        )
+        cargo = (near[leg] if near else likely_load(problem, leg)).mass(hull)
+        found += _of_leg(problem, hull, leg, cargo, before, ballast, sound=sound)
+        before = ballast
+    return found
 
 
-def _of_leg(problem: Problem, hull: Hull, leg: int, near: Totals | None) -> list[Limit]:
+def _of_leg(
+    problem: Problem, hull: Hull, leg: int, cargo: Mass, before: Tonnes, ballast: Tonnes, *, sound: bool
+) -> list[Limit]:
     """Each row allows for the tanks that help it most. But one set of tanks must serve all rows at once, so if that
-    has failed for `near`, the rows are those of one fixed ballast: any stow within them is sound."""
-    states = hull.states(problem.voyage, leg)
-    cargo = Mass(*astuple(near)) if near else _guess(problem, leg)
-    ballast, sound = least_ballast(hull, states, cargo) if near else ({}, True)
-    departure, arrival = (list(rows(hull, state, cargo.weight + sum(ballast.values()))) for state in states)
+    has failed for this cargo, the rows are those of one fixed ballast: any stow within them is sound."""
+    states, water = hull.states(problem.voyage, leg), hull.ballast(ballast)
+    load = cargo + water
+    stability = [row for state in states for row in stability_rows(hull, state, load.weight)]
+    strength = _tighter([row for state in states for row in strength_rows(hull, state, load.weight, load)], cargo)
+    strength = strength[-max(STRENGTH_ROWS // len(problem.open_legs), 1) :]
     if sound:
         spare = min(_spare(hull, state) for state in states)
         binding = spare < problem.ship.max_cargo_weight + sum(tank.capacity for tank in hull.tanks.values())
-        hard = [cut for row in departure + arrival for cut in _with_help(hull, row, spare, CUTS * binding)]
+        hard = [cut for row in stability for cut in _with_help(hull, row, spare, CUTS * binding)]
+        hard += [cut for row in strength for cut in _with_help(hull, row, spare, 0)]
     else:
-        hard = [replace(row, most=row.most - row.load(hull.ballast(ballast))) for row in departure + arrival]
-    limits = [_limit(row, leg) for row in hard]
-    limits += _priced(hull, departure + arrival, cargo, leg, problem.voyage.rules.ballast_cost)
-    return list(dict.fromkeys(limits))
+        hard = [replace(row, most=row.most - row.load(water)) for row in stability + strength]
+    limits = [_limit(problem, row, leg) for row in hard]
+    limits += _priced(problem, hull, _tighter(stability, cargo) + strength, leg, before)
+    heaviest = _Heaviest(problem, leg) if strength else None
+    return [row for row in dict.fromkeys(limits) if row.station is None or (heaviest and heaviest.may_break(row))]
 
 
-def _guess(problem: Problem, leg: int) -> Mass:
+def likely_load(problem: Problem, leg: int) -> Totals:
     """What is booked, as far as weight and floor allow, at the middle of the ship."""
     ship = problem.ship
     lots = [lot for lot in problem.lots if lot.cargo.load <= leg < lot.cargo.discharge]
     booked, floor = (sum(getattr(lot.cargo, size) * len(lot.units) for lot in lots) for size in ("weight", "slot_area"))
-    room = sum(Polygon(deck.outline).area for deck in ship.decks)
-    weight = min(booked * min(1, room / floor) if floor else 0, ship.max_cargo_weight)
-    return Mass(weight, weight * ship.lightship.lcg, 0, weight * ship.lightship.vcg)
+    area = sum(Polygon(deck.outline).area for deck in ship.decks)
+    weight = min(booked * min(1, area / floor) if floor else 0, ship.max_cargo_weight)
+    return Totals(weight, weight * ship.lightship.lcg, 0, weight * ship.lightship.vcg)
+
+
+class _Heaviest:
+    """The most that a leg's cargo could add to a strength row: its densest units on the floor that counts most."""
+
+    def __init__(self, problem: Problem, leg: int) -> None:
+        ship = problem.ship
+        decks = np.array([Polygon(deck.outline) for deck in ship.decks])
+        aft, starboard, fore, port = shapely.total_bounds(decks)
+        self.edges = np.linspace(aft, fore, SLICES + 1)
+        slices = shapely.box(self.edges[:-1], starboard, self.edges[1:], port)
+        self.floor = shapely.area(shapely.intersection(decks[:, None], slices)).sum(axis=0)
+        lots = [lot for lot in problem.lots if lot.cargo.load <= leg < lot.cargo.discharge]
+        sizes = [(lot.cargo.length * lot.cargo.width, lot.cargo.weight, len(lot.units)) for lot in lots]
+        area, weight, count = np.array(sorted(sizes, key=lambda size: size[0] / size[1])).reshape(-1, 3).T
+        growth = 1 + (problem.voyage.rules.weight_margin or 0) / 100
+        self.areas = np.r_[0, np.cumsum(area * count)]
+        self.tonnes = np.r_[0, np.cumsum(weight * count)] * growth
+        self.most = ship.max_cargo_weight
+        self.offset = max((abs(lot.cargo.lcg - lot.cargo.length / 2) for lot in lots), default=0.0)
+
+    def may_break(self, row: Limit) -> bool:
+        ends = self.edges[:-1] - self.offset, self.edges[1:] + self.offset
+        station = row.station or 0.0
+        either_side = [np.clip(station + step, *ends) for step in (-1e-3, 1e-3)]
+        arms = np.max([self._arm(row, station, x) for x in (*ends, *either_side)], axis=0)
+        worst = np.argsort(-arms)
+        laid = np.minimum(np.interp(np.cumsum(self.floor[worst]), self.areas, self.tonnes), self.most)
+        return bool(np.diff(laid, prepend=0) @ np.maximum(arms[worst], 0) > row.most)
+
+    @staticmethod
+    def _arm(row: Limit, station: float, x: Floats) -> Floats:
+        return (
+            row.weight + row.x * x + aft_of([station], x, np.zeros(len(x)))[..., 0] @ (row.aft_weight, row.aft_moment)
+        )
 
 
 def _spare(hull: Hull, state: State) -> float:
@@ -57,7 +116,7 @@ def _spare(hull: Hull, state: State) -> float:
 
 def _helpers(hull: Hull, row: Row) -> list[tuple[float, float]]:
     """What a tonne does for the row in each tank that helps, with the tank's capacity. The best comes first."""
-    effects = [(-row.load(mass_at(tank, 1)), tank.capacity) for tank in hull.tanks.values()]
+    effects = [(-row.load(hull.tonne_in[name]), tank.capacity) for name, tank in hull.tanks.items()]
     return sorted((tank for tank in effects if tank[0] > 1e-9), reverse=True)
 
 
@@ -72,19 +131,33 @@ def _with_help(hull: Hull, row: Row, spare: float, cuts: int) -> list[Row]:
     return found
 
 
-def _priced(hull: Hull, limits: list[Row], cargo: Mass, leg: int, cost: float) -> list[Limit]:
-    """The rows with no ballast, at the price of the ballast that makes them good.
-
-    One lot of ballast serves both ends of the leg, so only the tighter end is charged for.
-    """
+def _tighter(limits: list[Row], cargo: Mass) -> list[Row]:
+    """Of each limit, the row at the end of the leg where it is tighter. The tightest of all comes last."""
     tighter: dict[tuple, Row] = {}
-    for row in sorted(limits, key=lambda row: (row.load(cargo) - row.most) / row.metre):
-        tighter[row.code, row.factors.x, row.factors.y] = row
-    helped = [(row, tanks[0][0]) for row in tighter.values() if cost and (tanks := _helpers(hull, row))]
-    return [replace(_limit(row, leg), price=cost / effect) for row, effect in helped]
+    for row in sorted(limits, key=lambda row: (row.most - row.load(cargo)) / row.metre):
+        sides = (row.factors.x, row.factors.y) if row.station is None else (row.aft_weight, row.aft_moment)
+        tighter.setdefault((row.code, row.station, sides), row)
+    return list(tighter.values())[::-1]
 
 
-def _limit(row: Row, leg: int) -> Limit:
-    factors = row.factors
-    margin = MARGIN * row.metre if factors.x or factors.y or factors.z else 1e-3
-    return Limit(row.code, leg, row.most - margin, factors.weight, factors.x, factors.y, factors.z)
+def _priced(problem: Problem, hull: Hull, limits: list[Row], leg: int, before: Tonnes) -> list[Limit]:
+    """The rows with no more ballast, at the price of taking in and carrying what makes them good.
+
+    Ballast that is aboard helps for nothing, unless it is cheaper to pump it out than to carry it.
+    """
+    rules, found = problem.voyage.rules, []
+    cost, kept = rules.ballast_cost + rules.pump_price, before if rules.pump_price >= rules.ballast_cost else {}
+    for row in limits if cost else []:
+        if tanks := _helpers(hull, row):
+            aboard = sum(min(row.load(hull.tonne_in[name]), 0) * tonnes for name, tonnes in kept.items())
+            found.append(replace(_limit(problem, replace(row, most=row.most - aboard), leg), price=cost / tanks[0][0]))
+    return found
+
+
+def _limit(problem: Problem, row: Row, leg: int) -> Limit:
+    k = row.factors
+    if row.station is None:
+        in_hand = IN_HAND * row.metre if k.x or k.y or k.z else 1e-3
+        return Limit(row.code, leg, row.most - in_hand, k.weight, k.x, k.y, k.z)
+    aft = {"station": stations(problem.ship)[row.station], "aft_weight": row.aft_weight, "aft_moment": row.aft_moment}
+    return Limit(row.code, leg, row.most - IN_HAND * row.metre, k.weight, k.x, **aft)

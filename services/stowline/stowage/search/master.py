@@ -159,7 +159,9 @@ class Master:
         tables, decks = self.tables, self.tables.arrays["decks"]
         given = totals(self.problem, [u for u in self.held if u.first <= leg < u.end], self.problem.held[leg])
         floors = decks["floor"].tolist()
-        for limit in (limit for limit in limits if not limit.x and not limit.y and limit.price == np.inf):
+        for limit in (
+            limit for limit in limits if not (limit.x or limit.y) and limit.station is None and limit.price == np.inf
+        ):
             columns = [
                 (c, k.tier.weight * (limit.weight + limit.z * (floors[d] + k.level / 1000 + k.tier.vcg)))
                 for d in range(len(decks))

@@ -14,7 +14,7 @@ from stowline.stowage.problem import Lot
 from stowline.stowage.results.reasons.gaps import Gaps, gaps_when_empty
 from stowline.stowage.results.reasons.reach import reachable
 from stowline.stowage.results.reasons.wording import Refusal, Why, figure, named, refusal, slot
-from stowline.stowage.rules.parking import Admission, Ground, bears, joined
+from stowline.stowage.rules.parking import Admission, Ground, bears, joined, kept_ashore
 
 
 class EmptyShip:
@@ -31,6 +31,8 @@ class EmptyShip:
     def decks_for(self, lot: Lot) -> list[Deck] | Why:
         """The decks that could take it, or why there is none."""
         cargo = lot.cargo
+        if rule := kept_ashore(self.problem, cargo):
+            return Why("dangerous_goods", rule[0].upper() + rule[1:])
         key = (self._drives_like(cargo), cargo.slot_width)
         if key not in self._longest:
             served = self.admission.reached(cargo, cargo.load) & self.admission.reached(cargo, cargo.discharge)

@@ -13,6 +13,7 @@ from stowline.domain.base import InputError
 from stowline.domain.ship import Area
 from stowline.domain.voyage import Cargo
 from stowline.stowage.problem import Hold, Lot, Problem, ramp_takes
+from stowline.stowage.rules.parking import Admission, fits_under, kept_ashore
 from stowline.stowage.search.encoding.decks import Decks, Floor
 from stowline.stowage.search.kernel import state
 
@@ -63,7 +64,7 @@ class Sorting:
 
 class _Sorter:
     def __init__(self, problem: Problem, decks: Decks) -> None:
-        self.problem, self.decks = problem, decks
+        self.problem, self.decks, self.admission = problem, decks, Admission(problem)
         self.overhead = problem.voyage.rules.overhead_clearance
         ship, areas = problem.ship, [area for floor in decks.floors for area, _ in floor.areas]
         levels = [(deck, level) for deck in ship.decks for panel in deck.panels for level in panel.levels]
@@ -87,7 +88,8 @@ class _Sorter:
         cargo = lot.cargo
         pressure = bisect_left(self.pressures, cargo.pressure - 1e-9)
         hazard, pinned = segregation.hazard(cargo.booking), lot.pin and lot.pin.deck
-        key = (passes, pressure, cargo.tags, hazard, cargo.load, cargo.discharge, pinned)
+        sails = kept_ashore(self.problem, cargo) is None
+        key = (passes, pressure, cargo.tags, hazard, sails, cargo.load, cargo.discharge, pinned)
         if key not in self.known:
             decks = self.decks.reached(cargo.discharge, passes[0])
             if cargo.load >= self.problem.sailed:
@@ -97,32 +99,17 @@ class _Sorter:
         return key
 
     def _allowed(self, lot: Lot, floor: Floor) -> bool:
-        cargo, deck = lot.cargo, floor.deck
-        lowest = min((level for panel in deck.panels for level in panel.levels), default=None)
-        served = {tag for area, _ in floor.areas for tag in area.for_}
-        return (
-            cargo.height + self.overhead <= self.problem.ship.headroom(deck, lowest) + 1e-9
-            and cargo.pressure <= deck.max_pressure + 1e-9
-            and cargo.tags & set(self.problem.fire.designated) <= served
-            and (lot.pin is None or lot.pin.deck == deck.id)
-            and segregation.allowed_on(deck, cargo.booking)
-        )
+        return (lot.pin is None or lot.pin.deck == floor.deck.id) and self.admission.takes(floor.deck, lot.cargo)
 
     def _bars(self, cargo: Cargo, floor: Floor) -> Bars:
-        unsafe = segregation.barred_areas(floor.deck, cargo.booking)
-        barred = (i for i, (area, _) in enumerate(floor.areas) if area in unsafe or self._barred(cargo, area))
-        return Bars(frozenset(barred), cargo.tags & set(self.problem.fire.designated))
-
-    def _barred(self, cargo: Cargo, area: Area) -> bool:
-        return (
-            too_low(area, cargo.height + self.overhead)
-            or (area.max_pressure is not None and cargo.pressure > area.max_pressure + 1e-9)
-            or (area.exclusive and not cargo.tags & set(area.for_))
-        )
+        """Obstacles and areas to keep clear are cut out of the floor already."""
+        areas = [(i, area) for i, (area, _) in enumerate(floor.areas) if area.kind in ("limit", "designated")]
+        barred = frozenset(i for i, area in areas if self.admission.bars(area, cargo))
+        return Bars(barred, cargo.tags & set(self.problem.fire.designated))
 
 
 def too_low(area: Area, needs: float) -> bool:
-    return area.clear_height is not None and needs > area.clear_height + 1e-9
+    return not fits_under(area.clear_height, needs)
 
 
 def sort_cargo(problem: Problem, decks: Decks) -> Sorting:

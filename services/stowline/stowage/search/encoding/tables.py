@@ -300,7 +300,7 @@ def limit_rows(tables: Tables, limits: list[Limit]) -> Table:
     """`scale` turns a row's excess into tonnes of cargo that would mend it."""
     x0, y0, x1, y1 = shapely.total_bounds([Polygon(deck.outline) for deck in tables.problem.ship.decks])
     rows = np.zeros(len(limits), state.LIMIT)
-    for i, limit in enumerate(limits):
+    for i, limit in enumerate(Limit("", k.leg, 1.0) if k.station is not None else k for k in limits):
         lever = abs(limit.x) * (x1 - x0) / 4 + abs(limit.y) * (y1 - y0) / 4 + abs(limit.z) * 3
         price = limit.price if math.isfinite(limit.price) else -1.0
         scale, pressure = lever or abs(limit.weight) or 1.0, tables.scalars["tonne_worth"]
