@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from stowline.domain.plan import Condition, Stability
+from stowline.domain.plan import Condition, Stability, Station
 from stowline.stowage.checker.case import Case, about, culprit
 from stowline.stowage.checker.shapes import Array
-from stowline.stowage.checker.tanks import ballast_tanks, ballast_warning, supplies
+from stowline.stowage.checker.tanks import ballast_warning, supplies
 from stowline.stowage.girder import aft_of
 from stowline.stowage.hydrostatics import HOGGING, SAGGING, SHEAR, Breach, Hull, Mass, State
-
-__all__ = ["Afloat", "ballast_tanks", "true_conditions"]
 
 SHEARS = ("the shear force is {:,.1f} t; the limit is {:,g} t", "Spread {} along the ship, or land them")
 WORDS = {
@@ -133,6 +131,22 @@ class Afloat:
         if breach.code == "displacement":
             return "Extend the hydrostatics to this displacement: they are never extrapolated", None
         return "Landing cargo does not mend this. Check the supplies, the ballast tanks and the limits", None
+
+
+def stated_strength(case: Case, leg: int, name: str, stated: list[Station], true: list[Station]) -> None:
+    """The figures that a plan gives for its stations are the true ones."""
+    if [station.x for station in stated] != [station.x for station in true]:
+        case.fault("figures", leg, f"stability.{name} does not have the stations of the ship's strength.limits")
+        return
+    for given, right in zip(stated, true, strict=True):
+        for force, most in (
+            ("shear", right.max_shear),
+            ("moment", min(right.max_hogging or 0, right.max_sagging or 0)),
+        ):
+            said, found = getattr(given, force), getattr(right, force)
+            if abs(said - found) > min(max((most or 0) / 1000, 0.5), 0.5 + abs(found) / 100):
+                detail = f"stability.{name} gives a {force} of {said:g} at x {right.x:g}, and it is {found:g}"
+                case.fault("figures", leg, detail, value=said, limit=found)
 
 
 def _when(state: State) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from stowline.domain.plan import Condition, Stability
+from stowline.stowage.checker.afloat import stated_strength
 from stowline.stowage.checker.case import Case
 
 MONEY = 0.5
@@ -86,10 +87,12 @@ def figures(case: Case, leg: int, true: Stability) -> None:
 def _compare(case: Case, leg: int, prefix: str, given: Stability | Condition, true: Stability | Condition) -> None:
     for name, value in true:
         stated = getattr(given, name)
-        if stated is None or value is None:
+        if stated is None or value is None or name == "curves":
             continue
         if isinstance(value, Condition):
             _compare(case, leg, f"{name}.", stated, value)
+        elif name == "strength":
+            stated_strength(case, leg, prefix + name, stated, value)
         elif abs(stated - value) > (10 if "moment" in name else 0.5 if name == "displacement" else 0.006):
             detail = f"stability.{prefix}{name} is given as {stated:g}, and is {value:g}"
             case.fault("figures", leg, detail, value=stated, limit=value)

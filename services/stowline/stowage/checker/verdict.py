@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from stowline.domain.plan import DeckUse, Finding, Plan, Stability
+from stowline.domain.plan import DeckUse, Finding, Margin, Plan, Stability
 from stowline.domain.reading import require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 from stowline.stowage.checker import carriage
-from stowline.stowage.checker.afloat import Afloat, ballast_tanks
+from stowline.stowage.checker.afloat import true_conditions
 from stowline.stowage.checker.bookkeeping import bookkeeping
 from stowline.stowage.checker.calls import port_call
 from stowline.stowage.checker.case import Case
@@ -18,9 +18,10 @@ from stowline.stowage.checker.deck_use import deck_use
 from stowline.stowage.checker.fire import fire_rules
 from stowline.stowage.checker.layout import layout_of
 from stowline.stowage.checker.loads import loads, stability
+from stowline.stowage.checker.margins import margins
 from stowline.stowage.checker.orders import orders
 from stowline.stowage.checker.places import places
-from stowline.stowage.hydrostatics import Hull
+from stowline.stowage.checker.tanks import ballast_tanks
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +33,8 @@ class Assessment:
     warnings: list[Finding]
     stability: list[Stability]
     decks: list[list[DeckUse]]
-    """This and `stability` have an entry for each leg."""
+    margins: list[Margin | None] = field(default_factory=list)
+    """This, `decks` and `stability` have an entry for each leg."""
 
 
 def check(ship: Ship, voyage: Voyage, plan: Plan) -> list[Finding]:
@@ -69,19 +71,12 @@ def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment
             port_call(case, call)
         figures = [stability(case, leg) for leg in legs]
         if ship.hydrostatics:
-            figures = _with_true_conditions(case, figures)
+            figures = true_conditions(case, figures)
+        leeway = margins(case)
         if not draft:
             bookkeeping(case, figures)
         decks = [deck_use(case, leg) for leg in legs]
-    return Assessment(case.faults, case.violations, _first_of_each(case.warnings), figures, decks)
-
-
-def _with_true_conditions(case: Case, figures: list[Stability]) -> list[Stability]:
-    hull = Hull(case.ship)
-    legs = [Afloat(case, hull, leg) for leg in range(len(figures))]
-    for leg in legs[case.under_way :]:
-        leg.judge()
-    return [simple.model_copy(update=leg.conditions()) for simple, leg in zip(figures, legs, strict=True)]
+    return Assessment(case.faults, case.violations, _first_of_each(case.warnings), figures, decks, leeway)
 
 
 def _first_of_each(warnings: list[Finding]) -> list[Finding]:

@@ -6,7 +6,9 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 
+from stowline.domain.base import UnitKey
 from stowline.domain.plan import LeftBehind
+from stowline.domain.voyage import Actuals
 from stowline.stowage.problem import Hold, Problem, Stow
 from stowline.stowage.results.reasons.empty_ship import EmptyShip
 from stowline.stowage.results.reasons.loaded_ship import LoadedShip
@@ -19,7 +21,7 @@ __all__ = ["left_behind"]
 def left_behind(problem: Problem, stow: Stow) -> list[LeftBehind]:
     """In the order of the bookings. One booking has several entries if its units have different reasons."""
     counts: Counter[tuple[str, Why]] = Counter()
-    for booking, count, why in (*_missed(problem), *_ashore(problem, stow)):
+    for booking, count, why in (*_not_loaded(problem), *_ashore(problem, stow)):
         counts[booking, why] += count
     order = {booking: index for index, booking in enumerate(problem.cargo)}
     return [
@@ -28,19 +30,35 @@ def left_behind(problem: Problem, stow: Stow) -> list[LeftBehind]:
     ]
 
 
-def _missed(problem: Problem) -> Iterator[tuple[str, int, Why]]:
-    if not problem.sailed or (actuals := problem.voyage.actuals) is None:
-        return
+def _not_loaded(problem: Problem) -> Iterator[tuple[str, int, Why]]:
+    """Units that can no longer load: the ship has sailed, the voyage is cancelled, or they will not come."""
+    actuals = problem.voyage.actuals or Actuals()
     boarded = {p.key for leg in actuals.legs for p in leg.placements} | {p.key for p in actuals.loaded}
-    carried = Counter(booking for booking, unit in boarded if unit <= problem.cargo[booking].booking.count)
+    carried, missed = (
+        Counter(booking for booking, unit in keys if 1 <= unit <= problem.cargo[booking].booking.count)
+        for keys in (boarded, _missed(problem) - boarded)
+    )
     for name, cargo in problem.cargo.items():
-        booking = cargo.booking
-        if not booking.cancelled and cargo.load < problem.sailed and (left := booking.count - carried[name]):
+        if (booking := cargo.booking).cancelled:
+            continue
+        if missed[name]:
+            yield name, missed[name], Why("not_loaded", f"Reported as not coming to load at {booking.load}")
+        if not (left := booking.count - carried[name] - missed[name]):
+            continue
+        if cargo.load < problem.sailed:
             yield name, left, Why("not_loaded", f"Booked to load at {booking.load}, which the ship has left")
+        elif problem.voyage.cancelled:
+            yield name, left, Why("not_loaded", "The voyage is cancelled")
+
+
+def _missed(problem: Problem) -> set[UnitKey]:
+    return {report.key for report in (problem.voyage.actuals or Actuals()).units if report.missed}
 
 
 def _ashore(problem: Problem, stow: Stow) -> Iterator[tuple[str, int, Why]]:
-    lots = problem.lots
+    if problem.voyage.cancelled:
+        return
+    lots, missed = problem.lots, _missed(problem)
     carried = Counter(unit.lot for unit in stow.units if unit.first == lots[unit.lot].cargo.load)
     admission = Admission(problem)
     empty = EmptyShip(admission, [lots[index].cargo for index in carried])
@@ -53,7 +71,9 @@ def _ashore(problem: Problem, stow: Stow) -> Iterator[tuple[str, int, Why]]:
         return LoadedShip(empty, Stow(units, stow.levels), "cargo that must go" if only_what_must_go else "cargo")
 
     for index, lot in enumerate(lots):
-        if lot.hold == Hold.ABOARD or (left := len(lot.units) - carried[index]) <= 0:
+        if lot.hold == Hold.ABOARD or (lot.booking, lot.units[0]) in missed:
+            continue
+        if (left := len(lot.units) - carried[index]) <= 0:
             continue
         if isinstance(decks := empty.decks_for(lot), Why):
             yield lot.booking, left, decks

@@ -96,12 +96,19 @@ class LoadedShip:
         """There is floor for it within every limit, so what remains is the way there and its cost."""
         rules, fare = self.problem.voyage.rules, figure(cargo.revenue)
         place = f"A place of {slot(cargo)} is free on deck {deck.id}"
+        if rules.driving == "steered":
+            place = f"Floor of {slot(cargo)} is left on deck {deck.id}"
         optional = not cargo.booking.contracted
         if optional and rules.route_cost and (cost := self._least_driving(cargo, x, y)) >= cargo.revenue:
             return Why("not_worth_it", f"Its fare is {fare}; driving it to a free place costs {figure(cost)} or more")
         if not self._others_cross(cargo):
             if not self.empty.has_way(free, deck, cargo):
                 return Why("no_access", f"{place}, but no way from the quay to it is wide and high enough")
+            if rules.driving == "steered":
+                # Only a sliding way has been looked for, so it is not known that the unit could be driven there.
+                costs = optional and (rules.route_cost or self.problem.ship.tanks)
+                fee = f" for less than its fare of {fare}" if costs else ""
+                return Why("no_space", f"{place}, but the search found no way to steer the unit into it{fee}")
             if optional and (rules.route_cost or self.problem.ship.tanks):
                 return Why("not_worth_it", f"{place}, but its fare of {fare} does not cover the driving and ballast")
             return Why("no_space", f"{place}, but the search ended before it had fitted the unit in")
