@@ -52,7 +52,7 @@ class Call:
         self._of_lot: dict[tuple[int, float, int], Traffic] = {}
         self.watched = set()
         if patch_deck is not None:
-            self.watched = {patch_deck, model.admission.decks[patch_deck].above or patch_deck}
+            self.watched = {patch_deck, model.parking.decks[patch_deck].above or patch_deck}
 
     def keep_clear(self) -> None:
         model = self.model
@@ -135,7 +135,7 @@ class Call:
         """For a patch, sizes that are nearly the same share the routes of the smallest."""
         if (lot := (table.units[i].lot, level, leg)) not in self._of_lot:
             cargo = table.cargo(i)
-            height, _, weight, *_ = self.model.admission.profile(cargo)
+            height, _, weight, *_ = self.model.parking.profile(cargo)
             size: Hashable = (cargo.length, cargo.width, height, weight)
             if self.watched:
                 size = (round(math.log(cargo.length / 5, 2.5)), math.floor(cargo.height / 1.25), weight)

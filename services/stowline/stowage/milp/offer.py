@@ -17,7 +17,7 @@ from stowline.stowage.geometry.footprints import Table
 from stowline.stowage.geometry.runs import Ints
 from stowline.stowage.milp.grids import Cell
 from stowline.stowage.problem import Hold, Problem, Stowed
-from stowline.stowage.rules.parking import Admission, levels_of
+from stowline.stowage.rules.parking import Parking, levels_of
 
 Stay = tuple[Stowed, float]
 """A cell from the call at which a unit drives in to the one at which it drives out, and its panels' level or 0.
@@ -44,7 +44,7 @@ class Kind:
 class Offer:
     def __init__(self, problem: Problem, held: list[Stowed], levels: list[Levels], *, shifts: bool) -> None:
         """`held` stays as it is, and `levels` are the start's. With `shifts`, a unit may be driven off on the way."""
-        self.problem, self.admission, self.levels, self.shifts = problem, Admission(problem), levels, shifts
+        self.problem, self.parking, self.levels, self.shifts = problem, Parking(problem), levels, shifts
         self.held = Table(problem, held)
         self.kinds: list[Kind] = []
         self.kind_of: dict[int, Kind] = {}
@@ -59,7 +59,7 @@ class Offer:
         cargo = lot.cargo
         body = (cargo.length, cargo.width, cargo.height, cargo.slot_length, cargo.slot_width)
         own = index if lot.hold == Hold.ABOARD else None
-        size = self._sizes.setdefault((body, self.admission.profile(cargo), own), index)
+        size = self._sizes.setdefault((body, self.parking.profile(cargo), own), index)
         legs, deck = range(self._first.get(index, cargo.load), cargo.discharge), lot.pin.deck if lot.pin else None
         key = index if alone or lot.hold != Hold.FREE else (size, legs, deck, cargo.weight, cargo.lcg, cargo.vcg)
         if key not in self._kinds:
@@ -139,15 +139,15 @@ class Offer:
 
     def _levels_open(self, cargo: Cargo, deck_id: str, legs: range) -> dict[float, tuple[set[str], set[str]]]:
         """By each level that it may stand at, the panels that can be there, and those that can be out of its way."""
-        admission, ship = self.admission, self.problem.ship
-        deck = admission.decks[deck_id]
+        parking, ship = self.parking, self.problem.ship
+        deck = parking.decks[deck_id]
 
         def can_clear(panel: Panel) -> bool:
-            return all(any(admission.clears(z, cargo) for z in admission.levels(panel, leg)) for leg in legs)
+            return all(any(parking.clears(z, cargo) for z in parking.levels(panel, leg)) for leg in legs)
 
         may_pass = {p.id for other in ship.decks if other.above == deck_id for p in other.panels if can_clear(p)}
         return {
-            level: ({p.id for p in deck.panels if all(level in admission.levels(p, leg) for leg in legs)}, may_pass)
+            level: ({p.id for p in deck.panels if all(level in parking.levels(p, leg) for leg in legs)}, may_pass)
             for level in levels_of(deck) or [0.0]
-            if admission.clears(ship.headroom(deck, level), cargo)
+            if parking.clears(ship.headroom(deck, level), cargo)
         }

@@ -18,7 +18,7 @@ from stowline.stowage.milp.offer import Kind, Offer
 from stowline.stowage.milp.outcome import Outcome
 from stowline.stowage.milp.positions import Patch, Positions
 from stowline.stowage.problem import Hold, Lot, Problem, Stow, Stowed
-from stowline.stowage.rules.parking import Admission
+from stowline.stowage.rules.parking import Parking
 
 MOST_FREED = 12
 MOST_KINDS = 5
@@ -111,7 +111,7 @@ def _offer(
     gone = set(map(id, freed))
     held = [unit for unit in stow.units if id(unit) not in gone]
     offer = Offer(replace(problem, held=levels), held, levels, shifts=False)
-    new = _promising(offer.admission, patch.deck, ashore, freed, rng)
+    new = _promising(offer.parking, patch.deck, ashore, freed, rng)
     if not new:
         return None
     counts = Counter(unit.lot for unit in freed)
@@ -152,10 +152,10 @@ def _is_free(problem: Problem, unit: Stowed) -> bool:
 
 
 def _promising(
-    admission: Admission, deck: Deck, ashore: dict[int, int], freed: list[Stowed], rng: random.Random
+    parking: Parking, deck: Deck, ashore: dict[int, int], freed: list[Stowed], rng: random.Random
 ) -> list[int]:
     """Lots that must go, then those that pay most for their floor, with some chance, and of different sizes."""
-    lots = admission.problem.lots
+    lots = parking.problem.lots
     trades = {(unit.first, unit.end) for unit in freed}
 
     def promise(lot: Lot) -> tuple[bool, float]:
@@ -169,7 +169,7 @@ def _promising(
     for index in sorted(ashore, key=lambda index: promise(lots[index]), reverse=True)[: 40 * MOST_NEW_LOTS]:
         cargo, pin = lots[index].cargo, lots[index].pin
         key = (round(cargo.slot_length), round(cargo.slot_width), cargo.load, cargo.discharge)
-        if key not in found and (not pin or pin.deck == deck.id) and admission.ground(deck, cargo):
+        if key not in found and (not pin or pin.deck == deck.id) and parking.ground(deck, cargo):
             found[key] = index
             if len(found) == MOST_NEW_LOTS:
                 break

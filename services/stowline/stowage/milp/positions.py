@@ -52,7 +52,7 @@ class Positions:
         fence = np.array([(x0 - 1, -FAR, x0, FAR), (x1, -FAR, x1 + 1, FAR), (x0, -FAR, x1, y0), (x0, y1, x1, FAR)])
         first: list[Cell] = []
         rest: list[Cell] = []
-        for floor in self.offer.admission.parking(self.patch.deck, cargo):
+        for floor in self.offer.parking.floors(self.patch.deck, cargo):
             first += self._angled(floor, cargo, boxes)
             likely, others = self._rows(floor, cargo, boxes)
             likely = self._some(likely)

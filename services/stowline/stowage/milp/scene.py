@@ -66,19 +66,19 @@ class Scene:
     def routes(self, goals: list[Goal], *, start_levels: bool) -> Routes:
         """With `start_levels` the panels hang as in the start, and otherwise at any level that they may."""
         cargo = self.mover.cargo
-        ramps = self.model.admission.ramps(cargo, self.call)
+        ramps = self.model.parking.ramps(cargo, self.call)
         ramps = [ramp for ramp in ramps if not any(len(units.under_ramp(ramp)) for units in self.standing)]
         return Router(cargo.length, cargo.width, ramps, lambda deck: self._ground(deck, start_levels)).routes(goals)
 
     def _ground(self, deck_id: str, start_levels: bool) -> tuple[Geometry, Floats]:
-        admission, (cargo, level, leg) = self.model.admission, self.mover
-        deck = admission.decks[deck_id]
+        parking, (cargo, level, leg) = self.model.parking, self.mover
+        deck = parking.decks[deck_id]
         in_start = self.model.offer.levels[leg]
-        on = [p for p in deck.panels if level in admission.levels(p, leg)]
+        on = [p for p in deck.panels if level in parking.levels(p, leg)]
         on = [p for p in on if not start_levels or in_start.get(p.id) == level]
         heeded = self.standing if self.heeded is None or deck_id in self.heeded else []
-        under = [panel for units in heeded for panel, _ in units.on_low_panels(deck_id, admission.need(cargo))]
-        floor = admission.driving(deck, cargo, level, on, under)
+        under = [panel for units in heeded for panel, _ in units.on_low_panels(deck_id, parking.need(cargo))]
+        floor = parking.driving(deck, cargo, level, on, under)
         boxes = [NO_BOXES]
         for units in heeded:
             here, table = units.which & units.table.on(deck_id), units.table
@@ -109,7 +109,7 @@ class Scene:
                 stretch_of, unit_of = shapely.STRtree(bodies).query(swept, predicate=predicate)
                 for i, unit in zip(stretch_of.tolist(), here[unit_of].tolist(), strict=True):
                     found[stretches[i]].add(unit)
-            for panel, on_it in units.on_low_panels(deck, self.model.admission.need(self.mover.cargo)):
+            for panel, on_it in units.on_low_panels(deck, self.model.parking.need(self.mover.cargo)):
                 for i in self._crossing(routes, stretches, panel):
                     found[i].update(on_it.tolist())
         return found
@@ -118,7 +118,7 @@ class Scene:
         """For each stretch, the variables of the panels that must be at the mover's level."""
         found: list[set[int]] = [set() for _ in routes.stretches]
         for deck, stretches in self._by_deck(routes).items() if self.mover.level else ():
-            for panel in self.model.admission.decks[deck].panels:
+            for panel in self.model.parking.decks[deck].panels:
                 if (lowered := self.model.lowered.get((panel.id, self.mover.level, self.mover.leg))) is not None:
                     for i in self._crossing(routes, stretches, panel):
                         found[i].add(lowered)

@@ -97,7 +97,7 @@ def height_on_panels(model: Variables) -> None:
 
 def height_under_panels(model: Variables) -> None:
     """Equation 12: no panel comes down so far that it touches what stands under it."""
-    admission = model.admission
+    parking = model.parking
     for deck in _hoistable(model):
         for table in (model.held, model.stays):
             unit, panel = table.touching(deck, deck.above or "")
@@ -106,7 +106,7 @@ def height_under_panels(model: Variables) -> None:
                     too_low: dict[tuple[int, ...], list[int]] = defaultdict(list)
                     under = unit[(panel == index) & table.during(leg)[unit]]
                     for i in under.tolist() if each.id not in model.problem.held[leg] else []:
-                        levels = (z for z in each.levels if not admission.clears(z, table.cargo(i)))
+                        levels = (z for z in each.levels if not parking.clears(z, table.cargo(i)))
                         too_low[tuple(model.lowered[each.id, z, leg] for z in levels)].append(i)
                     for lowered, units in too_low.items():
                         _stay_up(model, lowered, units if table is model.stays else None)

@@ -19,7 +19,7 @@ from stowline.stowage.problem import Hold, Stow, Stowed
 
 class Variables:
     def __init__(self, offer: Offer) -> None:
-        self.offer, self.problem, self.admission, self.held = offer, offer.problem, offer.admission, offer.held
+        self.offer, self.problem, self.parking, self.held = offer, offer.problem, offer.parking, offer.held
         self.programme = programme = Programme()
         self.stays = Table(offer.problem, [cell for cell, _ in offer.stays])
         self.level = np.array([level for _, level in offer.stays], dtype=float)

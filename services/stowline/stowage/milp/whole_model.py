@@ -60,7 +60,7 @@ def _offer(problem: Problem, start: Stow, *, fine: bool) -> Offer:
     for unit in problem.pinned():
         kind = offer.kind_of[unit.lot]
         slot = Table(problem, [unit]).shapes(np.array([0]))[0]
-        if any(floor.covers(slot) for floor in offer.admission.parking(problem.ship.deck(unit.deck), kind.cargo)):
+        if any(floor.covers(slot) for floor in offer.parking.floors(problem.ship.deck(unit.deck), kind.cargo)):
             offer.add_cells([kind], unit.deck, [Cell(unit.x, unit.y, unit.heading, unit.facing)])
     relocates = rules.continuing_cargo == "relocate" and len(problem.aboard) <= RELOCATE_ABOARD_UP_TO
     sizes: dict[int, list[Kind]] = defaultdict(list)
@@ -70,7 +70,7 @@ def _offer(problem: Problem, start: Stow, *, fine: bool) -> Offer:
     others = [kinds[0].cargo for kinds in sizes.values()] if fine else []
     for kinds in sizes.values():
         for deck in problem.ship.decks:
-            for floor in offer.admission.parking(deck, kinds[0].cargo):
+            for floor in offer.parking.floors(deck, kinds[0].cargo):
                 offer.add_cells(kinds, deck.id, _cells(offer, deck, floor, kinds[0].cargo, others))
         if _choices(offer) > MOST_CHOICES:
             raise TooLargeError

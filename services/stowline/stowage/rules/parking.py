@@ -63,7 +63,7 @@ def kept_ashore(problem: Problem, cargo: Cargo) -> str | None:
     return segregation.forbidden(problem.ship, problem.voyage, cargo.booking, legs)
 
 
-class Admission:
+class Parking:
     """Those rules, applied to one voyage's decks and areas."""
 
     def __init__(self, problem: Problem) -> None:
@@ -165,7 +165,7 @@ class Admission:
         barred = tuple(tuple(areas[index].outline) for index in sorted(ground.barred))
         return cut_out(tuple(self.decks[ground.deck].outline), barred, within)
 
-    def parking(self, deck: Deck, cargo: Cargo) -> list[Geometry]:
+    def floors(self, deck: Deck, cargo: Cargo) -> list[Geometry]:
         """Floors that may each hold its whole slot: one, or for designated cargo one in each of its areas."""
         ground = self.ground(deck, cargo)
         if ground is None:

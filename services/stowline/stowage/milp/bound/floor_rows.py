@@ -18,7 +18,7 @@ from stowline.stowage.linear import Programme, Terms
 from stowline.stowage.milp.bound import measures
 from stowline.stowage.milp.bound.groups import Group
 from stowline.stowage.problem import footprint
-from stowline.stowage.rules.parking import TOLERANCE, Admission, Ground, levels_of, polygons
+from stowline.stowage.rules.parking import TOLERANCE, Ground, Parking, levels_of, polygons
 
 Lowered = dict[tuple[str, float, int], int]
 """Variables by panel, level and leg."""
@@ -54,9 +54,9 @@ class Zone:
 
 
 class FloorRows:
-    def __init__(self, programme: Programme, admission: Admission, deck: Deck, lowered: Lowered) -> None:
-        self.programme, self.admission, self.deck, self.lowered = programme, admission, deck, lowered
-        self.problem = problem = admission.problem
+    def __init__(self, programme: Programme, parking: Parking, deck: Deck, lowered: Lowered) -> None:
+        self.programme, self.parking, self.deck, self.lowered = programme, parking, deck, lowered
+        self.problem = problem = parking.problem
         self.overhead = [panel for d in problem.ship.decks if d.above == deck.id for panel in d.panels]
         self.outlines = {panel.id: Polygon(panel.outline) for panel in (*self.overhead, *deck.panels)}
         self.heights = sorted(
@@ -68,12 +68,12 @@ class FloorRows:
     def add(self, shares: list[Share]) -> None:
         zones: dict[Zone, list[Share]] = defaultdict(list)
         for share in shares:
-            lower = bisect_left(self.heights, self.admission.need(share.group.sample))
+            lower = bisect_left(self.heights, self.parking.need(share.group.sample))
             zones[Zone(share.ground, self.heights[lower - 1] + 1e-6 if lower else 0.0)].append(share)
         for zone in _unions(list(zones)):
             inside = [share for part, members in zones.items() if part | zone == zone for share in members]
             narrowest = min(min(share.group.width, share.group.length) for share in inside)
-            floor = polygons(measures.coverable(self.admission.floor(zone.ground), narrowest))
+            floor = polygons(measures.coverable(self.parking.floor(zone.ground), narrowest))
             self.area(floor, zone.need, inside)
             if not floor.is_empty:
                 self.abreast(floor, [share for share in inside if not share.group.aboard])
@@ -132,7 +132,7 @@ class FloorRows:
         shares = [s for s in shares if any(lane.width >= s.group.sample.width for lane in self.deck.lanes)]
         if not shares:
             return
-        floor = self.admission.floor(reduce(Zone.__or__, (Zone(share.ground, 0) for share in shares)).ground)
+        floor = self.parking.floor(reduce(Zone.__or__, (Zone(share.ground, 0) for share in shares)).ground)
         x0, y0, x1, y1 = floor.bounds
         alike: dict[tuple[float, float], list[Lane]] = defaultdict(list)
         for lane in self.deck.lanes:

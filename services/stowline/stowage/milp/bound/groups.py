@@ -13,7 +13,7 @@ from stowline.domain.ship import Deck
 from stowline.domain.voyage import Cargo
 from stowline.stowage.milp.bound.measures import shortest_extent, widest_heading
 from stowline.stowage.problem import Hold, Lot, Problem
-from stowline.stowage.rules.parking import TOLERANCE, Admission, Ground
+from stowline.stowage.rules.parking import TOLERANCE, Ground, Parking
 
 FEW_LOTS = 80
 """Up to this many, only units of one size and weight share a group, and areas allow for rounding."""
@@ -40,7 +40,7 @@ class Group:
         return min(area for area, _, _ in self.units), max(area for area, _, _ in self.units)
 
 
-def grouped(problem: Problem, admission: Admission) -> list[Group]:
+def grouped(problem: Problem, parking: Parking) -> list[Group]:
     """Cargo that is aboard is in a group only where it may be relocated."""
     relocates = problem.voyage.rules.continuing_cargo == "relocate"
     alike: dict[Hashable, list[Lot]] = defaultdict(list)
@@ -53,7 +53,7 @@ def grouped(problem: Problem, admission: Admission) -> list[Group]:
         size: Hashable = (cargo.slot_length, cargo.slot_width, cargo.weight, cargo.height)
         if len(problem.lots) > FEW_LOTS:
             size = (round(math.log(cargo.slot_length, SIZE_STEP)), round(math.log(cargo.slot_width, SIZE_STEP)))
-        key = (cargo.load, cargo.discharge, lot.hold == Hold.ABOARD, size, admission.profile(cargo))
+        key = (cargo.load, cargo.discharge, lot.hold == Hold.ABOARD, size, parking.profile(cargo))
         alike[key].append(lot if cargo is lot.cargo else replace(lot, cargo=cargo))
     # Where single units count, a plan that needs the checker's tolerance to fit one more is covered too.
     give = 2 * TOLERANCE if len(problem.lots) <= FEW_LOTS else 1e-7
@@ -82,8 +82,8 @@ def _group(lots: list[Lot], give: float) -> Group:
 class Grounds:
     """Where each group can be. Groups of one profile share the work."""
 
-    def __init__(self, problem: Problem, admission: Admission) -> None:
-        self.problem, self.admission = problem, admission
+    def __init__(self, problem: Problem, parking: Parking) -> None:
+        self.problem, self.parking = problem, parking
         self._grounds: dict[Hashable, list[Ground | None]] = {}
         self._reached: dict[Hashable, list[set[str]]] = {}
         self._parts: dict[Ground, list[tuple[float, float]]] = {}
@@ -92,10 +92,10 @@ class Grounds:
         decks = self.problem.ship.decks
         if group.aboard:
             return [Ground(deck.id, frozenset()) for deck in decks]
-        profile = self.admission.profile(group.sample)
+        profile = self.parking.profile(group.sample)
         if profile not in self._grounds:
-            self._grounds[profile] = [self.admission.ground(deck, group.sample) for deck in decks]
-            self._reached[profile] = [self.admission.reached(group.sample, c) for c in range(self.problem.legs + 1)]
+            self._grounds[profile] = [self.parking.ground(deck, group.sample) for deck in decks]
+            self._reached[profile] = [self.parking.reached(group.sample, c) for c in range(self.problem.legs + 1)]
         reached = self._reached[profile][group.legs.start : group.legs.stop + 1]
         if self.problem.voyage.rules.continuing_cargo == "relocate":
             served = set().union(*reached[:-1]) & set().union(*reached[1:]) if reached[0] and reached[-1] else set()
@@ -109,7 +109,7 @@ class Grounds:
 
     def _holds(self, deck: Deck, ground: Ground, group: Group) -> bool:
         if ground not in self._parts:
-            parts = shapely.bounds(shapely.get_parts(self.admission.floor(ground)))
+            parts = shapely.bounds(shapely.get_parts(self.parking.floor(ground)))
             self._parts[ground] = [(x1 - x0, y1 - y0) for x0, y0, x1, y1 in parts.tolist()]
         every = self.problem.fire.walkway_every if self.problem.fire_deck(deck) else None
         return any(

@@ -13,7 +13,7 @@ from stowline.stowage.milp.bound.groups import Grounds, Group, grouped
 from stowline.stowage.milp.bound.measures import MOST_HEADING, shortest_extent
 from stowline.stowage.problem import Problem
 from stowline.stowage.rules.limits import Limit, cargo_weight, greatest_gm, least_gm, roll, totals, trim
-from stowline.stowage.rules.parking import Admission, Ground, levels_of
+from stowline.stowage.rules.parking import Ground, Parking, levels_of
 
 WHOLE_UP_TO = 60
 """With no more counts than this to choose, units are counted whole."""
@@ -24,10 +24,10 @@ class Relaxation:
 
     def __init__(self, problem: Problem, *, strict: bool) -> None:
         self.problem, self.ship, self.strict = problem, problem.ship, strict
-        self.admission = Admission(problem)
+        self.parking = Parking(problem)
         self.programme = Programme()
-        grounds = Grounds(problem, self.admission)
-        groups = [(group, grounds.of(group)) for group in grouped(problem, self.admission)]
+        grounds = Grounds(problem, self.parking)
+        groups = [(group, grounds.of(group)) for group in grouped(problem, self.parking)]
         self.whole = sum(len(group.units) + len(where) for group, where in groups) <= WHOLE_UP_TO
         self.relocates = problem.voyage.rules.continuing_cargo == "relocate"
         self.fixed = [] if self.relocates else problem.aboard
@@ -37,7 +37,7 @@ class Relaxation:
             if where:
                 self._share_out(group, where)
         for deck in self.ship.decks:
-            FloorRows(self.programme, self.admission, deck, self.lowered).add(self.shares[deck.id])
+            FloorRows(self.programme, self.parking, deck, self.lowered).add(self.shares[deck.id])
             for leg in problem.open_legs:
                 self.deck_weight(deck, leg)
                 self.headroom(deck, leg)
@@ -94,7 +94,7 @@ class Relaxation:
         least = self.problem.fire.min_average_headroom
         if least is None or not self.strict or not self.problem.fire_deck(deck):
             return
-        mean = self.admission.headroom(deck) - least + 1e-6
+        mean = self.parking.headroom(deck) - least + 1e-6
         terms = {}
         for share in self.shares[deck.id]:
             if leg in share.legs:

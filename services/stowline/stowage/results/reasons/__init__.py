@@ -13,7 +13,7 @@ from stowline.stowage.problem import Hold, Problem, Stow
 from stowline.stowage.results.reasons.empty_ship import EmptyShip
 from stowline.stowage.results.reasons.loaded_ship import LoadedShip
 from stowline.stowage.results.reasons.wording import Why, figure
-from stowline.stowage.rules.parking import Admission
+from stowline.stowage.rules.parking import Parking
 
 __all__ = ["left_behind"]
 
@@ -60,8 +60,8 @@ def _ashore(problem: Problem, stow: Stow) -> Iterator[tuple[str, int, Why]]:
         return
     lots, missed = problem.lots, _missed(problem)
     carried = Counter(unit.lot for unit in stow.units if unit.first == lots[unit.lot].cargo.load)
-    admission = Admission(problem)
-    empty = EmptyShip(admission, [lots[index].cargo for index in carried])
+    parking = Parking(problem)
+    empty = EmptyShip(parking, [lots[index].cargo for index in carried])
 
     @cache
     def loaded(only_what_must_go: bool) -> LoadedShip:

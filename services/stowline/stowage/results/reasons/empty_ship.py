@@ -14,12 +14,12 @@ from stowline.stowage.problem import Lot
 from stowline.stowage.results.reasons.gaps import Gaps, gaps_when_empty
 from stowline.stowage.results.reasons.reach import reachable
 from stowline.stowage.results.reasons.wording import Refusal, Why, figure, named, refusal, slot
-from stowline.stowage.rules.parking import Admission, Ground, bears, joined, kept_ashore
+from stowline.stowage.rules.parking import Ground, Parking, bears, joined, kept_ashore
 
 
 class EmptyShip:
-    def __init__(self, admission: Admission, carried: list[Cargo]) -> None:
-        self.admission, self.problem, self.ship = admission, admission.problem, admission.ship
+    def __init__(self, parking: Parking, carried: list[Cargo]) -> None:
+        self.parking, self.problem, self.ship = parking, parking.problem, parking.ship
         self._longest: dict[Hashable, list[tuple[Deck, float]]] = {}
         self._gaps: dict[Hashable, Gaps] = {}
         self._reach: dict[Hashable, dict[str, Floats]] = {}
@@ -35,7 +35,7 @@ class EmptyShip:
             return Why("dangerous_goods", rule[0].upper() + rule[1:])
         key = (self._drives_like(cargo), cargo.slot_width)
         if key not in self._longest:
-            served = self.admission.reached(cargo, cargo.load) & self.admission.reached(cargo, cargo.discharge)
+            served = self.parking.reached(cargo, cargo.load) & self.parking.reached(cargo, cargo.discharge)
             self._longest[key] = [(d, self._longest_slot(d, cargo)) for d in self.ship.decks if d.id in served]
         decks = [
             deck
@@ -44,18 +44,16 @@ class EmptyShip:
         ]
         # A unit like it that is carried shows that there is a way.
         if cargo.length > self._carried.get(key[0], 0.0) or lot.pin:
-            first = next(
-                (i for i, deck in enumerate(decks) if self.has_way(self.parking(deck, cargo), deck, cargo)), None
-            )
+            first = next((i for i, deck in enumerate(decks) if self.has_way(self.gaps(deck, cargo), deck, cargo)), None)
             decks = [] if first is None else decks[first:]
         if decks and cargo.weight <= self.ship.max_cargo_weight:
             return decks
         return self._why(lot)
 
-    def parking(self, deck: Deck, cargo: Cargo) -> Gaps:
-        key = (deck.id, self.admission.profile(cargo), cargo.slot_width)
+    def gaps(self, deck: Deck, cargo: Cargo) -> Gaps:
+        key = (deck.id, self.parking.profile(cargo), cargo.slot_width)
         if key not in self._gaps:
-            floors, lanes = tuple(self.admission.parking(deck, cargo)), tuple(painted_rows(deck, cargo))
+            floors, lanes = tuple(self.parking.floors(deck, cargo)), tuple(painted_rows(deck, cargo))
             self._gaps[key] = gaps_when_empty(floors, cargo.slot_width, lanes)
         return self._gaps[key]
 
@@ -71,18 +69,18 @@ class EmptyShip:
 
     def _reachable(self, cargo: Cargo, call: int) -> dict[str, Floats]:
         quay = self.problem.voyage.calls[call].ramps
-        key = (cargo.length, cargo.width, self.admission.profile(cargo)[:3:2], None if quay is None else tuple(quay))
+        key = (cargo.length, cargo.width, self.parking.profile(cargo)[:3:2], None if quay is None else tuple(quay))
         if key not in self._reach:
-            self._reach[key] = reachable(self.admission, cargo, call)
+            self._reach[key] = reachable(self.parking, cargo, call)
         return self._reach[key]
 
     def _drives_like(self, cargo: Cargo) -> Hashable:
         quays = (self.problem.voyage.calls[call].ramps for call in (cargo.load, cargo.discharge))
-        return self.admission.profile(cargo), cargo.width, *(None if quay is None else tuple(quay) for quay in quays)
+        return self.parking.profile(cargo), cargo.width, *(None if quay is None else tuple(quay) for quay in quays)
 
     def _longest_slot(self, deck: Deck, cargo: Cargo) -> float:
         every = self.problem.fire.walkway_every if self.problem.fire_deck(deck) else None
-        return min(self.parking(deck, cargo).longest, every or math.inf)
+        return min(self.gaps(deck, cargo).longest, every or math.inf)
 
     def _why(self, lot: Lot) -> Why:
         cargo = lot.cargo
@@ -100,7 +98,7 @@ class EmptyShip:
         return why._replace(detail=f"{why.detail}, and it is pinned to deck {lot.pin.deck}") if lot.pin else why
 
     def _at_ramp(self, ramp: Ramp, cargo: Cargo) -> Refusal | None:
-        if not self.admission.clears(ramp.clear_height, cargo):
+        if not self.parking.clears(ramp.clear_height, cargo):
             return self._too_high(0, cargo, named(ramp), ramp.clear_height or 0.0)
         if cargo.width > ramp.width:
             detail = f"{figure(cargo.width)} m wide; {named(ramp)} takes {figure(ramp.width)} m"
@@ -111,7 +109,7 @@ class EmptyShip:
         return None
 
     def _too_high(self, stage: int, cargo: Cargo, what: str, clear_height: float) -> Refusal:
-        takes = clear_height - self.admission.overhead
+        takes = clear_height - self.parking.overhead
         return refusal(stage, "too_high", f"{figure(cargo.height)} m high; {what} takes {figure(takes)} m", takes)
 
     def _too_heavy(self, stage: int, cargo: Cargo, what: str, limit: float) -> Refusal:
@@ -120,9 +118,9 @@ class EmptyShip:
 
     def _on_deck(self, deck: Deck, cargo: Cargo) -> Iterator[Refusal]:
         """Each of the deck's objections, the plainest first."""
-        admission, name = self.admission, f"deck {deck.id}"
-        if not admission.clears(admission.headroom(deck), cargo):
-            yield self._too_high(0, cargo, name, admission.headroom(deck))
+        parking, name = self.parking, f"deck {deck.id}"
+        if not parking.clears(parking.headroom(deck), cargo):
+            yield self._too_high(0, cargo, name, parking.headroom(deck))
         if not bears(deck.max_pressure, cargo):
             yield self._too_heavy(1, cargo, name, deck.max_pressure)
         if cargo.weight > deck.max_weight:
@@ -131,7 +129,7 @@ class EmptyShip:
         yield from self._on_floor(deck, cargo)
         if sentence := segregation.refusal(deck, cargo.booking):
             yield refusal(9, "dangerous_goods", f"No deck that it fits takes its dangerous goods: {sentence}")
-        longest = self.parking(deck, cargo).longest
+        longest = self.gaps(deck, cargo).longest
         if cargo.slot_length > longest + 2 * GIVE:
             tags = " and ".join(sorted(cargo.tags.intersection(self.problem.fire.designated)))
             detail = (
@@ -147,8 +145,8 @@ class EmptyShip:
         yield refusal(14, "no_access", f"{body}; no way from the quay to a place on {name} is wide and high enough")
 
     def _on_floor(self, deck: Deck, cargo: Cargo) -> Iterator[Refusal]:
-        areas, own = self.admission.areas[deck.id], len(deck.areas)
-        causes = [self.admission.bars(area, cargo) for area in areas]
+        areas, own = self.parking.areas[deck.id], len(deck.areas)
+        causes = [self.parking.bars(area, cargo) for area in areas]
         barred = {i for i, cause in enumerate(causes[:own]) if cause in ("obstacle", "keep_clear")}
         if cargo.slot_length > (longest := self._longest_without(deck, cargo, barred)) + 2 * GIVE:
             room = f"the longest place that wide, on deck {deck.id}, is {figure(longest)} m"
@@ -174,14 +172,14 @@ class EmptyShip:
                     yield refusal(stage, "no_space", f"Its slot is {slot(cargo)}; {what} {state}")
 
     def _longest_without(self, deck: Deck, cargo: Cargo, barred: set[int]) -> float:
-        floor = self.admission.floor(Ground(deck.id, frozenset(barred)))
+        floor = self.parking.floor(Ground(deck.id, frozenset(barred)))
         floors = () if floor.is_empty else (floor,)
         return gaps_when_empty(floors, cargo.slot_width, tuple(painted_rows(deck, cargo))).longest
 
     def _on_the_way(self, deck: Deck, cargo: Cargo, call: int) -> Iterator[Refusal]:
         """The first ramp or deck towards this one that stops it."""
-        admission, every = self.admission, set(self.admission.decks)
-        if deck.id in (reached := admission.reached(cargo, call)):
+        parking, every = self.parking, set(self.parking.decks)
+        if deck.id in (reached := parking.reached(cargo, call)):
             return
         ramps = self.problem.ramps(call)
         if deck.id not in joined(ramps, every):
@@ -194,7 +192,7 @@ class EmptyShip:
             foot = ramp.from_.deck if ramp.from_ else None
             for here, there in ((foot, ramp.to.deck), (ramp.to.deck, foot)):
                 if (here is None or here in reached) and there in beyond:
-                    low = self._too_high(0, cargo, f"deck {there}", admission.headroom(admission.decks[there]))
+                    low = self._too_high(0, cargo, f"deck {there}", parking.headroom(parking.decks[there]))
                     (_, limit), (reason, detail) = self._at_ramp(ramp, cargo) or low
                     yield refusal(13, reason, f"{detail}, on the way to deck {deck.id}", limit)
 

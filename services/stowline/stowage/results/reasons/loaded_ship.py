@@ -26,10 +26,10 @@ PLACE_FOUND = 7
 class LoadedShip:
     def __init__(self, empty: EmptyShip, stow: Stow, what: str) -> None:
         """`what` names the stow's cargo in sentences."""
-        self.empty, self.admission, self.problem, self.what = empty, empty.admission, empty.problem, what
+        self.empty, self.parking, self.problem, self.what = empty, empty.parking, empty.problem, what
         self.table = table = Table(self.problem, stow.units)
         self.level = table.levels(stow.levels)
-        self.room = Room(self.admission, table, stow.levels)
+        self.room = Room(self.parking, table, stow.levels)
         self.weighing = Weighing(table, self.level, stow.levels)
         self.dangerous = [i for i, unit in enumerate(stow.units) if table.cargo(i).booking.dangerous_goods]
         self._crossed: dict[Hashable, bool] = {}

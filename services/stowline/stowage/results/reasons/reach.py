@@ -9,16 +9,16 @@ import numpy as np
 from stowline.domain.ship import Ramp, RampEnd
 from stowline.domain.voyage import Cargo
 from stowline.stowage.geometry.runs import NO_BOXES, Crossings, Floats, mouth
-from stowline.stowage.rules.parking import Admission, levels_of
+from stowline.stowage.rules.parking import Parking, levels_of
 
 Node = tuple[str, int] | None
 """A run of a deck, or the quay."""
 
 
-def reachable(admission: Admission, cargo: Cargo, call: int) -> dict[str, Floats]:
+def reachable(parking: Parking, cargo: Cargo, call: int) -> dict[str, Floats]:
     """By deck, boxes that cover the places which its centre can get to."""
-    ramps = admission.ramps(cargo, call)
-    decks = {deck: _crossings(admission, deck, cargo, ramps) for deck in admission.reached(cargo, call)}
+    ramps = parking.ramps(cargo, call)
+    decks = {deck: _crossings(parking, deck, cargo, ramps) for deck in parking.reached(cargo, call)}
     links: dict[Node, list[Node]] = defaultdict(list)
 
     def link(one: Node, other: Node) -> None:
@@ -46,10 +46,10 @@ def reachable(admission: Admission, cargo: Cargo, call: int) -> dict[str, Floats
     return {deck: _boxes(found, [n[1] for n in seen if n and n[0] == deck]) for deck, found in decks.items()}
 
 
-def _crossings(admission: Admission, deck_id: str, cargo: Cargo, ramps: list[Ramp]) -> Crossings:
-    deck = admission.decks[deck_id]
-    usable = [p for p in deck.panels if any(admission.levels(p, cargo.load))]
-    floor = admission.driving(deck, cargo, min(levels_of(deck), default=None), usable, [])
+def _crossings(parking: Parking, deck_id: str, cargo: Cargo, ramps: list[Ramp]) -> Crossings:
+    deck = parking.decks[deck_id]
+    usable = [p for p in deck.panels if any(parking.levels(p, cargo.load))]
+    floor = parking.driving(deck, cargo, min(levels_of(deck), default=None), usable, [])
     ends = [end.y for ramp in ramps for end in (ramp.to, ramp.from_) if end and end.deck == deck_id]
     return Crossings(floor, cargo.length, cargo.width, np.array(ends + [lane.y for lane in deck.lanes]))
 

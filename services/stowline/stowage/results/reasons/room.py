@@ -16,15 +16,15 @@ from stowline.stowage.geometry.footprints import TOUCHING, Table
 from stowline.stowage.geometry.runs import GIVE, Floats, Mask, painted_rows
 from stowline.stowage.problem import Lot, Stowed
 from stowline.stowage.results.reasons.gaps import Gaps, gaps
-from stowline.stowage.rules.parking import Admission, Ground, levels_of
+from stowline.stowage.rules.parking import Ground, Parking, levels_of
 
 MOST_WIDTHS = 16
 """Beyond this many, widths are taken to the next decimetre so that they share the work."""
 
 
 class Room:
-    def __init__(self, admission: Admission, table: Table, levels: list[Levels]) -> None:
-        self.admission, self.problem, self.table, self.levels = admission, table.problem, table, levels
+    def __init__(self, parking: Parking, table: Table, levels: list[Levels]) -> None:
+        self.parking, self.problem, self.table, self.levels = parking, table.problem, table, levels
         widths = {lot.cargo.slot_width for lot in self.problem.lots}
         self.coarse = len(widths) > MOST_WIDTHS
         self.narrowest = {math.floor(width / 2): width for width in sorted(widths, reverse=True)}
@@ -44,18 +44,18 @@ class Room:
             )
         elif cargo.slot_length <= self._longest_gap(deck, cargo) + 2 * GIVE:
             width = math.ceil(cargo.slot_width * 10 - 1e-6) / 10 if self.coarse else cargo.slot_width
-            key = (deck.id, self.admission.profile(cargo), width, cargo.load, cargo.discharge)
+            key = (deck.id, self.parking.profile(cargo), width, cargo.load, cargo.discharge)
             if key not in self._known:
-                self._known[key] = self._gaps(deck, cargo, width, self.admission.parking(deck, cargo))
+                self._known[key] = self._gaps(deck, cargo, width, self.parking.floors(deck, cargo))
             yield from (found for found in self._known[key] if cargo.slot_length <= found[1].longest + 2 * GIVE)
 
     def outside_its_areas(self, deck: Deck, cargo: Cargo) -> bool:
         """Whether it would have a place but for the rule of designated areas."""
-        ground = self.admission.ground(deck, cargo)
+        ground = self.parking.ground(deck, cargo)
         if ground is None or cargo.slot_length > self._longest_gap(deck, cargo) + 2 * GIVE:
             return False
         if (key := (ground, cargo.slot_width, cargo.height, cargo.load, cargo.discharge)) not in self._known:
-            floor = self.admission.floor(Ground(deck.id, ground.barred))
+            floor = self.parking.floor(Ground(deck.id, ground.barred))
             self._known[key] = self._gaps(deck, cargo, cargo.slot_width, [floor])
         return any(cargo.slot_length <= found.longest + 2 * GIVE for _, found in self._known[key])
 
@@ -96,8 +96,8 @@ class Room:
         return (self.table.first < cargo.discharge) & (cargo.load < self.table.end)
 
     def _open_floor(self, deck: Deck) -> Geometry:
-        areas = enumerate(self.admission.areas[deck.id])
-        return self.admission.floor(
+        areas = enumerate(self.parking.areas[deck.id])
+        return self.parking.floor(
             Ground(deck.id, frozenset(i for i, a in areas if a.kind in ("obstacle", "keep_clear")))
         )
 
@@ -123,7 +123,7 @@ class Room:
     def _at_pin(self, deck: Deck, cargo: Cargo, unit: Stowed) -> Iterator[tuple[float, Gaps]]:
         shape = Table(self.problem, [unit]).shapes(np.array([0]))[0]
         others = self.table.shapes(np.flatnonzero(self.table.on(deck.id) & self._with(cargo)))
-        inside = any(floor.covers(shape) for floor in self.admission.parking(deck, cargo))
+        inside = any(floor.covers(shape) for floor in self.parking.floors(deck, cargo))
         for level, panels in (
             self._levels(deck, cargo) if inside and not shapely.intersects(shape, others).any() else ()
         ):
@@ -133,15 +133,15 @@ class Room:
 
     def _levels(self, deck: Deck, cargo: Cargo) -> Iterator[tuple[float, Floats]]:
         """Each level that it could stand at, with the bounds of the panels that it could be neither on nor under."""
-        admission, ship = self.admission, self.problem.ship
+        parking, ship = self.parking, self.problem.ship
         overhead = [
             panel
             for other in ship.decks
             for index, panel in enumerate(other.panels if other.above == deck.id else [])
-            if not all(any(admission.clears(z, cargo) for z in zs) for zs in self._may_hang(other, index, cargo))
+            if not all(any(parking.clears(z, cargo) for z in zs) for zs in self._may_hang(other, index, cargo))
         ]
         for level in levels_of(deck) or [0.0]:
-            if admission.clears(ship.headroom(deck, level), cargo):
+            if parking.clears(ship.headroom(deck, level), cargo):
                 away = [
                     p
                     for i, p in enumerate(deck.panels)
@@ -158,8 +158,8 @@ class Room:
         if (key := (panel.id, leg)) not in self._hanging:
             pairs = table.touching(deck, deck.id), table.touching(deck, deck.above or "")
             on, under = (unit[(which == index) & table.during(leg)[unit]] for unit, which in pairs)
-            need = table.height[under].max(initial=-np.inf) + self.admission.overhead - 1e-9
-            free = [z for z in self.admission.levels(panel, leg) if z is None or z >= need]
+            need = table.height[under].max(initial=-np.inf) + self.parking.overhead - 1e-9
+            free = [z for z in self.parking.levels(panel, leg) if z is None or z >= need]
             self._hanging[key] = [self.levels[leg].get(panel.id)] if len(on) else free
         return self._hanging[key]
 

@@ -13,7 +13,7 @@ from stowline.domain.base import InputError
 from stowline.domain.ship import Area
 from stowline.domain.voyage import Cargo
 from stowline.stowage.problem import Hold, Lot, Problem, ramp_takes
-from stowline.stowage.rules.parking import Admission, fits_under, kept_ashore
+from stowline.stowage.rules.parking import Parking, fits_under, kept_ashore
 from stowline.stowage.search.encoding.decks import Decks, Floor
 from stowline.stowage.search.kernel import state
 
@@ -64,7 +64,7 @@ class Sorting:
 
 class _Sorter:
     def __init__(self, problem: Problem, decks: Decks) -> None:
-        self.problem, self.decks, self.admission = problem, decks, Admission(problem)
+        self.problem, self.decks, self.parking = problem, decks, Parking(problem)
         self.overhead = problem.voyage.rules.overhead_clearance
         ship, areas = problem.ship, [area for floor in decks.floors for area, _ in floor.areas]
         levels = [(deck, level) for deck in ship.decks for panel in deck.panels for level in panel.levels]
@@ -99,12 +99,12 @@ class _Sorter:
         return key
 
     def _allowed(self, lot: Lot, floor: Floor) -> bool:
-        return (lot.pin is None or lot.pin.deck == floor.deck.id) and self.admission.takes(floor.deck, lot.cargo)
+        return (lot.pin is None or lot.pin.deck == floor.deck.id) and self.parking.takes(floor.deck, lot.cargo)
 
     def _bars(self, cargo: Cargo, floor: Floor) -> Bars:
         """Obstacles and areas to keep clear are cut out of the floor already."""
         areas = [(i, area) for i, (area, _) in enumerate(floor.areas) if area.kind in ("limit", "designated")]
-        barred = frozenset(i for i, area in areas if self.admission.bars(area, cargo))
+        barred = frozenset(i for i, area in areas if self.parking.bars(area, cargo))
         return Bars(barred, cargo.tags & set(self.problem.fire.designated))
 
 
