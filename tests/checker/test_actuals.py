@@ -54,7 +54,7 @@ def test_units_aboard_that_are_short_of_clearance_or_off_their_lanes_are_only_wa
     cars = place("B1", 10), place("B2", 10, 1.6)
     found = judged(ship([deck(lanes=[{"y": 0, "width": 2}])]), loaded(*cars), leg(*cars))
     assert (found.faults, found.violations) == ([], [])
-    assert named(found.warnings) == [("lane", "B2"), ("clearance", "B1"), ("clearance", "B2")]
+    assert named(found.warnings) == [("lane", "B2"), ("clearance", "B1")]
 
 
 def test_a_unit_aboard_may_stand_at_any_heading():

@@ -108,7 +108,8 @@ def test_a_ship_that_is_changed_between_checks_is_judged_as_she_now_is():
 @pytest.fixture
 def run_check(tmp_path, capsys):
     def run(plan, *flags):
-        files = {"ship": ship([deck(max_weight=21)]).to_json(), "voyage": SAILING.to_json(), "plan": json.dumps(plan)}
+        sailing = json.dumps(SAILING.to_data() | {"rules": {"driving": "sliding"}})
+        files = {"ship": ship([deck(max_weight=21)]).to_json(), "voyage": sailing, "plan": json.dumps(plan)}
         for name, text in files.items():
             (tmp_path / name).write_text(text)
         return main(["check", *(str(tmp_path / name) for name in files), *flags]), *capsys.readouterr()

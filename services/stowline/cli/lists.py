@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import json
 import sys
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from stowline.domain.work import CallWork
 from stowline.sheets.export import to_csv, to_xlsx
 from stowline.sheets.lists import work_table
 from stowline.stowage.api import work_lists
-from stowline.stowage.checker import check, replay
+from stowline.stowage.checker import check, replay, steering_warnings
 
 FORMATS = ("csv", "xlsx", "json")
 
@@ -42,10 +41,12 @@ def run(args: argparse.Namespace) -> int:
     write(args.output, _render(voyage, work, args.format or (ending if ending in FORMATS else "csv")))
     for fault in faults:
         print(line("fault", fault), file=sys.stderr)
+    for warning in steering_warnings(voyage, work):
+        print(line("warning", warning), file=sys.stderr)
     return FAULTS if faults else 0
 
 
 def _render(voyage: Voyage, work: list[CallWork], form: str) -> bytes:
     if form == "json":
-        return json.dumps([call.to_data() for call in work]).encode() + b"\n"
+        return f"[{','.join(call.to_json() for call in work)}]\n".encode()
     return (to_xlsx if form == "xlsx" else to_csv)(work_table(voyage, work))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from operator import attrgetter
+
 from stowline.domain.base import Model
 from stowline.domain.plan import UnitRef
 from stowline.domain.ship import Facing
@@ -29,11 +31,23 @@ class Move(UnitRef):
     x: float
     y: float
     facing: Facing = "fore"
+    lane: int | None = None
+    """Counted from port."""
+    place: int | None = None
+    """In the lane, counted from forward. Absent if it stands off the painted lanes; `lane` is then the nearest."""
+    frame: int | None = None
+    """The nearest to its nose."""
+    position: str | None = None
+    """All that in words: "deck 3, lane 4, second from forward, nose aft at frame 52"."""
     ramp: str
     """The quay ramp."""
     route: list[Stretch]
     metres: float
     shifted: bool = False
+
+    @property
+    def is_steered(self) -> bool:
+        return bool(self.route) and all(map(attrgetter("poses"), self.route))
 
 
 class PanelMove(Model):

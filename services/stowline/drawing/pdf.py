@@ -24,7 +24,7 @@ from stowline.drawing.sheet import (
     ship_sheet,
 )
 from stowline.sheets.export import Value
-from stowline.sheets.lists import WORK_HEADER, manifest_table, weighed_units, work_steps
+from stowline.sheets.lists import WORK_HEADER, manifest_table, work_steps
 from stowline.stowage.results.manifest import CAUTION
 
 BOOKINGS_A_LINE = 24
@@ -130,9 +130,9 @@ class _CrewPlan:
 
     def work_list(self, call: int, kind: str) -> None:
         work = self._list(call, kind)
-        if not (steps := list(work_steps(work, self.cargo, weighed_units(self.voyage)))):
+        if not (steps := list(work_steps(self.voyage, work))):
             return
-        unneeded = ("Call", "Work", "Distance (m)", kind.capitalize())
+        unneeded = ("Call", "Work", "Distance (m)", "Position", kind.capitalize())
         header = [
             name for name in WORK_HEADER if name not in unneeded and any(step.get(name) is not None for step in steps)
         ]

@@ -14,6 +14,7 @@ from stowline.stowage.results.manifest import manifest
 
 WORK_HEADER = ["Call", "Work", "No", "Booking", "Unit", "Reference", "Category", "Weight (t)", "Load", "Discharge"]
 WORK_HEADER += ["Deck", "x (m)", "y (m)", "Ramps", "Distance (m)", "Dangerous goods", "Remark"]
+WORK_HEADER += ["Lane", "Place", "Nose", "Frame", "Position", "Way"]
 _FIGURES = {
     "length": "Length (m)",
     "width": "Width (m)",
@@ -30,12 +31,11 @@ _FIGURES = {
 
 def work_table(voyage: Voyage, work: list[CallWork]) -> Table:
     """Each call's discharge list and then its load list, with panel moves at their turn."""
-    cargo, weighed = voyage.cargo(), weighed_units(voyage)
-    rows = [
-        [({"Call": call.call, "Work": kind} | step).get(column) for column in WORK_HEADER]
+    rows: list[list[Value]] = [
+        [call.call, kind, *map(step.get, WORK_HEADER[2:])]
         for call in work
         for kind, steps in (("discharge", call.discharge), ("load", call.load))
-        for step in work_steps(steps, cargo, weighed)
+        for step in work_steps(voyage, steps)
     ]
     return Table("Discharge and load lists", WORK_HEADER, rows)
 
@@ -44,8 +44,9 @@ def weighed_units(voyage: Voyage) -> dict[UnitKey, float]:
     return {unit.key: unit.weight for unit in (voyage.actuals.units if voyage.actuals else []) if unit.weight}
 
 
-def work_steps(work: WorkList, cargo: dict[str, Cargo], weighed: dict[UnitKey, float]) -> Iterator[dict[str, Value]]:
+def work_steps(voyage: Voyage, work: WorkList) -> Iterator[dict[str, Value]]:
     """By column, each line of one list. Only moves are numbered."""
+    cargo, weighed = voyage.cargo(), weighed_units(voyage)
     for done, move in enumerate(work.moves):
         yield from (_panel_step(panel) for panel in work.panel_moves if panel.before == done)
         yield {"No": done + 1} | _move_step(move, cargo[move.booking], weighed)
@@ -77,6 +78,12 @@ def _move_step(move: Move, cargo: Cargo, weighed: dict[UnitKey, float]) -> dict[
         "Distance (m)": round(move.metres),
         "Dangerous goods": "; ".join(map(describe_goods, cargo.booking.dangerous_goods)) or None,
         "Remark": ", ".join(remarks) or None,
+        "Lane": move.lane,
+        "Place": move.place,
+        "Nose": "forward" if move.facing == "fore" else "aft",
+        "Frame": move.frame,
+        "Position": move.position,
+        "Way": "steered" if move.is_steered else "sliding",
     }
 
 

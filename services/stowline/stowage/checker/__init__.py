@@ -1,6 +1,19 @@
 """Judge a plan from geometry alone. Nothing here is shared with the solver's grids and routes."""
 
-from stowline.stowage.checker.replaying import replay
+from stowline.stowage.checker.grouping import grouped
+from stowline.stowage.checker.positions import Position, positions, with_positions
+from stowline.stowage.checker.replaying import replay, steering_warnings
 from stowline.stowage.checker.verdict import Assessment, assess, check, review
 
-__all__ = ["Assessment", "assess", "check", "replay", "review"]
+__all__ = [
+    "Assessment",
+    "Position",
+    "assess",
+    "check",
+    "grouped",
+    "positions",
+    "replay",
+    "review",
+    "steering_warnings",
+    "with_positions",
+]

@@ -14,11 +14,17 @@ OPTIMAL_GAP = 1e-4
 
 def bookkeeping(case: Case, stability: list[Stability]) -> None:
     left = _left_ashore(case)
-    status(case, left)
+    missed = Counter(
+        booking
+        for booking, unit in case.missed - case.numbers.keys()
+        if booking in left and 1 <= unit <= case.booked[booking].booking.count
+    )
+    status(case, Counter() if case.voyage.cancelled else left - missed)
     declared_violations(case)
     revenue(case)
     if case.plan.status is not None:
-        left_behind(case, left)
+        left_behind(case, left, missed)
+        cancellation(case)
     for leg in range(case.under_way, len(case.legs)):
         figures(case, leg, stability[leg])
 
@@ -29,6 +35,7 @@ def _left_ashore(case: Case) -> Counter[str]:
 
 
 def status(case: Case, left: Counter[str]) -> None:
+    """`left` has the units ashore that could have come."""
     plan = case.plan
     short = [name for name in left if case.booked[name].booking.contracted and case.booked[name].load >= case.sailed]
     for name in short if plan.status not in ("unsafe", "incomplete") else ():
@@ -45,6 +52,13 @@ def status(case: Case, left: Counter[str]) -> None:
         case.fault(
             "status", None, "The status is optimal, but revenue meets no bound", value=plan.revenue, limit=plan.bound
         )
+
+
+def cancellation(case: Case) -> None:
+    if case.voyage.cancelled and not case.plan.cancelled:
+        case.fault("status", None, "The voyage is cancelled, and the plan does not say so")
+    elif case.plan.cancelled and not case.voyage.cancelled:
+        case.fault("status", None, "The plan says that the voyage is cancelled, and it is not")
 
 
 def declared_violations(case: Case) -> None:
@@ -66,13 +80,20 @@ def revenue(case: Case) -> None:
         case.fault("bound", None, detail, value=plan.bound, limit=earned)
 
 
-def left_behind(case: Case, left: Counter[str]) -> None:
+def left_behind(case: Case, left: Counter[str], missed: Counter[str]) -> None:
     listed: Counter[str] = Counter()
+    not_loaded: Counter[str] = Counter()
     for entry in case.plan.left_behind:
         listed[entry.booking] += entry.count
+        not_loaded[entry.booking] += entry.count * (entry.reason == "not_loaded")
     for name in sorted(left.keys() | listed.keys()):
         if listed[name] != left[name]:
             detail = f"left_behind lists {listed[name]} units of booking {name}, and {left[name]} are left"
+            case.fault("left_behind", None, detail, booking=name)
+        elif not_loaded[name] < missed[name]:
+            detail = (
+                f"left_behind has {not_loaded[name]} of booking {name} as not_loaded, and {missed[name]} are missed"
+            )
             case.fault("left_behind", None, detail, booking=name)
 
 

@@ -44,12 +44,29 @@ def shifting(case: Case, exchange: Exchange) -> None:
     if not (shifted := case.shifted(call)):
         return
     continuing = set(np.intersect1d(exchange.before.number, exchange.after.number).tolist())
+    excused = set() if case.rules.may_shift else _shifted_to_dig_out(case, exchange)
     for key in sorted(shifted):
         more = naming(key) | {"call": case.calls[call]}
-        if not case.rules.may_shift:
+        if not case.rules.may_shift and case.numbers.get(key) not in excused:
             case.fault("shifting", call, f"{label(key)} is shifted, which `fixed` and `clear` do not allow", **more)
         elif case.numbers.get(key) not in continuing:
             case.warn("shifting", call, f"{label(key)} is listed as shifted, but is not continuing cargo", **more)
+
+
+def _shifted_to_dig_out(case: Case, exchange: Exchange) -> set[int]:
+    """Under any rules, cargo aboard is shifted where it shuts in a unit that is due off."""
+    call, aboard = exchange.call, exchange.before[exchange.before.aboard]
+    continues = np.isin(aboard.number, exchange.after.number)
+    due, shifted = aboard[~continues], aboard[continues & case.among(aboard, case.shifted(call))]
+    if not len(due) or not len(shifted):
+        return set()
+    shut_in = np.flatnonzero(Roads(case, call, aboard[continues], closures=False).cut_off(due, case.levels(call - 1)))
+    if not len(shut_in):
+        return set()
+    name = case.calls[call]
+    detail = f"Cargo aboard shuts in {due.names(shut_in)} at {name}: shift {shifted.names(range(len(shifted)))}"
+    case.warn("shifting", call, detail, call=name, **about(due, shut_in[0]))
+    return set(shifted.number.tolist())
 
 
 def continuing_cargo(case: Case, exchange: Exchange) -> None:

@@ -45,9 +45,8 @@ def whole_passages(case: Case) -> None:
         cargo = case.booked[key[0]]
         if key in case.boarded:
             legs, due = legs & open_legs, ((1 << ends[key]) - 1) & open_legs if key in still_aboard else 0
-        elif cargo.booking.cancelled or not 1 <= key[1] <= cargo.booking.count:
-            why = "is cancelled" if cargo.booking.cancelled else f"has units 1 to {cargo.booking.count}"
-            case.fault("booking", _first(legs), f"{label(key)} is carried, but its booking {why}", **naming(key))
+        elif why := case.why_not_to_load(key):
+            case.fault("booking", _first(legs), f"{label(key)} is carried, but {why}", **naming(key))
             continue
         else:
             due = (1 << cargo.discharge) - (1 << cargo.load)

@@ -55,6 +55,7 @@ class Case:
         self.weighed = {r.key: self.booked[r.booking].weighed(r.weight) for r in self.actuals.units if r.weight}
         happened = [at for leg in self.actuals.legs for at in leg.placements] + self.actuals.loaded
         self.boarded = {at.key for at in happened}
+        self.missed = {report.key for report in self.actuals.units if report.missed} - self.boarded
         self._spots = set(map(spot, happened))
         self.numbers: dict[UnitKey, int] = {}
         self.complete = len(plan.legs) == len(self.calls) - 1
@@ -82,6 +83,17 @@ class Case:
         """One unit breaks a rule by standing where it does."""
         remedy = f"Move {units.name(index)} {where}, or land it" if units.aboard[index] else None
         self.breach(remedy, code, leg, f"{units.described(index)} {what}", **about(units, index), **more)
+
+    def why_not_to_load(self, key: UnitKey) -> str | None:
+        """Of a unit that has not boarded."""
+        booking = self.booked[key[0]].booking
+        if self.voyage.cancelled:
+            return "the voyage is cancelled"
+        if booking.cancelled:
+            return "its booking is cancelled"
+        if not 1 <= key[1] <= booking.count:
+            return f"its booking has units 1 to {booking.count}"
+        return "it is reported as missed" if key in self.missed else None
 
     def levels(self, leg: int) -> Levels:
         return self.plan.legs[leg].panels

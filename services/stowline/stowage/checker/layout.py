@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import threading
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
-from typing import NamedTuple, TypeVar
+from hashlib import blake2b
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import shapely
@@ -18,12 +19,14 @@ from stowline.stowage.checker.contact import Obstacles
 from stowline.stowage.checker.shapes import TOLERANCE, Array, Floor, prepared
 
 SHIPS_KEPT = 8
+RESULTS_KEPT = 2048
 SLACK = 1e-9
 MANY_CORNERS = 100
 WANDER = 0.07
 """Metres by which an outline that was traced from a drawing strays from a straight line."""
 APRON = 10.0
 """Metres of a ramp on which a tug may stand."""
+Result = TypeVar("Result")
 Size = TypeVar("Size", float, Array)
 
 
@@ -79,10 +82,19 @@ class Layout:
         self.floor = lru_cache(512)(self._floor)
         self.edges = lru_cache(512)(self._edges)
         self.centres = lru_cache(2048)(self._centres)
-        self.regions: OrderedDict[tuple, Array] = OrderedDict()
-        """Where a body can drive past some parked cargo. The latest to be used comes last."""
+        self._results: OrderedDict[tuple, Any] = OrderedDict()
         # GEOS builds a prepared shape's index on first use, which two threads must not do at once.
         self.lock = threading.RLock()
+
+    def remembered(self, key: tuple, arrays: Iterable[Array], work_out: Callable[[], Result]) -> Result:
+        """A result that depends only on the ship, `key` and `arrays`. Most decks are as in the plan before."""
+        key = *key, *(blake2b(array.tobytes(), digest_size=16).digest() for array in arrays)
+        if key not in self._results:
+            self._results[key] = work_out()
+            if len(self._results) > RESULTS_KEPT:
+                self._results.popitem(last=False)
+        self._results.move_to_end(key)
+        return self._results[key]
 
     @cached_property
     def mouths(self) -> Array:

@@ -31,8 +31,7 @@ def pins(case: Case, leg: int) -> None:
             report = case.warn if at.key in case.boarded else case.fault
             report("pin", leg, f"{units.described(index)} is not as it is pinned, on {place}", **about(units, index))
     for key in pinned:
-        cargo = case.booked[key[0]]
-        if cargo.load == leg and not cargo.booking.cancelled and 1 <= key[1] <= cargo.booking.count:
+        if case.booked[key[0]].load == leg and not case.why_not_to_load(key):
             case.warn("pin", leg, f"{label(key)} is pinned, but left ashore", **naming(key))
 
 

@@ -34,10 +34,15 @@ def _not_to_load(voyage: Voyage, units: list[UnitKey]) -> dict[UnitKey, str]:
     """Those of the units that are not the planner's to place, each with the reason."""
     actuals, cargo, found = voyage.actuals or Actuals(), voyage.cargo(), {}
     boarded = {at.key for leg in actuals.legs for at in leg.placements} | {at.key for at in actuals.loaded}
+    missed = {report.key for report in actuals.units if report.missed}
     for key in units:
         booking = cargo[key[0]].booking
         if key in boarded:
             found[key] = "has been loaded already. If it was moved, report it loaded at its new place"
+        elif voyage.cancelled:
+            found[key] = "is booked on a voyage that is cancelled"
+        elif key in missed:
+            found[key] = "is reported as missed. If it has come after all, report it loaded"
         elif booking.cancelled:
             found[key] = "is of a booking that is cancelled"
         elif not 1 <= key[1] <= booking.count:

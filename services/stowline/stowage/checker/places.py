@@ -11,7 +11,7 @@ import shapely
 from stowline.domain.ship import Area
 from stowline.stowage.checker.case import Case, about
 from stowline.stowage.checker.layout import SLACK, Space
-from stowline.stowage.checker.shapes import TOLERANCE
+from stowline.stowage.checker.shapes import PARKING, TOLERANCE, corners, polygons
 from stowline.stowage.checker.units import Units
 
 MAX_HEADING = 30
@@ -52,7 +52,7 @@ def lanes(case: Case, leg: int, space: Space, units: Units) -> None:
         return
     centre, width = np.array([(lane.y, lane.width) for lane in space.deck.lanes]).T
     off = np.where(width >= units.width[:, None], abs(units.y[:, None] - centre), np.inf).min(axis=1)
-    for index in np.flatnonzero(np.isfinite(off) & (off > TOLERANCE)).tolist():
+    for index in np.flatnonzero(np.isfinite(off) & (off > TOLERANCE + PARKING * units.aboard)).tolist():
         detail = f"{units.described(index)} is {off[index]:.3g} m off the nearest lane that is wide enough"
         report = case.warn if units.aboard[index] else case.fault
         report("lane", leg, detail, **about(units, index), value=off[index], limit=0)
@@ -149,20 +149,22 @@ def _pressure(case: Case, leg: int, units: Units, index: int, floor: str, most: 
 
 
 def clearances(case: Case, leg: int, space: Space, units: Units) -> None:
-    """Rule 11: a unit aboard whose slot is not free is only warned of."""
+    """Rule 11: a unit aboard that is short of clearance is only warned of, and not for what parking explains."""
     aboard = np.flatnonzero(units.aboard)
     if not len(aboard):
         return
-    slots, close = units.slot[aboard], defaultdict(list)
-    for index in aboard[~shapely.covers(space.outline, slots)]:
+    length = np.maximum(units.slot_length - 2 * PARKING, units.length)
+    width = np.maximum(units.slot_width - 2 * PARKING, units.width)
+    needs = polygons(corners(units.x, units.y, length, width, units.heading))
+    tree, close = shapely.STRtree(needs[aboard]), defaultdict(list)
+    for index in aboard[~shapely.covers(space.outline, needs[aboard])]:
         close[index].append("the deck's edge")
-    tree = shapely.STRtree(slots)
     for which, near in tree.query(space.areas, predicate="intersects").T:
         if _no_parking(space.deck.areas[which], units.cargo[aboard[near]].tags):
             close[aboard[near]].append(f"area {space.deck.areas[which].id!r}")
-    other, near = tree.query(units.slot)
+    other, near = tree.query(needs)
     pairs = np.flatnonzero(other != aboard[near])
-    for pair in pairs[shapely.intersects(units.slot[other[pairs]], slots[near[pairs]])]:
+    for pair in pairs[shapely.intersects(needs[other[pairs]], needs[aboard[near[pairs]]])]:
         close[aboard[near[pair]]].append(units.name(other[pair]))
     for index, things in sorted(close.items()):
         detail = f"{units.described(index)} is short of its clearance from {', '.join(things[:5])}"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from operator import attrgetter
 
 import numpy as np
 
@@ -11,15 +10,15 @@ from stowline.domain.plan import Finding, Levels, Plan
 from stowline.domain.reading import require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
-from stowline.domain.work import CallWork, Move
+from stowline.domain.work import CallWork
 from stowline.stowage.checker.calls import Exchange
-from stowline.stowage.checker.case import Case
+from stowline.stowage.checker.case import Case, naming
+from stowline.stowage.checker.grouping import grouped
 from stowline.stowage.checker.layout import layout_of
 from stowline.stowage.checker.sliding import sliding_faults
 from stowline.stowage.checker.steered import steered_faults
 from stowline.stowage.checker.turns import Turns
-
-_POSES = attrgetter("poses")
+from stowline.stowage.checker.units import label
 
 
 def replay(
@@ -40,8 +39,30 @@ def replay(
     return case.faults
 
 
-def is_steered(move: Move) -> bool:
-    return bool(move.route) and all(map(_POSES, move.route))
+def steering_warnings(voyage: Voyage, work: list[CallWork]) -> list[Finding]:
+    """Under `driving: steered`, one warning for all the moves that have only a sliding way."""
+    legs = {call.id: index for index, call in enumerate(voyage.calls)}
+    sliding = [
+        (at.call, legs[at.call] + loading, move)
+        for at in (work if voyage.rules.driving == "steered" else ())
+        for loading, moves in enumerate((at.discharge.moves, at.load.moves))
+        for move in moves
+        if not move.is_steered
+    ]
+    return grouped(
+        [
+            Finding(
+                code="steering",
+                leg=leg,
+                call=call,
+                detail=f"{label(move.key)} has no steered way at {call}, so the list gives one that slides sideways.",
+                suggestion="Shunt it by hand, or move the cargo round it.",
+                deck=move.deck,
+                **naming(move.key),
+            )
+            for call, leg, move in sliding
+        ]
+    )
 
 
 def _replay_call(case: Case, call: int, work: CallWork) -> None:
@@ -64,7 +85,7 @@ def _drive(turns: Turns) -> Levels:
     """Reports one cause for each move that fails. Returns the panels' levels at the end."""
     steered = np.zeros(len(turns.moves), dtype=bool)
     if turns.case.rules.driving == "steered":
-        steered[:] = list(map(is_steered, turns.moves))
+        steered[:] = [move.is_steered for move in turns.moves]
     causes: dict[int, str] = {}
     for judge, movers in ((steered_faults, np.flatnonzero(steered)), (sliding_faults, np.flatnonzero(~steered))):
         for index, cause in judge(turns, movers) if len(movers) else ():

@@ -9,7 +9,6 @@ contain refutes most of the rest, and only what is left is split into closer gro
 from __future__ import annotations
 
 from collections import Counter
-from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +22,6 @@ from stowline.stowage.checker.layout import SLACK, Space, Surface, moving_half
 from stowline.stowage.checker.shapes import TOLERANCE, Array, joined_lengthwise, swept
 from stowline.stowage.checker.units import Units
 
-REGIONS_KEPT = 1024
 FEW_SIZES = 6
 
 
@@ -174,16 +172,9 @@ class Roads:
         return {id(region): (space.index, region) for region in regions[shapely.intersects(regions, line)]}
 
     def _free(self, floor: Surface, length: float, width: float) -> Array:
-        """A plan differs little from the one before it, so most of these are known."""
-        parked, known = self.parked.on(floor.deck), self.case.layout.regions
-        standing = blake2b(parked.body_corners.tobytes() + parked.heading.tobytes()).digest()
-        key = floor, length, width, self.case.rules.drive_clearance, standing
-        if key not in known:
-            known[key] = self._free_beside(parked, floor, length, width)
-            if len(known) > REGIONS_KEPT:
-                known.popitem(last=False)
-        known.move_to_end(key)
-        return known[key]
+        parked, key = self.parked.on(floor.deck), ("regions", floor, length, width, self.case.rules.drive_clearance)
+        standing = parked.body_corners, parked.heading
+        return self.case.layout.remembered(key, standing, lambda: self._free_beside(parked, floor, length, width))
 
     def _free_beside(self, parked: Units, floor: Surface, length: float, width: float) -> Array:
         free = self.case.layout.centres(floor, length, width)

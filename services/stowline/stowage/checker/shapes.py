@@ -12,6 +12,8 @@ from shapely import Geometry
 Array = np.ndarray
 TOLERANCE = 0.002
 """Metres taken off each side of a body or slot, because plans may round to the millimetre."""
+PARKING = 0.15
+"""Metres from its mark within which a crew parks."""
 CORNERS = np.array([(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)])
 
 

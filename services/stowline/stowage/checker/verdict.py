@@ -16,6 +16,7 @@ from stowline.stowage.checker.case import Case
 from stowline.stowage.checker.dangerous import dangerous_goods
 from stowline.stowage.checker.deck_use import deck_use
 from stowline.stowage.checker.fire import fire_rules
+from stowline.stowage.checker.grouping import grouped
 from stowline.stowage.checker.layout import layout_of
 from stowline.stowage.checker.loads import loads, stability
 from stowline.stowage.checker.margins import margins
@@ -76,15 +77,4 @@ def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment
         if not draft:
             bookkeeping(case, figures)
         decks = [deck_use(case, leg) for leg in legs]
-    return Assessment(case.faults, case.violations, _first_of_each(case.warnings), figures, decks, leeway)
-
-
-def _first_of_each(warnings: list[Finding]) -> list[Finding]:
-    """A unit that stands off its lane is warned of once, and not on every leg.
-
-    Nearly every unit that is reported to the centimetre is short of clearance, so those come last.
-    """
-    found: dict[object, Finding] = {}
-    for warning in warnings:
-        found.setdefault((warning.detail, warning.booking or warning.leg), warning)
-    return sorted(found.values(), key=lambda warning: warning.code == "clearance")
+    return Assessment(case.faults, case.violations, grouped(case.warnings), figures, decks, leeway)
