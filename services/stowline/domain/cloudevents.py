@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -14,6 +15,7 @@ from urllib.parse import unquote
 
 from pydantic import ConfigDict, Field
 
+from stowline.domain.allowance import Allowance
 from stowline.domain.base import InputError, Model
 from stowline.domain.events import INPUTS, PREFIX, Code, OfVoyage, Origin, Refusal, Revised, VoyageScheduled
 from stowline.domain.explaining import shown
@@ -24,6 +26,8 @@ from stowline.domain.reading import decode_json, parse
 BATCH = 25_000
 """Events in one request: room for the longest cargo list."""
 Attribute = Annotated[str, Field(min_length=1, max_length=1000, pattern=r"^[^\x00-\x1f\x7f]*$")]
+_QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
+_WIDE_TEXT = re.compile(rb"(?:\0[\s!-~]){4}|(?:\0\0\xfe\xff)?(?:\0\0\0[\s!-~]){2}")
 _REQUIRED = ("specversion", "id", "source", "type")
 
 
@@ -83,28 +87,38 @@ class Event:
 
 def read_request(body: bytes, headers: Mapping[str, str]) -> list[Event]:
     """One event or an array of them. Header names are in lower case."""
-    attributes = {name: unquote(value) for name, value in _attributes(headers, "ce-").items()}
-    content = _json(body, "the body")
-    if attributes:
-        return [read_event(attributes | {"data": content}, headers)]
-    return read_events(content, headers) if isinstance(content, list) else [read_event(content, headers)]
+    attributes = {name: _header_value(name, value) for name, value in _attributes(headers, "ce-").items()}
+    allowance = Allowance()
+    content = _json(body, "the body", allowance)
+    if isinstance(content, list) and not attributes:
+        return read_events(content, headers, allowance)
+    return [read_event(attributes | {"data": content} if attributes else content, headers, allowance=allowance)]
 
 
 def read_record(value: bytes | None, headers: Mapping[str, str], origin: Origin) -> Event:
     if value is None:
         raise Refusal("tombstone", "the record is a tombstone: it has no value. To cancel, send booking.cancelled.")
     attributes = _attributes(headers, "ce_")
-    content = _json(value, "the record")
-    return replace(read_event(attributes | {"data": content} if attributes else content, headers), origin=origin)
+    allowance = Allowance()
+    content = _json(_unframed(value), "the record", allowance)
+    event = read_event(attributes | {"data": content} if attributes else content, headers, allowance=allowance)
+    return replace(event, origin=origin)
 
 
-def read_events(batch: list[Any], headers: Mapping[str, str] | None = None) -> list[Event]:
+def read_events(
+    batch: list[Any], headers: Mapping[str, str] | None = None, allowance: Allowance | None = None
+) -> list[Event]:
     if len(batch) > BATCH:
         raise Refusal("over_limit", f"the array has {len(batch):,} events; the limit is {BATCH:,}. Send it in parts.")
-    return [read_event(item, headers, f"event [{index}]") for index, item in enumerate(batch)]
+    return [read_event(item, headers, f"event [{index}]", allowance) for index, item in enumerate(batch)]
 
 
-def read_event(structured: Any, headers: Mapping[str, str] | None = None, name: str = "the event") -> Event:
+def read_event(
+    structured: Any,
+    headers: Mapping[str, str] | None = None,
+    name: str = "the event",
+    allowance: Allowance | None = None,
+) -> Event:
     if not isinstance(structured, dict) or not any(attribute in structured for attribute in ("specversion", "type")):
         raise Refusal(
             "not_an_event",
@@ -114,7 +128,7 @@ def read_event(structured: Any, headers: Mapping[str, str] | None = None, name: 
     envelope: Envelope = _parse(Envelope, structured, name, "not_an_event")
     kind = _kind(envelope.type, name)
     name = f"{name} ({kind}, id {shown(envelope.id)})"
-    data = _parse(INPUTS[kind].data, _data(structured, name), name, "invalid_data")
+    data = _parse(INPUTS[kind].data, _data(structured, name, allowance or Allowance()), name, "invalid_data")
     trace = structured.get("traceparent") or (headers or {}).get("traceparent")
     return Event(envelope.source, envelope.id, kind, data, envelope.time, trace if isinstance(trace, str) else None)
 
@@ -126,6 +140,30 @@ def _attributes(headers: Mapping[str, str], prefix: str) -> dict[str, str]:
     return found if found.keys() & _REQUIRED and not structured else {}
 
 
+def _header_value(name: str, value: str) -> str:
+    """As the HTTP binding has it: a quoted string is unquoted, and then percent-decoded once."""
+    if _QUOTED.fullmatch(value):
+        value = re.sub(r"\\(.)", r"\1", value[1:-1])
+    try:
+        return unquote(value, errors="strict")
+    except UnicodeDecodeError:
+        detail = f"the header ce-{name} is {shown(value)}, whose %-escapes are not UTF-8. Write a percent sign as %25."
+        raise Refusal("unreadable", detail) from None
+
+
+def _unframed(value: bytes) -> bytes:
+    """A Schema Registry's serializer puts a zero byte and a four-byte id first. UTF-16 has zero bytes further on."""
+    if value[:1] != b"\0" or _WIDE_TEXT.match(value):
+        return value
+    if not re.match(rb"\s*[{\[]", value[5:]):
+        raise Refusal(
+            "unreadable",
+            "the record starts with a zero byte, as a Schema Registry's do, but no JSON follows the id. "
+            "Use the JSON Schema serializer, not Avro's or Protobuf's.",
+        )
+    return value[5:]
+
+
 def _kind(given: str, name: str) -> str:
     known = [PREFIX + kind for kind in INPUTS]
     if given not in known:
@@ -134,7 +172,7 @@ def _kind(given: str, name: str) -> str:
     return given.removeprefix(PREFIX)
 
 
-def _data(structured: dict[str, Any], name: str) -> Any:
+def _data(structured: dict[str, Any], name: str, allowance: Allowance) -> Any:
     if structured.get("data") is not None:
         return structured["data"]
     if structured.get("data_base64") is None:
@@ -143,10 +181,11 @@ def _data(structured: dict[str, Any], name: str) -> Any:
         content = base64.b64decode(structured["data_base64"], validate=True)
     except (TypeError, ValueError):
         raise Refusal("unreadable", f"{name}: data_base64 is not base64. Send the JSON itself as data.") from None
-    return _json(content, name)
+    return _json(content, name, allowance)
 
 
-def _json(content: bytes, name: str) -> Any:
+def _json(content: bytes, name: str, allowance: Allowance) -> Any:
+    allowance.take(content, name)
     try:
         return decode_json(content, name)
     except InputError as error:
