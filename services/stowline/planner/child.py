@@ -37,8 +37,12 @@ def main(module: str) -> None:
     # Whatever a library prints must not get into the results.
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    # On Windows, a native library that looks at standard input as it loads waits for any read of that to end.
+    incoming = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     tasks: queue.SimpleQueue[tuple[Line, str, tuple[Any, ...]]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(pipe, tasks), daemon=True).start()
+    threading.Thread(target=_listen, args=(incoming, pipe, tasks), daemon=True).start()
     functions = import_module(module)
     functions.warm_up()
     while True:
@@ -53,11 +57,11 @@ def main(module: str) -> None:
             line.send(None, "done")
 
 
-def _listen(pipe: IO[bytes], tasks: queue.SimpleQueue[tuple[Line, str, tuple[Any, ...]]]) -> None:
+def _listen(incoming: IO[bytes], pipe: IO[bytes], tasks: queue.SimpleQueue[tuple[Line, str, tuple[Any, ...]]]) -> None:
     line = Line(pipe)
     try:
         while True:
-            task, arguments = pickle.load(sys.stdin.buffer)
+            task, arguments = pickle.load(incoming)
             if task == "stop":
                 (line.unwanted,) = arguments
                 line.stop.set()

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import logging
-import math
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from uuid import uuid4
+from weakref import WeakKeyDictionary, WeakSet
 
 from stowline.planner.settings import Settings
 from stowline.planner.solve import Office, Solve
@@ -30,6 +30,10 @@ WARM_WAIT_SECONDS = 0.3
 STOP_PATIENCE = 1.0
 """Seconds for which a search that was told to stop counts as about to free its worker."""
 RESPAWN_SECONDS = 1.0
+STUCK_SECONDS = 1.5
+"""When every worker has spent this long on a solve that cannot be interrupted, a spare one is started."""
+SPARE_SECONDS = 60.0
+"""How long the spare is kept once it is no longer needed."""
 
 
 class Planner:
@@ -45,6 +49,9 @@ class Planner:
         self._solves: dict[Solve, threading.Thread] = {}
         self._turns = Turns()
         self._renewed_at = 0.0
+        self._began: WeakKeyDictionary[Solve, float] = WeakKeyDictionary()
+        self._large: WeakSet[Solve] = WeakSet()
+        self._spare_until = 0.0
         self._thread = threading.Thread(target=self._run, name="planner", daemon=True)
 
     def start(self) -> None:
@@ -109,31 +116,42 @@ class Planner:
     def _staff(self) -> None:
         """Workers are started by this thread alone, since on Linux they end with the thread that started them."""
         settings = self._office.settings
-        for worker in self._idle():
-            if not worker.is_fit and time.monotonic() - worker.born > RESPAWN_SECONDS:
+        wanted = settings.workers + (time.monotonic() < self._spare_until)
+        for worker in reversed(self._idle()):
+            if len(self._workers) > wanted or (not worker.is_fit and time.monotonic() - worker.born > RESPAWN_SECONDS):
                 worker.kill()
                 self._workers.remove(worker)
-        while len(self._workers) < settings.workers:
+        while len(self._workers) < wanted:
             self._workers.append(Worker(settings.tasks, settings.worker_memory))
 
     def _dispatch(self, queue: list[Owed]) -> None:
-        """One worker is kept from improvements, and one from voyages that fail, so that a change always finds one."""
+        """One worker is kept from improvements, and one from large or failing voyages, so that a change finds one."""
         share = max(self._office.settings.workers - 1, 1)
         idle = [worker for worker in self._idle() if worker.is_fit]
         unserved = 0
         for owed in queue:
-            if owed.failures and sum(bool(solve.owed.failures) for solve in self._solves) >= share:
+            hard = [solve for solve in self._solves if solve.owed.failures or solve in self._large]
+            if len(hard) >= share and (owed.failures or self._leases.is_large(owed.id)):
+                if owed.is_unanswered and not owed.failures:
+                    self._make_room(1, among=hard)
                 continue
             searches = sum(solve.answered for solve in self._solves)
             if not owed.is_unanswered and (unserved or not idle or searches >= share):
                 if not unserved and searches == share:
-                    self._make_room(1, after=owed.leaves)
+                    self._make_room(1, among=[solve for solve in self._solves if solve.owed.leaves > owed.leaves])
                 break
             if not idle:
                 unserved += 1
             elif (worker := self._choose(owed, idle)) and self._begin(owed, worker):
                 idle.remove(worker)
-        self._make_room(unserved)
+        self._make_room(unserved, among=list(self._solves))
+        if unserved and self._is_stuck():
+            self._spare_until = time.monotonic() + SPARE_SECONDS
+
+    def _is_stuck(self) -> bool:
+        now = time.monotonic()
+        since = [solve.stopped_at if solve.answered else self._began[solve] for solve in self._solves]
+        return sum(now - (at or now) > STUCK_SECONDS for at in since) >= self._office.settings.workers
 
     def _choose(self, owed: Owed, idle: list[Worker]) -> Worker | None:
         """A change goes to a worker that knows the ship, and an improvement to one that has yet to learn it."""
@@ -144,19 +162,23 @@ class Planner:
         is_worth_waiting = time.monotonic() - max(stopping, default=0.0) < WARM_WAIT_SECONDS
         return None if owed.ship not in worker.ships and is_worth_waiting else worker
 
-    def _make_room(self, wanted: int, after: float = -math.inf) -> None:
-        """Interrupt searches for voyages that leave after that time, the last to leave first."""
+    def _make_room(self, wanted: int, among: list[Solve]) -> None:
+        """Interrupt searches, the last to leave first."""
         stopping = sum(
             time.monotonic() - solve.stopped_at < STOP_PATIENCE for solve in self._solves if solve.stopped_at
         )
-        searches = [each for each in self._solves if each.answered and not each.stopped_at and each.owed.leaves > after]
+        searches = [each for each in among if each.answered and not each.stopped_at]
         for solve in sorted(searches, key=lambda solve: -solve.owed.leaves)[: max(wanted - stopping, 0)]:
             solve.interrupt()
 
     def _begin(self, owed: Owed, worker: Worker) -> bool:
+        is_large = self._leases.is_large(owed.id)
         if not (taken := self._leases.take(self._office.name, owed.id)):
             return False
         solve = Solve(self._office, taken, worker)
+        self._began[solve] = time.monotonic()
+        if is_large:
+            self._large.add(solve)
         self._solves[solve] = threading.Thread(target=solve.run, args=(self.wake,), name="solve", daemon=True)
         self._solves[solve].start()
         self._turns.serve(taken, time.time())

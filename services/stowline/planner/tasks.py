@@ -58,7 +58,7 @@ class Offers:
 
 def warm_up() -> None:
     """Load all that a solve needs before anyone waits for one."""
-    import_module("stowline.stowage.milp.patch")
+    import_module("pyscipopt")
     examples = files("stowline") / "examples"
     ship = Ship.model_validate_json((examples / "ropax.ship.json").read_bytes())
     voyage = Voyage.model_validate_json((examples / "ropax-1leg.voyage.json").read_bytes())

@@ -30,13 +30,16 @@ class TaskFailed(Exception):
         self.trace = trace
 
 
+def python_running(module: str) -> tuple[list[str], dict[str, str]]:
+    """A command and its variables. It has our import path, and never the current folder unless that is on it."""
+    return [sys.executable, "-P", "-m", module], os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+
+
 class Worker:
     def __init__(self, module: str, memory_mib: int) -> None:
         """`module` has `warm_up`, run at once, and the tasks: functions of a `child.Line` and their own arguments."""
-        # The same import path, and never the current folder unless it is on that path.
-        env = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-        command = [sys.executable, "-P", "-m", "stowline.planner.child", module]
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=env)
+        command, env = python_running("stowline.planner.child")
+        self._process = subprocess.Popen([*command, module], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=env)
         self._usage = psutil.Process(self._process.pid)
         self._memory_mib = memory_mib
         self._outgoing: queue.SimpleQueue[Any] = queue.SimpleQueue()

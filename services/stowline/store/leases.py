@@ -11,9 +11,11 @@ from typing import Any
 from sqlalchemy import case, or_, select, update
 
 from stowline.store.database import Database
-from stowline.store.tables import voyages
+from stowline.store.tables import facts, voyages
 
 LEASE_SECONDS = 6.0
+LARGE = 5_000
+"""Bookings and reports. Merely to read and pose so many takes seconds."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,11 @@ class Leases:
         """Those that no other planner holds."""
         with self._database.reading() as connection:
             return [Owed(*row) for row in connection.execute(select(*_OWED).where(*_open_to(planner)))]
+
+    def is_large(self, voyage: str) -> bool:
+        with self._database.reading() as connection:
+            beyond = select(facts.c.voyage).where(facts.c.voyage == voyage).offset(LARGE).limit(1)
+            return connection.execute(beyond).first() is not None
 
     def take(self, planner: str, voyage: str) -> Owed | None:
         lease = update(voyages).where(voyages.c.id == voyage, *_open_to(planner))
