@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from stowline.kafka.settings import KafkaSettings
-from tests.servers import Broker, Postgres
+from tests.servers import Broker, Pooler, Postgres
 
 # The same examples in every run. HYPOTHESIS_PROFILE=explore looks for new ones.
 settings.register_profile("explore", deadline=None, suppress_health_check=[HealthCheck.too_slow], max_examples=500)
@@ -60,6 +60,13 @@ def postgres(_postgres):
 @pytest.fixture
 def postgres_url(postgres):
     return postgres.fresh_database()
+
+
+@pytest.fixture
+def pooler(postgres):
+    server = Pooler(postgres)
+    yield server.up()
+    server.stop()
 
 
 @pytest.fixture

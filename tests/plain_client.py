@@ -2,16 +2,43 @@
 
 import asyncio
 import time
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, contextmanager, nullcontext
+from unittest import mock
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient
+from aiokafka.protocol.admin import CreateAclsRequest, DeleteAclsRequest
+from aiokafka.record.default_records import _DefaultRecordBatchBuilderPy
+
+ACL_CODES = {"topic": 2, "group": 3, "literal": 3, "read": 3, "write": 4, "describe": 8, "allow": 3}
+
+
+class RawName(bytes):
+    """A header's name in any bytes, as clients in C and Go can send it."""
+
+    def encode(self, *_):
+        return bytes(self)
+
+
+ODD_HEADERS = [(RawName(b"caf\xe9\xff"), b"1"), ("after", b"2")]
+
+
+@contextmanager
+def any_header_names():
+    """aiokafka's builder in Python takes a RawName, and its compiled one does not."""
+    with (
+        mock.patch("aiokafka.producer.producer.DefaultRecordBatchBuilder", _DefaultRecordBatchBuilderPy),
+        mock.patch("aiokafka.producer.message_accumulator.DefaultRecordBatchBuilder", _DefaultRecordBatchBuilderPy),
+    ):
+        yield
 
 
 async def produce(servers, records, **options):
     """Each record is the keyword arguments of `send`."""
-    async with AIOKafkaProducer(bootstrap_servers=servers, **options) as producer:
-        await asyncio.gather(*[await producer.send(**record) for record in records])
+    is_odd = any(isinstance(name, RawName) for record in records for name, _ in record.get("headers", ()))
+    with any_header_names() if is_odd else nullcontext():
+        async with AIOKafkaProducer(bootstrap_servers=servers, **options) as producer:
+            await asyncio.gather(*[await producer.send(**record) for record in records])
 
 
 @asynccontextmanager
@@ -22,6 +49,16 @@ async def administering(servers):
         yield admin
     finally:
         await admin.close()
+
+
+async def set_rights(servers, user, operation, *, topics=(), groups=(), allowed=True):
+    """What `kafka-acls.sh --add`, or `--remove`, does."""
+    request = CreateAclsRequest if allowed else DeleteAclsRequest
+    async with administering(servers) as admin:
+        for kind, name in [("topic", name) for name in topics] + [("group", name) for name in groups]:
+            words = kind, name, "literal", f"User:{user}", "*", operation, "allow"
+            answer = await admin._send_request(request(*(ACL_CODES.get(word, word) for word in words)))
+            assert [entry["error_code"] for entry in list(answer.to_object().values())[-1]] == [0], answer
 
 
 async def _partitions(admin, topics):

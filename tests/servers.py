@@ -98,6 +98,8 @@ class Broker(Server):
     """The broker of `make kafka`, with default limits. Beside the plain port it has one for TLS and one for SASL."""
 
     username = "terminal"
+    limited = "limited"
+    """An account with the same password, and no rights but those that a test gives it."""
 
     def __init__(self, folder):
         require("java", "default-jre-headless")
@@ -113,8 +115,11 @@ class Broker(Server):
 
     def start(self):
         login = "org.apache.kafka.common.security.{} required{};".format
-        plain = login("plain.PlainLoginModule", f' user_{self.username}="{self.password}"')
+        users = "".join(f' user_{name}="{self.password}"' for name in (self.username, self.limited))
+        plain = login("plain.PlainLoginModule", users)
         settings = {
+            "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
+            "super.users": f"User:ANONYMOUS;User:CN=client;User:{self.username}",
             "ssl.keystore.type": "PEM",
             "ssl.keystore.location": self.folder / "keystore.pem",
             "ssl.truststore.type": "PEM",
@@ -135,6 +140,12 @@ class Broker(Server):
             ]
         )
         self.wait_for_line("Kafka Server started")
+
+    def signing_in(self, username):
+        settings = {"SECURITY_PROTOCOL": "SASL_SSL", "CA_FILE": str(self.certificate)}
+        settings |= {"USERNAME": username, "PASSWORD": self.password}
+        named = {f"STOWLINE_KAFKA_{name}": value for name, value in settings.items()}
+        return named | {"STOWLINE_KAFKA": f"127.0.0.1:{self.sasl_port}"}
 
     def fresh_environment(self):
         """Topics and groups that nobody else uses, and a quick take-over."""
@@ -167,20 +178,25 @@ class Postgres(Server):
         self.port = free_port()
         self.password = f"postgres-{secrets.token_hex(8)}"
         self._durable = durable
-        self._as_owner = {"cwd": self.folder}
+        self.as_owner = {"cwd": self.folder}
         if os.geteuid() == 0:
-            self._as_owner["user"] = "nobody"
+            self.as_owner["user"] = "nobody"
             shutil.chown(self.folder, "nobody")
+        self._create()
+
+    def _create(self):
         (self.folder / "password").write_text(self.password)
         (self.folder / "password").chmod(0o644)
         options = ["-D", "data", "-U", "stowline", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8"]
-        command = [self.programs / "initdb", *options, "--locale=C", "--no-sync"]
-        subprocess.run(command, check=True, capture_output=True, **self._as_owner)
+        self.run("initdb", *options, "--locale=C", "--no-sync")
+
+    def run(self, program, *arguments):
+        subprocess.run([self.programs / program, *arguments], check=True, capture_output=True, **self.as_owner)
 
     def start(self):
         options = ["-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", "", "-N", "200"]
-        self.launch([self.programs / "postgres", *options, *([] if self._durable else ["-F"])], **self._as_owner)
-        self.wait_for_line("ready to accept connections")
+        self.launch([self.programs / "postgres", *options, *([] if self._durable else ["-F"])], **self.as_owner)
+        self.wait_for_line("database system is ready to accept")
 
     def url(self, database="postgres"):
         return f"postgresql://stowline:{self.password}@127.0.0.1:{self.port}/{database}"
@@ -194,3 +210,40 @@ class Postgres(Server):
     def remove(self):
         self.stop()
         shutil.rmtree(self.folder, ignore_errors=True)
+
+
+class Standby(Postgres):
+    """A copy of a running cluster, which follows it and only reads."""
+
+    def __init__(self, primary):
+        self._primary = primary
+        super().__init__()
+
+    def _create(self):
+        self.password = self._primary.password
+        options = ["-D", "data", "-d", self._primary.url(), "--write-recovery-conf", "--checkpoint=fast", "--no-sync"]
+        self.run("pg_basebackup", *options)
+
+
+class Pooler(Server):
+    """PgBouncer in transaction mode, with its defaults."""
+
+    def __init__(self, postgres):
+        self._program, self._postgres = require("pgbouncer", also_in=["/usr/sbin"]), postgres
+        self.port = free_port()
+        super().__init__(postgres.folder / f"pgbouncer-{self.port}.log")
+
+    def start(self):
+        postgres = self._postgres
+        (postgres.folder / "users").write_text(f'"stowline" "{postgres.password}"\n')
+        # Each transaction goes to the next server connection, so anything that relies on a session fails at once.
+        (postgres.folder / "pgbouncer.ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={postgres.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {self.port}\nunix_socket_dir =\n"
+            "auth_type = scram-sha-256\nauth_file = users\npool_mode = transaction\nserver_round_robin = 1\n"
+        )
+        self.launch([self._program, "pgbouncer.ini"], **postgres.as_owner)
+        self.wait_for_line("process up")
+
+    def before(self, url):
+        return url.replace(f":{self._postgres.port}/", f":{self.port}/")

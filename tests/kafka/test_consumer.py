@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 from aiokafka import AIOKafkaProducer
+from aiokafka.consumer.fetcher import PartitionRecords
 
 from stowline.kafka.client import Kafka
 from stowline.telemetry import metrics
@@ -103,3 +104,28 @@ async def test_a_hung_handler_ends_readiness_and_its_batch_goes_to_the_next_memb
     async with successor.kafka:
         await eventually(successor.all_committed)
     assert successor.values() == [b"1", b"2"]
+
+
+async def test_whatever_the_client_raises_no_record_is_passed_and_other_partitions_go_on(kafka_settings, monkeypatch):
+    decode, unreadable = PartitionRecords._consumer_record, {b"1c"}
+
+    def failing(self, part, record):
+        if record.value in unreadable:
+            raise ZeroDivisionError
+        return decode(self, part, record)
+
+    monkeypatch.setattr(PartitionRecords, "_consumer_record", failing)
+    async with Kafka(kafka_settings):
+        pass
+    member, name = Member(kafka_settings), f"read {kafka_settings.topics.bookings}"
+    await member.send(b"0a", b"0b", partition=0)
+    await member.send(b"1a", b"1b", b"1c", b"1d", partition=1)
+    async with member.kafka:
+        await eventually(lambda: "partition 1: ZeroDivisionError" in member.health.problems().get(name, ""))
+        await member.send(b"0c", partition=0)
+        await eventually(lambda: len(member.records) == 5)
+        assert await member.uncommitted() >= 2
+        unreadable.clear()
+        await eventually(member.all_committed)
+        await eventually(lambda: not member.health.problems())
+    assert sorted(member.values()) == [b"0a", b"0b", b"0c", b"1a", b"1b", b"1c", b"1d"]

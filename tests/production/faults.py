@@ -2,7 +2,9 @@
 
 import signal
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from threading import Event
 
 import httpx
 import psutil
@@ -48,3 +50,21 @@ def post_until_accepted(terminal, events):
         return False
 
     wait_for(accepted, lambda: f"a board to accept events\n{terminal.logs()}")
+
+
+@contextmanager
+def flowing(terminal, traffic):
+    """Events come by Kafka and HTTP in turn while the block runs, and the rest once it has ended."""
+    hurry = Event()
+
+    def feed():
+        for start in range(0, len(traffic.events), 20):
+            terminal.send(traffic.events[start : start + 10])
+            post_until_accepted(terminal, traffic.events[start + 10 : start + 20])
+            hurry.wait(0.1)
+
+    with ThreadPoolExecutor(1) as pool:
+        feeding = pool.submit(feed)
+        yield
+        hurry.set()
+        feeding.result()

@@ -15,6 +15,7 @@ import psycopg
 from prometheus_client.parser import text_string_to_metric_families
 
 from stowline import Plan, Ship, Voyage, check
+from stowline.kafka.client import Kafka
 from stowline.kafka.settings import KafkaSettings
 from tests import plain_client
 from tests.production.traffic import as_record, observed
@@ -125,6 +126,13 @@ class Terminal:
                 c.laddr.port for c in psutil.Process(service.process.pid).net_connections()
             }:
                 return service
+
+    def create_topics(self):
+        async def connect():
+            async with Kafka(KafkaSettings.from_env(self.broker.address, self.env)):
+                pass
+
+        asyncio.run(connect())
 
     def send(self, events):
         self.produce([as_record(self.topics, event) for event in events])

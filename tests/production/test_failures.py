@@ -2,13 +2,10 @@
 
 import random
 import time
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from threading import Event
 
 import pytest
 
-from tests.production.faults import away, gone, post_until_accepted, terminate
+from tests.production.faults import away, flowing, gone, terminate
 from tests.production.terminal import SERVICES
 from tests.production.traffic import Traffic
 from tests.servers import wait_for
@@ -28,24 +25,6 @@ def pairs(_pairs):
         server.up()
     _pairs.wait_ready()
     return _pairs
-
-
-@contextmanager
-def flowing(terminal, traffic):
-    """Events come by Kafka and HTTP in turn while the block runs, and the rest once it has ended."""
-    hurry = Event()
-
-    def feed():
-        for start in range(0, len(traffic.events), 20):
-            terminal.send(traffic.events[start : start + 10])
-            post_until_accepted(terminal, traffic.events[start + 10 : start + 20])
-            hurry.wait(0.1)
-
-    with ThreadPoolExecutor(1) as pool:
-        feeding = pool.submit(feed)
-        yield
-        hurry.set()
-        feeding.result()
 
 
 def test_when_one_of_each_service_is_killed_at_a_random_moment_the_other_takes_over(pairs):

@@ -8,7 +8,6 @@ import psycopg
 import pytest
 
 from stowline.telemetry.tracing import trace_id
-from tests.production.terminal import variables
 from tests.production.traffic import Traffic, as_record, booked, event, registered, scheduled
 from tests.servers import ROOT, Server, wait_for
 
@@ -19,14 +18,7 @@ TRACEPARENT = "00-0af7651916cd43dd8448eb211c80319c-b7ad6b7169203331-01"
 @pytest.fixture(scope="module")
 def live(lasting_terminal):
     terminal = lasting_terminal(**TOKENS, log_level="debug", kafka_stall_after=2)
-    broker = terminal.broker
-    terminal.env |= variables(
-        kafka=f"127.0.0.1:{broker.sasl_port}",
-        kafka_security_protocol="SASL_SSL",
-        kafka_ca_file=broker.certificate,
-        kafka_username=broker.username,
-        kafka_password=broker.password,
-    )
+    terminal.env |= terminal.broker.signing_in(terminal.broker.username)
     terminal.start().wait_ready()
     terminal.send([registered()])
     return terminal

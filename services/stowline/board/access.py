@@ -19,6 +19,7 @@ BODY_BYTES = 32 * 2**20
 TOO_LARGE = f"The body is larger than the limit of {BODY_BYTES >> 20} MiB. Send it in parts."
 SLASH = "\x1f"
 """Stands for a slash inside an id while the path is routed. No id can hold a control character."""
+MOST_OFFERED = 4
 PROBES = ("/healthz", "/readyz", "/metrics")
 _QUOTE = re.compile(r"/v1/voyages/[^/]+/quote")
 
@@ -73,16 +74,18 @@ class Guard:
     def _by_token(self, headers: Headers, reads: bool) -> Response | None:
         scheme, _, token = headers.get("authorization", "").partition(" ")
         token = token.strip() if scheme.lower() == "bearer" else ""
-        if _is_among(token, self._access.write_tokens):
+        # A scraper is given the same secret as the service, which is "old,new" while a token is changed.
+        offered = token.split(",", MOST_OFFERED)[:MOST_OFFERED]
+        if _is_among(offered, self._access.write_tokens):
             return None
-        if not _is_among(token, self._access.read_tokens):
+        if not _is_among(offered, self._access.read_tokens):
             why = "The token is wrong." if token else "Send a token as `Authorization: Bearer TOKEN`."
             return problem(401, why, headers={"WWW-Authenticate": "Bearer"})
         return None if reads else problem(403, "This token only reads. Use the write token.", "read_only")
 
 
-def _is_among(token: str, tokens: tuple[str, ...]) -> bool:
-    return any(hmac.compare_digest(token.encode(), known.encode()) for known in tokens)
+def _is_among(offered: list[str], tokens: tuple[str, ...]) -> bool:
+    return any(hmac.compare_digest(each.strip().encode(), known.encode()) for each in offered for known in tokens)
 
 
 def _is_address(name: str) -> bool:

@@ -24,6 +24,7 @@ probes = APIRouter(tags=["probes"])
 class Readiness(Model):
     ready: bool
     problems: dict[str, str] = {}
+    warnings: dict[str, str] = {}
 
 
 @probes.get("/healthz")
@@ -35,9 +36,8 @@ async def healthz() -> dict[str, bool]:
 @probes.get("/readyz", response_model=Readiness, responses={503: {"model": Readiness}})
 async def readyz(request: Request) -> Response:
     """Every part of the process makes progress."""
-    if problems := request.app.state.desk.health.problems():
-        return JSONResponse({"ready": False, "problems": problems}, 503)
-    return JSONResponse({"ready": True})
+    status, body = request.app.state.desk.health.readiness()
+    return JSONResponse(body, status)
 
 
 @probes.get("/metrics", response_class=PlainTextResponse)

@@ -79,7 +79,7 @@ def to_kafka(servers: str, key: str, events: list[dict[str, Any]]) -> None:
     async def send() -> None:
         producer = Producer(settings)
         try:
-            await create_topics(settings)
+            await create_topics(settings, set(topics))
             await producer.send(messages)
         except TooLarge as error:
             raise InputError(f"{error}.") from None

@@ -4,36 +4,35 @@ from __future__ import annotations
 
 import asyncio
 import logging
+import math
 import os
 import signal
 import threading
 import time
-from collections.abc import Coroutine, Sequence
+from collections.abc import Coroutine
 from contextlib import AsyncExitStack, suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sqlalchemy.exc import DBAPIError
 
 from stowline.cli.serve_settings import DAY, DEFAULT_PORT, Settings
 from stowline.domain.base import InputError
 from stowline.domain.events import Origin
-from stowline.kafka.records import Message, Record, TooLarge
+from stowline.kafka.records import Record
 from stowline.kafka.settings import KafkaSettings
+from stowline.planner.compiling import compile_search
 from stowline.planner.quotes import Quotes
 from stowline.planner.service import Planner
 from stowline.store import retention
 from stowline.store.database import AWAY, cause
-from stowline.store.outbox import Outgoing
 from stowline.store.rejections import Delivery
 from stowline.store.relay import Relay
 from stowline.store.store import Store
+from stowline.stowage.search.kernel import native
 from stowline.telemetry import metrics
 from stowline.telemetry.health import Health
 from stowline.telemetry.probe import serve_probes
 from stowline.voyages.service import Voyages, tell_of
-
-if TYPE_CHECKING:
-    from stowline.kafka.client import Kafka
 
 log = logging.getLogger(__name__)
 
@@ -41,7 +40,14 @@ STOP_SECONDS = 8.0
 QUOTE_WORKER_DELAY = 3.0
 """The planner's workers start first."""
 PRUNE_SECONDS = 600.0
-_WRONG_SETTING = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf", "invalid ")
+_WRONG_SETTING = (
+    "authentication failed",
+    "does not exist",
+    "no such database",
+    "no password supplied",
+    "pg_hba.conf",
+    "invalid ",
+)
 
 
 def stop_on_signals() -> asyncio.Event:
@@ -71,6 +77,8 @@ class Services:
         self._planner: Planner | None = None
         if "planner" in settings.services:
             self._planner = Planner(self.store, self._voyages.state, settings.planner, self._health.watch("planner"))
+        for name in settings.services:
+            metrics.SERVICE.labels(name).set(1)
         self._tasks: list[asyncio.Task[Any]] = []
         self._ending = AsyncExitStack()
         self._failed = asyncio.Event()
@@ -82,8 +90,8 @@ class Services:
         async with self._ending:
             try:
                 self._spawn(self._start())
-                self._tasks += [asyncio.create_task(event.wait()) for event in (stop, self._failed)]
-                await asyncio.wait(self._tasks[-2:], return_when=asyncio.FIRST_COMPLETED)
+                endings = [self._spawn(event.wait()) for event in (stop, self._failed)]
+                await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
                 log.info("stopping")
             finally:
                 for task in self._tasks:
@@ -93,11 +101,12 @@ class Services:
             if task.done() and not task.cancelled() and (error := task.exception()):
                 raise error
 
-    def _spawn(self, work: Coroutine[Any, Any, Any]) -> None:
+    def _spawn(self, work: Coroutine[Any, Any, Any]) -> asyncio.Task[Any]:
         """If it fails, the process ends: a supervisor can mend that, but not a part that is silently dead."""
         task = asyncio.create_task(work)
         task.add_done_callback(self._note_failure)
         self._tasks.append(task)
+        return task
 
     def _note_failure(self, task: asyncio.Task[Any]) -> None:
         if not task.cancelled() and task.exception():
@@ -107,19 +116,29 @@ class Services:
         """A part that is not there yet, database or broker, makes the process unready but not dead."""
         if self._kafka_settings:
             self._health.watch("kafka")
+        compiling = self._spawn(self._compile_search())
         if await self._migrate():
-            await self._start_planner()
+            self._spawn(self._start_planner(compiling))
             await self._listen()
         else:
             await self._listen()
             while not await self._migrate():
                 await asyncio.sleep(1.0)
-            await self._start_planner()
+            self._spawn(self._start_planner(compiling))
         self._spawn(self._watch_database())
         self._spawn(self._prune())
         if self._kafka_settings:
             await self._connect(self._kafka_settings)
+        await compiling
         self.started.set()
+
+    async def _compile_search(self) -> None:
+        """Left to the workers, it would outlast their deadline every time."""
+        if self._settings.services != ("voyages",) and not native.find():
+            pulse = self._health.watch("search", within=math.inf)
+            pulse.fail("compiling, which takes a minute or two")
+            await compile_search()
+            pulse.beat()
 
     async def _migrate(self) -> bool:
         database = self.store.database
@@ -135,7 +154,8 @@ class Services:
         self._database_pulse.beat()
         return True
 
-    async def _start_planner(self) -> None:
+    async def _start_planner(self, compiling: asyncio.Task[None]) -> None:
+        await compiling
         if self._planner:
             self._planner.start()
             self._ending.push_async_callback(asyncio.to_thread, self._planner.stop)
@@ -170,6 +190,7 @@ class Services:
         return port
 
     async def _connect(self, settings: KafkaSettings) -> None:
+        from stowline.cli.publishing import Publisher
         from stowline.kafka.client import Kafka
 
         kafka = Kafka(settings, self._health)
@@ -177,7 +198,8 @@ class Services:
             kafka.subscribe("voyages", settings.topics.inputs, self._consume)
         if self._planner:
             kafka.subscribe("planner", [settings.topics.changes], self._wake_planner)
-        relay = Relay(self.store.database, lambda events: _send(kafka, events), self._health.watch("relay"))
+        publisher = Publisher(kafka, self._health)
+        relay = Relay(self.store.database, publisher.send, self._health.watch("relay"), publisher.report)
         self._ending.push_async_callback(kafka.stop)
         await kafka.start()
         self._spawn(relay.run())
@@ -213,21 +235,3 @@ class Services:
                     await asyncio.to_thread(retention.prune_outbox, self.store, time.time() - plans)
                 await asyncio.to_thread(retention.prune_plans, self.store, time.time() - plans)
                 tell_of(await asyncio.to_thread(retention.prune_events, self.store, time.time() - events))
-
-
-async def _send(kafka: Kafka, events: Sequence[Outgoing]) -> list[Outgoing]:
-    """The adapter names only one that is too large, so the others are then sent singly to find any more."""
-    try:
-        await kafka.send([_message(kafka, event) for event in events])
-    except TooLarge as error:
-        if len(events) > 1:
-            return [refused for event in events for refused in await _send(kafka, [event])]
-        log.error("%s", error, extra={"voyage": events[0].key})
-        return list(events)
-    return []
-
-
-def _message(kafka: Kafka, event: Outgoing) -> Message:
-    headers = {"content-type": "application/cloudevents+json"}
-    headers |= {"traceparent": event.traceparent} if event.traceparent else {}
-    return Message(getattr(kafka.settings.topics, event.topic), event.key, event.value, headers)

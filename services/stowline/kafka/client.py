@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import asyncio
 import logging
+from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 from aiokafka.errors import KafkaError
 from faststream.kafka import KafkaBroker
@@ -12,6 +15,7 @@ from faststream.security import BaseSecurity, SASLPlaintext, SASLScram256, SASLS
 
 from stowline.kafka.consumer import Handler, Subscription
 from stowline.kafka.faults import describe, pauses, raise_if_misconfigured
+from stowline.kafka.fetching import Consumer
 from stowline.kafka.producer import Producer
 from stowline.kafka.records import Message
 from stowline.kafka.settings import KafkaSettings
@@ -30,7 +34,8 @@ class Kafka:
         self._health = health or Health()
         self._started = self._health.watch("kafka", within=float("inf"))
         self._has_topics = asyncio.Event()
-        self._producer = Producer(settings)
+        # One for each topic, since a send that fails takes its client with it.
+        self._producers: dict[str, Producer] = defaultdict(partial(Producer, settings))
         self._subscriptions: list[Subscription] = []
         self._broker: KafkaBroker | None = None
         self._watchers: list[asyncio.Task[None]] = []
@@ -55,7 +60,7 @@ class Kafka:
         self._started.beat()
 
     async def _connect(self) -> None:
-        await create_topics(self.settings)
+        await create_topics(self.settings, (*self.settings.topics.inputs, *self.settings.topics.outputs))
         self._has_topics.set()
         self._broker = KafkaBroker(
             self.settings.bootstrap_servers,
@@ -68,18 +73,22 @@ class Kafka:
         )
         for subscription in self._subscriptions:
             subscription.attach(self._broker)
+        await self._broker.connect()
+        config: Any = self._broker.config.broker_config
+        config.builder = partial(Consumer, **config.builder.keywords)
         await self._broker.start()
 
     async def send(self, messages: Sequence[Message]) -> None:
-        """Return once all are acknowledged. TooLarge names one that never will be; the others have then gone."""
+        """To one topic. Returns once all are acknowledged. TooLarge names one that never will be; the rest went."""
         async with asyncio.timeout(self.settings.send_timeout):
             await self._has_topics.wait()
-        await self._producer.send(messages)
+        await self._producers[messages[0].topic].send(messages)
 
     async def stop(self) -> None:
         for watcher in self._watchers:
             watcher.cancel()
-        await self._producer.close()
+        for producer in list(self._producers.values()):
+            await producer.close()
         await self._leave_groups()
 
     async def _leave_groups(self) -> None:

@@ -7,12 +7,13 @@ import logging
 from collections.abc import Awaitable, Callable, Iterable, Sequence
 from typing import Any
 
-from aiokafka import AIOKafkaConsumer, ConsumerRebalanceListener, ConsumerRecord, TopicPartition
+from aiokafka import ConsumerRebalanceListener, ConsumerRecord, TopicPartition
 from aiokafka.errors import KafkaError
 from faststream import AckPolicy, StreamMessage
 from faststream.kafka import KafkaBroker
 
 from stowline.kafka.faults import describe, pauses
+from stowline.kafka.fetching import ANSWER_SECONDS, Consumer
 from stowline.kafka.records import Record, read_headers
 from stowline.kafka.settings import KafkaSettings
 from stowline.telemetry import metrics
@@ -22,7 +23,7 @@ log = logging.getLogger(__name__)
 
 Handler = Callable[[list[Record]], Awaitable[None]]
 BATCH_RECORDS = 500
-ANSWER_SECONDS = 5.0
+UNSEEN = "it does not exist, or this account has no right to it"
 
 
 class Subscription(ConsumerRebalanceListener):
@@ -34,6 +35,7 @@ class Subscription(ConsumerRebalanceListener):
         self._topics = tuple(topics)
         self._handler = handler
         self._pulse = health.watch(f"{name} consumer", settings.stall_after)
+        self._access = {topic: health.topic(topic, "read") for topic in topics}
         self._retries = metrics.RETRIES.labels(name)
         self._subscriber: Any = None
         self._assigned: set[TopicPartition] | None = None
@@ -41,7 +43,7 @@ class Subscription(ConsumerRebalanceListener):
         self._uncommitted: dict[TopicPartition, int] = {}
 
     @property
-    def _consumer(self) -> AIOKafkaConsumer:
+    def _consumer(self) -> Consumer:
         return self._subscriber.consumer
 
     def attach(self, broker: KafkaBroker) -> None:
@@ -57,7 +59,7 @@ class Subscription(ConsumerRebalanceListener):
             max_records=BATCH_RECORDS,
             # Both add to an event's latency: FastStream sleeps for the first after an empty poll, and aiokafka
             # asks nothing more of a broker until the second has passed.
-            batch_timeout_ms=25,
+            batch_timeout_ms=15,
             fetch_max_wait_ms=100,
             session_timeout_ms=session_ms,
             heartbeat_interval_ms=min(1000, session_ms // 8),
@@ -100,7 +102,7 @@ class Subscription(ConsumerRebalanceListener):
 
     async def _commit(self) -> None:
         """Names its offsets, since a bare commit would cover records that are fetched and not yet handled."""
-        offsets = {part: offset for part, offset in self._uncommitted.items() if part in (self._assigned or ())}
+        offsets = {part: offset for part, offset in self._uncommitted.items() if part in self._readable()}
         if not offsets:
             return
         try:
@@ -111,28 +113,41 @@ class Subscription(ConsumerRebalanceListener):
         else:
             self._uncommitted = {part: at for part, at in self._uncommitted.items() if offsets.get(part) != at}
 
+    def _readable(self) -> set[TopicPartition]:
+        return {part for part in self._assigned or () if part not in self._consumer.faults}
+
     async def watch(self) -> None:
         """Report lag, and count an idle member as well only while the broker confirms that nothing is left."""
         while True:
             try:
                 async with asyncio.timeout(ANSWER_SECONDS):
-                    lag = await self._lag()
+                    lag = await self._lag(await self._report_access())
             except Exception as error:
                 self._pulse.fail(describe(error))
             else:
                 for topic, records in lag.items():
                     metrics.LAG.labels(self._name, topic).set(records)
-                if self._assigned is not None and not self._in_hand and not any(lag.values()):
+                behind = any(records for topic, records in lag.items() if not self._access[topic].problem())
+                if self._assigned is not None and not self._in_hand and not behind:
                     self._pulse.beat()
                     await self._commit()
             await asyncio.sleep(min(2.0, self._settings.stall_after / 5))
 
-    async def _lag(self) -> dict[str, int]:
+    async def _report_access(self) -> set[str]:
+        """Returns the topics that the broker does not show."""
+        unseen = await self._consumer.unseen_topics()
+        faults = {part.topic: fault.why for part, fault in self._consumer.faults.items()}
+        for topic, access in self._access.items():
+            if why := UNSEEN if topic in unseen else faults.get(topic):
+                access.fail(why)
+            else:
+                access.clear()
+        return unseen
+
+    async def _lag(self, unseen: set[str]) -> dict[str, int]:
         lag = dict.fromkeys(self._topics, 0)
-        if not self._assigned:
-            await self._consumer.topics()
-            return lag
-        for part, end in (await self._consumer.end_offsets(list(self._assigned))).items():
+        parts = [part for part in self._assigned or () if part.topic not in unseen]
+        for part, end in (await self._consumer.end_offsets(parts)).items():
             position = await self._consumer.position(part)
             lag[part.topic] += max(0, end - self._in_hand.get(part, position))
         return lag

@@ -29,6 +29,10 @@ def describe(error: BaseException) -> str:
     return text if name in text else f"{name}: {text}".rstrip(": ")
 
 
+def is_denial(error: BaseException) -> bool:
+    return isinstance(error, errors.TopicAuthorizationFailedError | errors.ClusterAuthorizationFailedError)
+
+
 async def raise_if_misconfigured(settings: KafkaSettings, error: Exception) -> None:
     """aiokafka reports a refused password or certificate as a broker that is down, so ask once more, directly."""
     if isinstance(error, errors.InvalidSessionTimeoutError):
@@ -36,8 +40,10 @@ async def raise_if_misconfigured(settings: KafkaSettings, error: Exception) -> N
             f"STOWLINE_KAFKA_SESSION_TIMEOUT is {settings.session_timeout:g} s; keep it between the broker's "
             "group.min.session.timeout.ms and group.max.session.timeout.ms"
         )
-    if isinstance(error, errors.GroupAuthorizationFailedError | errors.TopicAuthorizationFailedError):
-        raise InputError(f"Kafka denies access ({describe(error)}); allow the topics and groups {settings.prefix}.*")
+    if isinstance(error, errors.GroupAuthorizationFailedError):
+        raise InputError(f"Kafka denies access ({describe(error)}); allow Read on the groups {settings.prefix}.*")
+    if isinstance(error, errors.TopicAuthorizationFailedError):
+        raise InputError(f"Kafka denies access ({describe(error)}); create that topic, and allow Write on it")
     for host, port in settings.addresses():
         try:
             connection = await create_conn(host, port, request_timeout_ms=3000, **settings.security())

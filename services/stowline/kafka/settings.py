@@ -30,6 +30,7 @@ class Topics:
     metrics: str = "stowline.metrics"
     rejected: str = "stowline.rejected"
     plan_changes: str = "stowline.plan-changes"
+    notices: str = "stowline.notices"
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -37,7 +38,12 @@ class Topics:
 
     @property
     def outputs(self) -> tuple[str, ...]:
-        return (self.changes, self.plans, self.metrics, self.rejected, self.plan_changes)
+        return (self.changes, self.plans, self.metrics, self.rejected, *self.optional)
+
+    @property
+    def optional(self) -> tuple[str, ...]:
+        """An account that was made for the first release has no right to these, and the service must stay ready."""
+        return (self.plan_changes, self.notices)
 
 
 @dataclass(frozen=True)

@@ -3,29 +3,29 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Iterable
 
 from aiokafka import errors
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
-from stowline.domain.base import InputError
 from stowline.kafka.settings import KafkaSettings
 
 log = logging.getLogger(__name__)
 
 LARGE = {"max.message.bytes": str(8 * 2**20)}
-_FINAL = (errors.TopicAuthorizationFailedError, errors.ClusterAuthorizationFailedError, errors.PolicyViolationError)
+_REFUSALS = (errors.TopicAuthorizationFailedError, errors.ClusterAuthorizationFailedError, errors.PolicyViolationError)
 
 
-async def create_topics(settings: KafkaSettings) -> None:
-    """Topics that exist are left as their operator made them."""
+async def create_topics(settings: KafkaSettings, names: Iterable[str]) -> None:
+    """Topics that exist are left as their operator made them. One that is refused shows when it is needed."""
     admin = AIOKafkaAdminClient(
         bootstrap_servers=settings.bootstrap_servers, client_id=settings.prefix, **settings.security()
     )
     try:
         await admin.start()
         existing = set(await admin.list_topics())
-        if missing := [name for name in (*settings.topics.inputs, *settings.topics.outputs) if name not in existing]:
+        if missing := [name for name in names if name not in existing]:
             await _create(admin, settings, missing)
         if settings.topics.plans in existing:
             await _warn_unless_compacted(admin, settings.topics.plans)
@@ -41,9 +41,9 @@ async def _create(admin: AIOKafkaAdminClient, settings: KafkaSettings, names: li
     )
     for name, code, *reason in answer.topic_errors:
         fault = errors.for_code(code)
-        if fault in _FINAL:
-            raise InputError(f"Kafka will not let Stowline see or create {name} ({fault.message}); create it first")
-        if fault not in (errors.NoError, errors.TopicAlreadyExistsError):
+        if fault in _REFUSALS:
+            log.info("a topic can be neither seen nor created", extra={"topic": name, "cause": fault.message})
+        elif fault not in (errors.NoError, errors.TopicAlreadyExistsError):
             raise fault(name, *reason)
 
 

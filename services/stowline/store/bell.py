@@ -11,10 +11,13 @@ from typing import Any
 
 from sqlalchemy import Engine
 
+from stowline.store.postgres import is_pooled
+
 log = logging.getLogger(__name__)
 
 CHANNEL = "stowline"
 SQLITE_POLL_SECONDS = 0.03
+POOLED_POLL_SECONDS = 0.1
 
 
 class Bell:
@@ -54,27 +57,35 @@ class Bell:
             self._watcher.join(0.5)
 
     def _watch(self) -> None:
-        follow = self._follow_sqlite if self._engine.dialect.name == "sqlite" else self._follow_postgres
         while not self._closed.is_set():
             try:
                 connection = self._engine.raw_connection()
                 try:
-                    follow(connection.driver_connection)
+                    self._follow(connection.driver_connection, is_pooled(connection))
                 finally:
                     connection.invalidate()
             except Exception as error:  # Listeners also look by the clock, so a lost ring costs only time.
                 log.debug("not hearing of changes: %s", type(error).__name__)
                 self._closed.wait(1.0)
 
-    def _follow_sqlite(self, connection: Any) -> None:
+    def _follow(self, connection: Any, pooled: bool) -> None:
+        if self._engine.dialect.name == "sqlite":
+            self._poll(connection, "PRAGMA data_version", SQLITE_POLL_SECONDS)
+            return
+        connection.autocommit = True
+        if pooled:  # The snapshot changes whenever a transaction that wrote has ended.
+            self._poll(connection, "SELECT CAST(txid_current_snapshot() AS text)", POOLED_POLL_SECONDS)
+        else:
+            self._listen(connection)
+
+    def _poll(self, connection: Any, query: str, seconds: float) -> None:
         last = None
-        while not self._closed.wait(SQLITE_POLL_SECONDS):
-            if (now := connection.execute("PRAGMA data_version").fetchall()) != last:
+        while not self._closed.wait(seconds):
+            if (now := connection.execute(query).fetchall()) != last:
                 last = now
                 self.ring()
 
-    def _follow_postgres(self, connection: Any) -> None:
-        connection.autocommit = True
+    def _listen(self, connection: Any) -> None:
         connection.execute(f"LISTEN {CHANNEL}")
         self.ring()
         while not self._closed.is_set():

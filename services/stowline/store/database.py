@@ -11,11 +11,12 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, make_url, text
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, text
 from sqlalchemy.dialects import postgresql, sqlite
 
 from stowline.domain.base import InputError
 from stowline.store.bell import CHANNEL, Bell
+from stowline.store.postgres import IDLE_LIMIT, is_pooled, postgres_engine, read_url
 from stowline.telemetry import logs
 
 T = TypeVar("T")
@@ -26,24 +27,15 @@ MIGRATION_LOCK, FLEET_LOCK, RELAY_LOCK = -1, -2, -3
 VOYAGE_LOCKS = 256
 """Voyages share this many locks, so that no batch can fill PostgreSQL's lock table."""
 BUSY_SECONDS = 30
-POSTGRES_OPTIONS = {
-    "connect_timeout": 4,
-    "keepalives_idle": 5,
-    "keepalives_interval": 2,
-    "keepalives_count": 3,
-    "tcp_user_timeout": 10_000,
-    "application_name": "stowline",
-    "client_encoding": "utf8",
-    # A process that freezes or loses its network must not keep its locks.
-    "options": "-c idle_in_transaction_session_timeout=60000 -c tcp_keepalives_idle=30 -c tcp_keepalives_interval=5",
-}
+OLDEST_SQLITE = (3, 35)
+"""The first with RETURNING."""
 
 
 class Database:
     def __init__(self, address: str) -> None:
         self.url = _url(address)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
-        self.engine = _sqlite_engine(self.url) if self.is_sqlite else _postgres_engine(self.url)
+        self.engine = _sqlite_engine(self.url) if self.is_sqlite else postgres_engine(self.url)
         self.is_migrated = False
         self.bell = Bell(self.engine)
         # SQLite's own wait for the write lock is a loop of sleeps.
@@ -112,6 +104,8 @@ def chunks(items: Sequence[T], size: int = 2000) -> Iterator[Sequence[T]]:
 
 
 def _lock(connection: Connection, voyages: Iterable[str], fleet: bool) -> None:
+    if is_pooled(connection):
+        connection.exec_driver_sql(f"SET LOCAL {IDLE_LIMIT}")
     if fleet:
         connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({LOCK_SPACE}, {FLEET_LOCK})")
     # Always taken in the same order, so that two batches cannot deadlock.
@@ -124,7 +118,7 @@ def _lock(connection: Connection, voyages: Iterable[str], fleet: bool) -> None:
 def _url(address: str) -> URL:
     remedy = "Write sqlite:///FILE or postgresql://USER:PASSWORD@HOST/NAME."
     try:
-        url = make_url(address)
+        url = read_url(address)
     except (exc.ArgumentError, ValueError):
         raise InputError(f"the database address is not a URL. {remedy}") from None
     logs.hide(url.password)
@@ -133,25 +127,17 @@ def _url(address: str) -> URL:
         return url.set(drivername="postgresql+psycopg")
     if scheme != "sqlite":
         raise InputError(f"the database is of the kind {scheme!r}. {remedy}")
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        raise InputError(
+            f"this Python has SQLite {sqlite3.sqlite_version}, and Stowline needs 3.35 or later. Use a Python with a "
+            "newer one, or give --database postgresql://USER:PASSWORD@HOST/NAME."
+        )
     if url.database in (None, "", ":memory:"):
         raise InputError(f"the SQLite address names no file. {remedy}")
     file = Path(url.database or "").expanduser().resolve()
     if not file.parent.is_dir():
         raise InputError(f"the database's folder {file.parent} does not exist. Create it, or choose another.")
     return URL.create("sqlite", database=str(file))
-
-
-def _postgres_engine(url: URL) -> Engine:
-    options = {name: value for name, value in POSTGRES_OPTIONS.items() if name not in url.query}
-    return create_engine(
-        url,
-        connect_args=options,
-        pool_pre_ping=True,
-        pool_size=6,
-        max_overflow=6,
-        pool_timeout=10,
-        hide_parameters=True,
-    )
 
 
 def _sqlite_engine(url: URL) -> Engine:

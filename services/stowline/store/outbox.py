@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import time
 import zlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import Connection, delete, func, insert, select, update
@@ -50,17 +50,20 @@ class Outbox:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def next_round(self) -> list[Outgoing]:
-        """At most one plan of each voyage, its oldest: if the round is sent twice, no version falls."""
+    def next_round(self, but: Collection[str] = ()) -> list[Outgoing]:
+        """At most one plan of each voyage, its oldest: if the round is sent twice, no version falls.
+
+        `but` names topics to leave out.
+        """
         now = time.time()
-        others = select(outbox).where(outbox.c.topic != PLANS, outbox.c.held_until <= now)
+        others = select(outbox).where(outbox.c.topic.not_in([PLANS, *but]), outbox.c.held_until <= now)
         first = func.min(outbox.c.number)
         heads = select(first).where(outbox.c.topic == PLANS).group_by(outbox.c.key)
         due = select(outbox, plans.c.data).where(outbox.c.number.in_(heads), outbox.c.held_until <= now)
         due = due.join(plans, (plans.c.voyage == outbox.c.key) & (plans.c.version == outbox.c.plan_version))
         with self._database.reading() as connection:
             rows = [
-                *connection.execute(due.order_by(outbox.c.number).limit(ROUND_PLANS)),
+                *(() if PLANS in but else connection.execute(due.order_by(outbox.c.number).limit(ROUND_PLANS))),
                 *connection.execute(others.order_by(outbox.c.number).limit(ROUND_EVENTS)),
             ]
         return [_outgoing(row.number, row.topic, row.key, row.event, getattr(row, "data", None)) for row in rows]
@@ -70,13 +73,16 @@ class Outbox:
             connection.execute(delete(outbox).where(outbox.c.number.in_([event.number for event in events])))
 
     def too_large(self, event: Outgoing) -> None:
-        """It is offered again now and then, until the broker's limit is raised or a newer plan takes its place."""
+        """It is offered again now and then, until the broker's limit is raised or a newer plan takes its place.
+
+        A plan's changes are dropped: their reader sees the gap, and fetches the plan.
+        """
         row = outbox.c.number == event.number
         with self._database.writing([event.key or ""], ring=False) as connection:
             newer = select(outbox.c.number).where(
                 outbox.c.topic == PLANS, outbox.c.key == event.key, outbox.c.number > event.number
             )
-            if event.topic == PLANS and connection.execute(newer.limit(1)).first():
+            if event.topic == "plan_changes" or (event.topic == PLANS and connection.execute(newer.limit(1)).first()):
                 connection.execute(delete(outbox).where(row))
             else:
                 connection.execute(update(outbox).where(row).values(held_until=time.time() + HOLD_SECONDS))

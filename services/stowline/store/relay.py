@@ -13,13 +13,17 @@ from sqlalchemy import Connection
 from stowline.store.bell import Sleeper
 from stowline.store.database import LOCK_SPACE, RELAY_LOCK, Database, cause
 from stowline.store.outbox import Outbox, Outgoing
+from stowline.store.postgres import is_pooled
 from stowline.telemetry.health import Pulse
 
 log = logging.getLogger(__name__)
 
 Send = Callable[[Sequence[Outgoing]], Awaitable[list[Outgoing]]]
-"""Returns once all are acknowledged, but for those that are too large, which it gives back."""
+"""To one topic. Returns once all are acknowledged, but for those that are too large, which it gives back."""
+Report = Callable[[str, Exception | None], None]
+"""Is told a topic's fault, and with None, that it has passed."""
 CHECK_SECONDS = 0.25
+RETRY_SECONDS = 1.0
 TAKEOVER_SECONDS = 1.0
 """Longer than a relay that has lost the lock takes to notice, and to abandon what it is sending."""
 
@@ -41,8 +45,8 @@ class RelayLock:
             except sqlite3.OperationalError:
                 self.release()
         else:
-            self._holder = self._database.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
-            if not self._holder.exec_driver_sql(f"SELECT pg_try_advisory_lock({LOCK_SPACE}, {RELAY_LOCK})").scalar():
+            self._holder = self._database.engine.connect()
+            if not _try_lock(self._holder):
                 self._holder.close()
                 self._holder = None
         return self._holder is not None
@@ -60,13 +64,30 @@ class RelayLock:
             holder.close()
 
 
+def _try_lock(connection: Connection) -> bool:
+    """A pooler gives a session to others between transactions, so there the lock is that of one which stays open."""
+    if is_pooled(connection):
+        connection.execution_options(isolation_level="READ COMMITTED")  # Any other would keep old rows from vacuum.
+        connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+        function = "pg_try_advisory_xact_lock"
+    else:
+        connection.execution_options(isolation_level="AUTOCOMMIT")
+        function = "pg_try_advisory_lock"
+    return bool(connection.exec_driver_sql(f"SELECT {function}({LOCK_SPACE}, {RELAY_LOCK})").scalar())
+
+
 class Relay:
-    def __init__(self, database: Database, send: Send, pulse: Pulse) -> None:
+    """Each topic has at most one send under way, and none waits for another's."""
+
+    def __init__(self, database: Database, send: Send, pulse: Pulse, report: Report = lambda *_: None) -> None:
         self._database = database
         self._outbox = Outbox(database)
         self._lock = RelayLock(database)
         self._send = send
         self._pulse = pulse
+        self._report = report
+        self._sending: dict[str, asyncio.Task[None]] = {}
+        self._failing: set[str] = set()
 
     async def run(self) -> NoReturn:
         with self._database.bell.waking() as sleeper:
@@ -86,28 +107,58 @@ class Relay:
             if not self._database.is_sqlite:
                 await asyncio.sleep(TAKEOVER_SECONDS)
             while True:
-                if not await self._round():
-                    await sleeper.sleep(1.0)
+                await self._round(sleeper)
+                await sleeper.sleep(CHECK_SECONDS if self._sending else 1.0)
         finally:
+            await self._abandon()
             await asyncio.to_thread(self._lock.release)
 
-    async def _round(self) -> bool:
-        events = await asyncio.to_thread(self._outbox.next_round)
+    async def _round(self, sleeper: Sleeper) -> None:
+        for topic in [topic for topic, task in self._sending.items() if task.done()]:
+            self._sending.pop(topic).result()
+        busy = set(self._sending)
         await asyncio.to_thread(self._lock.require)
-        if events:
-            refused = await self._send_while_leading(events)
-            for event in refused:
-                await asyncio.to_thread(self._outbox.too_large, event)
-            await asyncio.to_thread(self._outbox.sent, [event for event in events if event not in refused])
-        self._pulse.beat()
-        return bool(events)
-
-    async def _send_while_leading(self, events: Sequence[Outgoing]) -> list[Outgoing]:
-        sending = asyncio.ensure_future(self._send(events))
+        # The read may be slow, and meanwhile no send may go on without the lock.
+        reading = asyncio.ensure_future(asyncio.to_thread(self._outbox.next_round, busy))
         try:
-            while not (await asyncio.wait([sending], timeout=CHECK_SECONDS))[0]:
+            while not (await asyncio.wait([reading], timeout=CHECK_SECONDS))[0]:
                 await asyncio.to_thread(self._lock.require)
-            return sending.result()
         finally:
-            sending.cancel()
-            await asyncio.wait([sending])
+            reading.cancel()
+        events = reading.result()
+        if events:
+            await asyncio.to_thread(self._lock.require)
+        for topic in {event.topic for event in events}:
+            task = asyncio.create_task(self._deliver(topic, [event for event in events if event.topic == topic]))
+            task.add_done_callback(lambda _: sleeper.wake())
+            self._sending[topic] = task
+        if not events:
+            self._clear(self._failing - busy)
+        self._pulse.beat()
+
+    async def _deliver(self, topic: str, events: Sequence[Outgoing]) -> None:
+        try:
+            refused = await self._send(events)
+        except Exception as error:
+            if topic not in self._failing:
+                log.warning("the outbox waits: %s", cause(error) or type(error).__name__, extra={"topic": topic})
+            self._failing.add(topic)
+            self._report(topic, error)
+            await asyncio.sleep(RETRY_SECONDS)
+            return
+        self._clear({topic})
+        for event in refused:
+            await asyncio.to_thread(self._outbox.too_large, event)
+        await asyncio.to_thread(self._outbox.sent, [event for event in events if event not in refused])
+
+    async def _abandon(self) -> None:
+        tasks, self._sending = list(self._sending.values()), {}
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+        self._clear(self._failing)
+
+    def _clear(self, topics: set[str]) -> None:
+        for topic in topics & self._failing:
+            self._failing.remove(topic)
+            self._report(topic, None)

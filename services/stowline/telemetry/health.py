@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from typing import Any, Literal
 
 from stowline.telemetry import logs, metrics
 
@@ -34,16 +35,50 @@ class Pulse:
         return f"no progress for {silence:.0f} s" + (f": {self._fault}" if self._fault else "")
 
 
+class TopicAccess:
+    """Whether a topic can be read, or written. It is well until a fault has lasted."""
+
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self._clock = clock
+        self._fault: tuple[str, float] | None = None
+
+    def fail(self, why: str, within: float = 0.0) -> None:
+        """`within` is how long a fault that may pass is given to do so."""
+        shows_at = self._clock() + within
+        self._fault = logs.masked(why), min(shows_at, self._fault[1]) if self._fault else shows_at
+
+    def clear(self) -> None:
+        self._fault = None
+
+    def problem(self) -> str | None:
+        fault = self._fault
+        return fault[0] if fault and self._clock() >= fault[1] else None
+
+
 class Health:
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
-        self._pulses: dict[str, Pulse] = {}
+        self._parts: dict[str, Pulse | TopicAccess] = {}
+        self._optional: dict[str, TopicAccess] = {}
 
     def watch(self, name: str, within: float = 30.0) -> Pulse:
-        pulse = self._pulses[name] = Pulse(within, self._clock)
+        pulse = self._parts[name] = Pulse(within, self._clock)
         metrics.READY.labels(part=name).set_function(lambda: pulse.problem() is None)
         return pulse
 
+    def topic(self, name: str, operation: Literal["read", "write"], *, optional: bool = False) -> TopicAccess:
+        """An optional topic's trouble is named, and leaves the process ready."""
+        access = (self._optional if optional else self._parts)[f"{operation} {name}"] = TopicAccess(self._clock)
+        metrics.TOPIC_BLOCKED.labels(name, operation).set_function(lambda: access.problem() is not None)
+        return access
+
     def problems(self) -> dict[str, str]:
         """Why each unwell part is so. Empty means ready."""
-        return {name: why for name, pulse in list(self._pulses.items()) if (why := pulse.problem())}
+        return {name: why for name, part in list(self._parts.items()) if (why := part.problem())}
+
+    def readiness(self) -> tuple[int, dict[str, Any]]:
+        """The status and the body of /readyz."""
+        problems = self.problems()
+        warnings = {name: why for name, access in list(self._optional.items()) if (why := access.problem())}
+        told = {name: found for name, found in (("problems", problems), ("warnings", warnings)) if found}
+        return 503 if problems else 200, {"ready": not problems, **told}

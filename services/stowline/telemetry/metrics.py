@@ -6,12 +6,16 @@ from collections.abc import Mapping
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, generate_latest
 
+from stowline.domain.plan import Plan, SolveReport
+
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 STATUSES = ("optimal", "feasible", "incomplete", "unsafe")
 REGISTRY = CollectorRegistry()
 ProcessCollector(namespace="stowline", registry=REGISTRY)
 
 _SECONDS = (0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300)
+_TELLING_UNITS = 10
+"""Among fewer, one late truck may rightly move most."""
 _SHARES = (0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1)
 
 
@@ -49,6 +53,8 @@ EVENT_TO_PLAN_SECONDS = _histogram("event_to_plan_seconds", "From a stored chang
 GAP = _histogram("plan_gap_ratio", "Share of the bound that a published plan does not earn.", _SHARES)
 
 READY = _gauge("ready", "1 while this part of the process makes progress.", "part")
+SERVICE = _gauge("service", "1 for each service that this process runs.", "service")
+TOPIC_BLOCKED = _gauge("topic_blocked", "1 while a topic cannot be read, or written.", "topic", "operation")
 LAG = _gauge("consumer_lag_records", "Records not yet handled, on this process's partitions.", "group", "topic")
 OLDEST_UNANSWERED = _gauge("oldest_unanswered_change_seconds", "Age of the oldest change that no plan answers.")
 WAITING_EVENTS = _gauge("waiting_events", "Events that name something not yet known.")
@@ -65,6 +71,20 @@ def record_plan(
         EVENT_TO_PLAN_SECONDS.observe(event_to_plan_seconds)
     if gap is not None:
         GAP.observe(gap)
+
+
+def record_solve(report: SolveReport) -> None:
+    WARM_STARTS.labels("accepted").inc(report.starts_accepted)
+    WARM_STARTS.labels("rejected").inc(report.starts_rejected)
+    UNITS_DROPPED.inc(report.units_dropped)
+    BOUND_EXCEEDED.inc(report.bound_exceeded)
+
+
+def record_repair(plan: Plan) -> None:
+    """A repair that moves most of the units it keeps has in effect started from nothing, whatever the cause."""
+    kept = len({place.key for leg in plan.legs for place in leg.placements}) - len(plan.changes.added)
+    if kept >= _TELLING_UNITS:
+        REPLANS.labels("unused" if len(plan.changes.moved) > kept / 2 else "used").inc()
 
 
 def record_backlog(

@@ -45,10 +45,8 @@ class _Handler(BaseHTTPRequestHandler):
             self._json(200, {"alive": True})
         elif path != "/readyz":
             self._json(404, {"detail": "this process runs no board; it serves /healthz, /readyz and /metrics"})
-        elif problems := self.server.health.problems():
-            self._json(503, {"ready": False, "problems": problems})
         else:
-            self._json(200, {"ready": True})
+            self._json(*self.server.health.readiness())
 
     def _json(self, status: int, body: dict[str, Any]) -> None:
         self._answer(status, json.dumps(body).encode(), "application/json")
