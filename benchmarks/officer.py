@@ -1,11 +1,13 @@
-"""What segregation costs, what a price on ballast saves, and how long the checker takes.
+"""What segregation and strength tables cost, what a price on ballast saves, and how long checks and reasons take.
 
-python benchmarks/officer.py dangerous | ballast | checker
+python benchmarks/officer.py dangerous | ballast | strength | checker | reasons
 """
 
 import argparse
 import time
+from itertools import product
 from pathlib import Path
+from unittest import mock
 
 import stowline
 from stowline.domain.plan import Plan
@@ -14,6 +16,8 @@ from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 from stowline.stowage.api import plan, work_lists
 from stowline.stowage.checker import check, replay
+from stowline.stowage.results import vetting
+from stowline.stowage.results.reasons import gaps, left_behind
 
 EXAMPLES = Path(stowline.__file__).parent / "examples"
 TABLES = Path(__file__).parents[1] / "docs" / "examples"
@@ -62,8 +66,41 @@ def ballast(seeds: range) -> None:
             )
 
 
+def strength(seeds: range) -> None:
+    """The example freighter's strength limits do not bind. Each search has the same number of steps."""
+    for name in ("freighter-1leg", "freighter-3leg-fire"):
+        ship, voyage = example(name)
+        ships = {
+            "no tables": ship.model_copy(update={"strength": None, "hydrostatics": None}),
+            "hydrostatics": ship.model_copy(update={"strength": None}),
+            "and strength": ship,
+        }
+        plan(ship, voyage, work_limit=100)
+        totals = {label: [0.0, 0.0] for label in ships}
+        for seed, (label, each) in product(seeds, ships.items()):
+            began = time.process_time()
+            totals[label][0] += sound_plan(each, voyage, seed=seed, work_limit=STEPS).revenue
+            totals[label][1] += time.process_time() - began
+        revenue, seconds = totals["no tables"]
+        for label, (earned, took) in list(totals.items())[1:]:
+            print(f"{name}, {label}: {earned / revenue:.4f} of the revenue in {took / seconds:.3f} of the CPU time")
+
+
+def reasons(seeds: range) -> None:
+    """The least CPU time to explain what a plan leaves ashore: for a new stow, and for one that was seen before."""
+    for name in ("ropax-3leg", "freighter-3leg-fire", "carrier-5leg"):
+        with mock.patch.object(vetting, "left_behind", wraps=left_behind) as explaining:
+            found = plan(*example(name), work_limit=STEPS // 5)
+        new, again = [], []
+        for _ in seeds:
+            gaps._gaps_among.cache_clear()
+            new.append(timed(left_behind, *explaining.call_args.args))
+            again.append(timed(left_behind, *explaining.call_args.args))
+        print(f"{name}: {len(found.left_behind):,} reasons in {min(new):.3f} s, and again in {min(again):.3f} s")
+
+
 def checker(seeds: range) -> None:
-    """The least time of as many runs as there are seeds. The ship's geometry is cached by then."""
+    """The least CPU time of as many runs as there are seeds. The ship's geometry is cached by then."""
     for name, seconds in (("ropax-3leg", 2), ("freighter-3leg-fire", 2), ("carrier-5leg", 15)):
         ship, voyage = example(name)
         found = plan(ship, voyage, time_limit=seconds)
@@ -75,13 +112,13 @@ def checker(seeds: range) -> None:
 
 
 def timed(function, *args) -> float:
-    began = time.perf_counter()
+    began = time.process_time()
     function(*args)
-    return time.perf_counter() - began
+    return time.process_time() - began
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (dangerous, ballast, checker)}
+    studies = {study.__name__: study for study in (dangerous, ballast, strength, checker, reasons)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
     parser.add_argument("--seeds", type=int, default=3)

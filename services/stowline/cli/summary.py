@@ -18,13 +18,16 @@ def summary(voyage: Voyage, plan: Plan, *, changed: bool) -> str:
         f"{voyage.id}: {status}. {units:,} units, revenue {plan.revenue:,.0f}"
         f" (bound {plan.bound or 0:,.0f}, gap {plan.gap or 0:.1%})."
     ]
-    lines += [f"  {_leg(leg)}" for leg in plan.legs]
+    lines += [line("warning", warning) for warning in plan.warnings if warning.code == "ballast"]
+    for leg in plan.legs:
+        lines += [f"  {_leg(leg)}", *[f"    {margin.detail}" for margin in [leg.margin] if margin and leg.placements]]
     if changed:
         added, moved, removed = map(len, (plan.changes.added, plan.changes.moved, plan.changes.removed))
         lines.append(f"Changes: {added} added, {moved} moved, {removed} removed.")
     lines += _ashore(voyage, plan)
     lines += [line("violation", violation) for violation in plan.violations]
-    return "\n".join(lines + _first([line("warning", warning) for warning in plan.warnings]))
+    warnings = [line("warning", warning) for warning in plan.warnings if warning.code != "ballast"]
+    return "\n".join(lines + _first(warnings))
 
 
 def _leg(leg: Leg) -> str:

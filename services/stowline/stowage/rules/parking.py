@@ -84,6 +84,7 @@ class Parking:
             [ramp.width for ramp in self.ship.ramps] + [lane.width for deck in self.ship.decks for lane in deck.lanes]
         )
         self._tags = {tag for area in areas for tag in area.for_} | set(problem.fire.designated)
+        self._floors: dict[Ground, Geometry] = {}
 
     def need(self, cargo: Cargo) -> float:
         """The clear height that it needs."""
@@ -160,10 +161,12 @@ class Parking:
         return [held[panel.id]] if panel.id in held else [None, *panel.levels]
 
     def floor(self, ground: Ground) -> Geometry:
-        areas = self.areas[ground.deck]
-        within = None if ground.within is None else tuple(tuple(areas[i].outline) for i in sorted(ground.within))
-        barred = tuple(tuple(areas[index].outline) for index in sorted(ground.barred))
-        return cut_out(tuple(self.decks[ground.deck].outline), barred, within)
+        if ground not in self._floors:
+            areas = self.areas[ground.deck]
+            within = None if ground.within is None else tuple(tuple(areas[i].outline) for i in sorted(ground.within))
+            barred = tuple(tuple(areas[index].outline) for index in sorted(ground.barred))
+            self._floors[ground] = cut_out(tuple(self.decks[ground.deck].outline), barred, within)
+        return self._floors[ground]
 
     def floors(self, deck: Deck, cargo: Cargo) -> list[Geometry]:
         """Floors that may each hold its whole slot: one, or for designated cargo one in each of its areas."""

@@ -5,16 +5,14 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-import numpy as np
-import shapely
 from shapely import Polygon
 
 from stowline.domain.tanks import Tonnes, ballast_before
-from stowline.stowage.girder import Floats, aft_of
 from stowline.stowage.hydrostatics import Hull, Mass, State
 from stowline.stowage.problem import Problem
 from stowline.stowage.rules.ballast import ballast_for, pumping
 from stowline.stowage.rules.ballast_rows import Row, stability_rows, strength_rows
+from stowline.stowage.rules.breakable import breakable
 from stowline.stowage.rules.linear_limit import Limit
 from stowline.stowage.rules.totals import Totals, stations
 
@@ -23,7 +21,6 @@ IN_HAND = 0.005
 CUTS = 3
 STRENGTH_ROWS = 320
 """For all legs together. Those that are nearest to their limits are kept."""
-SLICES = 40
 
 
 def table_limits(problem: Problem, near: list[Totals] | None) -> list[Limit]:
@@ -60,8 +57,9 @@ def _of_leg(
         hard = [replace(row, most=row.most - row.load(water)) for row in stability + strength]
     limits = [_limit(problem, row, leg) for row in hard]
     limits += _priced(problem, hull, _tighter(stability, cargo) + strength, leg, before)
-    heaviest = _Heaviest(problem, leg) if strength else None
-    return [row for row in dict.fromkeys(limits) if row.station is None or (heaviest and heaviest.may_break(row))]
+    limits = list(dict.fromkeys(limits))
+    strength_limits = [row for row in limits if row.station is not None]
+    return [row for row in limits if row.station is None] + breakable(problem, leg, strength_limits)
 
 
 def likely_load(problem: Problem, leg: int) -> Totals:
@@ -72,41 +70,6 @@ def likely_load(problem: Problem, leg: int) -> Totals:
     area = sum(Polygon(deck.outline).area for deck in ship.decks)
     weight = min(booked * min(1, area / floor) if floor else 0, ship.max_cargo_weight)
     return Totals(weight, weight * ship.lightship.lcg, 0, weight * ship.lightship.vcg)
-
-
-class _Heaviest:
-    """The most that a leg's cargo could add to a strength row: its densest units on the floor that counts most."""
-
-    def __init__(self, problem: Problem, leg: int) -> None:
-        ship = problem.ship
-        decks = np.array([Polygon(deck.outline) for deck in ship.decks])
-        aft, starboard, fore, port = shapely.total_bounds(decks)
-        self.edges = np.linspace(aft, fore, SLICES + 1)
-        slices = shapely.box(self.edges[:-1], starboard, self.edges[1:], port)
-        self.floor = shapely.area(shapely.intersection(decks[:, None], slices)).sum(axis=0)
-        lots = [lot for lot in problem.lots if lot.cargo.load <= leg < lot.cargo.discharge]
-        sizes = [(lot.cargo.length * lot.cargo.width, lot.cargo.weight, len(lot.units)) for lot in lots]
-        area, weight, count = np.array(sorted(sizes, key=lambda size: size[0] / size[1])).reshape(-1, 3).T
-        growth = 1 + (problem.voyage.rules.weight_margin or 0) / 100
-        self.areas = np.r_[0, np.cumsum(area * count)]
-        self.tonnes = np.r_[0, np.cumsum(weight * count)] * growth
-        self.most = ship.max_cargo_weight
-        self.offset = max((abs(lot.cargo.lcg - lot.cargo.length / 2) for lot in lots), default=0.0)
-
-    def may_break(self, row: Limit) -> bool:
-        ends = self.edges[:-1] - self.offset, self.edges[1:] + self.offset
-        station = row.station or 0.0
-        either_side = [np.clip(station + step, *ends) for step in (-1e-3, 1e-3)]
-        arms = np.max([self._arm(row, station, x) for x in (*ends, *either_side)], axis=0)
-        worst = np.argsort(-arms)
-        laid = np.minimum(np.interp(np.cumsum(self.floor[worst]), self.areas, self.tonnes), self.most)
-        return bool(np.diff(laid, prepend=0) @ np.maximum(arms[worst], 0) > row.most)
-
-    @staticmethod
-    def _arm(row: Limit, station: float, x: Floats) -> Floats:
-        return (
-            row.weight + row.x * x + aft_of([station], x, np.zeros(len(x)))[..., 0] @ (row.aft_weight, row.aft_moment)
-        )
 
 
 def _spare(hull: Hull, state: State) -> float:

@@ -33,7 +33,17 @@ class Gaps:
         return np.any(meets & (aft <= fore + 1e-9), axis=1)
 
 
-def gaps(floors: list[Geometry], width: float, lanes: list[float], boxes: Floats = NO_BOXES) -> Gaps:
+def gaps(floors: list[Geometry], width: float, lanes: list[float], boxes: Floats) -> Gaps:
+    return _gaps_among(tuple(floors), width, tuple(lanes), boxes.tobytes())
+
+
+@lru_cache(maxsize=256)
+def _gaps_among(floors: tuple[Geometry, ...], width: float, lanes: tuple[float, ...], boxes: bytes) -> Gaps:
+    """Many trades meet the same cargo on a deck, and a re-plan leaves most decks as they were."""
+    return _gaps(floors, width, lanes, np.frombuffer(boxes).reshape(-1, 4))
+
+
+def _gaps(floors: tuple[Geometry, ...], width: float, lanes: tuple[float, ...], boxes: Floats) -> Gaps:
     found = [np.empty((3, 0))]
     for floor in floors:
         ys = np.array(lanes) if lanes else _rows(floor, width, boxes)
@@ -45,7 +55,7 @@ def gaps(floors: list[Geometry], width: float, lanes: list[float], boxes: Floats
 
 @lru_cache(maxsize=1024)
 def gaps_when_empty(floors: tuple[Geometry, ...], width: float, lanes: tuple[float, ...]) -> Gaps:
-    return gaps(list(floors), width, list(lanes))
+    return _gaps(floors, width, lanes, NO_BOXES)
 
 
 def _rows(floor: Geometry, width: float, boxes: Floats) -> Floats:

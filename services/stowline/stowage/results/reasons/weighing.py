@@ -39,10 +39,16 @@ class Weighing:
     def over_cargo_weight(self, cargo: Cargo) -> Why | None:
         leg = max(range(cargo.load, cargo.discharge), key=lambda leg: self.totals[leg].weight)
         aboard, most = self.totals[leg].weight, self.ship.max_cargo_weight
-        if aboard + cargo.weight <= most + 1e-6:
-            return None
         carries = f"the ship carries {figure(aboard)} t {passage(self.problem, leg, leg + 1)}"
-        return Why("weight_limit", f"{figure(cargo.weight)} t; {carries}, and her limit is {figure(most)} t")
+        detail = f"{figure(cargo.weight)} t; {carries}, and her limit is {figure(most)} t"
+        if aboard + cargo.weight > most + 1e-6:
+            return Why("weight_limit", detail)
+        if margin := self.problem.voyage.rules.weight_margin:
+            # The first of these rows is that of the cargo weight.
+            rows = [r for r in self._limits(leg, leg + 1)[0] if r.code == "margin"][:1]
+            if any(aboard + cargo.weight > row.most + 1e-6 for row in rows):
+                return Why("weight_limit", f"{detail}, with {margin:g}% kept in hand on units that were not weighed")
+        return None
 
     def over_deck_limits(self, deck: Deck, cargo: Cargo) -> Refusal | None:
         least = self.problem.fire.min_average_headroom if self.problem.fire_deck(deck) else None
