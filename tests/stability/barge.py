@@ -23,3 +23,13 @@ def barge(*tanks, stability=None, **fields):
     wide = {"km": 5, "roll_radius": 20, "max_roll_moment": 5000, "max_trim_moment": 50000}
     own = {"lightship": {"weight": 900, "lcg": 25, "vcg": 3}, "hydrostatics": TABLE, "tanks": [FUEL, *tanks]}
     return ship([deck(length=50, width=10, elevation=4)], [ramp(width=10)], wide | (stability or {}), **own | fields)
+
+
+def girder(shear=1e5, hogging=1e5, sagging=1e5, blocks=10):
+    """Her strength tables, with stations at x 10, 25 and 40."""
+    ends = [{"aft": 50 * n / blocks, "fore": 50 * (n + 1) / blocks} for n in range(blocks)]
+    return {
+        "lightship": [{"aft": 0, "fore": 50, "weight": 900}],
+        "buoyancy": [block | {"tonnes": [[0, 0], [4, 2000 / blocks]]} for block in ends],
+        "limits": [{"x": x, "shear": shear, "hogging": hogging, "sagging": sagging} for x in (10, 25, 40)],
+    }
