@@ -1,5 +1,4 @@
 import re
-import subprocess
 from xml.etree import ElementTree
 
 import pytest
@@ -9,15 +8,14 @@ from hypothesis import strategies as st
 from stowline.cli.main import main
 from stowline.domain.base import InputError
 from stowline.domain.hydrostatics import Tank
-from stowline.domain.work import CallWork
+from stowline.drawing.figure import INK, Label
 from stowline.drawing.gauges import gauges
 from stowline.drawing.lettering import width, wrap
 from stowline.drawing.palette import port_colour
-from stowline.drawing.pdf import plan_pdf
 from stowline.drawing.sheet import leg_sheet
 from stowline.drawing.svg import to_svg
-from tests.builders import CAR, TRUCK, booking, hoistable_ship, leg, place, plan_of, ship, voyage
-from tests.servers import require
+from tests.builders import TRUCK, booking, hoistable_ship, leg, place, plan_of, ship, voyage
+from tests.drawing.printed import AFLOAT, pages
 
 SVG = "{http://www.w3.org/2000/svg}"
 SCRIPT = "<script>alert(1)</script>"
@@ -27,22 +25,42 @@ def units(drawing):
     return {g.get("data-booking"): g for g in ElementTree.fromstring(drawing).iter(f"{SVG}g") if g.get("data-booking")}
 
 
-def pages(pdf):
-    text = subprocess.run([require("pdftotext", "poppler-utils"), "-layout", "-", "-"], input=pdf, capture_output=True)
-    return [re.sub(" +", " ", page) for page in text.stdout.decode().split("\f")[:-1]]
-
-
-def move(name, x):
-    route = [{"deck": "main", "ramp": "stern", "points": [[0, 0], [x, 0]]}]
-    return place(name, x) | {"ramp": "stern", "route": route, "metres": x}
-
-
 def test_a_unit_is_drawn_to_scale_with_the_bow_to_the_right_and_port_up():
     plan = plan_of(leg(place("B1", 20, 1.5, heading=10)))
     (unit,) = units(to_svg(leg_sheet(ship(), voyage(booking(category="truck")), plan, 1))).values()
     assert unit.get("transform") == "translate(20.000 -1.500) rotate(-10)"
     corners = [float(figure) for figure in re.findall(r"-?[\d.]+", unit.find(f"{SVG}path").get("d"))]
     assert (max(corners[::2]), max(corners[1::2])) == (TRUCK["length"] / 2, TRUCK["width"] / 2)
+
+
+@pytest.mark.parametrize(("facing", "tip"), [("fore", 2.35), ("aft", -2.35)])
+def test_a_units_nose_is_a_dark_point(facing, tip):
+    (drawn,) = leg_sheet(ship(), voyage(booking()), plan_of(leg(place(facing=facing))), 1).symbols
+    xs = [x for x, _ in drawn.shapes[1].paths[0]]
+    assert (drawn.shapes[1].paint.fill, max(xs, key=abs), min(map(abs, xs))) == (INK, tip, 1.85)
+
+
+def test_lanes_are_numbered_at_both_ends_and_frames_along_the_deck():
+    hull = ship(frames=[{"number": 0, "x": 5}, {"number": 50, "x": 30}])
+    cargo = [place("T", 25, y, n) for n, y in enumerate((1.5, -1.5), 1)]
+    cargo += [place("B1", 5, y, n) for n, y in enumerate((2, 0, -2), 1)]
+    use = {"deck": "main", "lane_metres_used": 35, "lane_metres_free": 25}
+    sailing = voyage(booking(count=3), booking("T", "truck", count=2))
+    (figure,) = leg_sheet(hull, sailing, plan_of(leg(*cargo, decks=[use])), 1).decks
+    numbers = [(label.x > 0, label.text, -label.y) for label in figure.over if isinstance(label, Label)]
+    assert numbers == [(False, "1", 2), (False, "2", 0), (False, "3", -2), (True, "1", 1.5), (True, "2", -1.5)]
+    frames = {label.text: label.x for label in figure.under if isinstance(label, Label)}
+    assert (frames["Fr -10"], frames["Fr 0"], frames["Fr 20"]) == (0, 5, 15)
+    assert "35 lane metres used, 25 free" in figure.facts
+    assert (figure.units[3].lane, figure.units[3].position[:30]) == (2, "deck main, lane 2, second from")
+
+
+@pytest.mark.parametrize(("simple", "arrival", "headline"), [(1.4, 1.1, 1.1), (0.3, 1.1, 0.3), (3.0, 1.1, 3.0)])
+def test_the_headline_gm_is_the_one_that_binds(simple, arrival, headline):
+    figures = {"gm": simple, "roll_moment": 0, "trim_moment": 0}
+    (stow,) = plan_of(leg(stability=figures | {"departure": AFLOAT, "arrival": AFLOAT | {"gm": arrival}})).legs
+    first = gauges(ship(), stow)["Stability"][0]
+    assert (first.name, first.value) == ("GM", headline)
 
 
 def test_units_are_coloured_by_their_discharge_call():
@@ -100,50 +118,14 @@ def test_any_booking_id_stays_text_in_the_svg(text):
 
 
 def test_draught_trim_heel_and_ballast_stand_beside_their_limits():
-    afloat = {"displacement": 1200, "draught": 4, "draught_fore": 3.9, "draught_aft": 4.1, "trim": 0.2, "heel": -2.5}
-    afloat |= {"vcg": 4, "gm": 1.9, "free_surface": 0.1, "min_gm": 0.5, "max_trim": 1, "max_heel": 2}
     tank = {"id": "fore peak", "capacity": 80, "lcg": 28, "vcg": 1, "ballast": True}
     barge = ship().model_copy(update={"tanks": [Tank(**tank)]})
-    (stow,) = plan_of(leg(stability={"departure": afloat}, ballast={"fore peak": 35})).legs
+    (stow,) = plan_of(leg(stability={"departure": AFLOAT}, ballast={"fore peak": 35})).legs
     shown = {gauge.name: (gauge.shown, gauge.sound) for group in gauges(barge, stow).values() for gauge in group}
     assert shown["Trim"] == ("0.20 m by the stern", True)
     assert shown["Heel"] == ("2.5° stbd", False)
     assert shown["Draught aft"] == ("4.10 m", True)
     assert shown["fore peak"] == ("35 t", True)
-
-
-def test_the_crew_gets_each_deck_the_lists_and_the_manifest_with_the_version_on_every_page():
-    names = ["Ρόδος-7", "<b>&Жук"]
-    sailing = voyage(booking(names[0], dangerous_goods=[{"class": "3", "un_number": "1203"}]), booking(names[1]))
-    plan = plan_of(leg(place(names[0], 25), place(names[1], 15)), version=12, status="optimal")
-    moves = [move(names[0], 25), move(names[1], 15)]
-    work = [CallWork(call="A", load={"moves": moves}), CallWork(call="B", discharge={"moves": moves[::-1]})]
-    printed = pages(plan_pdf(hoistable_ship(), sailing, plan, work))
-    titles = ["Leg 1", "Deck upper", "Deck main", "Load list", "Discharge list", "Dangerous goods manifest"]
-    assert [page.strip()[: len(title)] for page, title in zip(printed, titles, strict=True)] == titles
-    assert all("Plan version 12, optimal" in page for page in printed)
-    assert f"1 {names[0]}" in printed[3]
-    assert f"1 {names[1]}" in printed[4]
-    assert f"{names[0]} 1 1203 3 closed 1.50 A B main under deck 25.00 0.00" in printed[5]
-
-
-def test_a_long_list_runs_over_pages_and_loses_no_unit():
-    sailing = voyage(booking(count=90, references=[f"VIN{n:03d}" for n in range(90)]), categories=[CAR])
-    moves = [move("B1", 5) | {"unit": n + 1, "reference": f"VIN{n:03d}"} for n in range(90)]
-    printed = [
-        page
-        for page in pages(plan_pdf(ship(), sailing, plan_of(leg()), [CallWork(call="A", load={"moves": moves})]))
-        if "Load list" in page
-    ]
-    assert len(printed) == 3
-    assert re.findall(r"VIN\d+", "".join(printed)) == sailing.bookings[0].references
-
-
-def test_hundreds_of_clearance_warnings_do_not_bury_another():
-    warnings = [{"code": "clearance", "leg": 1, "detail": f"Car {n} is close."} for n in range(300)]
-    warnings.append({"code": "access", "leg": 1, "detail": "The truck is boxed in."})
-    first = pages(plan_pdf(ship(), voyage(booking()), plan_of(leg(), warnings=warnings), []))[0]
-    assert ("The truck is boxed in." in first, first.count("is close."), "and 295 more" in first) == (True, 5, True)
 
 
 @given(st.text("aW語Ж ", max_size=60))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
 
 from shapely import LineString, Point, Polygon, box, union_all
@@ -11,6 +10,7 @@ from stowline.domain.plan import Leg
 from stowline.domain.ship import Area, Deck, Panel, Ramp, RampEnd, Ship
 from stowline.domain.voyage import Instructions
 from stowline.drawing import palette as paint
+from stowline.drawing.extent import Extent
 from stowline.drawing.figure import (
     LETTER,
     MUTED,
@@ -26,23 +26,11 @@ from stowline.drawing.figure import (
 )
 
 
-class Frame:
-    """What all decks of a ship share, so that they line up and their text is one size."""
-
-    def __init__(self, ship: Ship) -> None:
-        self.hull = union_all([Polygon(deck.outline) for deck in ship.decks]).convex_hull
-        self.aft, self.starboard, self.fore, self.port = self.hull.bounds
-        self.text = max(self.fore - self.aft, 2 * (self.port - self.starboard)) / 92
-        """The size of a remark: about 10 pixels where the whole ship fills a screen."""
-        self.left, self.right = self.aft - 3.5 * self.text, self.fore + 3.5 * self.text
-        self.top, self.bottom = -self.port - 1.5 * self.text, -self.starboard + 3.1 * self.text
-
-
 @dataclass(slots=True)
 class DeckDrawer:
     ship: Ship
     deck: Deck
-    frame: Frame
+    extent: Extent
     leg: Leg | None
     """None draws the ship alone."""
     told: Instructions
@@ -51,11 +39,11 @@ class DeckDrawer:
     _taken: list[tuple[bool, float, float]] = field(default_factory=list)
 
     def draw(self) -> DeckFigure:
-        frame, self.floor = self.frame, Polygon(self.deck.outline)
-        bounds = (frame.left, frame.top, frame.right, frame.bottom)
-        self.figure = DeckFigure(self.deck.id, deck_name(self.deck), self._facts(), ring(self.deck.outline), bounds)
-        self.figure.under += [Shape(paths_of(frame.hull), paint.HULL), Shape([self.figure.floor], paint.FLOOR)]
-        self._ruler()
+        extent, self.floor = self.extent, Polygon(self.deck.outline)
+        bounds = (extent.left, extent.top, extent.right, extent.bottom)
+        self.figure = DeckFigure(self.deck.id, deck_name(self.deck.id), self._facts(), ring(self.deck.outline), bounds)
+        self.figure.under += [Shape(paths_of(extent.hull), paint.HULL), Shape([self.figure.floor], paint.FLOOR)]
+        self.figure.under += extent.scales()
         for panel in self.deck.panels:
             self._panel(panel)
         self._areas("limit", "designated")
@@ -79,18 +67,13 @@ class DeckDrawer:
         if self.leg is None:
             return " · ".join([*facts, f"{deck.max_weight:,.0f} t", f"{self.floor.area:,.0f} m²"])
         units = sum(at.deck == deck.id for at in self.leg.placements)
-        weights = [f"{use.weight:,.0f} of {deck.max_weight:,.0f} t" for use in self.leg.decks if use.deck == deck.id]
-        return " · ".join([f"{units:,} unit{'s' * (units != 1)}", *weights, *facts])
-
-    def _ruler(self) -> None:
-        frame = self.frame
-        step, y = (10 if frame.fore - frame.aft > 60 else 5), -frame.starboard + 1.55 * frame.text
-        ticks = range(math.ceil(frame.aft / step) * step, math.floor(frame.fore) + 1, step)
-        lines = [[(frame.aft, y), (frame.fore, y)], *([(float(x), y), (x, y + 0.3 * frame.text)] for x in ticks)]
-        self.figure.under.append(Shape(lines, paint.RULE))
-        self.figure.under += [
-            Label(x, y + 0.9 * frame.text, f"{x} m" if x == ticks[0] else str(x), 0.85 * frame.text) for x in ticks
-        ]
+        used = []
+        for use in self.leg.decks:
+            if use.deck == deck.id:
+                used.append(f"{use.weight:,.0f} of {deck.max_weight:,.0f} t")
+                if use.lane_metres_used is not None and use.lane_metres_free is not None:
+                    used.append(f"{use.lane_metres_used:,.0f} lane metres used, {use.lane_metres_free:,.0f} free")
+        return " · ".join([f"{units:,} unit{'s' * (units != 1)}", *used, *facts])
 
     def _panel(self, panel: Panel) -> None:
         region = Polygon(panel.outline)
@@ -98,7 +81,7 @@ class DeckDrawer:
             state = " / ".join(f"{level:g}" for level in panel.levels) + " m"
         elif (level := self.leg.panels.get(panel.id)) is None:
             state = "stowed"
-            lines = hatch(region, self.frame.text)
+            lines = hatch(region, self.extent.text)
             self.figure.under += [Shape(paths_of(region), paint.STOWED), Shape(lines, paint.STOWED_HATCH)]
         else:
             state = f"at {level:g} m"
@@ -116,7 +99,7 @@ class DeckDrawer:
     def _lanes(self) -> None:
         edges = sorted({round(lane.y + side * lane.width / 2, 3) for lane in self.deck.lanes for side in (1, -1)})
         for y in edges:
-            line = LineString([(self.frame.aft, y), (self.frame.fore, y)]).intersection(self.floor)
+            line = LineString([(self.extent.aft, y), (self.extent.fore, y)]).intersection(self.floor)
             self.figure.under.append(Shape(paths_of(line), paint.LANE))
 
     def _areas(self, *kinds: str) -> None:
@@ -135,7 +118,7 @@ class DeckDrawer:
             if not any(region.distance(Point(end.x, end.y)) < 0.5 for end in self._ramp_ends()):
                 self._name_inside(region, area.id, MUTED)
         elif area.kind == "keep_clear":
-            self.figure.under.append(Shape(paths + hatch(region, self.frame.text / 2), paint.KEEP_CLEAR))
+            self.figure.under.append(Shape(paths + hatch(region, self.extent.text / 2), paint.KEEP_CLEAR))
         else:
             limit = area.kind == "limit"
             self.figure.under.append(Shape(paths, paint.LIMIT_FLOOR if limit else paint.DESIGNATED_FLOOR))
@@ -147,7 +130,7 @@ class DeckDrawer:
         for way in self.leg.walkways if self.leg else []:
             if way.deck == self.deck.id:
                 solid = [Polygon(area.outline) for area in self.deck.areas if area.kind == "obstacle"]
-                strip = box(way.x, self.frame.starboard, way.x + way.width, self.frame.port)
+                strip = box(way.x, self.extent.starboard, way.x + way.width, self.extent.port)
                 self.figure.under.append(Shape(paths_of((strip & self.floor) - union_all(solid)), paint.WALKWAY))
                 self.figure.notes.append(Note(ring(strip.exterior.coords), f"Fire walkway, {way.width:g} m"))
 
@@ -155,7 +138,7 @@ class DeckDrawer:
         for area in self.told.closed_areas:
             if area.deck == self.deck.id:
                 region = Polygon(area.outline) & self.floor
-                self.figure.over.append(Shape(paths_of(region) + hatch(region, self.frame.text / 2), paint.CLOSED))
+                self.figure.over.append(Shape(paths_of(region) + hatch(region, self.extent.text / 2), paint.CLOSED))
                 self.figure.notes.append(Note(ring(area.outline), f"{area.id}: closed"))
 
     def _ramp_ends(self) -> list[RampEnd]:
@@ -172,7 +155,7 @@ class DeckDrawer:
 
     def _sill(self, ramp: Ramp, end: RampEnd, other: RampEnd | None) -> None:
         """A bar across the sill, and an arrowhead that points onto the deck."""
-        size, ahead, closed = self.frame.text, 1 if end.facing == "fore" else -1, ramp.id in self.told.closed_ramps
+        size, ahead, closed = self.extent.text, 1 if end.facing == "fore" else -1, ramp.id in self.told.closed_ramps
         x, y, half = end.x, -end.y, ramp.width / 2
         apron = rectangle(x - ahead * 2.8 * size, y - half, x, y + half)
         tail, wing = x - ahead * 0.95 * size, min(half, 0.5 * size)
@@ -182,6 +165,8 @@ class DeckDrawer:
         if other is None:
             self.figure.under.append(Shape([apron], paint.APRON))
             label = Label(x - ahead * 1.9 * size, y, ramp.id + ", closed" * closed, 0.9 * size, colour, angle=-90)
+        elif min(abs(x - limit) for limit in self.floor.bounds[::2]) < size:
+            label = Label(x - ahead * 1.9 * size, y, leads, 0.9 * size, colour, angle=-90)
         else:
             anchor: Anchor = "end" if ahead > 0 else "start"
             label = Label(x - ahead * 1.3 * size, y, leads, 0.9 * size, colour, anchor, halo=True)
@@ -201,9 +186,9 @@ class DeckDrawer:
         """Beside the ship, where cargo cannot hide it, if the region reaches her side and there is room."""
         aft, starboard, fore, port = region.bounds
         _, deck_starboard, _, deck_port = self.floor.bounds
-        size = 0.95 * self.frame.text
+        size = 0.95 * self.extent.text
         half = LETTER * size * len(text) / 2
-        x = min(max((aft + fore) / 2, self.frame.left + half), self.frame.right - half)
+        x = min(max((aft + fore) / 2, self.extent.left + half), self.extent.right - half)
         gaps = {True: deck_port - port, False: starboard - deck_starboard}
         for to_port in sorted(gaps, key=gaps.__getitem__):
             free = not any(side == to_port and x - half < b and a < x + half for side, a, b in self._taken)
@@ -217,14 +202,14 @@ class DeckDrawer:
 
     def _name_inside(self, region: Polygon, text: str, colour: str) -> None:
         aft, starboard, fore, port = region.bounds
-        size = min(0.85 * self.frame.text, 0.7 * (port - starboard), (fore - aft) / (LETTER * len(text)))
-        if size > 0.5 * self.frame.text:
+        size = min(0.85 * self.extent.text, 0.7 * (port - starboard), (fore - aft) / (LETTER * len(text)))
+        if size > 0.5 * self.extent.text:
             middle = region.representative_point()
             self.figure.under.append(Label(middle.x, -middle.y, text, size, colour))
 
 
-def deck_name(deck: Deck) -> str:
-    return deck.id if "deck" in deck.id.lower() else f"Deck {deck.id}"
+def deck_name(deck: str) -> str:
+    return deck if "deck" in deck.lower() else f"Deck {deck}"
 
 
 def _classes(classes: list[str]) -> str:

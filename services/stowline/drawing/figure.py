@@ -13,7 +13,7 @@ Point = tuple[float, float]
 Box = tuple[float, float, float, float]
 """Left, top, right, bottom."""
 Anchor = Literal["start", "middle", "end"]
-INK, MUTED = "#16232e", "#5b6b79"
+INK, MUTED = "#16232e", "#4d5c69"
 LETTER = 0.6
 """A generous width for a letter, as a share of the text's size."""
 
@@ -78,6 +78,11 @@ class Unit:
     symbol: int
     text: str
     size: float
+    call: int
+    """The index of the call at which it leaves."""
+    lane: int
+    position: str
+    """Its deck, lane and place, in words."""
 
 
 @dataclass(frozen=True, slots=True)

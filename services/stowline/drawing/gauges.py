@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from stowline.domain.plan import Condition, Leg
 from stowline.domain.ship import Ship
@@ -41,8 +41,17 @@ def _stability(ship: Ship, leg: Leg) -> list[Gauge]:
     if not found or found.gm is None or found.roll_moment is None or found.trim_moment is None:
         return []
     window = f"{limits.min_gm:.2f} to {limits.max_gm:.2f}"
+    simple = Gauge("GM", found.gm, f"{found.gm:.2f} m", window, limits.min_gm, limits.max_gm)
+    corrected = [
+        Gauge("GM", state.gm, f"{state.gm:.2f} m", f"min {state.min_gm:.2f}, {when}", low=state.min_gm)
+        for when, state in (("departure", found.departure), ("arrival", found.arrival))
+        if state
+    ]
+    # The headline is the GM that binds: one that is out of its limits, or else the one nearest to its least.
+    binding = min([simple, *corrected], key=lambda gauge: (gauge.sound, gauge.value - (gauge.low or 0)))
     return [
-        Gauge("GM", found.gm, f"{found.gm:.2f} m", window, limits.min_gm, limits.max_gm),
+        binding,
+        *[replace(simple, name="GM, simple")] * (binding is not simple),
         _either_way("Roll moment", -found.roll_moment, limits.max_roll_moment, ",.0f", " t·m", "stbd", "port"),
         _either_way("Trim moment", found.trim_moment, limits.max_trim_moment, ",.0f", " t·m", "fore", "aft"),
     ]
@@ -82,5 +91,5 @@ def _ballast(ship: Ship, leg: Leg) -> list[Gauge]:
 
 def _weights(ship: Ship, leg: Leg) -> list[Gauge]:
     weights = {use.deck: use.weight for use in leg.decks}
-    decks = [_tonnes(deck_name(deck), weights.get(deck.id, 0), deck.max_weight) for deck in top_down(ship)]
+    decks = [_tonnes(deck_name(deck.id), weights.get(deck.id, 0), deck.max_weight) for deck in top_down(ship)]
     return [_tonnes("All cargo", sum(weights.values()), ship.max_cargo_weight), *decks] if weights else []

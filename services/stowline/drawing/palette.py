@@ -29,14 +29,18 @@ WALKWAY = Paint("#7ddc8c", "#1f7a33", 0.5)
 APRON = Paint("#dbe7f5", BLUE, 0.8)
 SILL = Paint(BLUE, "#ffffff", 0.5)
 CLOSED_SILL = Paint(RED, "#ffffff", 0.5)
+WAY = Paint("#e6f5a3", "#4d6600", 1.2, dash=(5, 2))
 SWEEP = Paint(stroke=BLUE, width=0.8, dash=(3, 3))
 
 
 def port_colour(call: int) -> str:
     """For cargo discharged at this call, counted from 0. Past the palette's end it comes round again, paler."""
     lap, index = divmod(call - 1, len(PORTS))
-    paler = 1 - 0.5**lap
-    return "#" + "".join(f"{round(part + (255 - part) * paler):02x}" for part in _channels(PORTS[index]))
+    return paler(PORTS[index], 1 - 0.5**lap)
+
+
+def paler(colour: str, white: float) -> str:
+    return "#" + "".join(f"{round(part + (255 - part) * white):02x}" for part in _channels(colour))
 
 
 def ink_on(colour: str) -> str:

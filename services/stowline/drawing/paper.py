@@ -8,13 +8,17 @@ from collections.abc import Sequence
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.pdfgen.canvas import Canvas
 
-from stowline.drawing.figure import INK, MUTED, Anchor
+from stowline.drawing.figure import INK, MUTED, Anchor, Point
 from stowline.drawing.lettering import width, wrap, write
+from stowline.drawing.palette import RED
 from stowline.sheets.export import Value
 
 WIDTH, HEIGHT = landscape(A4)
-LEFT, RIGHT, TOP, BOTTOM = 34.0, WIDTH - 34, HEIGHT - 78, 40.0
+LEFT, RIGHT, TOP, BOTTOM = 26.0, WIDTH - 26, HEIGHT - 58, 34.0
 SIZE, LEADING, PADDING = 8.0, 10.0, 4.5
+SMALLEST = 7.0
+"""Points. No lettering is smaller."""
+TABLE_ROWS = 12
 CAUTION = "A planning aid. The ship's approved loading computer and her officers have the last word."
 
 
@@ -39,13 +43,15 @@ class Paper:
         if outline is not None:
             self.page.bookmarkPage(f"page{self._pages}")
             self.page.addOutlineEntry(heading, f"page{self._pages}", outline)
-        self.text(LEFT, HEIGHT - 42, heading, 15, bold=True, room=520)
-        self.text(LEFT, HEIGHT - 57, below, 8.5, MUTED, room=410)
-        self.text(RIGHT, HEIGHT - 42, self._stamp, 10, anchor="end", bold=True, room=240)
-        self.text(RIGHT, HEIGHT - 57, self._title, 8.5, MUTED, "end", room=350)
-        self.text(LEFT, 22, CAUTION, 7, MUTED)
-        self.text(RIGHT, 22, f"Page {self._pages}", 7, MUTED, "end")
-        self._rule(LEFT, RIGHT, HEIGHT - 65, INK, 0.8)
+        # Each line gives way to what stands at its right.
+        stamp, title = min(width(self._stamp, 10, bold=True), 300), min(width(self._title, 8), 280)
+        self.text(LEFT, HEIGHT - 34, heading, 14, bold=True, room=RIGHT - LEFT - stamp - 12)
+        self.text(LEFT, HEIGHT - 46, below, 8.5, room=RIGHT - LEFT - title - 12)
+        self.text(RIGHT, HEIGHT - 34, self._stamp, 10, anchor="end", bold=True, room=stamp)
+        self.text(RIGHT, HEIGHT - 46, self._title, 8, MUTED, "end", room=title)
+        self.text(LEFT, 20, CAUTION, SMALLEST, MUTED)
+        self.text(RIGHT, 20, f"Page {self._pages}", SMALLEST, MUTED, "end")
+        self.rule(LEFT, RIGHT, HEIGHT - 52, INK, 0.8)
 
     def text(
         self,
@@ -57,27 +63,56 @@ class Paper:
         anchor: Anchor = "start",
         *,
         bold: bool = False,
-        room: float = WIDTH,
+        room: float | None = None,
     ) -> None:
-        """Set smaller if it would take more than `room`."""
+        """Set smaller if it would take more than `room`, and cut short if that is not enough."""
+        if room is not None:
+            size = max(SMALLEST, size * min(1, room / (width(text, size, bold) or 1)))
+            while len(text) > 1 and width(text, size, bold) > room + 0.01:
+                text = text[:-2] + "…"
         self.page.setFillColor(colour)
-        write(self.page, x, y, text, size * min(1, room / (width(text, size, bold) or 1)), anchor, bold)
+        write(self.page, x, y, text, size, anchor, bold)
 
     def paragraph(self, text: str, colour: str = INK, bold: bool = False) -> None:
-        for line in wrap(text, 8.5, RIGHT - LEFT, bold):
-            self.need(12)
-            self.y -= 12
-            self.text(LEFT, self.y + 2, line, 8.5, colour, bold=bold)
+        for line in wrap(text, SIZE, RIGHT - LEFT, bold):
+            self.need(LEADING + 2)
+            self.y -= LEADING
+            self.text(LEFT, self.y + 1, line, SIZE, colour, bold=bold)
+        self.y -= 2
 
     def section(self, title: str) -> None:
-        self.need(70)
-        self.y -= 16 if self.y == TOP else 28
-        self.text(LEFT, self.y + 5, title, 10.5, bold=True)
+        self.need(40)
+        self.y -= 12 if self.y == TOP else 17
+        self.text(LEFT, self.y + 3, title, 9.5, bold=True)
+
+    def tables(self, tables: dict[str, list[list[str]]]) -> None:
+        """Small tables by their headings, side by side. A row with a warning sign is red."""
+        x, tallest = LEFT, 0.0
+        self.gap(LEADING * (TABLE_ROWS + 2))
+        for heading, whole in tables.items():
+            for rows in (whole[start : start + TABLE_ROWS] for start in range(0, len(whole), TABLE_ROWS)):
+                widths = [min(max(width(cell, 7.5) for cell in column), 200) + 6 for column in zip(*rows, strict=True)]
+                if x + sum(widths) - 6 > RIGHT:
+                    self.y -= tallest
+                    self.gap(LEADING * (TABLE_ROWS + 2))
+                    x, tallest = LEFT, 0.0
+                self._small_table(x, heading, rows, widths)
+                x, tallest = x + sum(widths) + 6, max(tallest, LEADING * (len(rows) + 1) + 6)
+        self.y -= tallest
+
+    def _small_table(self, left: float, heading: str, rows: list[list[str]], widths: list[float]) -> None:
+        self.text(left, self.y - LEADING + 2, heading, SIZE, bold=True)
+        self.rule(left, left + sum(widths) - 6, self.y - LEADING - 1, MUTED, 0.6)
+        for down, row in enumerate(rows, 2):
+            x, colour = left, RED if any("⚠" in cell for cell in row) else INK
+            for cell, room in zip(row, widths, strict=True):
+                self.text(x, self.y - down * LEADING, cell, 7.5, colour, room=room - 6)
+                x += room
 
     def gap(self, following: float) -> None:
         """Leave some space before a block of this height, which is kept together."""
         if not self.need(following) and self.y < TOP:
-            self.y -= 14
+            self.y -= 7
 
     def need(self, height: float) -> bool:
         """Turn the page unless this much is left. Says whether it did."""
@@ -85,19 +120,19 @@ class Paper:
             self.start(*self._heading)
         return turned
 
-    def table(self, header: Sequence[str], rows: Sequence[Sequence[Value]], colours: Sequence[str] = ()) -> None:
-        """Columns of numbers are set right. `colours` has one for each row."""
+    def table(self, header: Sequence[str], rows: Sequence[Sequence[Value]]) -> None:
+        """Columns of numbers are set right."""
         cells = [[_shown(value) for value in row] for row in rows]
         right = [any(isinstance(row[c], int | float) for row in rows) for c in range(len(header))]
         widths = _widths(header, cells)
         self.need(40)
         self._row(header, widths, right, MUTED, bold=True)
-        for n, row in enumerate(cells):
+        for row in cells:
             if self.need(
                 LEADING * max(len(wrap(cell, SIZE, w - 8)) for cell, w in zip(row, widths, strict=True)) + PADDING
             ):
                 self._row(header, widths, right, MUTED, bold=True)
-            self._row(row, widths, right, colours[n] if colours else INK)
+            self._row(row, widths, right, INK)
 
     def _row(
         self, cells: Sequence[str], widths: list[float], right: list[bool], colour: str, bold: bool = False
@@ -111,12 +146,28 @@ class Paper:
                 write(self.page, at, self.y - n * LEADING, line, SIZE, "end" if numbers else "start", bold)
             x, tallest = x + room, max(tallest, len(lines))
         self.y -= tallest * LEADING + PADDING
-        self._rule(LEFT, x, self.y, MUTED if bold else "#d3dbe2", 0.6 if bold else 0.4)
+        self.rule(LEFT, x, self.y, MUTED if bold else "#d3dbe2", 0.6 if bold else 0.4)
 
-    def _rule(self, left: float, right: float, y: float, colour: str, thickness: float) -> None:
+    def rule(self, left: float, right: float, y: float, colour: str, thickness: float) -> None:
+        self.line([(left, y), (right, y)], colour, thickness)
+
+    def line(self, points: Sequence[Point], colour: str, thickness: float, dash: Sequence[float] = ()) -> None:
+        path = self.page.beginPath()
+        for number, point in enumerate(points):
+            (path.lineTo if number else path.moveTo)(*point)
         self.page.setStrokeColor(colour)
         self.page.setLineWidth(thickness)
-        self.page.line(left, y, right, y)
+        self.page.setDash(list(dash))
+        if points:
+            self.page.drawPath(path)
+
+    def box(self, x: float, y: float, wide: float, high: float, fill: str = "", stroke: str = "") -> None:
+        if fill:
+            self.page.setFillColor(fill)
+        if stroke:
+            self.page.setStrokeColor(stroke)
+            self.page.setLineWidth(0.5)
+        self.page.rect(x, y, wide, high, stroke=bool(stroke), fill=bool(fill))
 
     def finish(self) -> bytes:
         self.page.save()

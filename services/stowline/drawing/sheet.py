@@ -9,17 +9,22 @@ from zlib import crc32
 
 from pydantic_core import to_json
 
-from stowline.domain.base import InputError, UnitKey
+from stowline.domain.base import InputError
 from stowline.domain.plan import Plan
-from stowline.domain.ship import Ship
+from stowline.domain.ship import Deck, Ship
 from stowline.domain.voyage import Call, Instructions, Voyage
 from stowline.drawing import palette as paint
 from stowline.drawing.cargo import MARKS, LegCargo, symbol
-from stowline.drawing.decks import DeckDrawer, Frame, top_down
-from stowline.drawing.figure import LETTER, DeckFigure, Label, Paint, Shape, Symbol, rectangle
+from stowline.drawing.decks import DeckDrawer, top_down
+from stowline.drawing.extent import END, Extent
+from stowline.drawing.figure import INK, LETTER, DeckFigure, Label, Paint, Shape, Symbol, rectangle
 from stowline.drawing.gauges import Gauge, gauges
+from stowline.drawing.lanes import lane_marks
 from stowline.drawing.reach import reach
+from stowline.stowage.checker import positions
 
+Extents = Mapping[str, Extent]
+"""By deck. Without them, all decks are drawn to line up on a screen."""
 SWATCH = (3.6, 2.0)
 """The length and width of an entry's picture in the key."""
 _FEATURES: dict[str, list[Paint]] = {
@@ -41,6 +46,7 @@ class Key:
     shapes: list[Shape]
     units: dict[str, int] | None = None
     """For a discharge call's colour: by deck, how many units have it."""
+    call: int | None = None
 
     def text(self, deck: str | None = None) -> str:
         if self.units is None:
@@ -65,31 +71,43 @@ class Sheet:
         return self.text / 10.5
 
 
-def ship_sheet(ship: Ship) -> Sheet:
-    frame = Frame(ship)
-    decks = [DeckDrawer(ship, deck, frame, None, Instructions()).draw() for deck in top_down(ship)]
+def ship_sheet(ship: Ship, extents: Extents | None = None) -> Sheet:
+    whole = Extent(ship, ship.decks)
+    decks = []
+    for deck in top_down(ship):
+        decks.append(DeckDrawer(ship, deck, extents[deck.id] if extents else whole, None, Instructions()).draw())
+        decks[-1].over += [] if extents else _lane_numbers(ship, deck, decks[-1], whole.text)
     access = {entry.deck: entry for entry in reach(ship)}
     for figure in decks:
         figure.facts += f" · {access[figure.id].summary}"
     subtitle = f"{len(decks)} deck{'s' * (len(decks) > 1)} · {ship.max_cargo_weight:,.0f} t of cargo"
-    return Sheet(ship.name or ship.id, subtitle, frame.text, decks, [], _features(decks), {})
+    return Sheet(ship.name or ship.id, subtitle, whole.text, decks, [], _features(decks), {})
 
 
-def leg_sheet(ship: Ship, voyage: Voyage, plan: Plan, leg: int, labels: Mapping[UnitKey, str] | None = None) -> Sheet:
-    """Legs count from 1. `labels` replaces the plate or booking that is written on each unit."""
+def leg_sheet(ship: Ship, voyage: Voyage, plan: Plan, leg: int, extents: Extents | None = None) -> Sheet:
+    """Legs count from 1."""
     require_drawable(ship, voyage, plan, leg)
-    frame, stow, cargo = Frame(ship), plan.legs[leg - 1], LegCargo(voyage, plan, leg - 1, labels)
-    told = voyage.instructions or Instructions()
-    decks = {deck.id: DeckDrawer(ship, deck, frame, stow, told).draw() for deck in top_down(ship)}
+    whole, stow, cargo = Extent(ship, ship.decks), plan.legs[leg - 1], LegCargo(voyage, plan, leg - 1)
+    told, where = voyage.instructions or Instructions(), positions(ship, voyage, stow)
+    decks = {
+        deck.id: DeckDrawer(ship, deck, extents[deck.id] if extents else whole, stow, told).draw()
+        for deck in top_down(ship)
+    }
     for at in stow.placements:
-        decks[at.deck].units.append(cargo.unit(at))
+        decks[at.deck].units.append(cargo.unit(at, where[at.key]))
     for figure in decks.values():
         figure.under = [item for item in figure.under if not _covered(item, figure, cargo.symbols)]
+        figure.over += [] if extents else _lane_numbers(ship, ship.deck(figure.id), figure, whole.text)
     bound_for: dict[int, Counter[str]] = {}
     for at in stow.placements:
         bound_for.setdefault(cargo.discharge(at), Counter())[at.deck] += 1
     ports = [
-        Key(call_name(voyage.calls[call]), symbol(*SWATCH, "fore", paint.port_colour(call), ()).shapes, dict(units))
+        Key(
+            call_name(voyage.calls[call]),
+            symbol(*SWATCH, "fore", paint.port_colour(call), ()).shapes,
+            dict(units),
+            call,
+        )
         for call, units in sorted(bound_for.items())
     ]
     used = {mark for drawn in cargo.symbols for mark in drawn.marks}
@@ -98,8 +116,18 @@ def leg_sheet(ship: Ship, voyage: Voyage, plan: Plan, leg: int, labels: Mapping[
     key = ports + marks + _features(figures)
     subtitle = f"{ship.name or ship.id} · {plan_name(plan)}"
     return Sheet(
-        f"{voyage.id} · {leg_name(voyage, leg)}", subtitle, frame.text, figures, cargo.symbols, key, gauges(ship, stow)
+        f"{voyage.id} · {leg_name(voyage, leg)}", subtitle, whole.text, figures, cargo.symbols, key, gauges(ship, stow)
     )
+
+
+def _lane_numbers(ship: Ship, deck: Deck, figure: DeckFigure, text: float) -> list[Label]:
+    """At both ends, since lanes may differ fore and aft, and beyond any ramp there."""
+    sills = [end.x for ramp in ship.ramps for end in (ramp.to, ramp.from_) if end and end.deck == deck.id]
+    size, found = min(0.85 * text, 1.7), []
+    for x, out in ((min(x for x, _ in deck.outline), -1), (max(x for x, _ in deck.outline), 1)):
+        beside = x + out * text * (END - 0.9 if any(abs(sill - x) < text for sill in sills) else 0.9)
+        found += [Label(beside, -y, str(n), size, INK, bold=True) for n, y in lane_marks(deck, figure.units, x, size)]
+    return found
 
 
 def _covered(item: Shape | Label, deck: DeckFigure, symbols: list[Symbol]) -> bool:

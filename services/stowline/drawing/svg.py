@@ -68,7 +68,7 @@ def _deck(group: Element, sheet: Sheet, deck: DeckFigure) -> None:
 def _unit(parent: Element, sheet: Sheet, unit: Unit) -> None:
     symbol = sheet.symbols[unit.symbol]
     place = f"translate({unit.x:.3f} {-unit.y + 0.0:.3f})" + (f" rotate({-unit.heading:g})" if unit.heading else "")
-    group = _add(parent, "g", transform=place, data_booking=unit.booking, data_unit=unit.unit)
+    group = _add(parent, "g", transform=place, data_booking=unit.booking, data_unit=unit.unit, data_lane=unit.lane)
     _add(group, "title", ", ".join(filter(None, (f"{unit.booking} #{unit.unit}", unit.reference, *symbol.marks))))
     for shape in symbol.shapes:
         _shape(group, shape, sheet.pixel)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Plan
@@ -35,7 +35,7 @@ def work_table(voyage: Voyage, work: list[CallWork]) -> Table:
         [call.call, kind, *map(step.get, WORK_HEADER[2:])]
         for call in work
         for kind, steps in (("discharge", call.discharge), ("load", call.load))
-        for step in work_steps(voyage, steps)
+        for step in _work_steps(voyage, steps)
     ]
     return Table("Discharge and load lists", WORK_HEADER, rows)
 
@@ -44,25 +44,26 @@ def weighed_units(voyage: Voyage) -> dict[UnitKey, float]:
     return {unit.key: unit.weight for unit in (voyage.actuals.units if voyage.actuals else []) if unit.weight}
 
 
-def work_steps(voyage: Voyage, work: WorkList) -> Iterator[dict[str, Value]]:
+def _work_steps(voyage: Voyage, work: WorkList) -> Iterator[Mapping[str, Value]]:
     """By column, each line of one list. Only moves are numbered."""
     cargo, weighed = voyage.cargo(), weighed_units(voyage)
     for done, move in enumerate(work.moves):
-        yield from (_panel_step(panel) for panel in work.panel_moves if panel.before == done)
+        yield from ({"Remark": panel_order(panel)} for panel in work.panel_moves if panel.before == done)
         yield {"No": done + 1} | _move_step(move, cargo[move.booking], weighed)
-    yield from (_panel_step(panel) for panel in work.panel_moves if panel.before >= len(work.moves))
+    yield from ({"Remark": panel_order(panel)} for panel in work.panel_moves if panel.before >= len(work.moves))
     for unit in work.stuck:
         yield {"Booking": unit.booking, "Unit": unit.unit, "Remark": "Blocked: no turn in this order"}
 
 
-def _panel_step(move: PanelMove) -> dict[str, Value]:
-    return {
-        "Remark": f"Stow panel {move.panel}" if move.level is None else f"Set panel {move.panel} to {move.level:g} m"
-    }
+def panel_order(move: PanelMove) -> str:
+    return f"Stow panel {move.panel}" if move.level is None else f"Set panel {move.panel} to {move.level:g} m"
+
+
+def remarks(move: Move, cargo: Cargo, weighed: dict[UnitKey, float]) -> list[str]:
+    return ["shifted"] * move.shifted + ["weighed"] * (move.key in weighed) + sorted(cargo.tags)
 
 
 def _move_step(move: Move, cargo: Cargo, weighed: dict[UnitKey, float]) -> dict[str, Value]:
-    remarks = ["shifted"] * move.shifted + ["weighed"] * (move.key in weighed) + sorted(cargo.tags)
     return {
         "Booking": move.booking,
         "Unit": move.unit,
@@ -77,7 +78,7 @@ def _move_step(move: Move, cargo: Cargo, weighed: dict[UnitKey, float]) -> dict[
         "Ramps": " > ".join(stretch.ramp for stretch in move.route) or move.ramp,
         "Distance (m)": round(move.metres),
         "Dangerous goods": "; ".join(map(describe_goods, cargo.booking.dangerous_goods)) or None,
-        "Remark": ", ".join(remarks) or None,
+        "Remark": ", ".join(remarks(move, cargo, weighed)) or None,
         "Lane": move.lane,
         "Place": move.place,
         "Nose": "forward" if move.facing == "fore" else "aft",

@@ -1,0 +1,188 @@
+"""A call's discharge and load lists on paper: lane by lane, in as many columns as fit."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from string import ascii_lowercase
+from typing import Literal
+
+from stowline.domain.voyage import Voyage
+from stowline.domain.work import Move, WorkList
+from stowline.drawing.decks import deck_name
+from stowline.drawing.figure import INK, MUTED
+from stowline.drawing.lettering import width, wrap
+from stowline.drawing.paper import BOTTOM, LEFT, RIGHT, TOP, Paper
+from stowline.sheets.lists import describe_goods, panel_order, remarks, weighed_units
+
+# In points.
+SIZE, LEADING, BOX, PAD, GAP, WIDEST = 7.5, 9.0, 8.0, 4.0, 8.0, 100.0
+NUMBERS = {"No", "Pl", "t", "x", "Fr"}
+Style = Literal["list", "deck", "lane", "order", "move", "more"]
+HEADINGS = ("list", "deck", "lane")
+
+
+@dataclass(frozen=True, slots=True)
+class _Entry:
+    """A heading, an order, or a move with a line to go under it."""
+
+    style: Style
+    text: str = ""
+    cells: dict[str, str] | None = None
+
+
+class ListPages:
+    """`lists` has a call's lists by their kind: "Discharge", "Load" or both."""
+
+    def __init__(self, voyage: Voyage, lists: dict[str, WorkList]) -> None:
+        self.cargo, self.weighed = voyage.cargo(), weighed_units(voyage)
+        self.steered, self.lists = voyage.rules.driving == "steered", lists
+        self.notes: dict[str, str] = {}
+        self.entries = [entry for kind, work in lists.items() for entry in self._list(kind, work)]
+
+    def print(self, paper: Paper, call: str) -> None:
+        heading = f"{' and '.join(self.lists).capitalize()} list{'s' * (len(self.lists) > 1)} · {call}"
+        legend = wrap(self._legend(), SIZE, RIGHT - LEFT)
+        rows = int((TOP - BOTTOM) / LEADING) - len(legend) - 1
+        # The category is printed where it costs no page.
+        layouts = [self._layout(rows, without) for without in ((), ("Kind",))]
+        widths, across, columns = min(layouts, key=lambda layout: math.ceil(len(layout[2]) / layout[1]))
+        pitch = (RIGHT - LEFT + GAP) / across
+        for number, column in enumerate(columns):
+            if not number % across:
+                paper.start(heading, "By deck and lane. Work in the order of No.", outline=None if number else 1)
+                for up, words in enumerate(reversed(legend)):
+                    paper.text(LEFT, BOTTOM - 3 + up * LEADING, words, SIZE, MUTED)
+            left = LEFT + number % across * pitch
+            _cells(paper, left, TOP - 5, widths, {name: name for name in widths}, MUTED)
+            for down, line in enumerate(column, 1):
+                _line(paper, left, left + pitch - GAP, TOP - 6 - down * LEADING, widths, line)
+
+    def _legend(self) -> str:
+        framed = any(entry.cells and entry.cells["Fr"] for entry in self.entries)
+        along = "Fr: frame at the nose." if framed else "x: metres forward, of the centre."
+        return "   ".join(
+            [
+                "Pl: place in the lane, from forward.",
+                along,
+                *(f"{letter}: {note}." for note, letter in self.notes.items()),
+            ]
+        )
+
+    def _list(self, kind: str, work: WorkList) -> Iterator[_Entry]:
+        """Lanes come in the order in which they are begun. A panel is moved between two such runs of lanes."""
+        yield _Entry("list", f"{kind.upper()} {len(work.moves):,} unit{'s' * (len(work.moves) != 1)}")
+        count = len(work.moves)
+        stops = sorted({0, count, *(min(change.before, count) for change in work.panel_moves)})
+        for start, end in pairwise([*stops, count]):
+            when = f"After No {start}" if start else "First"
+            if orders := [panel_order(change) for change in work.panel_moves if min(change.before, count) == start]:
+                yield _Entry("order", f"{when}: {'. '.join(orders)}.")
+            decks: dict[str, list[tuple[int, Move]]] = {}
+            for turn, move in enumerate(work.moves[start:end], start + 1):
+                decks.setdefault(move.deck, []).append((turn, move))
+            for deck, moves in decks.items():
+                yield from self._deck(deck, moves, loading=kind == "Load")
+        for unit in work.stuck:
+            yield _Entry("order", f"{unit.booking}#{unit.unit} is blocked, and has no turn.")
+
+    def _deck(self, deck: str, moves: list[tuple[int, Move]], *, loading: bool) -> Iterator[_Entry]:
+        usual = Counter(_via(move) for _, move in moves).most_common(1)[0][0]
+        yield _Entry("deck", f"{deck_name(deck)}, {usual}")
+        lanes: dict[int | None, list[_Entry]] = {}
+        for turn, move in moves:
+            lane = move.lane if move.place else None
+            lanes.setdefault(lane, []).append(self._move(turn, move, usual, loading=loading))
+        for lane, entries in lanes.items():
+            yield _Entry("lane", f"{deck_name(deck)}, " + (f"lane {lane}" if lane else "off the lanes"))
+            yield from entries
+
+    def _move(self, turn: int, move: Move, usual: str, *, loading: bool) -> _Entry:
+        cargo = self.cargo[move.booking]
+        notes = remarks(move, cargo, self.weighed) + [_via(move)] * (_via(move) != usual)
+        notes += ["no steered way"] * (self.steered and not move.is_steered)
+        for note in notes:
+            if note not in self.notes and len(self.notes) < len(ascii_lowercase):
+                self.notes[note] = ascii_lowercase[len(self.notes)]
+        said = [f"DANGEROUS: class {describe_goods(goods)}" for goods in cargo.booking.dangerous_goods]
+        said += [note for note in notes if note not in self.notes] + [f"y {move.y:.2f} m"] * (move.place is None)
+        one = cargo.booking.count == move.unit == 1
+        cells = {
+            "No": str(turn),
+            "Pl": str(move.place or ""),
+            "Unit": move.reference or (move.booking if one else f"{move.booking}#{move.unit}"),
+            "Kind": cargo.booking.category,
+            "t": f"{self.weighed.get(move.key, cargo.weight):.1f}",
+            "To": cargo.booking.discharge if loading else "",
+            "Nose": "fwd" if move.facing == "fore" else "aft",
+            "Fr": "" if move.frame is None else str(move.frame),
+            "x": f"{move.x:.1f}" if move.frame is None else "",
+            "": "".join(self.notes.get(note, "") for note in notes),
+        }
+        return _Entry("move", "; ".join(said), cells)
+
+    def _layout(self, rows: int, without: tuple[str, ...]) -> tuple[dict[str, float], int, list[list[_Entry]]]:
+        """The cells' widths, how many columns go on a page, and each column's lines."""
+        moves = [entry.cells for entry in self.entries if entry.cells]
+        widths = {}
+        for name in moves[0] if moves else ():
+            values = {cells[name] for cells in moves} - {""}
+            # On a voyage to one port, nobody needs telling where each unit goes.
+            if name not in without and len(values) > (name == "To"):
+                widths[name] = min(max(width(value, SIZE) for value in (name, *values)), WIDEST) + PAD
+        across = max(1, min(6, int((RIGHT - LEFT + GAP) / (BOX + sum(widths.values()) - PAD + GAP))))
+        room, columns = (RIGHT - LEFT + GAP) / across - GAP, list[list[_Entry]]([[]])
+        lane, waiting = list[_Entry](), list[_Entry]()
+        for entry in self.entries:
+            lines = _lines(entry, widths, room)
+            lane = lines if entry.style == "lane" else lane if entry.style == "move" else []
+            waiting += lines
+            if entry.style not in HEADINGS:
+                if columns[-1] and len(columns[-1]) + len(waiting) > rows:
+                    columns.append([] if waiting[0].style in HEADINGS else list(lane))
+                for line in waiting:
+                    columns += [[]] * (len(columns[-1]) >= rows)
+                    columns[-1].append(line)
+                waiting = []
+        return widths, across, columns
+
+
+def _via(move: Move) -> str:
+    return "by " + (" > ".join(stretch.ramp for stretch in move.route) or move.ramp)
+
+
+def _lines(entry: _Entry, widths: dict[str, float], room: float) -> list[_Entry]:
+    if entry.cells is None:
+        return [_Entry(entry.style, line) for line in wrap(entry.text, SIZE, room - 4, bold=True)]
+    parts = {name: wrap(entry.cells[name], SIZE, cell - PAD + 0.01) for name, cell in widths.items()}
+    lines = [
+        _Entry("more" if row else "move", cells={name: part[row] for name, part in parts.items() if row < len(part)})
+        for row in range(max(map(len, parts.values())))
+    ]
+    return lines + [_Entry("more", line) for line in wrap(entry.text, SIZE, room - BOX, bold=True) if line]
+
+
+def _line(paper: Paper, left: float, right: float, y: float, widths: dict[str, float], line: _Entry) -> None:
+    if line.cells is not None:
+        if line.style == "move":
+            paper.box(left, y - 0.4, 5.6, 5.6, stroke=INK)
+        _cells(paper, left, y, widths, line.cells, INK)
+        return
+    dark = line.style in ("list", "order")
+    if dark or line.style == "deck":
+        paper.box(left, y - 2, right - left, LEADING, fill=INK if dark else "#d9dee3")
+    elif line.style == "lane":
+        paper.rule(left, right, y + LEADING - 2.2, INK, 0.5)
+    paper.text(left + (BOX if line.style == "more" else 2), y, line.text, SIZE, "#ffffff" if dark else INK, bold=True)
+
+
+def _cells(paper: Paper, left: float, y: float, widths: dict[str, float], cells: dict[str, str], colour: str) -> None:
+    x = left + BOX
+    for name, room in widths.items():
+        if text := cells.get(name):
+            number = name in NUMBERS
+            paper.text(x + room - PAD if number else x, y, text, SIZE, colour, "end" if number else "start")
+        x += room
