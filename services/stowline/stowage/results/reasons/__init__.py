@@ -23,10 +23,10 @@ def left_behind(problem: Problem, stow: Stow) -> list[LeftBehind]:
     counts: Counter[tuple[str, Why]] = Counter()
     for booking, count, why in (*_not_loaded(problem), *_ashore(problem, stow)):
         counts[booking, why] += count
-    order = {booking: index for index, booking in enumerate(problem.cargo)}
+    position = {booking: index for index, booking in enumerate(problem.cargo)}
     return [
         LeftBehind(booking=booking, count=count, reason=why.reason, detail=f"{why.detail}.")
-        for (booking, why), count in sorted(counts.items(), key=lambda item: order[item[0][0]])
+        for (booking, why), count in sorted(counts.items(), key=lambda item: position[item[0][0]])
     ]
 
 

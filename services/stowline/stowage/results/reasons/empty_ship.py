@@ -12,7 +12,7 @@ from stowline.domain.voyage import Cargo
 from stowline.stowage.geometry.runs import GIVE, NO_BOXES, Floats, painted_rows
 from stowline.stowage.problem import Lot
 from stowline.stowage.results.reasons.gaps import Gaps, gaps_when_empty
-from stowline.stowage.results.reasons.reach import reachable
+from stowline.stowage.results.reasons.ways import reachable
 from stowline.stowage.results.reasons.wording import Refusal, Why, figure, named, refusal, slot
 from stowline.stowage.rules.parking import Ground, Parking, bears, joined, kept_ashore
 
@@ -22,7 +22,7 @@ class EmptyShip:
         self.parking, self.problem, self.ship = parking, parking.problem, parking.ship
         self._longest: dict[Hashable, list[tuple[Deck, float]]] = {}
         self._gaps: dict[Hashable, Gaps] = {}
-        self._reach: dict[Hashable, dict[str, Floats]] = {}
+        self._drivable: dict[Hashable, dict[str, Floats]] = {}
         self._carried: dict[Hashable, float] = {}
         for cargo in carried:
             key = self._drives_like(cargo)
@@ -70,9 +70,9 @@ class EmptyShip:
     def _reachable(self, cargo: Cargo, call: int) -> dict[str, Floats]:
         quay = self.problem.voyage.calls[call].ramps
         key = (cargo.length, cargo.width, self.parking.profile(cargo)[:3:2], None if quay is None else tuple(quay))
-        if key not in self._reach:
-            self._reach[key] = reachable(self.parking, cargo, call)
-        return self._reach[key]
+        if key not in self._drivable:
+            self._drivable[key] = reachable(self.parking, cargo, call)
+        return self._drivable[key]
 
     def _drives_like(self, cargo: Cargo) -> Hashable:
         quays = (self.problem.voyage.calls[call].ramps for call in (cargo.load, cargo.discharge))
@@ -149,8 +149,10 @@ class EmptyShip:
         causes = [self.parking.bars(area, cargo) for area in areas]
         barred = {i for i, cause in enumerate(causes[:own]) if cause in ("obstacle", "keep_clear")}
         if cargo.slot_length > (longest := self._longest_without(deck, cargo, barred)) + 2 * GIVE:
-            room = f"the longest place that wide, on deck {deck.id}, is {figure(longest)} m"
-            detail = f"Its slot is {slot(cargo)}; {room if longest else 'no deck that could take it is that wide'}"
+            longest_place = f"the longest place that wide, on deck {deck.id}, is {figure(longest)} m"
+            detail = (
+                f"Its slot is {slot(cargo)}; {longest_place if longest else 'no deck that could take it is that wide'}"
+            )
             yield refusal(3, "too_large", detail, longest)
         for stage, cause in enumerate(("height", "pressure", "exclusive", "dangerous_goods", None), 4):
             more = [i for i in range(len(areas)) if (causes[i] == cause and i < own if cause else i >= own)]

@@ -14,9 +14,9 @@ from stowline.stowage.geometry.footprints import Table
 from stowline.stowage.geometry.runs import GIVE, Floats, Mask
 from stowline.stowage.problem import CEU, Lot, Stow
 from stowline.stowage.results.reasons.empty_ship import EmptyShip
+from stowline.stowage.results.reasons.free_floor import FreeFloor
 from stowline.stowage.results.reasons.gaps import Gaps
-from stowline.stowage.results.reasons.room import Room
-from stowline.stowage.results.reasons.weighing import Weighing
+from stowline.stowage.results.reasons.load_limits import LoadLimits
 from stowline.stowage.results.reasons.wording import Refusal, Why, figure, listed, passage, refusal, slot
 
 PLACE_FOUND = 7
@@ -29,21 +29,21 @@ class LoadedShip:
         self.empty, self.parking, self.problem, self.what = empty, empty.parking, empty.problem, what
         self.table = table = Table(self.problem, stow.units)
         self.level = table.levels(stow.levels)
-        self.room = Room(self.parking, table, stow.levels)
-        self.weighing = Weighing(table, self.level, stow.levels)
+        self.free_floor = FreeFloor(self.parking, table, stow.levels)
+        self.limits = LoadLimits(table, self.level, stow.levels)
         self.dangerous = [i for i, unit in enumerate(stow.units) if table.cargo(i).booking.dangerous_goods]
         self._crossed: dict[Hashable, bool] = {}
 
     def why(self, lot: Lot, decks: list[Deck]) -> Why:
         cargo = lot.cargo
-        if why := self.weighing.over_cargo_weight(cargo):
+        if why := self.limits.over_cargo_weight(cargo):
             return why
-        whole_deck = [self.weighing.over_deck_limits(deck, cargo) for deck in decks]
+        whole_deck = [self.limits.over_deck_limits(deck, cargo) for deck in decks]
         if all(whole_deck):
             return max(filter(None, whole_deck)).why
         refusals = []
         for deck, limit in zip(decks, whole_deck, strict=True):
-            for level, free in self.room.gaps(deck, lot):
+            for level, free in self.free_floor.gaps(deck, lot):
                 refusals.append(limit or next(self._at_places(deck, level, free, cargo)))
                 if refusals[-1].rank[0] == PLACE_FOUND:
                     return refusals[-1].why
@@ -55,24 +55,24 @@ class LoadedShip:
             place = f"x {figure(pin.x)}, y {figure(pin.y)} on deck {pin.deck}"
             return Why("no_space", f"It is pinned to {place}, which is not free for a slot of {slot(cargo)} {when}")
         tags = " and ".join(sorted(cargo.tags.intersection(self.problem.fire.designated)))
-        if tags and any(self.room.outside_its_areas(deck, cargo) for deck in decks):
+        if tags and any(self.free_floor.outside_its_areas(deck, cargo) for deck in decks):
             detail = f"It must stand in an area for {tags} cargo, and no place of {slot(cargo)} is free in one {when}"
             return Why("fire_rule", detail)
-        share = self.room.share_taken(decks, cargo)
+        share = self.free_floor.share_taken(decks, cargo)
         taken = f"{self.what} takes {share:.0%} of the floor there"
         return Why("no_space", f"No place of {slot(cargo)} is free {when} on {listed(decks)}; {taken}")
 
     def _at_places(self, deck: Deck, level: float, free: Gaps, cargo: Cargo) -> Iterator[Refusal]:
         x, y = free.places(cargo.slot_length)
         free_there = f"The floor that is free for it on deck {deck.id}"
-        if not (fine := self.room.leaves_walkways(deck, cargo, x)).any():
+        if not (fine := self.free_floor.leaves_walkways(deck, cargo, x)).any():
             every = figure(self.problem.fire.walkway_every or 0)
             yield refusal(1, "fire_rule", f"{free_there} is needed for the walkway that must cross every {every} m")
         for other in self.dangerous if cargo.booking.dangerous_goods else []:
             apart, sentence = self._apart(deck, cargo, x, y, other)
             if not (fine := fine & apart).any():
                 yield refusal(4, "dangerous_goods", sentence)
-        if why := self.weighing.over_stability(deck, level, cargo, x[fine], y[fine]):
+        if why := self.limits.over_stability(deck, level, cargo, x[fine], y[fine]):
             yield Refusal((5, 0), why)
         yield Refusal((PLACE_FOUND, 0), self._passed_over(deck, free, cargo, x[fine], y[fine]))
 

@@ -18,19 +18,19 @@ from stowline.stowage.rules.parking import levels_of
 from stowline.stowage.rules.totals import added_up, panel_moment, weighed_lots
 
 
-class Weighing:
+class LoadLimits:
     def __init__(self, table: Table, level: Floats, levels: list[Levels]) -> None:
         self.problem, self.ship = problem, ship = table.problem, table.problem.ship
-        loads, room = table.loads(level), table.floors(level)[1] - table.height
+        loads, headroom = table.loads(level), table.floors(level)[1] - table.height
         weighed = np.isin(table.lot, weighed_lots(problem)).astype(float)
         self.totals: list[Totals] = []
         self.on_deck: list[list[list[float]]] = []
-        """By leg and deck: the units, their weight, and the sum of the room over them."""
+        """By leg and deck: the units, their weight, and the sum of the headroom over them."""
         for leg in range(problem.legs):
             aboard = table.during(leg)
             panels = panel_moment(ship, levels[leg])
             self.totals.append(added_up(problem, loads[:, aboard], table.length[aboard], weighed[aboard], panels))
-            sums = [np.bincount(table.deck, aboard * each, len(ship.decks)) for each in (1, table.weight, room)]
+            sums = [np.bincount(table.deck, aboard * each, len(ship.decks)) for each in (1, table.weight, headroom)]
             self.on_deck.append(np.transpose(sums).tolist())
         self.decks = table.decks
         self._most: dict[tuple[int, str], float] = {}
@@ -53,7 +53,7 @@ class Weighing:
     def over_deck_limits(self, deck: Deck, cargo: Cargo) -> Refusal | None:
         least = self.problem.fire.min_average_headroom if self.problem.fire_deck(deck) else None
         for leg in range(cargo.load, cargo.discharge):
-            units, weight, room = self.on_deck[leg][self.decks[deck.id]]
+            units, weight, headroom = self.on_deck[leg][self.decks[deck.id]]
             if (leg, deck.id) not in self._most:
                 self._most[leg, deck.id] = deck_weight(self.problem, deck, leg)
             if weight + cargo.weight > (most := self._most[leg, deck.id]) + 1e-6:
@@ -63,7 +63,7 @@ class Weighing:
                 return refusal(3, "weight_limit", detail, most - weight)
             if least is not None:
                 own = self.ship.headroom(deck, min(levels_of(deck), default=None)) - cargo.height
-                if (mean := (room + own) / (units + 1)) < least - 1e-6:
+                if (mean := (headroom + own) / (units + 1)) < least - 1e-6:
                     falls = f"the average headroom on deck {deck.id} would be {math.floor(mean * 100) / 100:g} m"
                     detail = f"{figure(cargo.height)} m high; {falls}, and the fire rules need {figure(least)} m"
                     return refusal(2, "fire_rule", detail, mean)
@@ -71,11 +71,11 @@ class Weighing:
 
     def over_stability(self, deck: Deck, level: float, cargo: Cargo, x: Floats, y: Floats) -> Why | None:
         """If it breaks a limit at every one of the places, the limit that it breaks at the best."""
-        limits, room = self._limits(cargo.load, cargo.discharge)
+        limits, spare = self._limits(cargo.load, cargo.discharge)
         z = np.full(len(x), self.ship.floor(deck, level) + cargo.vcg)
         adds = cargo.weight * np.array([np.ones(len(x)), x + cargo.lcg - cargo.length / 2, y, z])
         length = np.full(len(x), cargo.length)
-        excess = np.array([row.each(adds, length) for row in limits]) - room[:, None]
+        excess = np.array([row.each(adds, length) for row in limits]) - spare[:, None]
         broken = excess > 1e-6
         if not broken.any(axis=0).all():
             return None

@@ -22,7 +22,7 @@ MOST_WIDTHS = 16
 """Beyond this many, widths are taken to the next decimetre so that they share the work."""
 
 
-class Room:
+class FreeFloor:
     def __init__(self, parking: Parking, table: Table, levels: list[Levels]) -> None:
         self.parking, self.problem, self.table, self.levels = parking, table.problem, table, levels
         widths = {lot.cargo.slot_width for lot in self.problem.lots}
@@ -86,10 +86,10 @@ class Room:
         if (deck.id, leg) not in self._blocks:
             slots = self.table.claims[self.table.on(deck.id) & self.table.during(leg)]
             slots = slots[np.argsort(slots[:, 0])]
-            reach = np.maximum.accumulate(slots[:, 2])
-            breaks = slots[1:, 0] - reach[:-1] >= self.problem.fire.walkway_width
+            ends = np.maximum.accumulate(slots[:, 2])
+            breaks = slots[1:, 0] - ends[:-1] >= self.problem.fire.walkway_width
             first, last = np.r_[True, breaks][: len(slots)], np.r_[breaks, True][: len(slots)]
-            self._blocks[deck.id, leg] = np.array([slots[first, 0], reach[last]])
+            self._blocks[deck.id, leg] = np.array([slots[first, 0], ends[last]])
         return self._blocks[deck.id, leg]
 
     def _with(self, cargo: Cargo) -> Mask:
