@@ -178,3 +178,23 @@ def test_a_pin_whose_place_is_taken_says_so():
     pin = {"pins": [{"booking": "T", "unit": 1, "deck": "main", "x": 6, "y": 0}]}
     loaded = {"arrived": True, "loaded": [place(x=8)]}
     assert "pinned to x 6, y 0 on deck main" in why(ship(), booking(), TRUCK, instructions=pin, actuals=loaded)
+
+
+def against_an_empty_ship(sailing):
+    return [(left.count, left.reason, left.detail) for left in left_behind(pose(ship(), sailing), Stow([], [{}]))]
+
+
+def test_a_missed_unit_and_a_cancelled_voyage_are_not_loaded():
+    missed = {"units": [{"booking": "T", "unit": unit, "missed": True} for unit in (2, 99)]}
+    assert against_an_empty_ship(voyage(TRUCKS, actuals=missed, cancelled=True)) == [
+        (1, "not_loaded", "Reported as not coming to load at A."),
+        (8, "not_loaded", "The voyage is cancelled."),
+    ]
+    found = against_an_empty_ship(voyage(TRUCKS, actuals=missed))
+    assert [entry[:2] for entry in found] == [(1, "not_loaded"), (8, "no_space")]
+
+
+@pytest.mark.parametrize(("driving", "words"), [("sliding", "is free on deck"), ("steered", "no way to steer")])
+def test_free_floor_is_called_a_place_only_if_units_may_slide(driving, words):
+    [(_, _, detail)] = against_an_empty_ship(voyage(TRUCK, rules={"driving": driving}))
+    assert words in detail
