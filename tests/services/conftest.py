@@ -1,3 +1,5 @@
+from itertools import count
+
 import pytest
 
 from stowline.store.store import Store
@@ -23,3 +25,13 @@ def terminal(store):
     terminal = Terminal(store)
     terminal.post(registered())
     return terminal
+
+
+@pytest.fixture(scope="module")
+def terminals(tmp_path_factory):
+    """Gives a terminal with a new voyage each time."""
+    store, numbers = Store(f"sqlite:///{tmp_path_factory.mktemp('streams')}/stowline.db"), count()
+    store.database.migrate()
+    Terminal(store).post(registered())
+    yield lambda: Terminal(store, f"V{next(numbers)}")
+    store.database.close()

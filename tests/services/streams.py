@@ -7,7 +7,9 @@ from tests.services.terminal import schedule
 
 NAMES = st.sampled_from(["B1", "B2", "B3"])
 CALLS = st.sampled_from("ABCD")
-UNITS = {"booking": NAMES, "unit": st.integers(1, 2)}
+PLATES = st.sampled_from(["AB 1", "cd-2"])
+ONWARD = {"voyage": "the next", "call": "B"}
+UNITS = {"booking": NAMES | st.just("B1 "), "unit": st.integers(1, 2)}
 TIMES = st.sampled_from([None, "2026-05-01T10:00:00Z", "2026-05-01T11:00:00Z"])
 RULES = st.sampled_from([{}, {}, {"continuing_cargo": "relocate", "shift_cost": 5}, {"access": "penalty"}])
 FIRST = schedule(
@@ -34,6 +36,10 @@ def _schedules(draw):
     return schedule(calls=calls, categories=categories, bookings=bookings, rules=draw(RULES))
 
 
+def _plated(references, onward):
+    return booking("B4", discharge="D", count=2, references=references, onward=onward)
+
+
 def _of(**fields):
     return st.fixed_dictionaries(fields)
 
@@ -51,6 +57,15 @@ DATA = [
     ("unit.loaded", _of(**UNITS, **PLACE, call=st.sampled_from("AABC"))),
     ("unit.loaded", _of(**UNITS, call=st.sampled_from("AABC"), plan_version=st.just(1))),
     ("unit.discharged", _of(**UNITS, call=CALLS)),
+    ("unit.missed", _of(**UNITS, withdrawn=st.sampled_from([None, None, True]))),
+    ("unit.loaded", _of(**UNITS, call=st.sampled_from("AB"), withdrawn=st.just(True))),
+    ("port.arrived", _of(call=CALLS, withdrawn=st.just(True))),
+    ("port.departed", _of(call=CALLS, withdrawn=st.just(True))),
+    ("voyage.cancelled", _of()),
+    ("unit.weighed", _of(reference=PLATES, weight=st.just(2.5))),
+    ("unit.loaded", _of(reference=PLATES, **PLACE, call=st.just("A"))),
+    ("unit.missed", _of(reference=PLATES)),
+    ("booking.updated", st.builds(_plated, st.permutations(["AB 1", "CD 2"]), st.sampled_from([None, ONWARD]))),
 ]
 INSTRUCTIONS = [
     ("area.closed", st.just({"id": "spill", "deck": "main", "outline": rectangle(20, 0, 30, 3), "drivable": True})),

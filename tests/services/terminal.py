@@ -64,6 +64,10 @@ class Terminal:
         return self.send(f"unit.{what}", call=call, booking=booking, unit=unit, **fields)
 
     @property
+    def state(self):
+        return self.voyages.state(self.id)
+
+    @property
     def voyage(self):
         """Read back from its JSON, so that every look also proves it a valid file."""
         state = self.voyages.state(self.id)
@@ -86,6 +90,9 @@ class Terminal:
     def waiting(self):
         return [each.detail for each in self.store.fleet.waiting(self.id, None, 1000)]
 
+    def warnings(self):
+        return [each.detail for each in self.state.warnings]
+
     def rejected(self):
         return self.store.rejections.newest(None, None, 1000)
 
@@ -103,7 +110,9 @@ class Terminal:
         latest = self.store.fleet.summaries(self.id)[0].plan
         plan.voyage, plan.state_version = self.id, state.voyage.state_version
         plan.version = version or (latest.version + 1 if latest else 1)
-        return self.store.plans.publish(Publication(state, plan, measure(plan, 0.1, 0.2), time.time(), is_answer))
+        return self.store.plans.publish(
+            Publication(state, plan, measure(plan, state.voyage, 0.1, 0.2), time.time(), is_answer)
+        )
 
     def published(self, topic):
         """Empty the outbox, and give this topic's events."""

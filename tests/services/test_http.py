@@ -59,7 +59,7 @@ def test_bookings_and_arrivals_alone_give_valid_plans_that_leave_cargo_aboard_in
     late = event("booking.updated", booking("B2", "truck", "B", "C", voyage=name, revision=1))
     arrival = event("port.arrived", {"voyage": name, "call": "B"})
     answer = post(http, late, arrival, traceparent=f"00-{TRACE}-{'b' * 16}-01")
-    assert answer == {"accepted": 2, "state_version": 3, "waiting": []}
+    assert answer == {"accepted": 2, "state_version": 3, "waiting": [], "outranked": []}
     plan = planned(http, name)
     ship, voyage = Ship(**http.get("/v1/ships/tiny").json()), Voyage(**http.get(path(name)).json())
     assert check(ship, voyage, Plan(**plan)) == []

@@ -1,8 +1,10 @@
 import pytest
 
 from stowline.domain.events import Refusal
-from tests.builders import booking, leg, place, ship
-from tests.services.terminal import Terminal, registered
+from stowline.planner.amending import add_findings
+from tests.builders import booking, leg, place, plan_of, ship
+from tests.services.terminal import Terminal, registered, schedule
+from tests.stability.barge import barge, tank
 
 THROUGH, SHORT, JOINING = place("B1", 27.5, 2), place("B2", 2.5, 2), place("B3", 7.5, -2)
 STOWED = {"P1": None, "P2": None}
@@ -196,11 +198,114 @@ def test_an_empty_panel_is_stowed_if_a_tall_unit_is_reported_beneath_it(terminal
     assert terminal.actuals.legs[0].panels == {"P1": 2.0, "P2": None}
 
 
-def test_cargo_on_a_deck_that_the_ship_has_lost_is_set_aside_visibly(terminal):
+@pytest.mark.parametrize("has_sailed", [False, True])
+def test_the_ship_cannot_lose_a_deck_that_has_cargo_on_it(terminal, has_sailed):
     terminal.report("loaded", "A", deck="upper", x=15, y=0)
+    terminal.post(registered(ship(id="other")))
+    if has_sailed:
+        depart(terminal, "A")
+    before = terminal.voyage
+    moved = terminal.event("voyage.scheduled", **schedule(ship="other", revision=2))
+    for change in (registered(ship(), revision=2), moved):
+        with pytest.raises(Refusal, match="has loaded 'B1#1' on deck 'upper'"):
+            terminal.post(change)
+        terminal.produce(change)
+    assert (terminal.voyage, [each.code for each in terminal.rejected()]) == (before, ["cargo_aboard"] * 2)
+    terminal.send("port.arrived", call="D")
     terminal.post(registered(ship(), revision=2))
+
+
+def test_cargo_that_sails_to_a_plan_for_a_lost_deck_makes_the_plan_unsafe_until_it_is_found(terminal):
+    terminal.plan(leg(place("B1", 15, deck="upper"), panels={"P1": 2.0}))
+    terminal.post(registered(ship(), revision=2))
+    depart(terminal, "A", plan_version=2)
+    plan = plan_of(leg(), status="optimal")
+    add_findings(plan, terminal.state)
+    assert (plan.status, [(each.booking, each.unit) for each in plan.violations]) == ("unsafe", [("B1", 1)])
+    terminal.report("loaded", "A", deck="main", x=15, y=0)
+    assert (terminal.state.violations, terminal.aboard()) == ([], [["B1#1"]])
+
+
+def test_a_wrong_arrival_is_withdrawn_with_the_departures_that_it_implied(terminal):
+    before = terminal.voyage
+    terminal.send("port.arrived", call="D")
+    terminal.send("port.arrived", call="D", withdrawn=True, revision=2)
+    assert terminal.voyage == before.model_copy(update={"state_version": 3})
+    assert not terminal.store.fleet.summaries("V1")[0].finished
+    terminal.plan(leg(SHORT))
+    terminal.send("port.arrived", call="B")
+    assert terminal.aboard() == [["B2#1"]]
+
+
+def test_a_withdrawn_departure_lets_loading_go_on_and_keeps_its_reports(terminal):
+    terminal.report("loaded", "A", plan_version=1)
+    depart(terminal, "A")
+    terminal.report("loaded", "B", "B3", plan_version=1)
+    depart(terminal, "A", withdrawn=True, revision=2)
+    assert (terminal.aboard(), [at.key for at in terminal.actuals.loaded]) == ([], [("B1", 1)])
+    assert terminal.waiting() == ["as now scheduled, the ship has not reached call 'B'."]
+
+
+def test_a_withdrawn_departure_is_assumed_if_the_ship_is_known_to_be_further_on(terminal):
+    depart(terminal, "A")
+    terminal.send("port.arrived", call="B")
+    depart(terminal, "A", withdrawn=True, revision=2)
+    assert terminal.aboard() == [["B1#1", "B2#1"]]
+
+
+def test_a_withdrawn_report_was_never_made(terminal):
+    terminal.report("loaded", "A", deck="main", x=20, y=0)
+    terminal.report("discharged", "A", "B2")
+    terminal.send("unit.weighed", booking="B1", unit=1, weight=2.0)
+    terminal.report("loaded", "A", withdrawn=True, revision=2)
+    terminal.report("discharged", "A", "B2", withdrawn=True, revision=2)
+    terminal.send("unit.weighed", booking="B1", unit=1, withdrawn=True, revision=2)
     assert terminal.voyage.actuals is None
-    assert "no longer has" in terminal.waiting()[0]
+    depart(terminal, "A")
+    assert [(at.booking, at.x) for at in terminal.actuals.legs[0].placements] == [("B1", 27.5), ("B2", 2.5)]
+
+
+def test_a_no_show_does_not_sail_as_planned_unless_it_is_loaded_after_all(terminal):
+    terminal.send("unit.missed", booking="B1", unit=1)
+    terminal.send("unit.missed", booking="B2", unit=1)
+    assert [each.key for each in terminal.actuals.units if each.missed] == [("B1", 1), ("B2", 1)]
+    terminal.report("loaded", "A", "B2", plan_version=1)
+    depart(terminal, "A")
+    assert (terminal.aboard(), [each.key for each in terminal.actuals.units]) == ([["B2#1"]], [("B1", 1)])
+    assert terminal.waiting() == []
+    (doubt,) = terminal.send("unit.missed", booking="B2", unit=1, revision=2).waiting
+    assert ("also loaded" in doubt.detail, terminal.aboard()) == (True, [["B2#1"]])
+
+
+def test_a_reported_unit_faces_as_the_mark_that_it_took(terminal):
+    terminal.plan(leg(THROUGH | {"facing": "aft"}, SHORT))
+    terminal.report("loaded", "A", plan_version=2)
+    terminal.report("loaded", "A", "B2", deck="main", x=27.4, y=2.1)
+    terminal.report("loaded", "A", unit=2, deck="main", x=15, y=0)
+    assert [at.facing for at in terminal.actuals.loaded] == ["aft", "fore", "aft"]
+    for revision, given, facing in ((2, {}, "aft"), (3, {"facing": "fore"}, "fore")):
+        terminal.report("loaded", "A", deck="main", x=10, y=0, revision=revision, **given)
+        assert terminal.actuals.loaded[0].facing == facing
+
+
+def test_soundings_are_merged_tank_by_tank(terminal):
+    terminal.post(registered(barge(tank("port"), tank("starboard")), revision=2))
+    terminal.send("tanks.sounded", call="A", tonnes={"port": 20.0}, revision=2)
+    assert terminal.send("tanks.sounded", call="A", tonnes={"port": 10.0, "starboard": 5.0}).outranked
+    assert terminal.voyage.sounded(0) == {"port": 20.0, "starboard": 5.0}
+    with pytest.raises(Refusal, match="tank 'bilge', which does not exist"):
+        terminal.send("tanks.sounded", call="A", tonnes={"bilge": 1.0})
+    terminal.post(registered(barge(tank("port")), revision=3))
+    assert (terminal.voyage.sounded(0), len(terminal.waiting())) == ({"port": 20.0}, 1)
+
+
+def test_a_cancelled_voyage_comes_back_with_a_higher_revision(terminal):
+    terminal.send("voyage.cancelled", revision=2)
+    assert terminal.voyage.cancelled and terminal.store.fleet.summaries("V1")[0].cancelled
+    assert terminal.schedule(revision=1).outranked and terminal.voyage.cancelled
+    assert terminal.store.fleet.revisions("V1").schedule == 2
+    terminal.schedule(revision=3)
+    assert (terminal.voyage.cancelled, len(terminal.bookings)) == (None, 3)
 
 
 def test_a_voyage_file_can_start_the_service_in_mid_voyage(terminal):

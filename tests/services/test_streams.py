@@ -1,27 +1,13 @@
-from itertools import count
-
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stowline.store.store import Store
 from stowline.stowage.api import plan
 from stowline.stowage.checker import check
 from tests.builders import leg, place
 from tests.services.streams import DATA, FIRST, INSTRUCTIONS, PINS, addressed, streams
-from tests.services.terminal import Terminal, registered
+from tests.services.terminal import Terminal
 
 CARS, TRUCK, JOINING = [place("B1", 27.5, 2), place("B1", 27.5, 0, unit=2)], place("B2", 5, 1.5), place("B3", 2.5, -2)
-
-
-@pytest.fixture(scope="module")
-def terminals(tmp_path_factory):
-    """Gives a terminal with a new voyage each time."""
-    store, numbers = Store(f"sqlite:///{tmp_path_factory.mktemp('streams')}/stowline.db"), count()
-    store.database.migrate()
-    Terminal(store).post(registered())
-    yield lambda: Terminal(store, f"V{next(numbers)}")
-    store.database.close()
 
 
 def outcome(terminal):

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, HTTPException, Path, Query, Request
-from pydantic import AfterValidator
 
 from stowline.board.access import SLASH
 from stowline.board.problems import RETRY
@@ -106,6 +105,20 @@ def _as_stored(name: str) -> str:
 
 
 DeskOf = Annotated[Desk, Depends(_desk)]
-Name = Annotated[str, Path(description="An id, percent-encoded."), AfterValidator(_as_stored)]
+
+
+def _name(id: Annotated[str, Path(description="An id, percent-encoded.")], request: Request, desk: DeskOf) -> str:
+    kind = "ship" if request.scope["route"].path.startswith("/v1/ships") else "voyage"
+    return desk.store.fleet.stored_id(kind, _as_stored(id))
+
+
+def _one_voyage(
+    desk: DeskOf, voyage: Annotated[str | None, Query(description="Only this voyage's.")] = None
+) -> str | None:
+    return voyage and desk.store.fleet.stored_id("voyage", _as_stored(voyage))
+
+
+Name = Annotated[str, Depends(_name)]
+"""The path's `{id}`."""
 Version = Annotated[int | None, Query(ge=1, le=LAST_VERSION, description="A plan's version. By default, the latest.")]
-OneVoyage = Annotated[Annotated[str, AfterValidator(_as_stored)] | None, Query(description="Only this voyage's.")]
+OneVoyage = Annotated[str | None, Depends(_one_voyage)]

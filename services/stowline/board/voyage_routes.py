@@ -10,6 +10,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from stowline.board.desk import Desk, DeskOf, Name, Version
 from stowline.board.problems import RETRY
+from stowline.domain.allowance import Allowance
 from stowline.domain.base import InputError, Model
 from stowline.domain.events import LAST_VERSION
 from stowline.domain.plan import Plan
@@ -119,6 +120,7 @@ async def post_quote(id: Name, request: Request, desk: DeskOf) -> Quote:
 
 
 def _quote(desk: Desk, voyage_id: str, body: bytes) -> Quote:
+    Allowance().take(body, "the body")
     data = decode_json(body, "the body")
     if isinstance(data, dict):  # The data of a booking.updated will do too.
         data = {name: value for name, value in data.items() if name not in ("voyage", "revision")}

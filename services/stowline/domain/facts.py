@@ -7,15 +7,20 @@ from typing import Any, Literal, NamedTuple
 
 Kind = Literal[
     "schedule",
+    "cancelled",
     "list",
     "call",
     "category",
     "listed",
     "booking",
     "cancellation",
+    "carried",
+    "former",
     "arrival",
     "departure",
     "assumed",
+    "sounding",
+    "missed",
     "weight",
     "load",
     "discharge",
@@ -24,6 +29,8 @@ Kind = Literal[
     "ramp",
     "panel",
 ]
+OF_BOOKING = ("booking", "listed", "cancellation", "carried", "former")
+OF_UNIT = ("missed", "weight", "load", "discharge", "pin")
 Thing = tuple[Any, ...]
 """A kind, and then the ids that tell things of that kind apart: ("load", booking, unit, call)."""
 
@@ -67,9 +74,13 @@ class Header:
     """The calls at which units were reported."""
     sailed: list[str] = field(default_factory=list)
     watched_bookings: list[str] = field(default_factory=list)
-    """Pinned or set aside: news of these has the whole voyage reviewed."""
+    """Pinned, set aside or riding on: news of these has the whole voyage reviewed."""
     watched_decks: list[str] = field(default_factory=list)
     listed_by: list[Any] = field(default_factory=list)
     """The rank of the schedule whose bookings stand."""
     bookings: int = 0
     units: int = 0
+    handed_over: dict[str, str] = field(default_factory=dict)
+    """For each booking that rides on, a digest of what its next voyage was last told."""
+    padded: dict[str, list[str]] | None = None
+    """By kind, the ids that were stored with spaces round them. None until the facts have been searched."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from pydantic import Field
 
 from stowline.domain.plan import Leg, Plan, UnitRef
@@ -24,7 +26,8 @@ def plan_changed(old: Plan, new: Plan) -> PlanChanged:
     """Legs are matched by their number. One that the old plan lacks has all of its placements."""
     before = [*old.legs, *[Leg()] * len(new.legs)]
     legs = [_leg_changed(*pair) for pair in zip(before, new.legs, strict=False)]
-    return PlanChanged.model_construct(**dict(new) | {"since": old.version or 0, "legs": legs})
+    parts: dict[str, Any] = dict(new, since=old.version or 0, legs=legs)
+    return PlanChanged.model_construct(**parts)
 
 
 def _leg_changed(old: Leg, new: Leg) -> LegChanged:
@@ -32,4 +35,5 @@ def _leg_changed(old: Leg, new: Leg) -> LegChanged:
     gone = {place.key: vars(place) for place in old.placements}
     differing = [place for place in new.placements if gone.pop(place.key, None) != vars(place)]
     removed = [UnitRef(booking=booking, unit=unit) for booking, unit in gone]
-    return LegChanged.model_construct(**dict(new) | {"placements": differing, "removed": removed})
+    parts: dict[str, Any] = dict(new, placements=differing, removed=removed)
+    return LegChanged.model_construct(**parts)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from stowline.domain.events import PlanMeasured
 from stowline.domain.plan import Plan
+from stowline.domain.voyage import Voyage
 
 
-def measure(plan: Plan, solve_seconds: float, event_to_plan_seconds: float | None) -> PlanMeasured:
+def measure(plan: Plan, voyage: Voyage, solve_seconds: float, event_to_plan_seconds: float | None) -> PlanMeasured:
     decks = [deck for leg in plan.legs for deck in leg.decks]
     floor = sum(deck.floor_area or 0.0 for deck in decks)
     gms = [leg.stability.gm for leg in plan.legs if leg.stability and leg.stability.gm is not None]
@@ -18,6 +19,8 @@ def measure(plan: Plan, solve_seconds: float, event_to_plan_seconds: float | Non
         units_moved=len(plan.changes.moved),
         units_shifted=sum(len(leg.shifted) for leg in plan.legs),
         gm=min(gms, default=None),
+        legs_sailed=len(voyage.actuals.legs) if voyage.actuals else 0,
+        cancelled=voyage.cancelled,
         solve_seconds=round(solve_seconds, 3),
         event_to_plan_seconds=event_to_plan_seconds and round(max(event_to_plan_seconds, 0.0), 3),
     )

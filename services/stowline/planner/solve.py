@@ -9,6 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from stowline.domain.plan import Plan, SolveReport
+from stowline.domain.voyage import Voyage
+from stowline.planner.amending import add_findings, carried_over
 from stowline.planner.figures import measure
 from stowline.planner.job import Job
 from stowline.planner.settings import Settings
@@ -18,6 +20,7 @@ from stowline.store.leases import Owed
 from stowline.store.plans import Publication
 from stowline.store.records import State
 from stowline.store.store import Store
+from stowline.stowage.api import changes
 from stowline.telemetry import logs, metrics, tracing
 
 log = logging.getLogger(__name__)
@@ -56,6 +59,8 @@ class Solve:
         self.ended = False
         self._version = owed.plan_version
         self._opening_ends = owed.opening_ends
+        self._skipped: Plan | None = None
+        """The latest plan, if the solve starts from an earlier one."""
         self._is_optimal = False
         self._is_blank = True
         self._improving_on = 0.0
@@ -116,7 +121,7 @@ class Solve:
         settings, ship, voyage = self._office.settings, state.ship, state.voyage
         if not self._version:
             return Job(ship, voyage, None, settings.first_budget, 0.0)
-        previous = self._office.store.plans.get(self.owed.id, self._version)
+        previous = self._previous(voyage)
         self._is_blank = previous is None or _is_blank(previous)
         opening = self._opening_left()
         if not self.answered:
@@ -128,6 +133,15 @@ class Solve:
         seconds = opening or settings.improve_budget
         self._improving_on = previous.revenue if previous and not opening else 0.0
         return Job(ship, voyage, previous, seconds, 0.0 if opening else settings.move_price) if seconds else None
+
+    def _previous(self, voyage: Voyage) -> Plan | None:
+        """The plan to hold on to. After a wrong click, that is the one that the crew had before it."""
+        plans, sailed = self._office.store.plans, len(voyage.actuals.legs) if voyage.actuals else 0
+        version = None if self.answered or voyage.cancelled else plans.last_applying(self.owed.id, sailed)
+        plan = plans.get(self.owed.id, version or self._version)
+        if plan and plan.version != self._version:
+            self._skipped = plans.get(self.owed.id, self._version)
+        return plan and carried_over(plan, voyage)
 
     def _opening_left(self) -> float:
         """Of the first budget, during which a move costs nothing."""
@@ -151,8 +165,7 @@ class Solve:
             for result in self.worker.results(job.seconds + self._office.settings.solve_timeout):
                 self.worker.ships.add(state.ship.id)
                 if isinstance(result, SolveReport):
-                    metrics.WARM_STARTS.labels("accepted").inc(result.starts_accepted)
-                    metrics.WARM_STARTS.labels("rejected").inc(result.starts_rejected)
+                    metrics.record_solve(result)
                 elif result and not overtaken and not self._publish(result, state, read_at, started):
                     overtaken = True
                     self.interrupt()
@@ -164,9 +177,12 @@ class Solve:
 
     def _publish(self, plan: Plan, state: State, read_at: float, started: float) -> bool:
         plan.voyage, plan.version, plan.state_version = self.owed.id, self._version + 1, self.state_version
+        if self._skipped:
+            plan.changes, self._skipped = changes(self._skipped, plan), None
+        add_findings(plan, state)
         now = time.time()
         waited = None if self.answered else now - (self.owed.owed_since or read_at)
-        figures = measure(plan, time.monotonic() - started, waited)
+        figures = measure(plan, state.voyage, time.monotonic() - started, waited)
         opening_ends = now + self._office.settings.first_budget if self._is_blank else None
         trace = tracing.child(self.owed.traceparent)
         if not self._office.store.plans.publish(
@@ -178,6 +194,8 @@ class Solve:
         self._gained = plan.revenue / self._improving_on - 1 if self._improving_on > 0 else 0.0
         self._opening_ends = opening_ends or self._opening_ends
         self._is_optimal, self._is_blank = plan.status == "optimal", _is_blank(plan)
+        if self._is_repair and not self.answered:
+            metrics.record_repair(plan)
         self.answered = True
         metrics.record_plan(**figures.model_dump(include={"status", "solve_seconds", "event_to_plan_seconds", "gap"}))
         log.info("plan published", extra=figures.to_data() | {"traceparent": trace})

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, delete, func, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, func, insert, or_, select, update
 
 from stowline.domain.cloudevents import Event
 from stowline.domain.events import VoyageChanged
@@ -21,7 +21,7 @@ from stowline.telemetry import tracing
 
 _FACTS = select(facts).where(facts.c.voyage == bindparam("voyage"))
 _SOME_FACTS = _FACTS.where(facts.c.thing.in_(bindparam("things", expanding=True)))
-_VOYAGE = select(voyages.c.header, voyages.c.state_version, voyages.c.plan_version).where(
+_VOYAGE = select(voyages.c.header, voyages.c.state_version, voyages.c.plan_version, voyages.c.finished).where(
     voyages.c.id == bindparam("voyage")
 )
 
@@ -42,11 +42,14 @@ class VoyageFacts:
         self.plan_version: int = row.plan_version if row else 0
         self.passage: Passage | None = None
         """Set when it may have changed."""
+        self.is_over: bool = bool(row and row.finished)
+        """She has made her last call, or the voyage was cancelled with nothing loaded."""
         self.moved = False
         self.cause: Event | None = None
         """The last event that changed the voyage."""
         self._facts: dict[Thing, Fact | None] = {}
         self._complete = row is None
+        self._complete_kinds: set[str] = set()
         self._written: set[Thing] = set()
 
     @property
@@ -62,7 +65,7 @@ class VoyageFacts:
             self._facts |= {fact.thing: fact for fact in map(_fact, rows)}
 
     def get(self, *thing: Any) -> Fact | None:
-        if thing not in self._facts:
+        if thing not in self._facts and not self._complete and thing[0] not in self._complete_kinds:
             self.fetch([thing])
         return self._facts.get(thing)
 
@@ -72,6 +75,14 @@ class VoyageFacts:
             self._facts = {fact.thing: fact for fact in map(_fact, rows)} | self._facts
             self._complete = True
         return [fact for fact in self._facts.values() if fact]
+
+    def of_kinds(self, kinds: Sequence[str]) -> list[Fact]:
+        if not self._complete:
+            query = _FACTS.where(or_(*(facts.c.thing.startswith(thing_text((kind,))[:-1]) for kind in kinds)))
+            found = {fact.thing: fact for fact in map(_fact, self._connection.execute(query, {"voyage": self.voyage}))}
+            self._facts = found | self._facts
+            self._complete_kinds |= set(kinds)
+        return [fact for thing, fact in self._facts.items() if fact and thing[0] in kinds]
 
     def put(self, thing: Thing, fact: Fact | None) -> None:
         self._facts[thing] = fact
@@ -86,7 +97,7 @@ class VoyageFacts:
         if self.passage:
             call = self.passage.next_call
             leaves = call and (call.etd or call.eta)
-            row |= {"passage": self.passage.to_json(), "finished": self.passage.finished}
+            row |= {"passage": self.passage.to_json(), "finished": self.is_over}
             row["departs_at"] = leaves.timestamp() if leaves else None
         if self.state_version > (self._stored.state_version if self._stored else 0):
             row |= self._announce()

@@ -8,20 +8,37 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, func, or_, select
 
-from stowline.domain.facts import Rank
+from stowline.domain.facts import OF_UNIT, Rank
+from stowline.domain.ids import as_stored, twins
 from stowline.store.database import Database
 from stowline.store.plans import plan_row
 from stowline.store.records import Revisions, Summary, Waiting
 from stowline.store.tables import facts, outbox, plans, ships, voyages, waiting
-from stowline.store.waiting import IS_LISTED
+from stowline.store.waiting import IS_LISTED, listed
 
 TROUBLES = ("unsafe", "incomplete", "failed", "waiting")
 _REVISED = {"booking": "bookings", "cancellation": "bookings", "area": "areas", "ramp": "ramps", "panel": "panels"}
+_REVISED |= dict.fromkeys(("arrival", "departure", "sounding"), "calls")
 
 
 class Fleet:
     def __init__(self, database: Database) -> None:
         self._database = database
+        self._padded: dict[str, list[str]] | None = None
+
+    def padded_ids(self, connection: Connection) -> dict[str, list[str]]:
+        """Of the ships and voyages that were stored with spaces round their ids. No more can be, so it is read once."""
+        if self._padded is None:
+            tables = {"ship": ships, "voyage": voyages}
+            self._padded = {kind: twins(connection.scalars(select(tables[kind].c.id)).all()) for kind in tables}
+        return self._padded
+
+    def stored_id(self, kind: str, name: str) -> str:
+        """Of a "ship" or a "voyage"."""
+        if (padded := self._padded) is None:
+            with self._database.reading() as connection:
+                padded = self.padded_ids(connection)
+        return as_stored(name, padded[kind])
 
     def summaries(
         self, voyage: str | None = None, changed_since: float = 0.0, finished_since: float = 0.0
@@ -49,20 +66,19 @@ class Fleet:
         query = select(waiting.c.rank, *shown).where(IS_LISTED, waiting.c.number > (after or 0))
         query = query.where(waiting.c.voyage == voyage) if voyage else query
         with self._database.reading() as connection:
-            rows = [row._asdict() for row in connection.execute(query.order_by(waiting.c.number).limit(limit))]
-        ranks = [Rank(*json.loads(row.pop("rank"))) for row in rows]
-        return [Waiting(source=rank.source, id=rank.id, **row) for rank, row in zip(ranks, rows, strict=True)]
+            return [listed(row._asdict()) for row in connection.execute(query.order_by(waiting.c.number).limit(limit))]
 
     def revisions(self, voyage: str) -> Revisions:
         queries = [select(table.c.thing, table.c.rank).where(table.c.voyage == voyage) for table in (facts, waiting)]
         with self._database.reading() as connection:
             rows = connection.execute(queries[0].union_all(queries[1])).all()
         found = Revisions()
-        for rank, (kind, *names) in sorted((Rank(*json.loads(row.rank)), json.loads(row.thing)) for row in rows):
-            if kind == "schedule":
+        ranked = [(Rank(*json.loads(row.rank)), json.loads(row.thing)) for row in rows]
+        for rank, (kind, *names) in sorted(ranked, key=lambda each: each[0]):
+            if kind in ("schedule", "cancelled"):
                 found.schedule = rank.revision
-            elif kind == "pin" and rank.own:
-                found.pins.setdefault(names[0], {})[str(names[1])] = rank.revision
+            elif kind in OF_UNIT and rank.own and None not in names:
+                (found.pins if kind == "pin" else found.units).setdefault(names[0], {})[str(names[1])] = rank.revision
             elif kind in _REVISED and rank.own:
                 getattr(found, _REVISED[kind])[names[0]] = rank.revision
         return found

@@ -96,6 +96,17 @@ class Plans:
                 return None
             return self._answered.get((voyage, plan.version), lambda: _with_state(connection, voyage, plan))
 
+    def last_applying(self, voyage: str, legs_sailed: int) -> int | None:
+        """The latest version from before any cancellation, arrival or departure that has since been taken back."""
+        query = select(plans.c.version, plans.c.figures).where(plans.c.voyage == voyage)
+        with self._database.reading() as connection:
+            for limit in (1, HISTORY):
+                for version, text in connection.execute(query.order_by(plans.c.version.desc()).limit(limit)).all():
+                    figures = json.loads(text)
+                    if figures.get("legs_sailed", 0) <= legs_sailed and not figures.get("cancelled"):
+                        return int(version)
+        return None
+
     def history(self, voyage: str) -> list[PlanRow]:
         query = select(plans.c.figures, plans.c.published_at).where(plans.c.voyage == voyage)
         with self._database.reading() as connection:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from pydantic import Field
 
 from stowline.domain.base import Model
 from stowline.domain.events import Code, Origin, PlanMeasured
-from stowline.domain.plan import Plan
+from stowline.domain.plan import Finding, Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Call, Voyage
 
@@ -18,6 +18,9 @@ from stowline.domain.voyage import Call, Voyage
 class State:
     ship: Ship
     voyage: Voyage
+    warnings: list[Finding] = field(default_factory=list, kw_only=True)
+    violations: list[Finding] = field(default_factory=list, kw_only=True)
+    """These are of events that the voyage does not show. Its plans carry them."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Passage(Model):
     next_call: Call | None = Field(default=None, description="The call that the ship is at or bound for.")
     arrived: bool = False
     finished: bool = False
+    cancelled: bool | None = None
 
 
 class PlanRow(PlanMeasured):
@@ -74,17 +78,29 @@ class Rejected(Origin):
     received_at: datetime
 
 
+class Outranked(Model):
+    source: str
+    id: str
+    type: str
+    voyage: str | None = None
+    revision: int = Field(description="Of the event that stands.")
+    detail: str
+
+
 class Accepted(Model):
     accepted: int = Field(description="The events in the request, repeats too.")
     state_version: int | None = Field(default=None, description="Of the last voyage named, if it is known.")
     waiting: list[Waiting] = Field(default=[], description="Those that are stored, but wait for something.")
+    outranked: list[Outranked] = Field(default=[], description="Those that lost to a higher revision, or in a tie.")
 
 
 class Revisions(Model):
     """The highest revision so far of each thing, undone and waiting ones too."""
 
-    schedule: int = 0
+    schedule: int = Field(default=0, description="Or of its cancellation.")
     bookings: dict[str, int] = {}
+    calls: dict[str, int] = Field(default={}, description="Of any arrival, departure or sounding there.")
+    units: dict[str, dict[str, int]] = Field(default={}, description="Of any report. By booking, then by unit.")
     pins: dict[str, dict[str, int]] = Field(default={}, description="By booking, then by unit.")
     areas: dict[str, int] = {}
     ramps: dict[str, int] = {}

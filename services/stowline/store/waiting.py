@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,8 @@ from stowline.domain.cloudevents import Event
 from stowline.domain.facts import Rank, Thing
 from stowline.store.database import chunks
 from stowline.store.facts import thing_text
+from stowline.store.notices import Notices
+from stowline.store.records import Waiting
 from stowline.store.tables import waiting
 
 CORRECTION = "correction"
@@ -22,7 +24,7 @@ ASIDE = "aside"
 """Not an event, but a note of one that was taken and that the present schedule or ship cannot take."""
 IS_LISTED = waiting.c.awaits != CORRECTION
 _OF_VOYAGE = waiting.c.voyage == bindparam("of")
-_OF_THING = select(waiting.c.number, waiting.c.rank).where(_OF_VOYAGE, waiting.c.thing == bindparam("about"))
+_OF_THING = select(waiting).where(_OF_VOYAGE, waiting.c.thing == bindparam("about"))
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,9 @@ class Aside:
 
 
 class WaitingEvents:
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, notices: Notices) -> None:
         self._connection = connection
+        self._notices = notices
         self._occupied: dict[str, bool] = {}
         self._count: int | None = None
 
@@ -54,35 +57,36 @@ class WaitingEvents:
     def hold(self, held: Held, thing: Thing, rank: Rank, awaits: str, detail: str) -> None:
         event, voyage = held.event, held.event.voyage or ""
         if awaits == CORRECTION:  # It is not marked as seen, so its copies come here too.
-            self._delete(row.number for row in self._about(voyage, thing) if Rank(*json.loads(row.rank)) == rank)
+            self._delete([row for row in self._about(voyage, thing) if Rank(*json.loads(row.rank)) == rank])
         row = _row(voyage, awaits, Aside(thing, rank, event.type, detail), held.received_at)
         row |= {"event": event.to_text(), "plan_version": getattr(event.data, "plan_version", None)}
-        self._connection.execute(insert(waiting), row)
-        self._occupied[voyage] = True
-        if self._count is not None:
-            self._count += 1
+        self._insert(voyage, [row])
 
-    def release(self, voyage: str, awaits: str | None = None) -> list[Held]:
-        """Take out the voyage's events that wait for this, or for anything."""
-        if not self._is_occupied(voyage):
+    def release(self, voyage: str, awaits: Sequence[str] | None) -> list[Held]:
+        """Take out the voyage's events that wait for one of these, or with None, for anything."""
+        needs = [waiting.c.awaits != ASIDE] if awaits is None else list(map(waiting.c.awaits.in_, chunks(awaits)))
+        if not needs or not self._is_occupied(voyage):
             return []
-        need = waiting.c.awaits == awaits if awaits else waiting.c.awaits != ASIDE
-        return self._take(select(waiting).where(waiting.c.voyage == voyage, need))
+        return [held for need in needs for held in self._take(select(waiting).where(waiting.c.voyage == voyage, need))]
 
     def release_everywhere(self, awaits: Sequence[str]) -> list[Held]:
         return self._take(select(waiting).where(waiting.c.awaits.in_(awaits)))
 
     def drop_outranked(self, voyage: str, thing: Thing, rank: Rank) -> None:
-        if self._is_occupied(voyage):
-            self._delete(row.number for row in self._about(voyage, thing) if Rank(*json.loads(row.rank)) <= rank)
+        about = self._about(voyage, thing) if self._is_occupied(voyage) else []
+        lost = [row for row in about if Rank(*json.loads(row.rank)) <= rank and row.awaits != ASIDE]
+        self._delete(lost)
+        for row in lost:
+            if row.awaits != CORRECTION:
+                self._notices.outranked(voyage, row.type, Rank(*json.loads(row.rank)), rank)
 
     def set_aside(self, voyage: str, notes: Sequence[Aside]) -> None:
         """Replace the voyage's notes."""
         if self._is_occupied(voyage):
-            self._connection.execute(delete(waiting).where(waiting.c.voyage == voyage, waiting.c.awaits == ASIDE))
+            query = select(waiting).where(waiting.c.voyage == voyage, waiting.c.awaits == ASIDE)
+            self._delete(self._connection.execute(query).all())
         if notes:
-            self._connection.execute(insert(waiting), [_row(voyage, ASIDE, note, time.time()) for note in notes])
-            self._occupied[voyage] = True
+            self._insert(voyage, [_row(voyage, ASIDE, note, time.time()) for note in notes])
 
     def _is_occupied(self, voyage: str) -> bool:
         if voyage not in self._occupied:
@@ -95,14 +99,32 @@ class WaitingEvents:
 
     def _take(self, query: Any) -> list[Held]:
         rows = sorted(self._connection.execute(query), key=lambda row: row.number)
-        self._delete(row.number for row in rows)
+        self._delete(rows)
         return [Held(Event.from_text(row.event), row.received_at, row.awaits == CORRECTION) for row in rows]
 
-    def _delete(self, numbers: Iterable[int]) -> None:
-        for some in chunks(list(numbers)):
+    def _insert(self, voyage: str, rows: list[dict[str, Any]]) -> None:
+        self._connection.execute(insert(waiting), rows)
+        self._occupied[voyage] = True
+        if self._count is not None:
+            self._count += len(rows)
+        for row in rows:
+            if row["awaits"] != CORRECTION:
+                self._notices.began(row["thing"], listed(row))
+
+    def _delete(self, rows: Sequence[Any]) -> None:
+        for row in rows:
+            if row.awaits != CORRECTION:
+                self._notices.ended(row.thing, listed(row._asdict()))
+        for some in chunks([row.number for row in rows]):
             self._connection.execute(delete(waiting).where(waiting.c.number.in_(some)))
             if self._count is not None:
                 self._count -= len(some)
+
+
+def listed(row: dict[str, Any]) -> Waiting:
+    rank = Rank(*json.loads(row["rank"]))
+    shown = {name: row.get(name) for name in ("number", "type", "voyage", "detail", "received_at")}
+    return Waiting(source=rank.source, id=rank.id, **shown)
 
 
 def _row(voyage: str, awaits: str, note: Aside, received_at: float) -> dict[str, Any]:

@@ -43,16 +43,22 @@ class Sailing:
         self._legs: list[Leg] = []
         self._aboard: Places = {}
         self._left_at: dict[UnitKey, int] = {}
+        self._missed: Reports = facts.of("missed")
+        self._on_lost_decks: dict[UnitKey, str] = {}
 
-    def actuals(self) -> Actuals | None:
+    def actuals(self) -> Actuals:
         for index in range(self._position.sailed):
             self._depart(index)
         loaded, panels = self._at_next_call()
         units = self._units(loaded)
-        if not (self._legs or self._position.arrived or loaded or units):
-            return None
         arrived = self._position.arrived
         return Actuals(legs=self._legs, arrived=arrived, loaded=list(loaded.values()), panels=panels, units=units)
+
+    def unplaced(self, actuals: Actuals) -> dict[UnitKey, str]:
+        """The units that are aboard, but not in `actuals` because the ship has lost their decks. Each has its deck."""
+        placed = {*self._aboard, *self._left_at, *(place.key for place in actuals.loaded), *self._last_word}
+        lost = {key: deck for key, deck in self._on_lost_decks.items() if key not in placed}
+        return {key: deck for key, deck in lost.items() if self._cargo[key[0]].discharge >= self._position.sailed}
 
     def _depart(self, index: int) -> None:
         worked, reported = self._worked(index), self._reported(index)
@@ -76,6 +82,7 @@ class Sailing:
                 placements=list(places.values()),
                 shifted=[UnitRef(booking=booking, unit=unit) for booking, unit in places if (booking, unit) in shifted],
                 ballast=worked.leg.ballast,
+                pump=worked.leg.pump,
             )
         )
         self._aboard = places
@@ -89,6 +96,8 @@ class Sailing:
         places = {place.key: place for place in leg.placements if place.deck in self._decks}
         if len(places) < len(leg.placements):
             self._facts.set_aside(fact, f"cargo sailed from {call!r} on a deck that the ship no longer has.")
+            lost = {at.key: at.deck for at in leg.placements if at.key not in places and fact.data["as_planned"]}
+            self._on_lost_decks |= {key: deck for key, deck in lost.items() if not self._never_came(key, index)}
         return Worked(fact.data["as_planned"], leg, places, set(map(tuple, fact.data["arriving"])))
 
     def _stays(self, key: UnitKey, index: int, worked: Worked) -> bool:
@@ -102,8 +111,15 @@ class Sailing:
         if not worked.as_planned:
             return {}
         shifted = {unit.key for unit in worked.leg.shifted} & staying.keys()
-        kept_off = worked.arriving | self._aboard.keys() | self._discharges[index].keys()
-        return {key: place for key, place in worked.places.items() if key in shifted or key not in kept_off}
+        kept_off = worked.arriving | self._aboard.keys()
+        return {
+            key: place
+            for key, place in worked.places.items()
+            if key in shifted or not (key in kept_off or self._never_came(key, index))
+        }
+
+    def _never_came(self, key: UnitKey, index: int) -> bool:
+        return key in self._missed or key in self._discharges[index]
 
     def _reported(self, index: int) -> Places:
         """The units that were reported loaded at this call, and not taken off again there."""
@@ -113,13 +129,20 @@ class Sailing:
             # A unit that is shifted goes off and then on, so there the later word decides.
             if off and (off.rank > load.rank if key in self._aboard else off.rank[:2] >= load.rank[:2]):
                 continue
-            references = self._cargo[key[0]].booking.references or []
-            place = Placement(**load.data["place"], reference=next(iter(references[key[1] - 1 :]), None) or None)
+            place = Placement(**load.data["place"], reference=self._reference(key))
             if place.deck in self._decks:
                 found[key] = place
             else:
                 self._facts.set_aside(load, f"the unit stands on deck {place.deck!r}, which the ship no longer has.")
+                self._on_lost_decks[key] = place.deck
         return found
+
+    def _reference(self, key: UnitKey) -> str | None:
+        booking, former = self._cargo[key[0]].booking, self._facts.of("former").get(key[0])
+        if key[1] <= len(booking.references or []):
+            return (booking.references or [])[key[1] - 1] or None
+        numbers = former.data if former and key[1] > booking.count else {}
+        return next((reference.upper() for reference, number in numbers.items() if number == key[1]), None)
 
     def _landings(self) -> list[Fact]:
         """The reports of a discharge, but for those that take back a load or are half of a shift."""
@@ -146,7 +169,9 @@ class Sailing:
 
     def _at_next_call(self) -> tuple[Places, Levels]:
         index = self._position.sailed
-        reported = self._reported(index) if index < len(self._calls) - 1 else {}
+        reported = {} if self._position.is_last else self._reported(index)
+        for load in self._loads[index].values() if self._position.is_last else ():
+            self._facts.set_aside(load, f"as now scheduled, the voyage ends at call {self._calls[index]!r}.")
         off = [key for key in self._aboard if key not in reported and self._is_reported_off(key, index)]
         self._left_at |= dict.fromkeys(off, index)
         loaded = {key: place for key, place in reported.items() if not _same(place, self._aboard.get(key))}
@@ -179,9 +204,12 @@ class Sailing:
         leaves = {key: max(call, self._cargo[key[0]].discharge) for key, call in earliest.items()} | self._left_at
         off = {key: self._calls[call] for key, call in leaves.items() if call != self._cargo[key[0]].discharge}
         weights = {key: fact.data["weight"] for key, fact in self._facts.of("weight").items()}
+        missed = {key: True for key in self._missed if key not in leaves}
         return [
-            UnitReport(booking=key[0], unit=key[1], weight=weights.get(key), discharge=off.get(key))
-            for key in sorted({*off, *weights})
+            UnitReport(
+                booking=key[0], unit=key[1], weight=weights.get(key), discharge=off.get(key), missed=missed.get(key)
+            )
+            for key in sorted({*off, *weights, *missed})
         ]
 
     def _levels_under(self, places: list[Placement]) -> Levels:

@@ -17,6 +17,8 @@ class Standing:
     booking: Booking
     spare: bool = False
     """It is off the list or does not fit the schedule, so it appears only for the sake of units that were loaded."""
+    lost_call: str | None = None
+    """Its discharge call, which the schedule has dropped since it loaded."""
 
 
 def in_force(own: Fact | None, listed: Fact | None, cancellation: Fact | None) -> dict[str, Any] | None:
@@ -41,7 +43,8 @@ def bookings(facts: FactIndex, calls: list[str], sailed: int, categories: dict[s
         except ValueError as error:
             if not booking.cancelled and booking.load not in calls[:sailed]:
                 facts.set_aside(own.get(name) or listed[name], f"{error}.")
-            found.append(Standing(_mended(booking, facts, calls, sailed, categories), spare=True))
+            lost = booking.discharge if booking.discharge not in calls else None
+            found.append(Standing(_mended(booking, facts, calls, sailed, categories), spare=True, lost_call=lost))
         else:
             found.append(Standing(booking, spare=withdrawn))
     return found

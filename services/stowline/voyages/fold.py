@@ -7,55 +7,101 @@ from dataclasses import dataclass
 
 from stowline.domain.base import InputError, UnitKey
 from stowline.domain.facts import Fact
+from stowline.domain.hydrostatics import Sounding
+from stowline.domain.naming import require_known
+from stowline.domain.plan import Finding
 from stowline.domain.reading import require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Actuals, Booking, Call, Category, ClosedArea, Instructions, Pin, Rules, Voyage
+from stowline.domain.voyage_checks import require_sound_soundings
+from stowline.voyages import findings, riding
 from stowline.voyages.actuals import Sailing
 from stowline.voyages.bookings import bookings
 from stowline.voyages.index import FactIndex
+from stowline.voyages.pins import pin_of
 from stowline.voyages.rotation import call_for, position, rotation
 
 
 @dataclass(frozen=True)
 class Folded:
     voyage: Voyage
+    calls: list[Call]
+    """Those that the ship makes: without the one that cargo rides on to."""
     aside: list[tuple[Fact, str]]
     """The facts that the present schedule or ship cannot take, each with the cause."""
+    warnings: list[Finding]
+    violations: list[Finding]
+
+    def says_the_same(self, other: Folded) -> bool:
+        return (self.voyage, self.warnings, self.violations) == (other.voyage, other.warnings, other.violations)
 
 
 def fold(voyage_id: str, ship: Ship, stored: Iterable[Fact]) -> Folded:
     facts = FactIndex(stored)
     calls = rotation(facts)
+    riding.take_over(facts, ship, calls)
     where = position(facts, calls)
     categories = {name: Category.model_validate(fact.data) for name, fact in facts.of("category").items()}
     standing = bookings(facts, calls, where.sailed, categories)
+    riders = riding.riders(voyage_id, [each.booking for each in standing], calls, facts)
+    for booking in riders:
+        booking.discharge = riding.ONWARD.id
+    made = _calls(ship, facts, calls)
     everything = Voyage.model_construct(
         id=voyage_id,
         ship=ship.id,
-        calls=_calls(ship, facts, calls),
+        calls=[*made, riding.ONWARD] if riders else made,
         categories=list(categories.values()),
         bookings=[each.booking for each in standing],
         rules=_rules(ship, facts),
+        cancelled=_is_cancelled(facts) or None,
         meta=facts.schedule.data.get("meta"),
     )
-    actuals = Sailing(ship, everything, facts, where).actuals()
+    sailing = Sailing(ship, everything, facts, where)
+    actuals = sailing.actuals()
+    actuals.soundings = _soundings(ship, facts, calls)
     boarded = _boarded(actuals)
     needed = {booking for booking, _ in boarded}
     kept = {each.booking.id: each.booking for each in standing if not each.spare or each.booking.id in needed}
-    if actuals:
-        actuals.units = [report for report in actuals.units if report.booking in kept]
+    findings.note_units(facts, kept, boarded)
+    findings.note_lost_calls(facts, [each for each in standing if each.booking.id in needed])
+    actuals.units = [each for each in actuals.units if each.key in boarded or findings.is_booked(each.key, kept)]
+    if not any(booking.id in needed or not booking.cancelled for booking in riders):
+        everything.calls = made
+        for booking in riders:
+            booking.discharge = calls[-1]
+    missed = {report.key for report in actuals.units if report.missed}
     used = [*facts.schedule.data["categories"], *sorted({booking.category for booking in kept.values()})]
     parts = {
         "categories": [categories[name] for name in dict.fromkeys(used)],
         "bookings": list(kept.values()),
-        "instructions": _instructions(ship, facts, _pins(facts, kept, boarded, calls[where.sailed :])),
+        "instructions": _instructions(ship, facts, _pins(facts, kept, boarded | missed, calls[where.sailed :])),
         "actuals": None if actuals == Actuals() else actuals,
     }
-    return Folded(Voyage(**dict(everything) | parts), facts.aside)
+    violations = findings.unplaced(sailing.unplaced(actuals), min(where.sailed + 1, len(calls) - 1))
+    return Folded(Voyage(**dict(everything) | parts), made, facts.aside, findings.warnings(facts), violations)
 
 
-def _boarded(actuals: Actuals | None) -> set[UnitKey]:
-    lists = [actuals.loaded, *(leg.placements for leg in actuals.legs)] if actuals else []
+def _is_cancelled(facts: FactIndex) -> bool:
+    cancellation = facts.of("cancelled").get(())
+    return bool(facts.schedule.data.get("cancelled") or (cancellation and cancellation.rank > facts.schedule.rank))
+
+
+def _soundings(ship: Ship, facts: FactIndex, calls: list[str]) -> list[Sounding] | None:
+    found: dict[str, dict[str, float]] = {call: {} for call in calls}
+    for (call, tank), fact in facts.of("sounding").items():
+        try:
+            require_known("tanks were sounded at", "call", call, calls)
+            require_sound_soundings(ship, {tank: fact.data})
+        except ValueError as error:
+            facts.set_aside(fact, f"{error}.")
+        else:
+            found[call][tank] = fact.data
+    return [Sounding(call=call, tonnes=tonnes) for call, tonnes in found.items() if tonnes] or None
+
+
+def _boarded(actuals: Actuals) -> set[UnitKey]:
+    lists = [actuals.loaded, *(leg.placements for leg in actuals.legs)]
     return {place.key for places in lists for place in places}
 
 
@@ -80,16 +126,16 @@ def _rules(ship: Ship, facts: FactIndex) -> Rules:
     return rules
 
 
-def _pins(facts: FactIndex, booked: dict[str, Booking], boarded: set[UnitKey], remaining: list[str]) -> list[Pin]:
+def _pins(facts: FactIndex, booked: dict[str, Booking], settled: set[UnitKey], remaining: list[str]) -> list[Pin]:
     """A pin lapses once its unit is aboard, or is no longer to be loaded."""
     return [
-        Pin.model_validate(fact.data)
+        pin_of(fact)
         for (name, unit), fact in facts.of("pin").items()
         if (booking := booked.get(name))
         and not booking.cancelled
         and unit <= booking.count
         and booking.load in remaining
-        and (name, unit) not in boarded
+        and (name, unit) not in settled
     ]
 
 

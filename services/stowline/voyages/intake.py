@@ -4,59 +4,64 @@ from __future__ import annotations
 
 import time
 from collections import defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache, partial
 
 from sqlalchemy import Connection
 
 from stowline.domain.cloudevents import Event
-from stowline.domain.events import Refusal, ShipRegistered
-from stowline.domain.facts import Thing
+from stowline.domain.events import Refusal, ShipRegistered, VoyageScheduled
+from stowline.domain.facts import Rank, Thing
 from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
 from stowline.store import seen
 from stowline.store.facts import VoyageFacts
-from stowline.store.records import Waiting
+from stowline.store.notices import Notices
 from stowline.store.store import Store
 from stowline.store.waiting import CORRECTION, Held, WaitingEvents
+from stowline.voyages.spelling import padded_in_ship, padded_in_voyage, with_stored_ids
 from stowline.voyages.statements import rank_of, thing_of
 from stowline.voyages.update import VoyageUpdate
 from stowline.voyages.validation import Wait, things_read
 
 
+class NotLocked(Exception):
+    """The batch touches a voyage that it does not name, so it must be taken again with the whole fleet locked."""
+
+
 class Intake:
-    def __init__(self, store: Store, connection: Connection, max_waiting: int) -> None:
+    def __init__(self, store: Store, connection: Connection, max_waiting: int, locked: Collection[str] | None) -> None:
+        """`locked` is the voyages that the transaction may change. None is all."""
         self._store = store
         self._connection = connection
         self._max_waiting = max_waiting
-        self._held = WaitingEvents(connection)
+        self._locked = locked
+        self.notices = Notices()
+        self._held = WaitingEvents(connection, self.notices)
         self._ship = cache(partial(store.ships.read, connection))
+        self._padded = store.fleet.padded_ids(connection)
         self._updates: dict[str, VoyageUpdate] = {}
         self._queue: deque[Held] = deque()
         self._taken: set[str] = set()
         self.fresh: list[Event] = []
-        self.waiting: dict[str, Waiting] = {}
         self.refused: dict[str, tuple[Event, Refusal]] = {}
         """By the event's key. One may be from an earlier batch, and found wrong only now."""
 
     def take(self, events: Sequence[Event]) -> None:
         self.fresh = seen.unseen(self._connection, events)
         self._fetch(self.fresh)
-        now = time.time()
-        for event in self.fresh:
-            self._queue.append(Held(event, now))
-            while self._queue:
-                self._offer(self._queue.popleft())
-        for voyage, update in self._updates.items():
-            if reviewed := update.review():
-                self.refused |= {event.key: (event, refusal) for event, refusal in reviewed[0]}
-                self._held.set_aside(voyage, reviewed[1])
+        self._offer_all(self.fresh)
+        while handed_over := self._review():
+            self._offer_all(handed_over)
+        for update in self._updates.values():
             update.facts.save()
+        self.notices.post(self._connection, {(event.source, event.id) for event, _ in self.refused.values()})
         seen.remember(self._store.database, self._connection, self._taken - self.refused.keys())
         seen.forget(self._connection, self.refused.keys())
 
-    def state_version(self, voyage: str) -> int | None:
-        return self._update(voyage).facts.state_version or None
+    def state_version(self, event: Event) -> int | None:
+        """Of the voyage that it names."""
+        return self._update(with_stored_ids(event, self._padded).voyage or "").facts.state_version or None
 
     def _fetch(self, events: Sequence[Event]) -> None:
         things: defaultdict[str, list[Thing]] = defaultdict(list)
@@ -67,55 +72,96 @@ class Intake:
             self._update(voyage).facts.fetch(wanted)
 
     def _update(self, voyage: str) -> VoyageUpdate:
-        @cache
-        def plan(version: int) -> Plan | None:
-            return self._store.plans.read(self._connection, voyage, version)
-
         if voyage not in self._updates:
-            self._updates[voyage] = VoyageUpdate(
-                VoyageFacts(self._store.database, self._connection, voyage), self._ship, plan
-            )
+            if self._locked is not None and voyage not in self._locked:
+                raise NotLocked
+
+            @cache
+            def plan(version: int) -> Plan | None:
+                return self._store.plans.read(self._connection, voyage, version)
+
+            facts = VoyageFacts(self._store.database, self._connection, voyage)
+            self._updates[voyage] = VoyageUpdate(facts, self._ship, plan)
         return self._updates[voyage]
 
+    def _review(self) -> list[Event]:
+        handed_over = []
+        for voyage, update in self._updates.items():
+            if reviewed := update.review():
+                self.refused |= {event.key: (event, refusal) for event, refusal in reviewed.refused}
+                self._held.set_aside(voyage, reviewed.aside)
+                handed_over += reviewed.handed_over
+        return handed_over
+
+    def _offer_all(self, events: Sequence[Event]) -> None:
+        now = time.time()
+        for event in events:
+            self._queue.append(Held(event, now))
+            while self._queue:
+                self._offer(self._queue.popleft())
+
     def _offer(self, held: Held) -> None:
-        event = held.event
-        self.waiting.pop(event.key, None)
         try:
-            self._apply(event)
+            held = Held(self._with_stored_ids(held.event), held.received_at, held.was_rejected)
+            self._apply(held.event)
         except Wait as wait:
             self._hold(held, wait)
         except Refusal as refusal:
             self._refuse(held, refusal)
         else:
-            self._taken.add(event.key)
-            self.refused.pop(event.key, None)
+            self._taken.add(held.event.key)
+            self.refused.pop(held.event.key, None)
+
+    def _with_stored_ids(self, event: Event) -> Event:
+        named, sources = with_stored_ids(event, self._padded), []
+        if isinstance(named.data, ShipRegistered):
+            ship = named.data.id
+        else:
+            facts = self._update(named.voyage or "").facts
+            ship = named.data.ship if isinstance(named.data, VoyageScheduled) else facts.header.ship
+            sources.append(padded_in_voyage(facts))
+        if known := self._ship(ship):
+            sources.append(padded_in_ship(known))
+        return with_stored_ids(event, self._padded, *sources) if any(sources) else named
 
     def _apply(self, event: Event) -> None:
         if isinstance(event.data, ShipRegistered):
             self._register(event, event.data)
             return
         voyage = event.voyage or ""
-        now_known = self._update(voyage).take(event)
+        taken = self._update(voyage).take(event)
+        if taken.lost_to:
+            self._outranked(event, taken.lost_to.rank)
         # A schedule that is outranked may still bring the latest list of bookings.
         if event.type != "voyage.scheduled":
-            self._held.drop_outranked(voyage, thing_of(event), rank_of(event))
-        if now_known is not None:
-            self._queue += self._held.release(voyage, now_known)
+            self._held.drop_outranked(voyage, taken.thing, rank_of(event))
+        self._queue += self._held.release(voyage, taken.provides)
+
+    def _outranked(self, event: Event, winner: Rank) -> None:
+        self.notices.outranked(event.voyage, event.type, rank_of(event), winner)
 
     def _register(self, event: Event, data: ShipRegistered) -> None:
-        ship = Ship.model_construct(**{name: getattr(data, name) for name in Ship.model_fields})
-        if not self._store.ships.offer(self._connection, ship, rank_of(event)):
+        if (known := self._store.ships.rank(self._connection, data.id)) and known >= rank_of(event):
+            self._outranked(event, known)
             return
-        self._ship.cache_clear()
+        ship = Ship.model_construct(**{name: getattr(data, name) for name in Ship.model_fields})
         for voyage in self._store.fleet.voyages_of(self._connection, ship.id):
             self._update(voyage)
-        for update in self._updates.values():
-            if update.facts.header.ship == ship.id:
-                update.ship_changed(event)
+        hers = [update for update in self._updates.values() if update.facts.header.ship == ship.id]
+        for update in hers:
+            if not update.facts.is_over:
+                update.require_decks(ship, "Keep the deck's id until the voyage has ended")
+        if not self._store.ships.put(self._connection, ship, rank_of(event)):
+            return
+        self._ship.cache_clear()
+        for update in hers:
+            update.ship_changed(event)
         self._queue += self._held.release_everywhere([f"ship {ship.id}", CORRECTION])
 
     def _hold(self, held: Held, wait: Wait) -> None:
         event = held.event
+        if event.type == "cargo.carried":  # Each tells all, and one may come for every unit that is loaded.
+            self._held.drop_outranked(event.voyage or "", thing_of(event), rank_of(event))
         if self._held.count() >= self._max_waiting:
             limit = f"{self._max_waiting:,} events wait already, which is the limit. Send what they wait for"
             self._refuse(held, Refusal("over_limit", f"the event {wait} But {limit}."))
@@ -123,8 +169,6 @@ class Intake:
         self._held.hold(held, thing_of(event), rank_of(event), wait.awaits, str(wait))
         self._taken.add(event.key)
         self.refused.pop(event.key, None)
-        names = {"source": event.source, "id": event.id, "type": event.type, "voyage": event.voyage}
-        self.waiting[event.key] = Waiting(**names, detail=str(wait), received_at=held.received_at)
 
     def _refuse(self, held: Held, refusal: Refusal) -> None:
         event = held.event

@@ -13,6 +13,7 @@ class Position(NamedTuple):
     sailed: int
     """Calls departed, which is also the index of the call that the ship is at or bound for."""
     arrived: bool
+    is_last: bool
 
 
 def rotation(facts: FactIndex) -> list[str]:
@@ -52,9 +53,9 @@ def position(facts: FactIndex, calls: list[str]) -> Position:
     departures = [calls.index(call) + 1 for call in facts.of("departure")]
     sailed = max(arrivals + departures, default=0)
     if sailed == len(calls):
-        return Position(sailed - 1, True)
+        return Position(sailed - 1, True, True)
     worked = any(call == calls[sailed] for *_, call in (*facts.of("load"), *facts.of("discharge")))
-    return Position(sailed, sailed in arrivals or (worked and sailed > 0))
+    return Position(sailed, sailed in arrivals or (worked and sailed > 0), sailed == len(calls) - 1)
 
 
 def call_for(ship: Ship, facts: FactIndex, call_id: str) -> Call:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Sequence
+from contextlib import suppress
 
 from stowline.domain.cloudevents import Event, read_record
 from stowline.domain.events import Refusal
@@ -15,7 +16,7 @@ from stowline.store.rejections import Delivery, Rejection
 from stowline.store.store import Store
 from stowline.telemetry import metrics
 from stowline.voyages.fold import fold
-from stowline.voyages.intake import Intake
+from stowline.voyages.intake import Intake, NotLocked
 from stowline.voyages.update import Unfoldable
 
 log = logging.getLogger(__name__)
@@ -61,9 +62,9 @@ class Voyages:
                 return None
 
             def folded() -> State:
-                found = fold(voyage, ship, facts.all()).voyage
-                found.state_version = facts.state_version
-                return State(ship, found)
+                found = fold(voyage, ship, facts.all())
+                found.voyage.state_version = facts.state_version
+                return State(ship, found.voyage, warnings=found.warnings, violations=found.violations)
 
             return self._states.get((voyage, facts.state_version), folded)
 
@@ -80,9 +81,16 @@ class Voyages:
 
     def _take(self, events: Sequence[Event], came_as: dict[str, Delivery], unreadable: list[Rejection]) -> Accepted:
         """An event without a delivery has a sender who waits for the answer, and is told instead."""
-        named = [event.voyage for event in events if event.voyage]
-        with self._store.database.writing(named, fleet=len(named) < len(events)) as connection:
-            intake = Intake(self._store, connection, self._max_waiting)
+        if all(event.voyage for event in events):
+            with suppress(NotLocked):
+                return self._take_locked(events, came_as, unreadable, {event.voyage or "" for event in events})
+        return self._take_locked(events, came_as, unreadable, None)
+
+    def _take_locked(
+        self, events: Sequence[Event], came_as: dict[str, Delivery], unreadable: list[Rejection], named: set[str] | None
+    ) -> Accepted:
+        with self._store.database.writing(named or (), fleet=named is None) as connection:
+            intake = Intake(self._store, connection, self._max_waiting, named)
             intake.take(events)
             for event in intake.fresh:
                 if event.key in intake.refused and event.key not in came_as:
@@ -93,12 +101,13 @@ class Voyages:
                 for key, (event, refusal) in intake.refused.items()
             ]
             rejected = [each for each in unreadable + refused if self._store.rejections.add(connection, each)]
-            state_version = intake.state_version(named[-1]) if named else None
+            state_version = next((intake.state_version(event) for event in reversed(events) if event.voyage), None)
         stored = [event for event in intake.fresh if event.key not in intake.refused]
         _tell(stored, len(events) - len(intake.fresh))
         tell_of(rejected)
-        waiting = [intake.waiting[event.key] for event in stored if event.key in intake.waiting]
-        return Accepted(accepted=len(events), state_version=state_version, waiting=waiting)
+        names = {(event.source, event.id) for event in stored}
+        waiting, outranked = intake.notices.waiting_of(names), intake.notices.outranked_of(names)
+        return Accepted(accepted=len(events), state_version=state_version, waiting=waiting, outranked=outranked)
 
 
 def _tell(stored: Sequence[Event], duplicates: int) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from stowline.domain.base import Model
 from stowline.domain.cloudevents import Event
-from stowline.domain.events import UnitPinned, VoyageScheduled
+from stowline.domain.events import CargoCarried, OfUnit, TanksSounded, UnitPinned, VoyageScheduled
 from stowline.domain.facts import Fact, Kind, Rank, Thing
 from stowline.domain.plan import Leg, Placement
 from stowline.domain.reading import parse
@@ -19,10 +19,14 @@ from stowline.voyages.panels import Panels
 
 SUBJECTS: dict[str, tuple[Kind, tuple[str, ...]]] = {
     "voyage.scheduled": ("schedule", ()),
+    "voyage.cancelled": ("cancelled", ()),
     "booking.updated": ("booking", ("id",)),
     "booking.cancelled": ("cancellation", ("id",)),
+    "cargo.carried": ("carried", ("id",)),
     "port.arrived": ("arrival", ("call",)),
     "port.departed": ("departure", ("call",)),
+    "tanks.sounded": ("sounding", ("call",)),
+    "unit.missed": ("missed", ("booking", "unit")),
     "unit.weighed": ("weight", ("booking", "unit")),
     "unit.loaded": ("load", ("booking", "unit", "call")),
     "unit.discharged": ("discharge", ("booking", "unit", "call")),
@@ -37,28 +41,49 @@ SUBJECTS: dict[str, tuple[Kind, tuple[str, ...]]] = {
 }
 """By type of event: the kind of thing that it is about, and the fields that name the thing."""
 UNDOING = {"unit.unpinned", "area.opened", "ramp.opened", "panel.released"}
-_CANCELLING = {"booking.cancelled", "unit.discharged", *UNDOING}
+_CANCELLING = {"voyage.cancelled", "booking.cancelled", "unit.discharged", *UNDOING}
 
 
 def thing_of(event: Event) -> Thing:
     kind, fields = SUBJECTS[event.type]
-    return (kind, *(getattr(event.data, name) for name in fields))
+    tanks = sorted(event.data.tonnes) if isinstance(event.data, TanksSounded) else []
+    return (kind, *(getattr(event.data, name) for name in fields), *tanks)
 
 
 def rank_of(event: Event) -> Rank:
     time = event.time.astimezone(UTC).isoformat(timespec="microseconds") if event.time else ""
-    undoes = event.type in _CANCELLING or getattr(event.data, "cancelled", False)
+    undoes = event.type in _CANCELLING or any(vars(event.data).get(name) for name in ("cancelled", "withdrawn"))
     return Rank(True, event.data.revision, time, undoes, event.source, event.id)
 
 
 def stated(event: Event) -> Fact:
     """For an event that needs no plan to be understood."""
-    data = None if event.type in UNDOING else content(event.data)
+    data = None if event.type in UNDOING or vars(event.data).get("withdrawn") else content(event.data)
     return Fact(thing_of(event), rank_of(event), data, event=event.to_text() if event.type == "unit.pinned" else None)
 
 
 def content(data: Model) -> dict[str, Any]:
-    return data.model_dump(mode="json", exclude_none=True, exclude={"voyage", "revision"})
+    said = data.model_dump(mode="json", exclude_none=True, exclude={"voyage", "revision", "reference", "withdrawn"})
+    return said | naming(data)
+
+
+def naming(data: Model) -> dict[str, Any]:
+    """That somebody has read the unit's reference off it."""
+    return {"by_reference": True} if isinstance(data, OfUnit) and data.reference else {}
+
+
+def soundings(call: str, tonnes: dict[str, float], rank: Rank) -> Iterator[Fact]:
+    """Each tank is a thing of its own, since they are sounded one by one."""
+    return (Fact(("sounding", call, tank), rank, held) for tank, held in tonnes.items())
+
+
+def carried(event: Event, earlier: Fact | None) -> list[Fact]:
+    """A booking that no longer rides on is remembered, since a departure may have it aboard."""
+    fact, data = stated(event), event.data
+    assert isinstance(data, CargoCarried)
+    if data.withdrawn or not data.category:
+        return [replace(fact, data=earlier and earlier.data and earlier.data | {"withdrawn": True})]
+    return [fact, Fact(("category", data.category.id), fact.rank._replace(own=False), data.category.to_data())]
 
 
 def load(placement: Placement, level: float | None) -> dict[str, Any]:
@@ -71,7 +96,7 @@ def departure(legs: list[Leg], call: str, as_planned: bool = True) -> dict[str, 
     index = next((index for index, leg in enumerate(legs) if leg.from_ == call), None)
     if index is None:
         return None
-    leg = legs[index].model_dump(mode="json", exclude_none=True, exclude={"stability", "decks", "walkways"})
+    leg = legs[index].model_dump(mode="json", exclude_none=True, exclude={"stability", "decks", "walkways", "margin"})
     arriving = [list(unit.key) for unit in legs[index - 1].placements] if index else []
     return {"as_planned": as_planned, "leg": leg, "arriving": arriving}
 
@@ -79,7 +104,7 @@ def departure(legs: list[Leg], call: str, as_planned: bool = True) -> dict[str, 
 def scheduled(event: Event, schedule: VoyageScheduled, ship: Ship) -> Iterator[Fact]:
     """A schedule's parts are things of their own, since cargo aboard may need one that a later schedule leaves out."""
     rank, calls = rank_of(event), [call.id for call in schedule.calls]
-    frame = schedule.model_dump(mode="json", exclude_none=True, include={"ship", "rules", "meta"})
+    frame = schedule.model_dump(mode="json", exclude_none=True, include={"ship", "rules", "meta", "cancelled"})
     yield Fact(("schedule",), rank, frame | {"calls": calls, "categories": [each.id for each in schedule.categories]})
     for call in schedule.calls:
         yield Fact(("call", call.id), rank, {"call": call.to_data(), "rotation": calls})
@@ -117,9 +142,13 @@ def _actuals(actuals: Actuals, calls: list[str], ship: Ship) -> Iterator[tuple[T
         yield ("arrival", here), {"call": here}
     for placement in actuals.loaded:
         yield ("load", *placement.key, here), load(placement, panels.level_at(placement, actuals.panels))
+    for sounding in actuals.soundings or []:
+        yield from ((("sounding", sounding.call, tank), held) for tank, held in sounding.tonnes.items())
     for report in actuals.units:
         unit = {"booking": report.booking, "unit": report.unit}
         if report.weight is not None:
             yield ("weight", *report.key), unit | {"weight": report.weight}
+        if report.missed:
+            yield ("missed", *report.key), unit
         if report.discharge is not None:
             yield ("discharge", *report.key, report.discharge), unit | {"call": report.discharge}

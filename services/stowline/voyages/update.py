@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -13,25 +14,30 @@ from stowline.domain.cloudevents import Event
 from stowline.domain.events import Refusal
 from stowline.domain.explaining import explain
 from stowline.domain.facts import Fact, Thing
-from stowline.domain.plan import Placement, Plan
+from stowline.domain.plan import Plan
 from stowline.domain.reading import require_consistent
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Actuals, Instructions, Pin, Voyage
+from stowline.domain.voyage import Voyage
 from stowline.store.facts import VoyageFacts
-from stowline.store.records import Passage
-from stowline.store.waiting import Aside
-from stowline.stowage.checker import pins
-from stowline.voyages import statements
+from stowline.voyages import riding, statements
 from stowline.voyages.fold import Folded, fold
-from stowline.voyages.panels import Panels
-from stowline.voyages.validation import PROGRESS, SCHEDULE, Wait, booked, units_of, validate
-
-ANYTHING = ""
-_TYPES = {kind: type for type, (kind, _) in reversed(statements.SUBJECTS.items())}
+from stowline.voyages.from_plans import FromPlans
+from stowline.voyages.pins import PinReview
+from stowline.voyages.references import References, awaited
+from stowline.voyages.review import Reviewed, note_progress, note_totals, review
+from stowline.voyages.validation import PROGRESS, SCHEDULE, Wait, booked, require_decks, units_of, validate
 
 
 class Unfoldable(Exception):
     """The facts make no valid voyage, so the whole transaction must be undone."""
+
+
+@dataclass
+class Taken:
+    thing: Thing
+    lost_to: Fact | None = None
+    provides: Sequence[str] | None = field(default_factory=list)
+    """What waiting events may now have. None is anything."""
 
 
 class VoyageUpdate:
@@ -40,11 +46,10 @@ class VoyageUpdate:
     ) -> None:
         self.facts = facts
         self._ships = ships
-        self._plans = plans
+        self._references = References(facts)
+        self._from_plans = FromPlans(facts, self._references, plans)
+        self._pins = PinReview(facts)
         self._to_review = False
-        self._pins_in_doubt = False
-        self._pins_replaced: dict[Thing, list[Fact | None]] = {}
-        self._places: dict[tuple[int, str], dict[tuple[str, int], Placement]] = {}
 
     @property
     def ship(self) -> Ship:
@@ -52,35 +57,75 @@ class VoyageUpdate:
         assert ship is not None
         return ship
 
-    def take(self, event: Event) -> str | None:
-        """Returns what waiting events may now have. Raises Wait or Refusal, and has then changed nothing."""
-        data = event.data
-        if isinstance(data, events.VoyageScheduled):
-            return self._schedule(event, data)
+    def take(self, event: Event) -> Taken:
+        """Raises Wait or Refusal, and has then changed nothing."""
+        if isinstance(event.data, events.VoyageScheduled):
+            schedule = riding.without_onward_call(event.data)
+            return self._schedule(replace(event, data=schedule), schedule)
         if not self.facts.is_scheduled:
             raise Wait(SCHEDULE, f"waits for the voyage {self.facts.voyage!r}.")
-        earlier = self.facts.get(*statements.thing_of(event))
+        if isinstance(event.data, events.UnitLoaded | events.PortDeparted) and not event.data.withdrawn:
+            earlier = self.facts.get(*statements.thing_of(event))
+            if event.data.plan_version and not (earlier and earlier.rank >= statements.rank_of(event)):
+                self._from_plans.require(event.data.plan_version)
+        event = self._in_full(event)
+        data, thing = event.data, statements.thing_of(event)
+        earlier = self.facts.get(*thing)
         if earlier and earlier.rank >= statements.rank_of(event):
-            return None
-        if isinstance(data, events.UnitLoaded | events.PortDeparted) and data.plan_version:
-            self._plan(data.plan_version)
+            if isinstance(data, events.BookingUpdated) and data.references:
+                self._references.listing(data.id)
+                return Taken(thing, earlier, self._follow_references(event, data.id, data.references))
+            return Taken(thing, earlier)
         validate(data, self.facts, self.ship)
-        if isinstance(data, events.BookingUpdated | events.BookingCancelled):
+        if isinstance(data, events.BookingUpdated | events.BookingCancelled | events.CargoCarried):
             return self._booking(event, data.id)
         if isinstance(data, events.PortArrived | events.PortDeparted):
             return self._port(event, data)
-        fact = self._load(event, data) if isinstance(data, events.UnitLoaded) else statements.stated(event)
-        self._report(event, fact, earlier)
-        return None
+        if isinstance(data, events.VoyageCancelled):
+            return self._cancel(event)
+        if isinstance(data, events.TanksSounded):
+            return self._soundings(event, data)
+        if isinstance(data, events.OfUnit) and thing[0] != "pin":
+            return self._report(event, data, earlier)
+        return self._instruction(event, earlier)
+
+    def require_decks(self, ship: Ship, remedy: str) -> None:
+        """Before the voyage takes this ship, or this description of its own."""
+        if {deck.id for deck in self.ship.decks} - {deck.id for deck in ship.decks}:
+            require_decks(self._fold().voyage, ship, remedy)
 
     def ship_changed(self, event: Event) -> None:
         self._changed(event, review=True)
+
+    def review(self) -> Reviewed | None:
+        """If the batch has called for it since the last."""
+        if not self._to_review:
+            return None
+        self._to_review = False
+        return review(self.facts, self.ship, self._pins, self._fold)
+
+    def _in_full(self, event: Event) -> Event:
+        data = event.data
+        if isinstance(data, events.OfUnit) and (key := self._references.find(data)) != (data.booking, data.unit):
+            data = data.model_copy(update={"booking": key[0], "unit": key[1]})
+        elif isinstance(data, events.BookingUpdated):
+            data = riding.as_booked(data, self.facts.header.rotation)
+        return event if data is event.data else replace(event, data=data)
 
     def _changed(self, event: Event, review: bool = False) -> None:
         self.facts.state_version += 1
         self.facts.cause = event
         self._to_review |= review
-        self._pins_in_doubt |= review
+        self._pins.doubts_all |= review
+
+    def _compare(self, event: Event, before: Folded | None) -> None:
+        """For an event whose effect only the whole voyage shows."""
+        after = self._fold()
+        note_totals(self.facts, after.voyage)
+        note_progress(self.facts, after)
+        if before is None or not after.says_the_same(before):
+            self.facts.moved |= before is not None and _footing(before.voyage) != _footing(after.voyage)
+            self._changed(event, review=True)
 
     def _put(self, fact: Fact) -> bool:
         """Keep the fact if it outranks the last. True if it also says something else."""
@@ -90,7 +135,15 @@ class VoyageUpdate:
         self.facts.put(fact.thing, fact)
         return fact.data != (earlier and earlier.data)
 
-    def _schedule(self, event: Event, schedule: events.VoyageScheduled) -> str | None:
+    def _put_all(self, facts: list[Fact]) -> list[Fact]:
+        return [fact for fact in facts if self._put(fact)]
+
+    def _winner(self, event: Event, *things: Thing) -> Fact | None:
+        """Of the facts about these, one that outranks the event."""
+        rivals = (self.facts.get(*thing) for thing in things)
+        return next((rival for rival in rivals if rival and rival.rank > statements.rank_of(event)), None)
+
+    def _schedule(self, event: Event, schedule: events.VoyageScheduled) -> Taken:
         if not (ship := self._ships(schedule.ship)):
             raise Wait(f"ship {schedule.ship}", f"waits for the ship {schedule.ship!r}.")
         try:
@@ -98,9 +151,12 @@ class VoyageUpdate:
             stated = list(statements.scheduled(event, schedule, ship))
         except InputError as error:
             raise Refusal("inconsistent", str(error)) from None
+        if self.facts.is_scheduled and not self._winner(event, ("schedule",)):
+            self.require_decks(ship, "Keep the ship, or cancel the voyage and schedule another")
         header, calls = self.facts.header, [call.id for call in schedule.calls]
-        before = self._fold().voyage if self.facts.is_scheduled else None
-        news = [fact for fact in stated if self._put(fact)]
+        before = self._fold() if self.facts.is_scheduled else None
+        referenced = self._references.bookings()
+        news = self._put_all(stated)
         latest, listed = self.facts.get("schedule"), self.facts.get("list")
         assert latest is not None
         header.ship, header.rotation = latest.data["ship"], latest.data["calls"]
@@ -109,158 +165,126 @@ class VoyageUpdate:
         for fact in news:
             if fact.thing[0] in ("arrival", "departure"):
                 _add(header.arrived if fact.thing[0] == "arrival" else header.departed, fact.thing[1])
-        after = self._fold().voyage
-        self._count(after)
-        if after != before:
-            self.facts.moved |= before is not None and (before.ship, before.actuals) != (after.ship, after.actuals)
-            self._changed(event, review=True)
+        lists = dict.fromkeys(referenced) | {booking.id: booking.references for booking in schedule.bookings}
+        followed = [self._references.follow(name, given) for name, given in lists.items()]
+        if any([*followed, *map(self._references.follow_rebooked, lists)]):
+            self._pins.replaced.clear()
+        self._compare(event, before)
         self._to_review |= bool(news)
-        return ANYTHING if news or is_new_rotation else None
+        provides: list[str] | None = None if news or is_new_rotation or any(lists.values()) else []
+        return Taken(("schedule",), self._winner(event, ("schedule",), ("cancelled",)), provides)
 
-    def _booking(self, event: Event, name: str) -> str | None:
+    def _cancel(self, event: Event) -> Taken:
+        before, fact = self._fold(), statements.stated(event)
+        self._put(fact)
+        self._compare(event, before)
+        return Taken(fact.thing, self._winner(event, ("schedule",)))
+
+    def _booking(self, event: Event, name: str) -> Taken:
         header, before = self.facts.header, booked(self.facts, name)
-        self._put(statements.stated(event))
-        after = booked(self.facts, name)
-        if after == before or after is None:
-            return None
-        header.bookings += before is None
+        self._references.listing(name)
+        is_carried = isinstance(event.data, events.CargoCarried)
+        facts = statements.carried(event, self.facts.get("carried", name)) if is_carried else [statements.stated(event)]
+        is_news = bool(self._put_all(facts))
+        after, version = booked(self.facts, name), self.facts.state_version
+        provides = self._follow_references(event, name, None)
+        header.bookings += (after is not None) - (before is not None)
         header.units += units_of(after) - units_of(before)
-        calls = header.rotation
-        fits = after["load"] in calls and after["discharge"] in calls[calls.index(after["load"]) :]
-        self._changed(event, review=name in header.watched_bookings or not fits)
-        return f"booking {name}" if before is None else None
+        if (is_carried and is_news) or (after and after != before):
+            self.facts.state_version = version
+            self._changed(event, review=is_carried or name in header.watched_bookings or self._is_unusual(after or {}))
+        rivals = [] if is_carried else [("booking", name), ("cancellation", name)]
+        return Taken(facts[0].thing, self._winner(event, *rivals), [*provides, *[f"booking {name}"] * (before is None)])
 
-    def _port(self, event: Event, data: events.PortArrived | events.PortDeparted) -> str | None:
-        header = self.facts.header
-        fact = self._departure(event, data) if isinstance(data, events.PortDeparted) else statements.stated(event)
-        before = self._fold().voyage
-        if not self._put(fact):
-            return None
-        _add(header.departed if isinstance(data, events.PortDeparted) else header.arrived, data.call)
-        self._assume_departures(fact, data.call)
-        after = self._fold().voyage
-        self._note_progress(after)
-        if after != before:
+    def _is_unusual(self, booking: dict[str, Any]) -> bool:
+        calls = self.facts.header.rotation
+        fits = booking["load"] in calls and booking["discharge"] in calls[calls.index(booking["load"]) :]
+        return not fits or "onward" in booking
+
+    def _follow_references(self, event: Event, name: str, outranked: list[str] | None) -> list[str]:
+        """Gives those that waiting events may now have."""
+        if self._references.follow(name, outranked) | self._references.follow_rebooked(name):
+            self._pins.replaced.clear()
             self.facts.moved = True
             self._changed(event, review=True)
-        return PROGRESS
+        listing = self._references.listing(name)
+        return [awaited(reference) for reference in (*listing.current, *listing.former)]
 
-    def _departure(self, event: Event, data: events.PortDeparted) -> Fact:
-        as_planned, said = data.loaded == "as_planned", {"as_planned": False}
-        if data.plan_version and (plan := self._plan(data.plan_version)):
-            leg = statements.departure(plan.legs, data.call, as_planned)
-            if leg is None and as_planned and plan.legs[-1].to != data.call:
-                raise Refusal("unknown_plan", f"plan version {data.plan_version} has no leg from {data.call!r}.")
-            said = leg or said
-        return Fact(statements.thing_of(event), statements.rank_of(event), said, data.plan_version)
-
-    def _assume_departures(self, fact: Fact, call: str) -> None:
-        """Each earlier call that the ship was not known to have left is taken as the latest plan has it."""
-        header = self.facts.header
-        calls = next(calls for calls in (header.rotation, *header.rotations) if call in calls)
-        latest = self._plans(self.facts.plan_version)
-        for earlier in calls[: calls.index(call)]:
-            if earlier not in header.sailed:
-                leg = latest and statements.departure(latest.legs, earlier)
-                thing = ("assumed", earlier)
-                self.facts.put(thing, Fact(thing, fact.rank, leg, self.facts.plan_version) if leg else None)
-
-    def _load(self, event: Event, data: events.UnitLoaded) -> Fact:
-        version = data.plan_version or self.facts.plan_version
-        plan = self._plans(version)
-        leg = next((leg for leg in plan.legs if leg.from_ == data.call), None) if plan else None
-        given = data.model_dump(include=set(Placement.model_fields), exclude_none=True)
-        if data.deck is None:
-            if (version, data.call) not in self._places:
-                self._places[version, data.call] = {place.key: place for place in leg.placements} if leg else {}
-            if not (planned := self._places[version, data.call].get((data.booking, data.unit))):
-                where = f"{data.booking}#{data.unit} on the leg from {data.call!r}"
-                raise Refusal("unknown_plan", f"plan version {version} has no place for {where}. Give deck, x and y.")
-            given = dict(planned) | given
-        place = Placement(**given)
-        level = Panels(self.ship).level_at(place, leg.panels) if leg and any(leg.panels.values()) else None
-        return Fact(
-            statements.thing_of(event), statements.rank_of(event), statements.load(place, level), data.plan_version
-        )
-
-    def _plan(self, version: int) -> Plan:
-        if plan := self._plans(version):
-            return plan
-        latest = self.facts.plan_version
-        known = (
-            "It is no longer kept" if version < latest else f"The latest is {latest}" if latest else "There is none yet"
-        )
-        raise Refusal("unknown_plan", f"voyage {self.facts.voyage!r} has no plan version {version}. {known}.")
-
-    def _report(self, event: Event, fact: Fact, earlier: Fact | None) -> None:
-        """Of a unit, or an instruction of the officer's."""
-        kind, *names = fact.thing
-        header = self.facts.header
-        if kind == "load" and earlier and earlier.data["place"] == fact.data["place"] and not fact.plan_version:
-            fact = replace(fact, data=earlier.data)
-        rival = (
-            self.facts.get("load" if kind == "discharge" else "discharge", *names)
-            if kind in ("load", "discharge")
-            else None
-        )
-        overtakes = rival is not None and earlier is not None and earlier.rank[:2] <= rival.rank[:2]
-        if not self._put(fact) and not overtakes and kind != "discharge":
-            return
-        if kind == "pin":
-            self._changed(event)
-            self._to_review = True
-            self._pins_replaced.setdefault(fact.thing, []).append(earlier)
-        elif kind in ("area", "ramp", "panel"):
-            self._changed(event, review=True)
+    def _port(self, event: Event, data: events.PortArrived | events.PortDeparted) -> Taken:
+        header, is_departure = self.facts.header, isinstance(data, events.PortDeparted)
+        fact = statements.stated(event)
+        if isinstance(data, events.PortDeparted) and not data.withdrawn:
+            fact = self._from_plans.departure(event, data)
+        before = self._fold()
+        # Even if it is withdrawn: what is taken must not depend on whether the event or its withdrawal came first.
+        _add(header.departed if is_departure else header.arrived, data.call)
+        self._put(fact)
+        if data.withdrawn:
+            self._turn_back(fact, before)
         else:
-            is_first_there = kind != "weight" and _add(header.worked, names[2])
-            is_near_a_pin = kind == "load" and fact.data["place"]["deck"] in header.watched_decks
-            self._changed(event, review=is_first_there or is_near_a_pin or names[0] in header.watched_bookings)
+            calls = next(calls for calls in (header.rotation, *header.rotations) if data.call in calls)
+            earlier = calls[: calls.index(data.call)]
+            self._from_plans.assume_departures([call for call in earlier if call not in header.sailed], fact.rank)
+        self._compare(event, before)
+        return Taken(fact.thing, provides=[PROGRESS])
 
-    def review(self) -> tuple[list[tuple[Event, Refusal]], list[Aside]] | None:
-        """If the batch calls for it: the pins that are impossible, now withdrawn, and what the fold sets aside."""
-        if not self._to_review:
-            return None
-        refused = []
-        folded = self._fold()
-        while impossible := self._impossible_pins(folded.voyage):
-            for fact, cause in impossible:
-                self._withdraw(fact)
-                refused.append((Event.from_text(fact.event or ""), Refusal("impossible_pin", cause)))
-            folded = self._fold()
-        voyage, header = folded.voyage, self.facts.header
-        self._count(voyage)
-        self._note_progress(voyage)
-        pinned = [fact.data for fact in self.facts.all() if fact.thing[0] == "pin" and fact.data]
-        aside = {fact.thing[1] for fact, _ in folded.aside if fact.thing[0] in ("booking", "listed")}
-        header.watched_bookings = sorted({pin["booking"] for pin in pinned} | aside)
-        header.watched_decks = sorted({pin.deck for pin in _pins(voyage) if pin.x is not None})
-        notes = [Aside(f.thing, f.rank, _TYPES.get(f.thing[0], "voyage.scheduled"), why) for f, why in folded.aside]
-        return refused, notes
+    def _turn_back(self, withdrawal: Fact, before: Folded) -> None:
+        """What was assumed for the sake of the withdrawn event goes. A departure that must have happened is assumed."""
+        facts, left = self.facts, set()
+        for calls in facts.header.rotations:
+            for index, call in enumerate(calls):
+                if any((fact := facts.get(kind, call)) and fact.data for kind in ("arrival", "departure")):
+                    left |= set(calls[:index])
+        for fact in facts.all():
+            if fact.thing[0] == "assumed" and fact.thing[1] not in left:
+                facts.put(fact.thing, None)
+        kind, call = withdrawal.thing
+        if kind == "departure" and call in left and not facts.get("assumed", call):
+            self._from_plans.assume_departures([call], withdrawal.rank)
 
-    def _impossible_pins(self, voyage: Voyage) -> list[tuple[Fact, str]]:
-        """Where two pins clash, the one that was there first stands."""
-        standing = {("pin", *pin.key): pin for pin in _pins(voyage)}
-        new = [thing for thing, earlier in self._pins_replaced.items() if earlier]
-        good: list[Pin] = []
-        impossible = []
-        for thing in [*(thing for thing in standing if thing not in new), *new]:
-            if not (fact := self.facts.get(*thing)) or fact.data is None:
-                continue
-            pin = standing.get(thing) or Pin(**fact.data)
-            told = (voyage.instructions or Instructions()).model_copy(update={"pins": good})
-            doubted = self._pins_in_doubt or thing in new
-            if doubted and (cause := pins.refusal(self.ship, voyage.model_copy(update={"instructions": told}), pin)):
-                impossible.append((fact, cause))
-            else:
-                good.append(pin)
-        return impossible
+    def _soundings(self, event: Event, data: events.TanksSounded) -> Taken:
+        facts = list(statements.soundings(data.call, data.tonnes, statements.rank_of(event)))
+        if self._put_all(facts):
+            self._changed(event, review=data.call not in self.facts.header.rotation)
+        return Taken(statements.thing_of(event), self._winner(event, *(fact.thing for fact in facts)))
 
-    def _withdraw(self, pin: Fact) -> None:
-        """A pin of this batch was never in force, so the one before it comes back."""
-        earlier = self._pins_replaced.get(pin.thing)
-        self.facts.state_version -= bool(earlier)
-        self.facts.put(pin.thing, earlier.pop() if earlier else None)
+    def _instruction(self, event: Event, earlier: Fact | None) -> Taken:
+        fact = statements.stated(event)
+        if self._put(fact):
+            self._changed(event, review=fact.thing[0] != "pin")
+            if fact.thing[0] == "pin":
+                self._to_review = True
+                self._pins.replaced.setdefault(fact.thing, []).append(earlier)
+        return Taken(fact.thing)
+
+    def _report(self, event: Event, data: events.OfUnit, earlier: Fact | None) -> Taken:
+        fact, header = statements.stated(event), self.facts.header
+        kind, booking, unit, *call = fact.thing
+        if isinstance(data, events.UnitLoaded) and not data.withdrawn:
+            fact = self._from_plans.load(event, data, self.ship)
+            if earlier and earlier.data and earlier.data["place"] == fact.data["place"] and not fact.plan_version:
+                fact = replace(fact, data=fact.data | {"level": earlier.data["level"]})
+        rival = self.facts.get("load" if kind == "discharge" else "discharge", booking, unit, *call) if call else None
+        overtakes = rival is not None and earlier is not None and earlier.rank[:2] <= rival.rank[:2]
+        # A no-show and a load of the same unit are weighed by their ranks, so saying the same again may be news.
+        is_disputed = kind == "missed" or (kind == "load" and bool(self.facts.get("missed", booking, unit)))
+        if self._put(fact) or overtakes or is_disputed or kind == "discharge":
+            is_first_there = bool(call) and _add(header.worked, call[0])
+            is_near_a_pin = kind == "load" and fact.data and fact.data["place"]["deck"] in header.watched_decks
+            doubt = fact.data is None or kind == "missed" or booking in header.watched_bookings
+            self._changed(event, review=bool(is_first_there or is_near_a_pin or doubt or self._is_astray(data)))
+        listing = self._references.listing(booking) if rival and rival.data and fact.data else None
+        if rival and listing and call == [listing.load]:
+            stands = fact.rank[:2] > rival.rank[:2] or (kind == "discharge" and fact.rank[:2] == rival.rank[:2])
+            return Taken(fact.thing, None if stands else rival)
+        return Taken(fact.thing)
+
+    def _is_astray(self, data: events.OfUnit) -> bool:
+        """The unit is not booked, or the ship is not there."""
+        header, (booking, unit) = self.facts.header, data.key
+        reached = [*header.sailed, *[call for call in header.rotation if call not in header.sailed][:1]]
+        is_elsewhere = isinstance(data, events.OfCall) and data.call not in reached
+        return is_elsewhere or unit > units_of(booked(self.facts, booking))
 
     def _fold(self) -> Folded:
         try:
@@ -268,24 +292,13 @@ class VoyageUpdate:
         except ValidationError as error:
             raise Unfoldable(f"voyage {self.facts.voyage!r} would not be valid: {explain(error, Voyage, {})}") from None
 
-    def _count(self, voyage: Voyage) -> None:
-        self.facts.header.bookings = len(voyage.bookings)
-        self.facts.header.units = sum(booking.count for booking in voyage.bookings if not booking.cancelled)
 
-    def _note_progress(self, voyage: Voyage) -> None:
-        actuals = voyage.actuals or Actuals()
-        sailed = len(actuals.legs)
-        finished = actuals.arrived and sailed == len(voyage.calls) - 1
-        self.facts.header.sailed = [call.id for call in voyage.calls[:sailed]]
-        ahead = None if finished else voyage.calls[sailed]
-        self.facts.passage = Passage(calls=voyage.calls, next_call=ahead, arrived=actuals.arrived, finished=finished)
+def _footing(voyage: Voyage) -> tuple[Any, ...]:
+    """When this changes, no plan for an earlier state may be published."""
+    return voyage.ship, voyage.cancelled, voyage.actuals
 
 
-def _pins(voyage: Voyage) -> list[Pin]:
-    return voyage.instructions.pins if voyage.instructions else []
-
-
-def _add(items: list, item: object) -> bool:
+def _add(items: list[Any], item: object) -> bool:
     """True if it is new."""
     if is_new := item not in items:
         items.append(item)

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 from stowline.domain import events, input_limits
 from stowline.domain.events import OfCall, OfUnit, Refusal, Revised
-from stowline.domain.facts import Header, Thing
-from stowline.domain.naming import nearest, require_known
+from stowline.domain.facts import OF_BOOKING, Header, Thing
+from stowline.domain.naming import listed, nearest, require_known
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Category
-from stowline.domain.voyage_checks import require_likely_unit, require_sound_booking
+from stowline.domain.voyage import Actuals, Category, Voyage
+from stowline.domain.voyage_checks import require_likely_unit, require_sound_booking, require_sound_soundings
 from stowline.store.facts import VoyageFacts
 from stowline.voyages.bookings import in_force
 
@@ -30,11 +31,12 @@ def things_read(data: Revised) -> list[Thing]:
     """The facts that judging this event may look at, to be fetched together."""
     booking = data.id if isinstance(data, events.BookingUpdated | events.BookingCancelled) else None
     booking = data.booking if isinstance(data, OfUnit) else booking
-    things: list[Thing] = [(kind, booking) for kind in ("booking", "listed", "cancellation") if booking]
+    things: list[Thing] = [(kind, booking) for kind in OF_BOOKING if booking]
     if isinstance(data, events.BookingUpdated):
         things.append(("category", data.category))
     if isinstance(data, OfUnit) and isinstance(data, OfCall):
         things += [(kind, data.booking, data.unit, data.call) for kind in ("load", "discharge")]
+        things.append(("missed", data.booking, data.unit))
     return things
 
 
@@ -45,6 +47,8 @@ def validate(data: Revised, facts: VoyageFacts, ship: Ship) -> None:
         _require_parts(data, ship)
         if isinstance(data, events.BookingUpdated):
             _require_sound(data, facts)
+        elif isinstance(data, events.Report) and data.withdrawn:
+            return
         elif isinstance(data, events.UnitWeighed):
             _require_likely(data, facts)
         elif isinstance(data, events.UnitLoaded) and all(
@@ -61,9 +65,28 @@ def validate(data: Revised, facts: VoyageFacts, ship: Ship) -> None:
 
 def booked(facts: VoyageFacts, booking: str) -> dict[str, Any] | None:
     """The booking as it stands, unless a later list has withdrawn it."""
-    listed = facts.get("listed", booking)
-    listed = listed if listed and list(listed.rank) == facts.header.listed_by else None
-    return in_force(facts.get("booking", booking), listed, facts.get("cancellation", booking))
+    given, carried = facts.get("listed", booking), facts.get("carried", booking)
+    given = given if given and list(given.rank) == facts.header.listed_by else None
+    if carried and carried.data and not carried.data.get("withdrawn"):
+        given = replace(carried, data=carried.data["booking"])
+    return in_force(facts.get("booking", booking), given, facts.get("cancellation", booking))
+
+
+def ever_booked(facts: VoyageFacts, booking: str) -> dict[str, Any] | None:
+    """The booking as it last stood."""
+    if data := booked(facts, booking):
+        return data
+    given, carried = facts.get("listed", booking), facts.get("carried", booking)
+    return given.data if given else carried.data["booking"] if carried and carried.data else None
+
+
+def require_decks(voyage: Voyage, ship: Ship, remedy: str) -> None:
+    """A voyage can show cargo only on a deck that its ship has."""
+    actuals, decks = voyage.actuals or Actuals(), {deck.id for deck in ship.decks}
+    lists = [actuals.loaded, *(leg.placements for leg in actuals.legs)]
+    if lost := {f"{at.booking}#{at.unit}": at.deck for places in lists for at in places if at.deck not in decks}:
+        where = f"deck {listed(sorted(set(lost.values())))}, which ship {ship.id!r} would not have"
+        raise Refusal("cargo_aboard", f"voyage {voyage.id!r} has loaded {listed(lost)} on {where}. {remedy}.")
 
 
 def units_of(booking: dict[str, Any] | None) -> int:
@@ -82,7 +105,7 @@ def _require_names(data: Revised, facts: VoyageFacts) -> None:
     booking = (
         data.id if isinstance(data, events.BookingCancelled) else data.booking if isinstance(data, OfUnit) else None
     )
-    if booking and not (facts.get("booking", booking) or facts.get("listed", booking)):
+    if booking and not ever_booked(facts, booking):
         raise Wait(f"booking {booking}", f"waits for the booking {booking!r}.")
 
 
@@ -106,6 +129,8 @@ def _require_parts(data: Revised, ship: Ship) -> None:
     """An undoing is always taken: it cannot do harm."""
     if isinstance(data, events.UnitLoaded | events.AreaClosed) and data.deck is not None:
         require_known("the event names", "deck", data.deck, [deck.id for deck in ship.decks])
+    elif isinstance(data, events.TanksSounded):
+        require_sound_soundings(ship, data.tonnes)
     elif isinstance(data, events.RampClosed):
         require_known("the event closes", "ramp", data.ramp, [ramp.id for ramp in ship.ramps])
     elif isinstance(data, events.PanelHeld):
@@ -128,10 +153,10 @@ def _require_sound(booking: events.BookingUpdated, facts: VoyageFacts) -> None:
 
 
 def _require_likely(weighed: events.UnitWeighed, facts: VoyageFacts) -> None:
-    booking = facts.get("booking", weighed.booking) or facts.get("listed", weighed.booking)
-    category = booking and facts.get("category", booking.data["category"])
-    assert booking is not None and category is not None
-    size = category.data | booking.data
+    booking = ever_booked(facts, weighed.key[0])
+    category = facts.get("category", booking["category"]) if booking else None
+    assert booking is not None and category is not None and weighed.weight is not None
+    size = category.data | booking
     require_likely_unit(
         size["length"], size["width"], size["height"], weighed.weight, f"{weighed.booking}#{weighed.unit}: "
     )

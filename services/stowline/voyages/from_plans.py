@@ -1,0 +1,124 @@
+"""The facts of reports that lean on a plan: a departure, and a unit loaded."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from stowline.domain import events
+from stowline.domain.base import UnitKey
+from stowline.domain.cloudevents import Event
+from stowline.domain.events import Refusal
+from stowline.domain.facts import Fact, Rank
+from stowline.domain.plan import Leg, Placement, Plan
+from stowline.domain.references import plain, renumbered, renumbering
+from stowline.domain.ship import Ship
+from stowline.store.facts import VoyageFacts
+from stowline.voyages import statements
+from stowline.voyages.panels import Panels
+from stowline.voyages.references import References
+
+ON_THE_MARK = 1.0
+"""Metres within which a unit is taken to have parked on a mark, its own or another's."""
+
+
+@dataclass
+class Marks:
+    """The places of one leg of one plan."""
+
+    leg: Leg
+
+    def of(self, key: UnitKey, reference: str | None) -> Placement | None:
+        """The booking's list may have changed since the plan was made."""
+        mark = self._by_unit.get(key)
+        if reference is None or (mark and plain(mark.reference or "") == reference):
+            return mark
+        same = [at for at in self.leg.placements if at.reference and plain(at.reference) == reference]
+        return next((at for at in same if at.booking == key[0]), mark or next(iter(same), None))
+
+    def under(self, place: Placement, own: Placement | None) -> Placement | None:
+        def distance(mark: Placement) -> float:
+            return math.hypot(mark.x - place.x, mark.y - place.y) if mark.deck == place.deck else math.inf
+
+        near = (mark for marks in ([own] if own else [], self.leg.placements) for mark in marks)
+        return next((mark for mark in near if distance(mark) < ON_THE_MARK), None)
+
+    @cached_property
+    def _by_unit(self) -> dict[UnitKey, Placement]:
+        return {place.key: place for place in self.leg.placements}
+
+
+class FromPlans:
+    def __init__(self, facts: VoyageFacts, references: References, plans: Callable[[int], Plan | None]) -> None:
+        self._facts = facts
+        self._references = references
+        self._plans = plans
+        self._marks: dict[tuple[int, str], Marks] = {}
+
+    def require(self, version: int) -> Plan:
+        if plan := self._plans(version):
+            return plan
+        latest = self._facts.plan_version
+        known = (
+            "It is no longer kept" if version < latest else f"The latest is {latest}" if latest else "There is none yet"
+        )
+        raise Refusal("unknown_plan", f"voyage {self._facts.voyage!r} has no plan version {version}. {known}.")
+
+    def departure(self, event: Event, data: events.PortDeparted) -> Fact:
+        as_planned, said = data.loaded == "as_planned", {"as_planned": False}
+        if data.plan_version and (plan := self.require(data.plan_version)):
+            leg = statements.departure(self._legs(plan), data.call, as_planned)
+            if leg is None and as_planned and plan.legs[-1].to != data.call:
+                raise Refusal("unknown_plan", f"plan version {data.plan_version} has no leg from {data.call!r}.")
+            said = leg or said
+        return Fact(statements.thing_of(event), statements.rank_of(event), said, data.plan_version)
+
+    def assume_departures(self, calls: list[str], rank: Rank) -> None:
+        """As the latest plan has them."""
+        version = self._facts.plan_version
+        legs = self._legs(latest) if calls and (latest := self._plans(version)) else []
+        for call in calls:
+            thing, leg = ("assumed", call), statements.departure(legs, call)
+            self._facts.put(thing, Fact(thing, rank, leg, version) if leg else None)
+
+    def load(self, event: Event, data: events.UnitLoaded, ship: Ship) -> Fact:
+        version = data.plan_version or self._facts.plan_version
+        marks = self._marks_from(version, data.call)
+        given = data.model_dump(include=set(Placement.model_fields), exclude_none=True)
+        own = marks.of(data.key, self._references.of(data.key)) if data.deck is None or not data.facing else None
+        if data.deck is None:
+            if not own:
+                where = f"{data.booking}#{data.unit} on the leg from {data.call!r}"
+                raise Refusal("unknown_plan", f"plan version {version} has no place for {where}. Give deck, x and y.")
+            given = dict(own) | given
+        place = Placement(**given)
+        if "facing" not in given and (mark := marks.under(place, own) or own):
+            place.facing = mark.facing
+        levels = marks.leg.panels
+        level = Panels(ship).level_at(place, levels) if any(levels.values()) else None
+        said = statements.load(place, level) | statements.naming(data)
+        return Fact(statements.thing_of(event), statements.rank_of(event), said, data.plan_version)
+
+    def _marks_from(self, version: int, call: str) -> Marks:
+        if (version, call) not in self._marks:
+            legs = plan.legs if (plan := self._plans(version)) else []
+            self._marks[version, call] = Marks(next((leg for leg in legs if leg.from_ == call), Leg()))
+        return self._marks[version, call]
+
+    def _legs(self, plan: Plan) -> list[Leg]:
+        """With their units numbered as they are now."""
+
+        def find(key: UnitKey, reference: str) -> UnitKey | None:
+            """A unit that was taken off the list before it loaded leaves its mark to the one that replaced it."""
+            if not (now := self._references.now(key, reference)):
+                return None
+            listing = self._references.listing(now[0])
+            return now if reference in listing.current or self._facts.get("load", *now, listing.load) else None
+
+        places = [place for leg in plan.legs for place in leg.placements]
+        if any(place.reference for place in places):
+            self._references.bookings()  # One query for them all.
+        moves = renumbering(places, find)
+        return [renumbered(leg, moves) for leg in plan.legs] if moves else plan.legs
