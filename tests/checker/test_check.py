@@ -136,3 +136,20 @@ def test_the_command_gives_each_fault_as_json(run_check):
     assert (status, report["valid"], report["violations"], report["warnings"]) == (1, False, [], [])
     expected = {"code": "deck_weight", "leg": 1, "booking": "B1", "unit": 1, "value": 21.5, "limit": 21}
     assert expected.items() <= report["faults"][0].items()
+
+
+@pytest.mark.parametrize(
+    ("change", "code"),
+    [
+        ({"height": 4.95}, "height"),
+        ({"weight": 80}, "pressure"),
+        ({"side_clearance": 1.9}, "outline"),
+        ({"tags": []}, "area"),
+    ],
+)
+def test_a_deck_that_was_sound_is_judged_again_when_its_cargo_changes_in_place(change, code):
+    kept = {"id": "plugs", "kind": "designated", "for": ["reefer"], "exclusive": True}
+    hull, plan = ship([deck(areas=[kept | {"outline": deck()["outline"]}])]), plan_of(leg(place("T", 20)))
+    assert codes(hull, voyage(booking("T", "truck", tags=["reefer"])), plan) == []
+    for _ in range(2):
+        assert code in codes(hull, voyage(booking("T", "truck", **{"tags": ["reefer"]} | change)), plan)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from operator import attrgetter
+
 import numpy as np
 
 from stowline.domain.base import UnitKey
@@ -9,10 +11,14 @@ from stowline.domain.plan import Levels, Placement
 from stowline.stowage.checker.case import Case, Spot, naming, spot
 from stowline.stowage.checker.units import label
 
+_STAND = attrgetter("booking", "unit", "deck", "x", "y", "heading", "facing")
+
 
 def sailed_legs(case: Case) -> None:
     for index, (sailed, planned) in enumerate(zip(case.actuals.legs, case.plan.legs, strict=False)):
-        for key in sorted({place[0][:2] for place in _stands(sailed.placements) ^ _stands(planned.placements)}):
+        for key in sorted(
+            _absent(sailed.placements, planned.placements) | _absent(planned.placements, sailed.placements)
+        ):
             case.fault("history", index, f"{label(key)} is not as this leg was sailed", **naming(key))
         if _lowered(sailed.panels) != _lowered(planned.panels):
             case.fault("history", index, "The panels are not as this leg was sailed")
@@ -23,7 +29,7 @@ def reported_units(case: Case) -> None:
         return
     leg, ends = case.sailed, _discharges(case)
     due = [at for at in case.actuals.loaded if ends[at.key] > leg]
-    for key in sorted(place[0][:2] for place in _stands(due) - _stands(case.plan.legs[leg].placements)):
+    for key in sorted(_absent(due, case.plan.legs[leg].placements)):
         case.fault("history", leg, f"{label(key)} is not where it was reported loaded", **naming(key))
     units = case.legs[leg]
     continuing = case.laden_panels(units[units.aboard & ~case.among(units, {at.key for at in due})])
@@ -59,6 +65,13 @@ def _discharges(case: Case) -> dict[UnitKey, int]:
     """The call at which each unit that has boarded leaves."""
     early = {report.key: case.calls.index(report.discharge) for report in case.actuals.units if report.discharge}
     return {key: early.get(key, case.booked[key[0]].discharge) for key in case.boarded}
+
+
+def _absent(placements: list[Placement], others: list[Placement]) -> set[UnitKey]:
+    """The units that do not stand so among the others. Rounding is slow, and is seldom needed."""
+    exact = set(map(_STAND, others))
+    doubtful = [at for at in placements if _STAND(at) not in exact]
+    return {place[0][:2] for place in _stands(doubtful) - _stands(others)} if doubtful else set()
 
 
 def _stands(placements: list[Placement]) -> set[tuple[Spot, float, str]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,7 @@ from stowline.stowage.checker.shapes import Array
 from stowline.stowage.checker.units import Units, gather, label
 
 Spot = tuple[str, int, str, float, float]
+_KEY, _PLACE = attrgetter("booking", "unit"), attrgetter("booking", "unit", "deck", "x", "y")
 
 
 def spot(at: Placement) -> Spot:
@@ -54,16 +57,16 @@ class Case:
         self.booked = voyage.cargo()
         self.weighed = {r.key: self.booked[r.booking].weighed(r.weight) for r in self.actuals.units if r.weight}
         happened = [at for leg in self.actuals.legs for at in leg.placements] + self.actuals.loaded
-        self.boarded = {at.key for at in happened}
+        self.boarded = set(map(_KEY, happened))
         self.missed = {report.key for report in self.actuals.units if report.missed} - self.boarded
-        self._spots = set(map(spot, happened))
+        self._places = set(map(_PLACE, happened))
         self.numbers: dict[UnitKey, int] = {}
         self.complete = len(plan.legs) == len(self.calls) - 1
         if not self.complete:
             detail = f"The plan has {len(plan.legs)} legs, and {len(self.calls)} calls make {len(self.calls) - 1}"
             self.fault("legs", None, detail, value=len(plan.legs), limit=len(self.calls) - 1)
         self.legs = [self._park(index, leg) for index, leg in enumerate(plan.legs)] if self.complete else []
-        self.nobody = gather([], [], [])
+        self.nobody = self._park(0, Leg())
 
     def fault(self, code: str, leg: int | None, detail: str, **more: Any) -> None:
         """The plan's own doing."""
@@ -122,21 +125,45 @@ class Case:
         return laden
 
     def _park(self, index: int, leg: Leg) -> Units:
-        placements, cargo, facts, seen = [], [], [], set()
-        for at in leg.placements:
-            key = at.booking, at.unit
-            if key in seen or at.booking not in self.booked or at.deck not in self.layout.space:
-                self._refuse(index, at, twice=key in seen)
-                continue
-            seen.add(key)
-            placements.append(at)
-            cargo.append(self.weighed.get(key) or self.booked[at.booking])
-            aboard = key in self.boarded and spot(at) in self._spots
-            facts.append((self.numbers.setdefault(key, len(self.numbers)), self.layout.space[at.deck].index, aboard))
-        units = gather(placements, cargo, facts)
+        placements, numbers, decks = (
+            leg.placements,
+            self.numbers,
+            {space.id: space.index for space in self.layout.spaces},
+        )
+        keys = list(map(_KEY, placements))
+        known = self.booked.keys() >= {key[0] for key in keys} and decks.keys() >= {at.deck for at in placements}
+        if not known or len(set(keys)) < len(keys):
+            placements = self._known(index, placements)
+            keys = list(map(_KEY, placements))
+        units = gather(
+            placements,
+            [self.weighed.get(key) or self.booked[key[0]] for key in keys],
+            np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=int),
+            np.array([decks[at.deck] for at in placements], dtype=int),
+            np.array(
+                [key in self.boarded and self._stands(at) for key, at in zip(keys, placements, strict=True)], bool
+            ),
+        )
         for space in self.layout.spaces:
             self._raise_to_deck(units, space, leg.panels)
         return units
+
+    def _stands(self, at: Placement) -> bool:
+        return _PLACE(at) in self._places or spot(at) in self._spots
+
+    @cached_property
+    def _spots(self) -> set[Spot]:
+        """Rounding is slow, and most plans repeat a reported place exactly."""
+        return {(*place[:3], round(place[3], 3), round(place[4], 3)) for place in self._places}
+
+    def _known(self, leg: int, placements: list[Placement]) -> list[Placement]:
+        kept: dict[UnitKey, Placement] = {}
+        for at in placements:
+            if at.key in kept or at.booking not in self.booked or at.deck not in self.layout.space:
+                self._refuse(leg, at, twice=at.key in kept)
+            else:
+                kept[at.key] = at
+        return list(kept.values())
 
     def _refuse(self, leg: int, at: Placement, *, twice: bool) -> None:
         if twice:

@@ -22,7 +22,7 @@ def designated_areas(case: Case, leg: int, space: Space, units: Units) -> None:
     for tag in dict.fromkeys(case.fire.designated):
         astray = np.flatnonzero([tag in cargo.tags for cargo in units.cargo])
         for area, shape in zip(space.deck.areas, space.areas, strict=True):
-            if tag in area.for_:
+            if tag in area.for_ and len(astray):
                 astray = astray[~shapely.covers(shape, units.claim[astray])]
         for index in astray.tolist():
             what = f"is {tag} cargo, and not wholly inside an area for it"

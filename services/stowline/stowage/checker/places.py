@@ -21,8 +21,23 @@ BATCH = 500
 def places(case: Case, leg: int) -> None:
     panel_levels(case, leg)
     for space, units in case.decks(leg):
+        _unless_known_sound(case, leg, space, units)
+
+
+def _unless_known_sound(case: Case, leg: int, space: Space, units: Units) -> None:
+    """A re-plan leaves most decks as they were. The key holds all that the rules here read."""
+    levels = tuple(case.levels(leg).get(panel) for panel in space.overhead)
+    tags = tuple(cargo.tags for cargo in units.cargo) if any(area.exclusive for area in space.deck.areas) else ()
+    columns = [units.x, units.y, units.heading, units.aboard, units.length, units.width, units.height]
+    columns += [units.slot_length, units.slot_width, units.pressure, units.level, units.headroom]
+    outcome: dict[str, bool] = case.layout.remembered(
+        ("places", space.index, levels, tags, case.rules.overhead_clearance), columns, dict
+    )
+    if not outcome.get("sound"):
+        before = len(case.faults), len(case.violations), len(case.warnings)
         for rule in (outline, headings, lanes, overlaps, areas, panels_under, deck_limits, panels_over, clearances):
             rule(case, leg, space, units)
+        outcome["sound"] = before == (len(case.faults), len(case.violations), len(case.warnings))
 
 
 def panel_levels(case: Case, leg: int) -> None:

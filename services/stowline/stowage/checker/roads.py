@@ -115,9 +115,9 @@ class Roads:
             served[rest] = shapely.intersects_xy(region, group.x[rest], group.y[rest])
             if len(rest := rest[~served[rest]]):
                 x, y, dx, dy = group.x[rest], group.y[rest], play_x[rest], play_y[rest]
-                goals = np.where(
-                    group.heading[rest] == 0, shapely.box(x - dx, y - dy, x + dx, y + dy), group.claim[rest]
-                )
+                goals, angled = shapely.box(x - dx, y - dy, x + dx, y + dy), group.heading[rest] != 0
+                if angled.any():
+                    goals[angled] = group[rest[angled]].claim
                 served[rest] = shapely.intersects(region, goals)
         return served
 
@@ -173,7 +173,7 @@ class Roads:
 
     def _free(self, floor: Surface, length: float, width: float) -> Array:
         parked, key = self.parked.on(floor.deck), ("regions", floor, length, width, self.case.rules.drive_clearance)
-        standing = parked.body_corners, parked.heading
+        standing = parked.x, parked.y, parked.heading, parked.length, parked.width
         return self.case.layout.remembered(key, standing, lambda: self._free_beside(parked, floor, length, width))
 
     def _free_beside(self, parked: Units, floor: Surface, length: float, width: float) -> Array:

@@ -13,7 +13,7 @@ from shapely import Geometry, STRtree
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Placement
 from stowline.domain.voyage import Cargo
-from stowline.stowage.checker.shapes import Array, corners, polygons
+from stowline.stowage.checker.shapes import TOLERANCE, Array, corners, polygons
 
 
 @dataclass
@@ -46,9 +46,8 @@ class Units:
     """Of the panels under it. NaN on a fixed deck, or if they are not lowered to one level."""
     floor: Array
     headroom: Array
-    claim: Array
-    """The floor that it counts for: its slot, or its body if it is aboard."""
     bounds: Array
+    """Of its claim."""
 
     def __len__(self) -> int:
         return len(self.number)
@@ -80,11 +79,18 @@ class Units:
 
     def touching(self, shapes: Iterable[Geometry]) -> Array:
         """Pairs, as two rows: the index of a shape, and of a unit whose claim touches it."""
-        return self.tree.query(np.array(list(shapes), dtype=object), predicate="intersects")
+        given = np.array(list(shapes), dtype=object)
+        return self.tree.query(given, predicate="intersects") if len(given) else np.empty((2, 0), dtype=int)
 
     @cached_property
     def _by_deck(self) -> dict[int, Units]:
         return {}
+
+    @cached_property
+    def claim(self) -> Array:
+        """The floor that it counts for: its slot, or its body if it is aboard."""
+        length, width = np.where(self.aboard, (self.length, self.width), (self.slot_length, self.slot_width))
+        return polygons(corners(self.x, self.y, length, width, self.heading))
 
     @cached_property
     def tree(self) -> STRtree:
@@ -116,21 +122,22 @@ def label(key: UnitKey) -> str:
     return f"{key[0]}#{key[1]}"
 
 
-def gather(placements: list[Placement], cargo: list[Cargo], facts: list[tuple[int, int, bool]]) -> Units:
-    """`facts` has each unit's number, its deck's index and whether it is aboard. Heights are left to fill in."""
-    number, deck, aboard = np.array(facts, dtype=int).reshape(-1, 3).T
-    places = [(p.x, p.y, p.heading, 1 if p.facing == "fore" else -1) for p in placements]
-    x, y, heading, facing = np.array(places, dtype=float).reshape(-1, 4).T
-    kinds = {id(unit): unit for unit in cargo}
+def gather(placements: list[Placement], cargo: list[Cargo], number: Array, deck: Array, aboard: Array) -> Units:
+    """Heights are left to fill in."""
+    x, y, heading = (np.fromiter(map(attrgetter(name), placements), dtype=float) for name in ("x", "y", "heading"))
+    facing = np.array([1.0 if at.facing == "fore" else -1.0 for at in placements])
+    kinds = dict(zip(map(id, cargo), cargo, strict=True))
     rows = {kind: row for row, kind in enumerate(kinds)}
     table = np.array(list(map(attrgetter(*_OF_CARGO), kinds.values())), dtype=float).reshape(-1, len(_OF_CARGO))
     sizes = table[[rows[id(unit)] for unit in cargo]].T
     length, width = np.where(aboard, sizes[:2], sizes[7:9])
-    points = corners(x, y, length, width, heading)
-    bounds = np.hstack([points.min(axis=1), points.max(axis=1)])
+    cos, sin = abs(np.cos(np.radians(heading))), abs(np.sin(np.radians(heading)))
+    along, across = length / 2 - TOLERANCE, width / 2 - TOLERANCE
+    dx, dy = along * cos + across * sin, along * sin + across * cos
+    bounds = np.stack([x - dx, y - dy, x + dx, y + dy], axis=1)
     level, floor, headroom = np.full((3, len(x)), np.nan)
-    columns = [_objects(placements), _objects(cargo), number, deck, aboard.astype(bool), x, y, heading, facing]
-    return Units(*columns, *sizes, level, floor, headroom, polygons(points), bounds)  # type: ignore[call-arg]
+    columns = [_objects(placements), _objects(cargo), number, deck, aboard, x, y, heading, facing]
+    return Units(*columns, *sizes, level, floor, headroom, bounds)  # type: ignore[call-arg]
 
 
 def _objects(items: list) -> Array:
