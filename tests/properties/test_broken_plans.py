@@ -7,6 +7,7 @@ from shapely import Polygon
 
 from stowline.domain.plan import UnitRef
 from stowline.domain.ship import Area
+from stowline.domain.voyage import Actuals
 from stowline.stowage.api import plan
 from stowline.stowage.checker import check
 from tests.builders import rectangle
@@ -131,6 +132,16 @@ def cancelled(case):
     return "booking"
 
 
+def missed(case):
+    case.voyage.actuals = Actuals(units=[{"booking": case.at.booking, "unit": case.at.unit, "missed": True}])
+    return "booking"
+
+
+def of_a_cancelled_voyage(case):
+    case.voyage.cancelled = case.plan.cancelled = True
+    return "booking"
+
+
 def with_the_revenue_overstated(case):
     case.plan.revenue += 1
     return "revenue"
@@ -142,7 +153,7 @@ def with_the_revenue_overstated(case):
         *(over_the_side, onto_another, onto_an_obstacle, too_high, too_much_pressure, on_a_stowed_panel),
         *(over_the_deck_weight, over_the_cargo_weight, too_much_trim, too_much_roll, too_tender, with_no_walkway),
         *(with_no_ramp, moved_on_the_way, shifted_against_the_rules, lost_on_the_way, cancelled),
-        with_the_revenue_overstated,
+        *(missed, of_a_cancelled_voyage, with_the_revenue_overstated),
     ],
 )
 def test_the_checker_catches_a_plan_that_is(spoil, sound):
