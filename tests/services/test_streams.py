@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 from stowline.stowage.api import plan
 from stowline.stowage.checker import check
 from tests.builders import leg, place
+from tests.production.traffic import Traffic, observed
 from tests.services.streams import DATA, FIRST, INSTRUCTIONS, PINS, addressed, streams
 from tests.services.terminal import Terminal
 
@@ -60,3 +61,14 @@ def test_whatever_is_reported_the_voyage_can_be_planned_and_every_change_has_a_v
             latest = plan(state.ship, state.voyage, previous=latest, work_limit=30, threads=1)
             assert check(state.ship, state.voyage, latest) == []
             assert terminal.publish(latest)
+
+
+def test_a_day_of_traffic_twice_and_shuffled_ends_as_its_sender_reckons(store):
+    traffic, terminal = Traffic(seed=3, voyages=2, events=400), Terminal(store)
+    events = traffic.twice_and_shuffled()
+    for start in range(0, len(events), 25):
+        terminal.produce(*events[start : start + 25])
+    assert (terminal.rejected(), store.fleet.waiting(None, None, 10)) == ([], [])
+    assert "V0/rider" in traffic.counts["V1"]
+    for voyage in traffic.voyages:
+        assert observed(Terminal(store, voyage).voyage.to_data()) == traffic.expected(voyage)
