@@ -33,7 +33,7 @@ class DeckDrawer:
     extent: Extent
     leg: Leg | None
     """None draws the ship alone."""
-    told: Instructions
+    instructions: Instructions
     figure: DeckFigure = field(init=False)
     floor: Polygon = field(init=False)
     _taken: list[tuple[bool, float, float]] = field(default_factory=list)
@@ -85,7 +85,7 @@ class DeckDrawer:
             self.figure.under += [Shape(paths_of(region), paint.STOWED), Shape(lines, paint.STOWED_HATCH)]
         else:
             state = f"at {level:g} m"
-        state += ", held" * (panel.id in self.told.held_panels)
+        state += ", held" * (panel.id in self.instructions.held_panels)
         self.figure.notes.append(Note(ring(panel.outline), f"Panel {panel.id}: {state}"))
         self._remark(region, f"{panel.id} {state}", paint.VIOLET)
 
@@ -135,7 +135,7 @@ class DeckDrawer:
                 self.figure.notes.append(Note(ring(strip.exterior.coords), f"Fire walkway, {way.width:g} m"))
 
     def _closed_areas(self) -> None:
-        for area in self.told.closed_areas:
+        for area in self.instructions.closed_areas:
             if area.deck == self.deck.id:
                 region = Polygon(area.outline) & self.floor
                 self.figure.over.append(Shape(paths_of(region) + hatch(region, self.extent.text / 2), paint.CLOSED))
@@ -155,7 +155,11 @@ class DeckDrawer:
 
     def _sill(self, ramp: Ramp, end: RampEnd, other: RampEnd | None) -> None:
         """A bar across the sill, and an arrowhead that points onto the deck."""
-        size, ahead, closed = self.extent.text, 1 if end.facing == "fore" else -1, ramp.id in self.told.closed_ramps
+        size, ahead, closed = (
+            self.extent.text,
+            1 if end.facing == "fore" else -1,
+            ramp.id in self.instructions.closed_ramps,
+        )
         x, y, half = end.x, -end.y, ramp.width / 2
         apron = rectangle(x - ahead * 2.8 * size, y - half, x, y + half)
         tail, wing = x - ahead * 0.95 * size, min(half, 0.5 * size)

@@ -88,9 +88,9 @@ def leg_sheet(ship: Ship, voyage: Voyage, plan: Plan, leg: int, extents: Extents
     """Legs count from 1."""
     require_drawable(ship, voyage, plan, leg)
     whole, stow, cargo = Extent(ship, ship.decks), plan.legs[leg - 1], LegCargo(voyage, plan, leg - 1)
-    told, where = voyage.instructions or Instructions(), positions(ship, voyage, stow)
+    instructions, where = voyage.instructions or Instructions(), positions(ship, voyage, stow)
     decks = {
-        deck.id: DeckDrawer(ship, deck, extents[deck.id] if extents else whole, stow, told).draw()
+        deck.id: DeckDrawer(ship, deck, extents[deck.id] if extents else whole, stow, instructions).draw()
         for deck in top_down(ship)
     }
     for at in stow.placements:

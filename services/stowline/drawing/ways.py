@@ -74,8 +74,8 @@ def swept_floor(poses: list[tuple[float, float, float]], cargo: Cargo) -> shapel
         share = np.linspace(0, 1, 2 + int(abs(math.degrees(turn)) / DEGREES_A_STEP))[:, None]
         chord = share * np.sinc(turn * share / math.tau) / np.sinc(turn / math.tau) * np.exp(0.5j * turn * (share - 1))
         # The body is cut at the axle, since the hull of two whole bodies would fill in the inside of the turn.
-        for reach in (-cargo.axle, cargo.length - cargo.axle):
-            part = np.array([0, reach, reach, 0]) + 0.5j * cargo.width * np.array([1, 1, -1, -1])
+        for end_of_body in (-cargo.axle, cargo.length - cargo.axle):
+            part = np.array([0, end_of_body, end_of_body, 0]) + 0.5j * cargo.width * np.array([1, 1, -1, -1])
             corners = start + (end - start) * chord + part * np.exp(1j * (heading + turn * share))
             pairs = np.hstack([corners[:-1], corners[1:]])
             pieces += list(shapely.convex_hull(shapely.multipoints(np.stack([pairs.real, pairs.imag], axis=-1))))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from stowline.stowage.checker.access import Access
 from stowline.stowage.checker.case import Case, about, naming
-from stowline.stowage.checker.roads import Roads
 from stowline.stowage.checker.shapes import TOLERANCE, Array
 from stowline.stowage.checker.units import Units, label
 
@@ -31,12 +31,12 @@ def port_call(case: Case, call: int) -> None:
     exchange = Exchange(case, call)
     shifting(case, exchange)
     continuing_cargo(case, exchange)
-    roads = Roads(case, call, exchange.staying)
+    access = Access(case, call, exchange.staying)
     if len(exchange.leaving):
-        access(case, call, call - 1, exchange.leaving, roads)
+        ways_to_quay(case, call, call - 1, exchange.leaving, access)
     if len(exchange.boarding):
-        roads = Roads(case, call, exchange.staying + exchange.reported) if len(exchange.reported) else roads
-        access(case, call, call, exchange.boarding, roads)
+        access = Access(case, call, exchange.staying + exchange.reported) if len(exchange.reported) else access
+        ways_to_quay(case, call, call, exchange.boarding, access)
 
 
 def shifting(case: Case, exchange: Exchange) -> None:
@@ -60,7 +60,7 @@ def _shifted_to_dig_out(case: Case, exchange: Exchange) -> set[int]:
     due, shifted = aboard[~continues], aboard[continues & case.among(aboard, case.shifted(call))]
     if not len(due) or not len(shifted):
         return set()
-    shut_in = np.flatnonzero(Roads(case, call, aboard[continues], closures=False).cut_off(due, case.levels(call - 1)))
+    shut_in = np.flatnonzero(Access(case, call, aboard[continues], closures=False).cut_off(due, case.levels(call - 1)))
     if not len(shut_in):
         return set()
     name = case.calls[call]
@@ -88,9 +88,9 @@ def continuing_cargo(case: Case, exchange: Exchange) -> None:
         case.fault("panel", call, detail, call=case.calls[call], **about(new, index))
 
 
-def access(case: Case, call: int, leg: int, movers: Units, roads: Roads) -> None:
-    stuck = movers[roads.cut_off(movers, case.levels(leg))]
-    excused = _boxed_in_already(case, call, leg, stuck, roads.parked)
+def ways_to_quay(case: Case, call: int, leg: int, movers: Units, access: Access) -> None:
+    stuck = movers[access.cut_off(movers, case.levels(leg))]
+    excused = _boxed_in_already(case, call, leg, stuck, access.parked)
     for index in range(len(stuck)):
         way = "from the quay to its place" if leg == call else "to the quay"
         detail = f"{stuck.described(index)} has no way {way} at {case.calls[call]}"
@@ -107,10 +107,10 @@ def _boxed_in_already(case: Case, call: int, leg: int, stuck: Units, parked: Uni
         return excused
 
     def cut_off(by: Units, *, closures: bool) -> Array:
-        return Roads(case, call, by, closures=closures).cut_off(stuck[stuck.aboard], case.levels(leg))
+        return Access(case, call, by, closures=closures).cut_off(stuck[stuck.aboard], case.levels(leg))
 
     already = cut_off(parked[parked.aboard], closures=False)
-    if case.told.closed_areas or case.told.closed_ramps:
+    if case.instructions.closed_areas or case.instructions.closed_ramps:
         already |= cut_off(parked[parked.aboard], closures=True) & ~cut_off(parked, closures=False)
     excused[stuck.aboard] = already
     return excused

@@ -49,7 +49,7 @@ class Case:
         self.violations: list[Finding] = []
         self.warnings: list[Finding] = []
         self.rules, self.fire = voyage.rules, voyage.rules.fire or FireRules()
-        self.told = voyage.instructions or Instructions()
+        self.instructions = voyage.instructions or Instructions()
         self.actuals = voyage.actuals or Actuals()
         self.calls = [call.id for call in voyage.calls]
         self.sailed = len(self.actuals.legs)
@@ -113,7 +113,7 @@ class Case:
 
     def ramps(self, call: int, *, closures: bool = True) -> list[Ramp]:
         """Those in service at a call."""
-        quay, closed = self.voyage.calls[call].ramps, self.told.closed_ramps if closures else []
+        quay, closed = self.voyage.calls[call].ramps, self.instructions.closed_ramps if closures else []
         return [r for r in self.ship.ramps if r.id not in closed and (r.from_ or quay is None or r.id in quay)]
 
     def laden_panels(self, units: Units) -> set[str]:

@@ -41,7 +41,7 @@ def _free_metres(case: Case, leg: int, space: Space, units: Units) -> float:
     """Of the painted lanes, or else of lanes as wide as the deck's usual slot. A stowed panel has none."""
     lowered = tuple(panel for panel in space.panels if case.levels(leg).get(panel))
     barred = tuple(index for index, area in enumerate(space.deck.areas) if area.kind in ("obstacle", "keep_clear"))
-    closed = tuple(tuple(area.outline) for area in case.told.closed_areas if area.deck == space.id)
+    closed = tuple(tuple(area.outline) for area in case.instructions.closed_areas if area.deck == space.id)
     floor, pitch = Surface(space.index, lowered, barred, (), closed), _lane_width(case, space, units)
     slots = np.stack([units.x, units.y, units.slot_length, units.slot_width])
     return case.layout.remembered(
@@ -52,8 +52,8 @@ def _free_metres(case: Case, leg: int, space: Space, units: Units) -> float:
 def _lane_width(case: Case, space: Space, units: Units) -> float:
     if len(units):
         return float(np.sort(units.slot_width)[len(units) // 2])
-    room = case.ship.headroom(space.deck) - case.rules.overhead_clearance
-    widths = sorted(cargo.slot_width for cargo in case.booked.values() if cargo.height <= room)
+    headroom = case.ship.headroom(space.deck) - case.rules.overhead_clearance
+    widths = sorted(cargo.slot_width for cargo in case.booked.values() if cargo.height <= headroom)
     return widths[len(widths) // 2] if widths else TRAILER_LANE
 
 

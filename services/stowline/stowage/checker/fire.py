@@ -52,20 +52,22 @@ def _unbroken(units: Units, every: float, width: float) -> list[tuple[float, flo
     if not len(units):
         return []
     aft, _, fore, _ = units.bounds[np.argsort(units.bounds[:, 0])].T
-    reach = np.maximum.accumulate(fore)
-    gaps = np.flatnonzero(aft[1:] - reach[:-1] >= width)
-    blocks = zip(aft[np.r_[0, gaps + 1]].tolist(), reach[np.r_[gaps, -1]].tolist(), strict=True)
+    foremost = np.maximum.accumulate(fore)
+    gaps = np.flatnonzero(aft[1:] - foremost[:-1] >= width)
+    blocks = zip(aft[np.r_[0, gaps + 1]].tolist(), foremost[np.r_[gaps, -1]].tolist(), strict=True)
     return [(start, end) for start, end in blocks if end - start > every]
 
 
 def average_headroom(case: Case, leg: int, space: Space, units: Units) -> None:
-    least, room = case.fire.min_average_headroom, units.headroom - units.height
-    if least is None or room.mean() >= least - 1e-6:
+    least, headroom = case.fire.min_average_headroom, units.headroom - units.height
+    if least is None or headroom.mean() >= least - 1e-6:
         return
-    remedy, named = None, culprit(units, least - room)
-    if units.aboard.any() and room[units.aboard].mean() < least - 1e-6:
-        tallest = np.flatnonzero(units.aboard)[np.argsort(room[units.aboard], kind="stable")]
-        enough = np.searchsorted(np.cumsum(np.maximum(least - room[tallest], 0)), (least - room).sum() - 1e-6) + 1
+    remedy, named = None, culprit(units, least - headroom)
+    if units.aboard.any() and headroom[units.aboard].mean() < least - 1e-6:
+        tallest = np.flatnonzero(units.aboard)[np.argsort(headroom[units.aboard], kind="stable")]
+        enough = (
+            np.searchsorted(np.cumsum(np.maximum(least - headroom[tallest], 0)), (least - headroom).sum() - 1e-6) + 1
+        )
         remedy, named = f"Move {units.names(tallest[:enough])} to another deck, or load lower cargo here", tallest[0]
-    detail = f"Deck {space.id} has {room.mean():.2f} m of headroom on average; the least is {least:g} m"
-    case.breach(remedy, "headroom", leg, detail, **about(units, named), value=room.mean(), limit=least)
+    detail = f"Deck {space.id} has {headroom.mean():.2f} m of headroom on average; the least is {least:g} m"
+    case.breach(remedy, "headroom", leg, detail, **about(units, named), value=headroom.mean(), limit=least)

@@ -135,9 +135,9 @@ class Layout:
         if not floor.covers(inner):
             return floor
         ends = [(end, ramp.width / 2) for ramp in self.ship.ramps for end in (ramp.to, ramp.from_) if end]
-        reach = 4 * WANDER
+        margin = 4 * WANDER
         sills = [
-            shapely.box(e.x - reach, e.y - half, e.x + reach, e.y + half) for e, half in ends if e.deck == space.id
+            shapely.box(e.x - margin, e.y - half, e.x + margin, e.y + half) for e, half in ends if e.deck == space.id
         ]
         patches = shapely.get_parts(floor.intersection(shapely.union_all(sills))) if sills else []
         return shapely.union_all([inner, *(patch for patch in patches if patch.area)])
@@ -163,14 +163,14 @@ def _heights(ship: Ship) -> Array:
 
 
 @lru_cache(SHIPS_KEPT)
-def _shelf(_ship_json: str) -> list[Layout]:
+def _cached_layout(_ship_json: str) -> list[Layout]:
     return []
 
 
 @contextmanager
 def layout_of(ship: Ship) -> Iterator[Layout]:
-    shelf = _shelf(ship.model_dump_json(exclude={"meta"}))
-    if not shelf:
-        shelf.append(Layout(ship.model_copy(deep=True)))
-    with shelf[0].lock:
-        yield shelf[0]
+    cached = _cached_layout(ship.model_dump_json(exclude={"meta"}))
+    if not cached:
+        cached.append(Layout(ship.model_copy(deep=True)))
+    with cached[0].lock:
+        yield cached[0]

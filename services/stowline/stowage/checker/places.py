@@ -142,17 +142,19 @@ def panels_over(case: Case, leg: int, space: Space, units: Units) -> None:
 def _must_hang(case: Case, leg: int, panel: str) -> bool:
     """Whether the panel's level is a fact or an order, and not the plan's choice."""
     units = case.legs[leg]
-    return leg < case.sailed or panel in case.told.held_panels or panel in case.laden_panels(units[units.aboard])
+    return (
+        leg < case.sailed or panel in case.instructions.held_panels or panel in case.laden_panels(units[units.aboard])
+    )
 
 
-def _too_tall(case: Case, units: Units, index: int, room: float) -> bool:
-    return units.height[index] + case.rules.overhead_clearance > room + SLACK
+def _too_tall(case: Case, units: Units, index: int, headroom: float) -> bool:
+    return units.height[index] + case.rules.overhead_clearance > headroom + SLACK
 
 
-def _height(case: Case, leg: int, units: Units, index: int, ceiling: str, room: float) -> None:
+def _height(case: Case, leg: int, units: Units, index: int, ceiling: str, headroom: float) -> None:
     need = units.height[index] + case.rules.overhead_clearance
-    what = f"needs {need:.2f} m of height, and {ceiling} leaves {room:.2f} m"
-    case.misplaced("height", leg, units, index, what, f"to where {need:.2f} m is clear", value=need, limit=room)
+    what = f"needs {need:.2f} m of height, and {ceiling} leaves {headroom:.2f} m"
+    case.misplaced("height", leg, units, index, what, f"to where {need:.2f} m is clear", value=need, limit=headroom)
 
 
 def _pressure(case: Case, leg: int, units: Units, index: int, floor: str, most: float) -> None:

@@ -63,8 +63,8 @@ def joined_lengthwise(boxes: Array) -> Array:
     new_lane = np.r_[True, (boxes[1:, [1, 3]] != boxes[:-1, [1, 3]]).any(axis=1)]
     # Lanes are laid end to end, so that one running maximum serves them all.
     offset = np.cumsum(new_lane) * (boxes[:, 2].max() - boxes[:, 0].min() + 1)
-    reach = np.maximum.accumulate(boxes[:, 2] + offset)
-    starts = np.flatnonzero(np.r_[True, (boxes[:, 0] + offset)[1:] > reach[:-1]])
+    foremost = np.maximum.accumulate(boxes[:, 2] + offset)
+    starts = np.flatnonzero(np.r_[True, (boxes[:, 0] + offset)[1:] > foremost[:-1]])
     joined = boxes[starts]
     joined[:, 2] = np.maximum.reduceat(boxes[:, 2], starts)
     return joined

@@ -12,8 +12,8 @@ import shapely
 
 from stowline.domain.ship import Ramp, RampEnd
 from stowline.domain.work import Move, Stretch
+from stowline.stowage.checker.access import Body, mouth
 from stowline.stowage.checker.layout import Layout, Surface, moving_half
-from stowline.stowage.checker.roads import Body, mouth
 from stowline.stowage.checker.shapes import TOLERANCE, Array, swept
 from stowline.stowage.checker.steering import Cause
 from stowline.stowage.checker.turns import OFF_FLOOR, Turns

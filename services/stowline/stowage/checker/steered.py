@@ -114,13 +114,13 @@ def _tug_faults(parked: _Parked, movers: Array, poses: Array) -> Iterator[Cause]
     turns = parked.turns
     units, layout, still = turns.units[movers], turns.case.layout, np.zeros(len(movers))
     lead, half = (units.length + units.tug_room) / 2, (units.tug_room / 2 - GRAZE, units.width / 2 - GRAZE)
-    rooms = Sweeps(Steps(poses[:, 0], poses[:, 1], np.radians(poses[:, 2]), still, still, lead, *half))
+    tugs = Sweeps(Steps(poses[:, 0], poses[:, 1], np.radians(poses[:, 2]), still, still, lead, *half))
     floors, floor = turns.floors(movers, units.deck)
     floors = [
         each._replace(barred_areas=layout.spaces[each.deck].barred_areas(0), barred_panels=(), with_ramps=True)
         for each in floors
     ]
-    blocker = parked.last_touched(rooms, units.deck, turns.rank[movers], 0)
-    for row in np.flatnonzero(parked.off_floor(rooms, floors, floor) | (blocker >= 0)).tolist():
+    blocker = parked.last_touched(tugs, units.deck, turns.rank[movers], 0)
+    for row in np.flatnonzero(parked.off_floor(tugs, floors, floor) | (blocker >= 0)).tolist():
         thing = parked.units.name(blocker[row]) if blocker[row] >= 0 else "the deck's edge or an obstacle"
         yield movers[row], f"needs {units.tug_room[row]:g} m ahead of its nose for a tug, and {thing} is in the way"

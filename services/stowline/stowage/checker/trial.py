@@ -20,8 +20,8 @@ PLACES_TRIED = 12
 
 def obstacle_to(ship: Ship, voyage: Voyage, pin: Pin, others: list[Placement]) -> str | None:
     """What the unit would break at its pin, however the rest is loaded."""
-    told = (voyage.instructions or Instructions()).model_copy(update={"pins": []})
-    trial = Trial(ship, voyage.model_copy(update={"instructions": told}), pin, others)
+    instructions = (voyage.instructions or Instructions()).model_copy(update={"pins": []})
+    trial = Trial(ship, voyage.model_copy(update={"instructions": instructions}), pin, others)
     deck = ship.deck(pin.deck)
     causes = []
     levels: list[float | None] = [*sorted({level for panel in deck.panels for level in panel.levels})]
@@ -82,7 +82,10 @@ class Trial:
 
     def _parking(self, case: Case, deck: Deck, level: float | None, cargo: Cargo) -> shapely.Geometry:
         space, height = case.layout.space[deck.id], cargo.height + case.rules.overhead_clearance - SLACK
-        floor, barred = space.outline, [shapely.Polygon(a.outline) for a in case.told.closed_areas if a.deck == deck.id]
+        floor, barred = (
+            space.outline,
+            [shapely.Polygon(a.outline) for a in case.instructions.closed_areas if a.deck == deck.id],
+        )
         for tag in cargo.tags.intersection(case.fire.designated):
             floor = floor.intersection(shapely.union_all(space.areas[[tag in area.for_ for area in deck.areas]]))
         for area, shape in zip(deck.areas, space.areas, strict=True):
@@ -141,7 +144,7 @@ class Trial:
                 elif len(units.on(space.index)):
                     found[panel.id] = free[0] if free else None
         laden = {panel: self.known_levels.get(panel) for panel in case.laden_panels(units[units.aboard])}
-        return found | case.told.held_panels | laden
+        return found | case.instructions.held_panels | laden
 
 
 def _identity(fault: Finding) -> tuple:

@@ -14,9 +14,9 @@ import shapely
 
 from stowline.domain.plan import Levels
 from stowline.domain.work import Move, PanelMove, WorkList
+from stowline.stowage.checker.access import Body, surface
 from stowline.stowage.checker.case import Case, naming
 from stowline.stowage.checker.layout import SLACK, Surface
-from stowline.stowage.checker.roads import Body, surface
 from stowline.stowage.checker.shapes import Array
 from stowline.stowage.checker.steering import Cause
 from stowline.stowage.checker.units import Units, label
@@ -31,7 +31,7 @@ class Turns:
         self, case: Case, call: int, work: WorkList, due: Units, staying: Units, levels: Levels, *, loading: bool
     ) -> None:
         self.case, self.call, self.loading = case, call, loading
-        turns, rows, left = self._roll_call(work, due)
+        turns, rows, left = self._match_moves(work, due)
         self.moves = [work.moves[turn] for turn in turns.tolist()]
         self.units, self.without_turn = due[rows] + staying, due[left]
         self.rank = np.r_[self._rank(turns), np.full(len(staying), np.inf)]
@@ -106,7 +106,7 @@ class Turns:
             code, leg, f"{'Loading' if self.loading else 'Discharge'} at {name}: {detail}", call=name, **more
         )
 
-    def _roll_call(self, work: WorkList, due: Units) -> tuple[Array, Array, Array]:
+    def _match_moves(self, work: WorkList, due: Units) -> tuple[Array, Array, Array]:
         """Each unit that must move is listed once. Returns the turns that count, their rows in `due`, and the rest."""
         waiting = {(at.booking, at.unit): row for row, at in enumerate(due.placement)}
         rows = np.array([waiting.pop((move.booking, move.unit), -1) for move in work.moves], dtype=int)

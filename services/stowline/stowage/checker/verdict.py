@@ -10,18 +10,18 @@ from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 from stowline.stowage.checker import carriage
 from stowline.stowage.checker.afloat import true_conditions
-from stowline.stowage.checker.bookkeeping import bookkeeping
 from stowline.stowage.checker.calls import port_call
 from stowline.stowage.checker.case import Case
 from stowline.stowage.checker.dangerous import dangerous_goods
 from stowline.stowage.checker.deck_use import deck_use
 from stowline.stowage.checker.fire import fire_rules
 from stowline.stowage.checker.grouping import grouped
+from stowline.stowage.checker.instructions import instructions
 from stowline.stowage.checker.layout import layout_of
 from stowline.stowage.checker.loads import loads, stability
 from stowline.stowage.checker.margins import margins
-from stowline.stowage.checker.orders import orders
 from stowline.stowage.checker.places import places
+from stowline.stowage.checker.statements import statements
 from stowline.stowage.checker.tanks import ballast_tanks
 
 
@@ -66,7 +66,7 @@ def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment
         carriage.whole_passages(case)
         legs = range(len(case.legs))
         for leg in legs[case.under_way :]:
-            for rules in (places, loads, ballast_tanks, fire_rules, dangerous_goods, orders):
+            for rules in (places, loads, ballast_tanks, fire_rules, dangerous_goods, instructions):
                 rules(case, leg)
         for call in range(case.sailed, len(case.calls)):
             port_call(case, call)
@@ -75,6 +75,6 @@ def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment
             figures = true_conditions(case, figures)
         leeway = margins(case)
         if not draft:
-            bookkeeping(case, figures)
+            statements(case, figures)
         decks = [deck_use(case, leg) for leg in legs]
     return Assessment(case.faults, case.violations, grouped(case.warnings), figures, decks, leeway)

@@ -12,7 +12,7 @@ MONEY = 0.5
 OPTIMAL_GAP = 1e-4
 
 
-def bookkeeping(case: Case, stability: list[Stability]) -> None:
+def statements(case: Case, stability: list[Stability]) -> None:
     left = _left_ashore(case)
     missed = Counter(
         booking

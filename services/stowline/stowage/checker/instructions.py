@@ -15,7 +15,7 @@ from stowline.stowage.checker.shapes import TOLERANCE, prepared
 from stowline.stowage.checker.units import label
 
 
-def orders(case: Case, leg: int) -> None:
+def instructions(case: Case, leg: int) -> None:
     if leg >= case.sailed:
         pins(case, leg)
         closed_areas(case, leg)
@@ -23,7 +23,7 @@ def orders(case: Case, leg: int) -> None:
 
 
 def pins(case: Case, leg: int) -> None:
-    pinned = {pin.key: pin for pin in case.told.pins}
+    pinned = {pin.key: pin for pin in case.instructions.pins}
     units = case.legs[leg][case.among(case.legs[leg], set(pinned))]
     for index, at in enumerate(units.placement):
         if not _obeys(at, pin := pinned.pop(at.key)):
@@ -43,7 +43,7 @@ def _obeys(at: Placement, pin: Pin) -> bool:
 
 
 def closed_areas(case: Case, leg: int) -> None:
-    for area in case.told.closed_areas:
+    for area in case.instructions.closed_areas:
         units = case.legs[leg].on(case.layout.space[area.deck].index)
         for index in np.sort(units.touching([prepared(area.outline)])[1]):
             detail = f"{units.described(index)} stands on area {area.id!r}, which is closed"
@@ -51,7 +51,7 @@ def closed_areas(case: Case, leg: int) -> None:
 
 
 def held_panels(case: Case, leg: int) -> None:
-    for panel, held in case.told.held_panels.items():
+    for panel, held in case.instructions.held_panels.items():
         if case.levels(leg).get(panel) != held:
             cause = _in_the_way(case, leg, panel, held)
             detail = f"Panel {panel} is not {'stowed' if held is None else f'at {held:g} m'}, where it is held{cause}"

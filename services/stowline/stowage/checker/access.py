@@ -58,11 +58,13 @@ def surface(case: Case, space: Space, body: Body, levels: Levels, hanging: Level
     if (space.panels and not lowered) or body.height > case.ship.headroom(space.deck, body.level) + SLACK:
         return None
     low = tuple(panel for panel in space.overhead if (hanging.get(panel) or np.inf) < body.height - SLACK)
-    closed = [area for area in case.told.closed_areas if closures and area.deck == space.id and not area.drivable]
+    closed = [
+        area for area in case.instructions.closed_areas if closures and area.deck == space.id and not area.drivable
+    ]
     return Surface(space.index, lowered, space.barred_areas(body.height), low, tuple(tuple(a.outline) for a in closed))
 
 
-class Roads:
+class Access:
     """The ship at one call, with these units parked throughout. `closures`: the officer's closed areas and ramps."""
 
     def __init__(self, case: Case, call: int, parked: Units, *, closures: bool = True) -> None:
@@ -110,7 +112,7 @@ class Roads:
         """For each unit, whether this body can reach its place, or a place in which the body contains it."""
         served = np.zeros(len(group), dtype=bool)
         play_x, play_y = np.maximum([body.length - group.length, body.width - group.width], 0) / 2 + SLACK
-        for deck, region in self._reach(body, set(group.deck.tolist()), setting):
+        for deck, region in self._reachable(body, set(group.deck.tolist()), setting):
             rest = np.flatnonzero(~served & (group.deck == deck))
             served[rest] = shapely.intersects_xy(region, group.x[rest], group.y[rest])
             if len(rest := rest[~served[rest]]):
@@ -121,7 +123,7 @@ class Roads:
                 served[rest] = shapely.intersects(region, goals)
         return served
 
-    def _reach(self, body: Body, goals: set[int], setting: Setting) -> list[tuple[int, Geometry]]:
+    def _reachable(self, body: Body, goals: set[int], setting: Setting) -> list[tuple[int, Geometry]]:
         """The regions that the body can drive to from the quay, each with its deck."""
         waiting = self._leading_to(goals, [ramp for ramp in self.ramps if takes(ramp, body)])
         reached: dict[int, tuple[int, Geometry]] = {}
