@@ -1,6 +1,9 @@
 # Every target sets up what it needs. docs/development.md describes them.
 PYTHON ?= python3
 KAFKA_PORT ?= 9092
+LOWEST ?= .cache/lowest
+# The schemas' wording follows the versions that wrote them.
+CURRENT := tests/services/test_commands.py::test_the_schemas_are_current
 BIN := .venv/bin
 # Newer pips keep the build's constraints apart; the search is compiled by the numba that will run beside it.
 INSTALL := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt \
@@ -9,7 +12,7 @@ INSTALL := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt \
 BYTECODE := $(BIN)/python -m compileall -q services
 INPUTS := pyproject.toml constraints.txt $(wildcard hatch_build.py services/stowline/stowage/search/kernel/*.py)
 
-.PHONY: help demo test kafka bench soak lint schemas constraints
+.PHONY: help demo test lowest kafka bench soak lint schemas constraints
 
 help: ## list these targets
 	@sed -n 's/^\([a-z]*\):.*## /make \1	/p' Makefile | expand -t 18
@@ -19,6 +22,14 @@ demo: .venv/.runtime ## play a three-leg voyage through the services; needs only
 
 test: .venv/.development ## run all tests
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
+
+lowest: ## run the tests on the lowest versions that pyproject.toml allows
+	rm -rf $(LOWEST) && mkdir -p $(LOWEST)/.cache .cache/kafka
+	@# A copy without the compiled search, so that the lowest numba has to compile it.
+	git ls-files -z | xargs -0 tar cf - | tar xf - -C $(LOWEST)
+	ln -s $(CURDIR)/.cache/kafka $(LOWEST)/.cache/kafka
+	$(PYTHON) scripts/versions.py lowest > $(LOWEST)/constraints.txt
+	XDG_CACHE_HOME=$(abspath $(LOWEST))/.cache $(MAKE) -C $(LOWEST) test ARGS='--deselect $(CURRENT) $(ARGS)'
 
 kafka: ## run one Kafka broker on 127.0.0.1:9092, or on KAFKA_PORT
 	@exec $(PYTHON) scripts/broker.py --port $(KAFKA_PORT)
@@ -39,7 +50,7 @@ schemas: .venv/.development ## write schemas/ anew
 	$(BIN)/python -m stowline.cli.schemas schemas
 
 constraints: .venv/.development ## pin the versions that are now in .venv
-	$(BIN)/python -m pip list --format freeze --exclude stowline --exclude pip --exclude setuptools > constraints.txt
+	$(BIN)/python scripts/versions.py installed > constraints.txt
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Stowline needs Python 3.11 or later: make PYTHON=python3.11")'

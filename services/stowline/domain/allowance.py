@@ -6,8 +6,9 @@ import json
 
 from stowline.domain.events import Refusal
 
-OBJECTS = 150_000
-VALUES = 1_000_000
+LIMITS = {"JSON objects": 100_000, "JSON values": 750_000, "bytes of text in quotes": 16 * 2**20}
+FEW_VALUES = 20_000
+"""Among so many, every fault can be listed."""
 _STEP = 2**18
 
 
@@ -15,20 +16,25 @@ class Allowance:
     """Of one request or record. JSON that it carries in base64 draws on the same one."""
 
     def __init__(self) -> None:
-        self._objects = self._values = 0
+        self._objects = self._values = self._text = 0
+
+    @property
+    def is_large(self) -> bool:
+        return self._values > FEW_VALUES
 
     def take(self, data: bytes, name: str) -> None:
         if not (encoding := json.detect_encoding(data)).startswith("utf-8"):
             data = data.decode(encoding, "replace").encode()
-        data = data.replace(b"\\\\", b"").replace(b'\\"', b"")
-        in_string = False
+        data = data.replace(b"\\\\", b"..").replace(b'\\"', b"..")
+        in_quotes = False
         for start in range(0, len(data), _STEP):
             pieces = data[start : start + _STEP].split(b'"')
-            outside = b"".join(pieces[in_string::2])
-            in_string ^= len(pieces) % 2 == 0
-            objects = outside.count(b"{")
-            self._objects += objects
-            self._values += objects + outside.count(b"[") + outside.count(b",")
-            for count, most, what in ((self._objects, OBJECTS, "objects"), (self._values, VALUES, "values")):
+            outside = b"".join(pieces[in_quotes::2])
+            self._text += sum(map(len, pieces[not in_quotes :: 2]))
+            self._objects += outside.count(b"{")
+            # Each value but the outermost follows one of these. An empty list or object counts twice.
+            self._values += sum(map(outside.count, (b"{", b"[", b",")))
+            in_quotes ^= len(pieces) % 2 == 0
+            for count, (what, most) in zip((self._objects, self._values, self._text), LIMITS.items(), strict=True):
                 if count > most:
-                    raise Refusal("over_limit", f"{name} has more than {most:,} JSON {what}. Send it in parts.")
+                    raise Refusal("over_limit", f"{name} has more than {most:,} {what}. Send it in parts.")

@@ -22,9 +22,12 @@ from stowline.domain.explaining import shown
 from stowline.domain.fields import Moment
 from stowline.domain.naming import nearest
 from stowline.domain.reading import decode_json, parse
+from stowline.domain.voyage import Voyage
 
 BATCH = 25_000
 """Events in one request: room for the longest cargo list."""
+VOYAGES, LISTED = 5_000, 60_000
+"""Voyages in one request, and bookings in its schedules. Each is held in memory until all are stored."""
 Attribute = Annotated[str, Field(min_length=1, max_length=1000, pattern=r"^[^\x00-\x1f\x7f]*$")]
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
 _WIDE_TEXT = re.compile(rb"(?:\0[\s!-~]){4}|(?:\0\0\xfe\xff)?(?:\0\0\0[\s!-~]){2}")
@@ -110,7 +113,12 @@ def read_events(
 ) -> list[Event]:
     if len(batch) > BATCH:
         raise Refusal("over_limit", f"the array has {len(batch):,} events; the limit is {BATCH:,}. Send it in parts.")
-    return [read_event(item, headers, f"event [{index}]", allowance) for index, item in enumerate(batch)]
+    events = [read_event(item, headers, f"event [{index}]", allowance) for index, item in enumerate(batch)]
+    if (named := len({event.voyage for event in events} - {None})) > VOYAGES:
+        raise Refusal("over_limit", f"the array names {named:,} voyages; the limit is {VOYAGES:,}. Send it in parts.")
+    if (listed := sum(len(event.data.bookings) for event in events if isinstance(event.data, Voyage))) > LISTED:
+        raise Refusal("over_limit", f"the schedules list {listed:,} bookings; the limit is {LISTED:,}. Send fewer.")
+    return events
 
 
 def read_event(
@@ -125,10 +133,11 @@ def read_event(
             f"{name} is {shown(structured)} that is no CloudEvent. Send an object with {', '.join(_REQUIRED)} and "
             "data, or give the first four as ce headers.",
         )
+    allowance = allowance or Allowance()
     envelope: Envelope = _parse(Envelope, structured, name, "not_an_event")
     kind = _kind(envelope.type, name)
     name = f"{name} ({kind}, id {shown(envelope.id)})"
-    data = _parse(INPUTS[kind].data, _data(structured, name, allowance or Allowance()), name, "invalid_data")
+    data = _parse(INPUTS[kind].data, _data(structured, name, allowance), name, "invalid_data", allowance.is_large)
     trace = structured.get("traceparent") or (headers or {}).get("traceparent")
     return Event(envelope.source, envelope.id, kind, data, envelope.time, trace if isinstance(trace, str) else None)
 
@@ -192,8 +201,8 @@ def _json(content: bytes, name: str, allowance: Allowance) -> Any:
         raise Refusal("unreadable", str(error)) from None
 
 
-def _parse(model: type[Model], data: Any, name: str, code: Code) -> Any:
+def _parse(model: type[Model], data: Any, name: str, code: Code, briefly: bool = False) -> Any:
     try:
-        return parse(model, data, name)
+        return parse(model, data, name, briefly=briefly)
     except InputError as error:
         raise Refusal(code, str(error)) from None

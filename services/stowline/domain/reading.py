@@ -9,11 +9,12 @@ import os
 import re
 from collections import Counter
 from copy import deepcopy
-from functools import reduce
+from functools import cache, reduce
 from operator import getitem
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from pydantic import BaseModel, ValidationError
+from pydantic_core import SchemaValidator
 
 from stowline.domain import input_limits as most
 from stowline.domain.base import InputError
@@ -25,6 +26,7 @@ from stowline.domain.voyage import Voyage
 from stowline.domain.voyage_checks import require_voyage_of
 
 M = TypeVar("M", bound=BaseModel)
+KEYS = 10_000
 TOO_DEEP = f"the JSON is nested more than {most.NESTING} levels deep. Flatten it"
 TELLTALES = {"decks": Ship, "calls": Voyage, "legs": Plan}
 
@@ -38,9 +40,11 @@ def read(model: type[M], file: str | os.PathLike[str]) -> M:
     return parse(model, decode_json(data, str(file)), str(file))
 
 
-def parse(model: type[M], data: Any, name: str) -> M:
-    """`data` is decoded JSON, and `name` says where it came from."""
+def parse(model: type[M], data: Any, name: str, *, briefly: bool = False) -> M:
+    """`data` is decoded JSON, and `name` says where it came from. `briefly` stops each list at its first fault."""
     try:
+        if briefly:
+            return cast(M, _brief_validator(model).validate_python(data, by_name=False))
         return model.model_validate(data, by_name=False)
     except ValidationError as error:
         _require_kind(model, data, name)
@@ -50,6 +54,22 @@ def parse(model: type[M], data: Any, name: str) -> M:
         raise InputError(
             f"{name}:\n  " + faults.replace("\n", "\n  ") if "\n" in faults else f"{name}: {faults}"
         ) from None
+
+
+@cache
+def _brief_validator(model: type[BaseModel]) -> SchemaValidator:
+    """Each fault takes a kilobyte, and a list can have several for every three bytes of its JSON."""
+
+    def brief(schema: Any) -> Any:
+        if type(schema) is list:
+            return [brief(item) for item in schema]
+        if type(schema) is not dict:
+            return schema
+        stop = {"fail_fast": True} if schema.get("type") in ("list", "tuple", "set", "dict") else {}
+        return {key: value if key == "default" else brief(value) for key, value in schema.items()} | stop
+
+    model.model_rebuild()
+    return SchemaValidator(brief(model.__pydantic_core_schema__), _use_prebuilt=False)
 
 
 def require_consistent(ship: Ship, voyage: Voyage) -> None:
@@ -95,6 +115,8 @@ def _text(data: bytes) -> str:
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(pairs) > KEYS:
+        raise ValueError(f"an object has {len(pairs):,} keys; the limit is {KEYS:,}. Use a list")
     found = dict(pairs)
     if len(found) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
