@@ -211,7 +211,7 @@ def test_an_uploaded_list_is_previewed_and_applied_and_a_faulty_one_explained(bo
     board.schedule(name, booking())
     view = visit(board, name).shows(1)
     view.press("Upload list")
-    for file, kind, says in (("bad.csv", "lorry", 'row 2, column B ("Type")'), ("good.csv", "truck", "1 new: Ø7")):
+    for file, kind, says in (("bad.csv", "boat", 'row 2, column B ("Type")'), ("good.csv", "truck", "1 new: Ø7")):
         (tmp_path / file).write_bytes(f"Booking;Type;Qty\nØ7;{kind};2\n".encode("cp1252"))
         view.dialog.get_by_label("Cargo list").set_input_files(tmp_path / file)
         expect(view.dialog).to_contain_text(says)

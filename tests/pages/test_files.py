@@ -48,10 +48,11 @@ def test_sending_a_list_again_changes_nothing_and_a_correction_takes_effect(boar
 
 
 def test_an_old_list_does_not_bring_back_a_cancelled_booking(board, name, send, tmp_path):
-    file = save(tmp_path / "list.csv", "id,type\nB1,car\n")
+    file = save(tmp_path / "list.csv", "id,type,status\nB1,car,booked\n")
     send(file)
     board.post("booking.cancelled", {"voyage": name, "id": "B1", "revision": 2})
     assert "Not applied: B1." in send(file)[1]
+    assert "Cancelled earlier" in send(save(tmp_path / "weights.csv", "id,weight\nB1,2\n"))[1]
     assert board.bookings(name)["B1"]["cancelled"]
 
 

@@ -124,7 +124,7 @@ def test_a_cell_means_what_its_column_and_its_neighbours_show(columns, cells, fi
         (f"{HEAD},weight (m)\nB1,car,A,B,2\n", '"m" is not a unit of weight'),
         (f"{HEAD},Wieght\nB1,car,A,B,2\n", 'If it is the weight, name it "weight"'),
         (f"{HEAD},Length (yards)\nB1,car,A,B,5\n", 'If it is the length, name it "length"'),
-        (f"{HEAD},weight,mass\nB1,car,A,B,2,3\n", 'column E ("weight") already gives the weight'),
+        (f"{HEAD},weight,mass\nB1,car,A,B,2,3\n", '"3" contradicts "2" in column E ("weight")'),
         (f"{HEAD},length\nB1,car,A,B,4,6\n", "row 2: it has 6 cells, and the header has 5"),
         (f"{HEAD},length\nB1,car,A,B,NaN\n", '"NaN" is not a number'),
         (f"{HEAD},count\nB1,car,A,B,2.5\n", "not a whole number"),
@@ -144,10 +144,9 @@ def test_a_cell_means_what_its_column_and_its_neighbours_show(columns, cells, fi
         (f"{HEAD}\n", "no bookings below this header"),
         ("just,some\nwords,here\n", "is a header"),
         ("", "is empty"),
-        ("\n".join([HEAD, "Πειραιάς" + ",car,A,B"]).encode("cp1253"), "row 2: the text's encoding is not UTF-8"),
         (f"{HEAD}\nü,car,A,B\n".encode() + b"\xfc,car,A,B\n", "row 3: the bytes are not all in one encoding"),
         (b"PK\x03\x04 cut short", "is damaged"),
-        (b"\xd0\xcf\x11\xe0", "old XLS workbook"),
+        (b"\xd0\xcf\x11\xe0", "is damaged"),
     ],
 )
 def test_an_unclear_list_is_refused_with_its_row_column_and_cause(text, message):

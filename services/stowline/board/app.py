@@ -10,7 +10,7 @@ from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.responses import JSONResponse, PlainTextResponse
 from starlette.middleware.gzip import GZipMiddleware
 
-from stowline.board import event_routes, pages, stream, voyage_routes
+from stowline.board import cargo_list_routes, event_routes, pages, stream, voyage_routes
 from stowline.board.access import Access, Guard
 from stowline.board.desk import Desk
 from stowline.board.problems import RESPONSES, answer_errors
@@ -59,7 +59,7 @@ def create_app(desk: Desk | None, access: Access) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.desk = desk
-    for router in (event_routes.router, voyage_routes.router, stream.router, pages.router):
+    for router in (event_routes.router, voyage_routes.router, cargo_list_routes.router, stream.router, pages.router):
         app.include_router(router, responses=RESPONSES)
     app.include_router(probes)
     answer_errors(app)

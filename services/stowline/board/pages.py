@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 from urllib.parse import quote
 
-from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
-from pydantic import Field, TypeAdapter
+from fastapi import APIRouter, HTTPException, Query, Request, Response
+from pydantic import TypeAdapter
 
 from stowline.board.desk import DeskOf, Name, Version
 from stowline.domain import input_limits as most
@@ -17,10 +17,8 @@ from stowline.domain.work import CallWork, Move
 from stowline.drawing.pdf import plan_pdf
 from stowline.drawing.sheet import Sheet, current_leg, leg_sheet, ship_sheet
 from stowline.drawing.svg import to_svg
-from stowline.sheets.cargo_list import read_cargo_list
 from stowline.sheets.export import CSV_TYPE, XLSX_TYPE, Table, to_csv, to_xlsx
 from stowline.sheets.lists import booking_table, manifest_table, work_table
-from stowline.sheets.update import compare
 
 STATIC = Path(__file__).parent / "static"
 FILES = {path.relative_to(STATIC).as_posix(): path for path in STATIC.rglob("*.*")}
@@ -48,17 +46,6 @@ class Way(Model):
 
     load: Turn | None = None
     discharge: Turn | None = None
-
-
-class Upload(Model):
-    """What a cargo list changed, or would change, by booking id."""
-
-    added: list[str]
-    changed: list[str]
-    cancelled: list[str]
-    unchanged: int
-    overtaken: list[str] = Field(description="Not applied: the file was sent before, and these have changed since.")
-    ignored: list[str] = Field(description="The headers of the columns that were not read.")
 
 
 def _gives(*types: str) -> dict[str, Any]:
@@ -158,44 +145,6 @@ def manifest_sheet(id: Name, format: Format, desk: DeskOf, version: Version = No
 @router.get("/v1/voyages/{id}/cargo-list.{format}", summary="Get the cargo list", **_gives(CSV_TYPE, XLSX_TYPE))
 def cargo_list(id: Name, format: Format, desk: DeskOf) -> Response:
     return _spreadsheet(booking_table(desk.state(id).voyage), format, f"{id}-cargo-list")
-
-
-async def _body(request: Request) -> bytes:
-    return await request.body()
-
-
-_FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
-
-
-@router.post(
-    "/v1/voyages/{id}/cargo-list",
-    summary="Upload a cargo list",
-    openapi_extra={"requestBody": {"required": True, "content": _FILE}},
-)
-def upload(
-    id: Name,
-    desk: DeskOf,
-    data: Annotated[bytes, Depends(_body)],
-    name: Annotated[str, Query(max_length=255, description="The file's name, for messages.")] = "the cargo list",
-    saved: Annotated[int | None, Query(description="When it was saved, in ms: a file is applied only once.")] = None,
-    cancel_missing: bool = False,
-    dry_run: bool = False,
-) -> Upload:
-    """The body is a CSV or XLSX file. Each booking that differs from the voyage's becomes an event."""
-    voyage = desk.state(id).voyage
-    listed = read_cargo_list(data, name, voyage)
-    update = compare(voyage, listed.bookings, cancel_missing=cancel_missing)
-    if update.ids and not dry_run:
-        desk.submit(update.events(desk.revisions(id).bookings, saved))
-        update = update.as_applied(compare(desk.state(id).voyage, listed.bookings, cancel_missing=cancel_missing))
-    return Upload(
-        added=[booking.id for booking in update.added],
-        changed=[booking.id for booking in update.changed],
-        cancelled=update.cancelled,
-        unchanged=update.unchanged,
-        overtaken=update.overtaken,
-        ignored=listed.ignored,
-    )
 
 
 def _spreadsheet(table: Table, format: Format, name: str) -> Response:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from stowline.cli.cargo_lists import ListReader, MappingFolder, add_mapping_arguments, describe
 from stowline.cli.output import require_writable, write
 from stowline.cli.summary import summary
 from stowline.domain.base import InputError
@@ -28,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("ship", metavar="SHIP", help="the ship, as JSON")
     add("voyage", metavar="VOYAGE", help="the voyage, as JSON")
-    add("--bookings", metavar="FILE", help="a cargo list in CSV or XLSX, added to the voyage's bookings")
+    add("--bookings", metavar="FILE", help="a cargo list (CSV, XLSX, XLS or ODS), added to the voyage's bookings")
     add("--time-limit", metavar="SECONDS", type=float, default=10.0, help="for the whole command (default: 10)")
     add("--work-limit", metavar="STEPS", type=int, help="count steps instead of seconds: same seed, same plan")
     add("--previous", metavar="PLAN", help="an earlier plan to start from")
@@ -37,6 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--exact", action="store_true", help="solve the paper's whole model in SCIP; for tiny voyages")
     add("--seed", metavar="N", type=int, default=0)
     add("--output", "-o", metavar="PLAN", help="where the plan goes (default: standard output)")
+    add("--dry-run", action="store_true", help="with --bookings: show how the list is read, and make no plan")
+    add_mapping_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -44,9 +47,14 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"--time-limit is {args.time_limit:g}; give a number of seconds above 0.")
     if args.repair and not args.previous:
         raise InputError("--repair needs the plan to repair: add --previous PLAN.")
+    lists = ListReader(args, MappingFolder())
+    if (args.dry_run or lists.is_given) and not args.bookings:
+        raise InputError("--dry-run and a mapping are about a cargo list: add --bookings FILE.")
     require_writable(args.output)
     ship, voyage = read(Ship, args.ship), read(Voyage, args.voyage)
-    voyage = _with_cargo_list(voyage, args.bookings) if args.bookings else voyage
+    voyage = _with_cargo_list(voyage, args.bookings, lists) if args.bookings else voyage
+    if args.dry_run:
+        return 0
     previous = read(Plan, args.previous) if args.previous else None
     with _progress(None if args.work_limit else args.time_limit, args.started) as on_plan:
         result = plan(
@@ -66,17 +74,22 @@ def run(args: argparse.Namespace) -> int:
     return NOT_ALL_WELL if result.status in ("incomplete", "unsafe") else 0
 
 
-def _with_cargo_list(voyage: Voyage, file: str) -> Voyage:
-    from stowline.sheets.cargo_list import read_cargo_list, with_bookings  # Slow to import, and seldom needed.
+def _with_cargo_list(voyage: Voyage, file: str, lists: ListReader) -> Voyage:
+    # Slow to import, and seldom needed.
+    from stowline.sheets.cargo_list import with_bookings
+    from stowline.sheets.preview import preview
+    from stowline.sheets.update import compare
 
     try:
         data = Path(file).read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {file}: {error.strerror}.") from None
-    cargo_list = read_cargo_list(data, file, voyage)
-    if cargo_list.ignored:
-        print(f"{file}: columns not read: {', '.join(cargo_list.ignored)}.", file=sys.stderr)
-    return with_bookings(voyage, cargo_list.bookings)
+    found = lists.read(data, file, voyage)
+    result = with_bookings(voyage, found.bookings)
+    if lists.args.dry_run:
+        print(describe(preview(found, voyage, compare(voyage, found.bookings))))
+    lists.save(found)
+    return result
 
 
 @contextmanager

@@ -6,22 +6,25 @@ import argparse
 import os
 import re
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from stowline.cli.cargo_lists import ListReader, MappingFolder, add_mapping_arguments, describe
 from stowline.cli.sending import DEFAULT_URL, Service, to_kafka
 from stowline.domain import input_limits as most
 from stowline.domain.base import InputError
 from stowline.domain.events import ShipRegistered, VoyageScheduled
 from stowline.domain.reading import decode_json, parse, read
 from stowline.domain.voyage import Booking, Voyage
-from stowline.sheets.cargo_list import read_cargo_list
+from stowline.sheets.cargo_list import CargoList
+from stowline.sheets.preview import preview
 from stowline.sheets.update import Update, compare, file_event
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", metavar="FILE", nargs="+", help="a ship or voyage (JSON), or a cargo list (CSV, XLSX)")
+    parser.add_argument("files", metavar="FILE", nargs="+", help="a ship or voyage (JSON), or a cargo list")
     parser.add_argument("--voyage", metavar="ID|FILE", help="whose cargo list it is, unless that voyage is sent too")
     parser.add_argument("--url", help=f"the board's address (STOWLINE_URL; default {DEFAULT_URL}); see STOWLINE_TOKEN")
     parser.add_argument(
@@ -29,7 +32,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--revision", type=int, default=1, metavar="N", help="send with at least this revision")
     parser.add_argument("--cancel-missing", action="store_true", help="cancel bookings that are not on the list")
-    parser.add_argument("--dry-run", action="store_true", help="read and compare, but send nothing")
+    parser.add_argument(
+        "--dry-run", action="store_true", help="show how a list is read and what it changes; send nothing"
+    )
+    add_mapping_arguments(parser)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,13 +61,16 @@ def run(args: argparse.Namespace) -> int:
     lists = [file for file in files if not file.is_json]
     if args.cancel_missing and len(lists) != 1:
         raise InputError(f"--cancel-missing needs exactly one cargo list, and {len(lists)} are given.")
+    if sender.lists.is_given and not lists:
+        raise InputError("a mapping is about a cargo list, and none is given.")
     voyages = [document for _, document in documents if isinstance(document, Voyage)]
     voyage = sender.voyage_of_lists(voyages) if lists else None
-    listed = [(file, _bookings(file, voyage), voyage) for file in lists if voyage]
+    listed = list(sender.read_lists(lists, voyage)) if voyage else []
     for file, document in sorted(documents, key=lambda pair: isinstance(pair[1], Voyage)):
         sender.send_document(file, document)
-    for file, bookings, owner in listed:
-        sender.send_list(file, bookings, owner)
+    for file, found, before in listed:
+        sender.send_list(file, found, before)
+        sender.lists.save(found)
     return 0
 
 
@@ -84,11 +93,8 @@ def _document(file: File) -> ShipRegistered | VoyageScheduled:
     raise InputError(f"{file.name}: this is neither a ship (it has no `decks`) nor a voyage (it has no `calls`).")
 
 
-def _bookings(file: File, voyage: Voyage) -> list[Booking]:
-    found = read_cargo_list(file.data, file.name, voyage)
-    if found.ignored:
-        print(f"{file.name}: columns not read: {', '.join(found.ignored)}.", file=sys.stderr)
-    return found.bookings
+def _with(voyage: Voyage, bookings: list[Booking]) -> Voyage:
+    return voyage.model_copy(update={"bookings": list({b.id: b for b in voyage.bookings + bookings}.values())})
 
 
 class _Sender:
@@ -97,6 +103,7 @@ class _Sender:
         self.kafka = args.kafka or (None if args.url else os.environ.get("STOWLINE_KAFKA"))
         url = args.url or os.environ.get("STOWLINE_URL") or (None if self.kafka else DEFAULT_URL)
         self.service = Service(url, os.environ.get("STOWLINE_TOKEN")) if url else None
+        self.lists = ListReader(args, self.service or MappingFolder())
         if args.cancel_missing and not self.service:
             raise InputError("--cancel-missing must read the voyage as it stands. Add --url.")
 
@@ -115,6 +122,24 @@ class _Sender:
             raise InputError(f"{self.service.url} has no voyage {named!r}. Check the id, or send the voyage first.")
         return voyage
 
+    def read_lists(self, files: list[File], voyage: Voyage) -> Iterator[tuple[File, CargoList, Voyage]]:
+        """Each against the bookings as they will stand at its turn, since it leaves their other fields as they are."""
+        if self.service and (standing := self.service.voyage(voyage.id)):
+            calls, categories = {call.id for call in voyage.calls}, {category.id for category in voyage.categories}
+            still = [b for b in standing.bookings if {b.load, b.discharge} <= calls and b.category in categories]
+            # A voyage that is sent now replaces the bookings that it lists, unless they have events of their own.
+            own = self.service.revisions(voyage.id).get("bookings", {})
+            given = {booking.id for booking in voyage.bookings if isinstance(voyage, VoyageScheduled)}
+            kept = [booking for booking in still if booking.id not in given or own.get(booking.id)]
+            voyage = _with(voyage, kept)
+        elif not self.service:
+            warning = "Kafka cannot say how the bookings stand: what a list and the voyage's file both lack is reset."
+            print(f"{warning} Add --url to keep it.", file=sys.stderr)
+        for file in files:
+            found = self.lists.read(file.data, file.name, voyage, whole=self.args.cancel_missing)
+            yield file, found, voyage
+            voyage = _with(voyage, found.bookings)
+
     def send_document(self, file: File, document: ShipRegistered | VoyageScheduled) -> None:
         data = document.model_dump(mode="json", exclude_unset=True, exclude_none=True)
         data["revision"] = max(document.revision, self.args.revision)
@@ -124,17 +149,20 @@ class _Sender:
         self._send([file_event(type, data, file.saved)], document.id)
         print(f"{file.name}: {kind} {document.id}{' is sound' if self.args.dry_run else ' sent'}.")
 
-    def send_list(self, file: File, bookings: list[Booking], voyage: Voyage) -> None:
-        standing = self.service.voyage(voyage.id) if self.service else None
+    def send_list(self, file: File, found: CargoList, voyage: Voyage) -> None:
+        bookings, standing = found.bookings, self.service.voyage(voyage.id) if self.service else None
+        if self.args.dry_run:
+            standing = standing and voyage
+            print(describe(preview(found, voyage, compare(voyage, bookings, cancel_missing=self.args.cancel_missing))))
         if not self.service or not standing:
             # With nothing to compare, every row goes. Among equal revisions the later event wins.
-            self._send(Update(voyage.id, bookings).events({}, file.saved, self.args.revision), voyage.id)
+            self._send(Update(voyage.id, bookings).events({}, file.saved, found.digest, self.args.revision), voyage.id)
             done = "read" if self.args.dry_run else f"sent as revision {self.args.revision}"
             print(f"{file.name}: {len(bookings):,} bookings {done}.")
             return
         update = compare(standing, bookings, cancel_missing=self.args.cancel_missing)
         revisions = self.service.revisions(voyage.id).get("bookings", {})
-        self._send(update.events(revisions, file.saved, self.args.revision), voyage.id)
+        self._send(update.events(revisions, file.saved, found.digest, self.args.revision), voyage.id)
         if update.ids and not (self.kafka or self.args.dry_run) and (now := self.service.voyage(voyage.id)):
             update = update.as_applied(compare(now, bookings, cancel_missing=self.args.cancel_missing))
         counts = f"{len(update.added):,} new, {len(update.changed):,} changed, {len(update.cancelled):,} cancelled"

@@ -15,6 +15,7 @@ from stowline.domain.base import InputError
 from stowline.domain.events import INPUTS, PREFIX
 from stowline.domain.reading import parse
 from stowline.domain.voyage import Voyage
+from stowline.sheets.mapping import Mapping
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 TIMEOUT = 120
@@ -35,6 +36,13 @@ class Service:
 
     def revisions(self, id: str) -> dict[str, Any]:
         return self._ask("GET", f"voyages/{quote(id, safe='')}/revisions") or {}
+
+    def mapping(self, key: str) -> Mapping | None:
+        data = self._ask("GET", f"mappings/{key}")
+        return None if data is None else parse(Mapping, data, self.url)
+
+    def save_mapping(self, key: str, mapping: Mapping) -> None:
+        self._ask("PUT", f"mappings/{key}", mapping.to_data())
 
     def post(self, events: list[dict[str, Any]]) -> list[str]:
         """All or nothing. Returns why any of them waits."""

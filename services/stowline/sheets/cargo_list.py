@@ -1,63 +1,92 @@
-"""Read a cargo list, CSV or XLSX, as the bookings of a voyage."""
+"""Read a cargo list as the bookings of a voyage."""
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass
-from typing import Any
-
-from pydantic import ValidationError
+import hashlib
+from dataclasses import dataclass, field
 
 from stowline.domain.base import InputError
-from stowline.domain.explaining import explain
 from stowline.domain.reading import parse
-from stowline.domain.voyage import Booking, Category, Voyage
-from stowline.domain.voyage_checks import require_likely_unit
-from stowline.sheets.columns import MEASURES, Header, find_header, fold
-from stowline.sheets.goods import dangerous_goods
-from stowline.sheets.grid import Cell, read_grids
-from stowline.sheets.numbers import decimal_mark
-from stowline.sheets.row import Row, booking_data
+from stowline.domain.voyage import Booking, Voyage
+from stowline.sheets.content import require_clear_header, settle_columns
+from stowline.sheets.files import read_grids
+from stowline.sheets.grid import Grid
+from stowline.sheets.grouping import require_aligned, rows_by_booking
+from stowline.sheets.layout import HEADER_WITHIN, find_sections, header_row, merit
+from stowline.sheets.mapping import IGNORE, Mapping, Saved, header_key, loosely
+from stowline.sheets.margins import Margins, require_true_totals
+from stowline.sheets.merging import Merger
+from stowline.sheets.questions import Questions, Unclear
+from stowline.sheets.scale import settle_units
+from stowline.sheets.section import Row, Section
+from stowline.sheets.selection import choose, said_of
+from stowline.sheets.standing import Standing
+from stowline.sheets.unread import doubts, require_nothing_missed
 
-FAULTS_SHOWN = 10
-_BODY = ("length", "width", "height", "weight")
-_FAR_TOO_SMALL = 50
-_TOTAL = re.compile(r"(grand |sub[ -]?)?(totals?|sum|summe|gesamt|totaal|totale|totalt|summa|σύνολο)\b")
 
-
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class CargoList:
-    bookings: list[Booking]
-    ignored: list[str]
-    """The headers of the columns that were not read."""
+    """A list, and how it was read. One that is refused has its `fault`, and the rest as far as the reading came."""
+
+    mapping: Mapping
+    """The one given, over the one saved."""
+    bookings: list[Booking] = field(default_factory=list)
+    """As they are to be: each with what the voyage has for the columns that the list lacks."""
+    sections: list[Section] = field(default_factory=list)
+    sheets: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    key: str | None = None
+    """Of its header, to save the mapping under."""
+    saved: Mapping | None = None
+    digest: str = ""
+    """Of the file and the way in which it was read."""
+    fault: InputError | None = None
+
+    @property
+    def ignored(self) -> list[str]:
+        """The headers of the columns that were not read."""
+        return list(dict.fromkeys(column.name for section in self.sections for column in section.unread))
 
 
 def read_bookings(data: bytes, name: str, voyage: Voyage) -> list[Booking]:
     return read_cargo_list(data, name, voyage).bookings
 
 
-def read_cargo_list(data: bytes, name: str, voyage: Voyage) -> CargoList:
+def read_cargo_list(
+    data: bytes,
+    name: str,
+    voyage: Voyage,
+    mapping: Mapping | None = None,
+    saved: Saved | None = None,
+    *,
+    whole: bool = False,
+) -> CargoList:
     """All of the list or none: the InputError has a line for each of the first faulty rows."""
-    header = find_header(read_grids(data, name), name, voyage.id)
-    if header.grid.unclosed:
-        raise header.error(len(header.grid.rows), None, "a quotation mark is never closed. Close or remove it")
-    _require_columns(header, voyage)
-    lines = _booking_lines(header)
-    if not lines:
-        raise header.error(header.row, None, "there are no bookings below this header. Export the list again")
-    marks = _decimal_marks(header, lines)
-    _require_one_voyage([Row(header, line, marks) for line in lines], voyage)
-    found: dict[str, tuple[int, dict[str, Any]]] = {}
-    faults = []
-    for line in lines:
-        try:
-            _add(found, Row(header, line, marks), voyage)
-        except InputError as error:
-            faults.append(str(error))
-    if faults:
-        more = [f"... and {len(faults) - FAULTS_SHOWN} more rows."] if len(faults) > FAULTS_SHOWN else []
-        raise InputError("\n".join(faults[:FAULTS_SHOWN] + more))
-    return CargoList([_booking(Row(header, line, marks), data) for line, data in found.values()], header.ignored)
+    found = try_cargo_list(data, name, voyage, mapping, saved, whole=whole)
+    if found.fault:
+        raise found.fault
+    return found
+
+
+def try_cargo_list(
+    data: bytes,
+    name: str,
+    voyage: Voyage,
+    mapping: Mapping | None = None,
+    saved: Saved | None = None,
+    *,
+    whole: bool = False,
+) -> CargoList:
+    """`whole` says that the list names all the cargo that is to sail."""
+    found, standing = CargoList(mapping or Mapping()), Standing(voyage, whole=whole)
+    try:
+        grids = _grids(data, name, found, saved, standing)
+        _read(grids, name, found, standing, mapping or Mapping())
+    except InputError as error:
+        found.fault = error
+    found.digest = hashlib.sha256(data).hexdigest() + hashlib.sha256(found.mapping.to_json().encode()).hexdigest()
+    found.notes = standing.notes.lines()
+    return found
 
 
 def with_bookings(voyage: Voyage, bookings: list[Booking]) -> Voyage:
@@ -66,123 +95,104 @@ def with_bookings(voyage: Voyage, bookings: list[Booking]) -> Voyage:
     return parse(Voyage, dict(voyage) | {"bookings": list(merged.values())}, f"voyage {voyage.id!r} with the list")
 
 
-def _require_columns(header: Header, voyage: Voyage) -> None:
-    """A column may be left out where the voyage leaves no choice."""
-    if not voyage.categories:
-        raise InputError(f'Voyage "{voyage.id}" has no categories for a cargo list to name. Add them to the voyage.')
-    needed = {
-        "id": "references" not in header.columns,
-        "category": len(voyage.categories) > 1,
-        "load": len(voyage.calls) > 2,
-        "discharge": len(voyage.calls) > 2,
-    }
-    if missing := [field for field, need in needed.items() if need and field not in header.columns]:
-        names = " and ".join('"booking"' if field == "id" else f'"{field}"' for field in missing)
-        unread = f" (not understood: {', '.join(header.ignored)})" if header.ignored else ""
-        raise header.error(header.row, None, f"the header lacks {names}{unread}. Add or rename the column")
+def _grids(data: bytes, name: str, found: CargoList, saved: Saved | None, standing: Standing) -> list[Grid]:
+    grids = read_grids(data, name, found.mapping.encoding, lambda grid: merit(grid, found.mapping))
+    found.sheets = [grid.sheet for grid in grids if grid.sheet]
+    # The key must not depend on the mapping, which is not known until the key is.
+    headed = [(merit(grid, Mapping()), -at) for at, grid in enumerate(grids) if not grid.hidden]
+    grid = grids[-max(headed)[1]] if headed else Grid()
+    if (row := header_row(grid, Mapping())) is not None:
+        found.key = header_key(grid.rows[row])
+        found.saved = saved(found.key) if saved else None
+    if found.saved:
+        standing.notes.add("The mapping that was saved for these headers is used")
+        found.mapping = found.mapping.over(found.saved)
+        if found.mapping.encoding and grid.guessed_encoding:
+            grids = read_grids(data, name, found.mapping.encoding, lambda grid: merit(grid, found.mapping))
+    if grids and grids[0].guessed_encoding:
+        standing.notes.add(f"The encoding is a guess: {grids[0].guessed_encoding}. Check the letters with accents")
+    return grids
 
 
-def _require_one_voyage(rows: list[Row], voyage: Voyage) -> None:
-    """A desk may have its own name for the voyage, so under a plain "Voyage" only a mixture is refused."""
-    column = rows[0].header.columns.get("voyage")
-    named = {fold(row.text("voyage")): row for row in reversed(rows) if row.text("voyage")}
-    others = [row for name, row in named.items() if name != fold(voyage.id)]
-    if column and others and (len(named) > 1 or column.rank == 0):
-        cause = f'this row is for voyage "{others[0].text("voyage")}", not "{voyage.id}"'
-        raise others[0].error("voyage", f"{cause}. Keep one voyage in the list")
+def _read(grids: list[Grid], name: str, found: CargoList, standing: Standing, given: Mapping) -> None:
+    if not standing.voyage.categories:
+        raise InputError(f'Voyage "{standing.voyage.id}" has no categories for a cargo list to name. Add them to it.')
+    mapping = found.mapping
+    if ignored := [grid.sheet or "" for grid in grids if said_of(grid, mapping) == IGNORE]:
+        standing.notes.add("Sheets that the mapping has ignored", *ignored)
+    grids = [grid for grid in grids if said_of(grid, mapping) != IGNORE]
+    shown = [grid for grid in grids if not grid.hidden or said_of(grid, mapping)]
+    found.sections = sections = [section for grid in shown for section in find_sections(grid, name, mapping)]
+    for section in sections:
+        settle_columns(section, standing, mapping.decimal)
+    if not (sections := [section for section in sections if section.fields]):
+        raise InputError(
+            f"{name}: none of the first {HEADER_WITHIN} rows is a header. Name the columns, for example: "
+            "booking, category, load, discharge, count."
+        )
+    if sections[0].grid.unclosed:
+        raise sections[0].error(len(grids[0].rows), None, "a quotation mark is never closed. Close or remove it")
+    if not (filled := [section for section in sections if section.lines]):
+        raise sections[0].error(sections[0].row, None, "there are no bookings below this header. Export the list again")
+    chosen, of_other_voyages = choose(filled, name, standing, mapping)
+    found.sections = [section for section in sections if section in chosen]
+    _note_unused(given, found, standing)
+    found.bookings = _bookings(found.sections, standing)
+    margins = Margins(found.bookings, name, standing)
+    for section in chosen:
+        require_true_totals(section)
+        margins.require_nothing_missed(section.grid, section.asides, is_read=True)
+    for grid in grids:
+        if any(section.grid is grid for section in chosen):
+            rest = [r for s in sections if s.grid is grid and s not in chosen for r in s.lines + s.asides]
+            margins.require_nothing_missed(grid, rest, is_read=True)
+        else:
+            standing.notes.add("Sheets not read", grid.sheet or "")
+            if not any(grid is other for other in of_other_voyages):
+                margins.require_nothing_missed(grid, range(len(grid.rows)), is_read=False)
 
 
-def _booking_lines(header: Header) -> list[int]:
-    """Leaves out empty rows, totals, headers repeated at page breaks, and remarks below the table."""
-    rows = header.grid.rows
-    lines = [
-        index
-        for index in range(header.first_row, len(rows))
-        if any(cell != "" for cell in rows[index]) and rows[index] != rows[header.row]
-        if not _is_total(header, rows[index])
-    ]
-    while lines and _is_remark(header, rows[lines[-1]]):
-        lines.pop()
-    return lines
+def _note_unused(given: Mapping, found: CargoList, standing: Standing) -> None:
+    """A slip in a mapping would otherwise look like a mapping that has no effect."""
+    known = {loosely(name) for name in found.sheets + [c.name for section in found.sections for c in section.columns]}
+    if unused := [name for name in (*given.columns, *given.values, *given.sheets) if loosely(name) not in known]:
+        standing.notes.add("The mapping names columns or sheets that the list does not have", *unused)
 
 
-def _filled(header: Header, cells: list[Cell]) -> set[str]:
-    return {f for f, column in header.columns.items() if column.index < len(cells) and cells[column.index] != ""}
+def _bookings(sections: list[Section], standing: Standing) -> list[Booking]:
+    open_columns = {}
+    for section in sections:
+        require_aligned(section)
+        require_clear_header(section)
+        settle_units(section, standing)
+        open_columns[section] = doubts(section)
+    questions = Questions()
+    grouped = rows_by_booking(sections, standing, questions)
+    bookings: dict[str, Booking] = {}
+    for name, rows in grouped.items():
+        # A list that names a part by its own id, as a downloaded one does, speaks of each part alone.
+        parts = standing.parts.get(name, [])
+        parts = [] if any(part.id in grouped for part in parts) else parts
+        try:
+            for booking, own in Merger(
+                name, [standing.bookings[name], *parts] if name in standing.bookings else [], standing
+            ).bookings(rows):
+                _require_free(booking.id, name, grouped, parts, rows[0], standing)
+                bookings[booking.id] = booking
+                for row in [] if booking.cancelled else own:
+                    require_nothing_missed(
+                        row, open_columns[row.section], booking, standing.categories.by_id[booking.category]
+                    )
+        except Unclear as error:
+            questions.add(error)
+        if struck := [f"row {row.index + 1}" for row in rows if row.struck]:
+            standing.notes.add("Struck out, and so not to sail", *struck)
+    questions.raise_any()
+    return list(bookings.values())
 
 
-def _is_total(header: Header, cells: list[Cell]) -> bool:
-    """A booking may be called "Total 1", but then it names its category and ports."""
-    naming = {"id", "category", "load", "discharge"} & header.columns.keys()
-    labelled = any(isinstance(cell, str) and _TOTAL.match(fold(cell)) for cell in cells)
-    return labelled and len(naming & _filled(header, cells)) <= min(2, max(1, len(naming) - 1))
-
-
-def _is_remark(header: Header, cells: list[Cell]) -> bool:
-    """Sums with no label, or a sentence in one cell."""
-    said = [cell for cell in cells if cell != ""]
-    sentence = len(said) == 1 and isinstance(said[0], str) and bool(re.search(r"\w{3}\S* \S|^[#`*]", said[0]))
-    return (sentence and not re.search("[;,\t].*[;,\t]", str(said[0]))) or _filled(header, cells) <= MEASURES.keys()
-
-
-def _decimal_marks(header: Header, lines: list[int]) -> dict[str, str | None]:
-    rows = [header.grid.rows[line] for line in lines]
-    cells = {
-        field: [row[column.index] for row in rows if column.index < len(row)]
-        for field, column in header.columns.items()
-        if field in MEASURES
-    }
-    everywhere = decimal_mark(cell for column in cells.values() for cell in column)
-    return {field: decimal_mark(column) or everywhere for field, column in cells.items()}
-
-
-def _add(found: dict[str, tuple[int, dict[str, Any]]], row: Row, voyage: Voyage) -> None:
-    _require_aligned(row)
-    data: dict[str, Any] = booking_data(row, voyage) | {"dangerous_goods": dangerous_goods(row)}
-    _require_likely(row, _booking(row, data), next(c for c in voyage.categories if c.id == data["category"]))
-    line, first = found.setdefault(data["id"], (row.index, data))
-    if first is data:
-        return
-    # A booking may have a row for each unit, told apart by plate or VIN.
-    again = f'booking "{data["id"]}" is also on row {line + 1}'
-    if not all(len(part["references"] or []) == part["count"] for part in (first, data)):
-        raise row.error("id", f"{again}. Remove one row, or give each its own id")
-    if twice := [reference for reference in data["references"] if reference in first["references"]]:
-        raise row.error("references", f'{again}, with the same unit "{twice[0]}". Remove one row')
-    if differs := [f for f in data if f not in ("count", "references") and data[f] != first[f]]:
-        field = "class" if differs[0] == "dangerous_goods" else differs[0]
-        raise row.error(field, f"{again}, with another {field}. Give units that differ their own booking ids")
-    first["count"] += data["count"]
-    first["references"] += data["references"]
-
-
-def _require_aligned(row: Row) -> None:
-    """An unquoted decimal comma moves the cells after it into the wrong columns."""
-    grid = row.header.grid
-    cells, width = grid.rows[row.index], len(grid.rows[row.header.row])
-    trailing = not any(cells[width:]) and len(cells) == len(grid.rows[row.header.first_row])
-    if grid.separator and len(cells) > width and not trailing:
-        cause = f"it has {len(cells)} cells, and the header has {width}"
-        raise row.error(None, f"{cause}. Put quotation marks round any value that holds {grid.separator!r}")
-
-
-def _booking(row: Row, data: dict[str, Any]) -> Booking:
-    try:
-        return Booking.model_validate(data)
-    except ValidationError as error:
-        field = str(next(iter(error.errors()[0]["loc"]), ""))
-        cause = explain(error, Booking, data).splitlines()[0].partition(": ")[2].rstrip(".")
-        raise row.error("class" if field == "dangerous_goods" else field, cause) from None
-
-
-def _require_likely(row: Row, booking: Booking, usual: Category) -> None:
-    """Catches a column whose header gives the wrong unit, or none."""
-    figures = {field: getattr(booking, field) or getattr(usual, field) for field in _BODY}
-    for field, figure in figures.items():
-        column = row.header.columns.get(field)
-        if column and column.unit and figure < getattr(usual, field) / _FAR_TOO_SMALL:
-            said = f'"{row.text(field)}" in {column.unit} is far too little for category "{usual.id}"'
-            raise row.error(field, f"{said}. Correct it, or the unit in the header")
-    try:
-        require_likely_unit(**figures)
-    except ValueError as error:
-        raise row.error("weight", f'{error}, or name the column "Weight (kg)"') from None
+def _require_free(
+    part: str, name: str, listed: dict[str, list[Row]], parts: list[Booking], row: Row, standing: Standing
+) -> None:
+    if part != name and (part in listed or (part in standing.bookings and all(part != own.id for own in parts))):
+        raise row.error("id", f'the units of "{name}" differ, and "{part}" is already another booking. Rename one')

@@ -1,238 +1,220 @@
-"""Find a cargo list's header, and say what each column holds."""
+"""What a column holds, as far as its header says."""
 
 from __future__ import annotations
 
 import re
-import unicodedata
-from dataclasses import dataclass, replace
-from difflib import get_close_matches
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import islice, product
+from typing import Literal
 
-from stowline.domain.base import InputError
-from stowline.sheets.grid import Cell, Grid
-from stowline.sheets.units import FACTORS, USUAL, Measure, is_unit
+from stowline.sheets.grid import letters
+from stowline.sheets.units import FACTORS, Measure
+from stowline.sheets.words.spelling import plain
+from stowline.sheets.words.vocabulary import english_terms, header_terms, load
 
-HEADER_WITHIN = 50
-
-# Where a list has two names for one field, the earlier here is read, unless they stand in one group.
-_NAMES = {
-    "id": "id, booking, booking id, booking no, booking ref, booking reference, bkg, bkg no, bkg ref, bk no"
-    "; reservation, reservation no, order no, order, consignment, consignment no, bl, bl no, shipment, shipment id",
-    "category": "category, cat, cargo category, vehicle category; cargo type, vehicle type, unit type, equipment type"
-    ", vehicle class; type, kind; cargo, vehicle, equipment",
-    "load": "load, load call; pol, load port, loading port, port of loading, port of load, loading, loads at, from"
-    ", from port, departure port; origin, origin port",
-    "discharge": "discharge, discharge call; pod, discharge port, port of discharge, discharging port, disch"
-    ", disch port, unload, unloading port, to, to port, arrival port; destination, dest, destination port",
-    "count": "count, qty, quantity, units, no of units, unit count, pcs, pieces, no of vehicles, vehicles",
-    "contracted": "contracted, contract, contract cargo, is contracted, mandatory, must go, firm, guaranteed",
-    "cancelled": "cancelled, canceled, is cancelled",
-    "references": "references, reference; plate, plates, plate no, licence plate, license plate, no plate, registration"
-    ", registration no, reg, reg no; trailer no, trailer id, unit no, unit id, unit ref, equipment no"
-    "; vin, vins, vin no, chassis, chassis no; ref, ref no",
-    "length": "length, len, l, loa, unit length, overall length, vehicle length",
-    "width": "width, w, wid, breadth, beam, b, unit width, overall width, vehicle width",
-    "height": "height, h, hgt, ht, unit height, overall height, vehicle height",
-    "weight": "vgm, verified gross mass; weight, wt, wgt, mass, gross weight, gross wt, gross mass, gross, gw"
-    ", unit weight, vehicle weight",
-    "revenue": "revenue, net revenue, unit revenue; fare, freight, freight rate, rate, price, unit price, tariff",
-    "total weight": "total weight, total gross weight, weight total",
-    "total revenue": "total revenue, total fare, total freight, total price, revenue total",
-    "side_clearance": "side clearance",
-    "end_clearance": "end clearance",
-    "vcg": "vcg",
-    "lcg": "lcg",
-    "pressure": "pressure, deck pressure",
-    "tags": "tags, tag",
-    "class": "dg class, imdg class, imo class, hazard class, hazmat class, adr class, dangerous goods class"
-    "; dangerous goods, imdg, imo, dg, hazmat, hazardous; class",
-    "un_number": "un no, un, unno, undg, undg no, un code",
-    "subsidiary": "subsidiary, subsidiary risk, subsidiary risks, subsidiary hazard, subsidiary class, sub risk",
-    "stowage": "stowage, dg stowage",
-    "closed": "closed, closed unit, closed ctu",
-    "status": "status, booking status",
-    "voyage": "voyage id; voyage, voyage no, voy",
-}
+SIZES = ("length", "width", "height")
+PLAIN_FIGURES = ("side_clearance", "end_clearance", "vcg", "lcg", "pressure", "axle", "turning_radius", "tug_room")
+WEIGHTS = ("weight", "total weight", "overall weight", "tare", "net weight")
+GOODS = ("class", "un_number", "subsidiary", "stowage")
 MEASURES: dict[str, Measure] = {
-    **dict.fromkeys(("length", "width", "height", "side_clearance", "end_clearance", "vcg", "lcg"), "length"),
-    **dict.fromkeys(("weight", "total weight"), "weight"),
+    **dict.fromkeys((*SIZES, *PLAIN_FIGURES, "sizes", "lane metres"), "length"),
+    **dict.fromkeys(WEIGHTS, "weight"),
     **dict.fromkeys(("revenue", "total revenue"), "money"),
     "pressure": "pressure",
     "count": "count",
 }
-# Passing over a column with one of these words would quietly plan with the category's figure instead.
-_WEIGHTY = {"weight": "weight", "length": "length", "width": "width", "height": "height", "amount": "count"}
-_WEIGHTY |= {"qty": "count", "quantity": "count", "imdg": "class", "hazard": "class", "dg": "class"}
-
-
-def fold(text: str) -> str:
-    """For comparing words without regard to case or to full-width forms."""
-    return unicodedata.normalize("NFKC", text).casefold()
-
-
-def _words(header: str) -> list[str]:
-    text = re.sub(r"(?:per|/) ?(?:unit|vehicle)\b|\beach\b", " ", fold(header).replace("_", " ")).replace("#", " no ")
-    words = re.findall(r"[a-z]+/(?:m2|sqm)|[^\W_]+|[€$£¥₩]", text)
-    return ["no" if word in ("number", "nr", "num", "nbr") else word for word in words]
-
-
-_KNOWN = {
-    name.replace(" ", ""): (field, rank)
-    for field, groups in _NAMES.items()
-    for rank, group in enumerate(groups.split("; "))
-    for name in group.split(", ")
-}
+_LABELS = {"id": "booking", "class": "IMDG class", "un_number": "UN number", "axle": "axle position"}
+_LABELS |= {"unit": "unit of measure"}
+LONGEST_HEADER = 80
+_ENDINGS = ("", "s", "n", "e", "a", "i", "u", "en", "er", "es", "si", "su", "et", "on", "ne", "ς", "σ")  # noqa: RUF001
+_UNIT_WORDS = r"(?:short|long|us) ?tons?\b|[a-z]+/(?:m2|sqm)"
 
 
 @dataclass(frozen=True, slots=True)
-class Column:
-    index: int
-    header: str
+class Meaning:
     field: str | None = None
     rank: int = 0
     unit: str | None = None
+    terms: frozenset[str] = frozenset()
+    """Those that the header's words may stand for, whether or not they name a field."""
+    order: tuple[str, ...] = SIZES
+    """Of the sizes in one cell."""
+    sure: bool = True
+    """False if the header could as well mean something that is not read."""
+
+
+@dataclass(slots=True, eq=False)
+class Column:
+    index: int
+    header: str
+    field: str | None
+    rank: int
+    unit: str | None
+    meaning: Meaning
+    basis: Literal["header", "content", "mapping"] = "header"
+    ignored: bool = False
+    """The user has said so, and it is not even searched for what bears on safety."""
+    units: Column | None = None
+    """The column that gives each row's unit."""
+    mark: str | None = None
+    """The decimal mark that it, or the rest of the list, shows."""
+
+    @property
+    def name(self) -> str:
+        """In a mapping."""
+        return self.header or f"column {letters(self.index)}"
 
     def __str__(self) -> str:
-        high, low = divmod(self.index, 26)
-        return f'column {chr(64 + high) if high else ""}{chr(65 + low)} ("{self.header}")'
+        return f"column {letters(self.index)}" + (f' ("{self.header[:LONGEST_HEADER]}")' if self.header else "")
+
+    def read_as(self, field: str | None, rank: int = 9) -> None:
+        self.field, self.rank, self.basis = field, rank, "content"
 
 
-@dataclass(frozen=True, slots=True)
-class Header:
-    grid: Grid
-    place: str
-    """The file and sheet, for messages."""
-    row: int
-    first_row: int
-    columns: dict[str, Column]
-    ignored: list[str]
-
-    def error(self, row: int, column: Column | None, cause: str) -> InputError:
-        return InputError(f"{self.place}, row {row + 1}{f', {column}' if column else ''}: {cause}.")
+def label(field: str) -> str:
+    """A header that means this field."""
+    return _LABELS.get(field, field.replace("_", " "))
 
 
-def find_header(grids: list[Grid], name: str, voyage_id: str) -> Header:
-    found = [(grid, *_best_row(grid)) for grid in grids]
-    found = sorted((entry for entry in found if entry[2] >= 2), key=lambda entry: -entry[2])
-    if not found:
-        raise InputError(
-            f"{name}: none of the first {HEADER_WITHIN} rows is a header. Name the columns, for example: "
-            "booking, category, load, discharge, count."
-        )
-    lists = [entry for entry in found if entry[0].sheet and entry[2] >= min(4, found[0][2])]
-    if len(lists) > 1:
-        found = [entry for entry in lists if fold(entry[0].sheet or "") == fold(voyage_id)]
-        if not found:
-            sheets = ", ".join(f'"{entry[0].sheet}"' for entry in lists)
-            raise InputError(f'{name}: sheets {sheets} each hold a list. Keep one, or name it "{voyage_id}".')
-    grid, row, _ = found[0]
-    return _read_header(Header(grid, f'{name}, sheet "{grid.sheet}"' if grid.sheet else name, row, row + 1, {}, []))
+def tokens(header: str) -> list[str]:
+    text = plain(header.replace("º", "o").replace("°", "o").replace("#", " no ")).replace("_", " ")
+    text = re.sub(r"(?:\bper|/) ?(?:unit|vehicle|pc|piece)\b", " each ", text)
+    text = re.sub(r"(?<!\d)'(?!\w)", " ft ", text)
+    return [word.replace(" ", "") for word in re.findall(rf"{_UNIT_WORDS}|[^\W_]+|[€$£¥₩]", text) if word != "metric"]
 
 
-def _best_row(grid: Grid) -> tuple[int, int]:
-    """The first row that names the most fields, and how many."""
-    counts = [len({column.field for column in _columns(row)} - {None}) for row in grid.rows[:HEADER_WITHIN]]
-    return (counts.index(max(counts)), max(counts)) if counts else (0, 0)
+def is_english(header: str) -> bool:
+    return any(word in english_terms() for word in tokens(header))
 
 
-def _columns(row: list[Cell]) -> list[Column]:
-    return [_column(index, cell) for index, cell in enumerate(row) if isinstance(cell, str) and cell]
+@lru_cache(maxsize=2048)
+def _known(header: str) -> Meaning:
+    words = tokens(header)
+    if found := _sizes(words) or _measured(words, header) or _named(words):
+        return found
+    # The same in two languages, or with a remark in brackets. Beside a measure, a remark could be a unit.
+    parts = [part for part in re.split(r"[/|(\[]", header) if tokens(part)]
+    found_in = [_known(part) for part in parts] if len(parts) > 1 else []
+    if found_in and (first := found_in[0]).field:
+        unit = next((word for word in reversed(words) if word in FACTORS[MEASURES.get(first.field, "money")]), None)
+        others = [other for other in found_in[1:] if other.field != first.field]
+        if first.field not in MEASURES and (re.search(r"[(\[]", header) or not others):
+            return first
+        if all(other.unit == unit and not other.terms - {"filler", "weight", "to"} for other in others) and (
+            unit or not others
+        ):
+            return Meaning(first.field, first.rank, unit, first.terms, first.order)
+    terms = frozenset(term for piece in _pieces(words) for choice in piece for term in choice.split())
+    units = [word for word in words if word not in ("in", "to") and _is_physical(word)]
+    return Meaning(unit=units[-1] if units else None, terms=terms)
 
 
-def _column(index: int, header: str) -> Column:
-    words = _words(header)
-    if known := _KNOWN.get("".join(words)):
-        return Column(index, header, *known)
-    if len(words) > 1 and is_unit(words[-1]):
-        name = words[:-2] if words[-2] == "in" else words[:-1]
-        if (known := _KNOWN.get("".join(name))) and known[0] in MEASURES:
-            return Column(index, header, *known, unit=words[-1])
-    currency = re.fullmatch(r"(.*)[(\[][A-Z]{3}[)\]]", header)
-    if currency and (known := _KNOWN.get("".join(_words(currency[1])))) and MEASURES.get(known[0]) == "money":
-        return Column(index, header, *known)
-    if len(words) == 1:
-        joined = [(words[0][:-n], words[0][-n:]) for n in (3, 2, 1)]  # WeightKg
-        for stem, unit in joined:
-            if len(stem) > 3 and stem in MEASURES and unit in FACTORS[MEASURES[stem]]:
-                return Column(index, header, *_KNOWN[stem], unit=unit)
-        if words[0] in ("kg", "kgs", "kilos", "tonnes", "tons"):
-            return Column(index, header, "weight", 2, words[0])
-    # A remark in brackets, as in "Contracted (Y/N)". Beside a measure it could be a unit, so there it is not dropped.
-    if (known := _KNOWN.get("".join(_words(re.sub(r"[(\[].*", "", header))))) and known[0] not in MEASURES:
-        return Column(index, header, *known)
-    return Column(index, header)
+def classify(header: str) -> Meaning:
+    return _known(header) if 0 < len(header) <= LONGEST_HEADER else Meaning()
 
 
-def _read_header(header: Header) -> Header:
-    columns = _with_id(_columns(header.grid.rows[header.row]))
-    below = header.grid.rows[header.row + 1] if header.row + 1 < len(header.grid.rows) else []
-    units = _units_row(below, columns)
-    above = _units_above(header)
-    for column in sorted(columns, key=lambda column: column.rank):
-        column = replace(column, unit=column.unit or units.get(column.index) or _fitting(column, above))
-        rival = header.columns.get(column.field or "")
-        if column.field is None or (rival and rival.rank < column.rank):
-            header.ignored.append(column.header)
-        elif rival:
-            raise header.error(header.row, column, f"{rival} already gives the {column.field}. Rename or remove one")
-        else:
-            _require_unit(header, column)
-            header.columns[column.field] = column
-    for column in columns:
-        if column.field is None:
-            _require_harmless(header, column)
-    return replace(header, first_row=header.row + 2) if units else header
+def _is_physical(word: str) -> bool:
+    return word in FACTORS["length"] or word in FACTORS["weight"] or word in FACTORS["pressure"]
 
 
-def _with_id(columns: list[Column]) -> list[Column]:
-    """A "reference" is the booking's where nothing else names the booking, and otherwise the unit's."""
-    if any(column.field == "id" for column in columns):
-        return columns
-    plain = ("ref", "refno", "reference")
-    return [replace(column, field="id") if "".join(_words(column.header)) in plain else column for column in columns]
+def _sizes(words: list[str]) -> Meaning | None:
+    """ "L x W x H (cm)", in any order and language."""
+    words = [part for word in words for part in (word.split("x") if re.fullmatch(r"(\w+x)+\w+", word) else [word])]
+    known = header_terms()
+    order = tuple(dict.fromkeys(term for word in words for term in known.get(word, ())[:2] if term in SIZES))
+    rest = [word for word in words if word != "x" and not set(known.get(word, ())) & {*SIZES, "sizes", "filler"}]
+    if len(order) < 2 or not all(word in FACTORS["length"] for word in rest):
+        return None
+    if len(order) == 2 and "x" not in "".join(words):
+        return None
+    return Meaning("sizes", 0, rest[0] if rest else "in" if words[-1] == "in" else None, frozenset({"sizes"}), order)
 
 
-def _units_row(row: list[Cell], columns: list[Column]) -> dict[int, str]:
-    """By column, the units of a row that holds nothing else. A header merged over both rows repeats in it."""
-    own = {column.index: column.header for column in columns}
-    said = {i: "".join(_words(str(cell))) for i, cell in enumerate(row) if cell != own.get(i)}
-    units = {index: word for index, word in said.items() if is_unit(word)}
-    measured = {column.index for column in columns if column.field in MEASURES}
-    return units if units.keys() & measured and not any(re.match(r"\d", word) for word in said.values()) else {}
+def _measured(words: list[str], header: str) -> Meaning | None:
+    """A figure with its unit, or the unit alone."""
+    if words[-2:] == ["ft", "in"]:
+        words = words[:-1]
+    if len(words) == 1 and words[0] != "to" and words[0] in FACTORS["weight"]:
+        return Meaning("weight", 2, words[0], frozenset({"weight"}), sure=len(words[0]) > 2 or words[0] in ("kg", "lb"))
+    if len(words) == 1 and FACTORS["length"].get(words[0], 0) > 0.3:
+        return Meaning("lane metres", 0, words[0], frozenset({"lm"}), sure=False)
+    if (
+        re.search(r"[(\[][A-Z]{3}[)\]]$", header)
+        and (fare := _named(words[:-1]))
+        and MEASURES.get(fare.field or "") == "money"
+    ):
+        return fare
+    for unit, rest in _without_unit(words):
+        weighs = unit in FACTORS["weight"] and unit not in ("to", "t")
+        found = _named(["weight"] if weighs and rest == ["w"] else rest)
+        if not (found and found.field in MEASURES) or (weighs and found.field == "count"):
+            found = _named([*rest, "weight"]) if weighs else None  # "Total KGS"
+        if found and found.field in MEASURES:
+            return Meaning(found.field, found.rank, unit, found.terms)
+    return None
 
 
-def _units_above(header: Header) -> dict[int, str]:
-    """By column, the unit in a group's name, as in "Dimensions (cm)" over length, width and height."""
-    found, unit = {}, ""
-    row = header.grid.rows[header.row - 1] if header.row else []
-    for index in range(len(header.grid.rows[header.row])):
-        if index < len(row) and row[index] != "":
-            unit = "".join(_words(str(row[index]))[-1:])
-        found[index] = unit
+def _without_unit(words: list[str]) -> Iterator[tuple[str, list[str]]]:
+    for at in reversed(range(len(words))):
+        word, is_last = words[at], at == len(words) - 1
+        if (_is_physical(word) or word in FACTORS["money"]) and (is_last or word not in ("in", "to")):
+            yield word, words[:at] + words[at + 1 :]
+    if words and words[-1] not in header_terms():  # WeightKg
+        for size in (3, 2, 1):
+            if len(words[-1]) > size + 3 and _is_physical(words[-1][-size:]) and words[-1][:-size] in header_terms():
+                yield words[-1][-size:], [*words[:-1], words[-1][:-size]]
+
+
+@cache
+def _rules() -> list[tuple[frozenset[str], frozenset[str], str, int]]:
+    """The terms that must be there, those that may, and the field and rank that they then name."""
+    rules = []
+    for field, ranks in load("fields").items():
+        for rank, listed in enumerate(ranks):
+            for rule in listed.split("; "):
+                needed, _, optional = rule.rstrip("]").partition("[")
+                rules.append((frozenset(needed.split()), frozenset(f"{needed} {optional}".split()), field, rank))
+    return rules
+
+
+def _named(words: list[str]) -> Meaning | None:
+    pieces = _pieces(words)
+    choices = [frozenset(" ".join(choice).split()) - {"filler"} for choice in islice(product(*pieces), 64)]
+    for terms in choices:
+        for needed, allowed, field, rank in _rules():
+            if needed <= terms <= allowed:
+                # "Nombre" is a count in French and a name in Spanish, and "Carga" a port or the cargo.
+                sure = len(pieces) > 1 or len(choices) == 1
+                return Meaning(field, rank, terms=terms, sure=sure and terms not in ({"departure"}, {"arrival"}))
+    return None
+
+
+def _pieces(words: list[str]) -> list[list[str]]:
+    """For each phrase, word or part of a compound, the terms that it may stand for. "?" stands for an unknown one."""
+    known, found, at = header_terms(), [], 0
+    while at < len(words):
+        size = next((n for n in range(min(5, len(words) - at), 1, -1) if "".join(words[at : at + n]) in known), 1)
+        word = "".join(words[at : at + size])
+        found += [known[part] for part in parts] if (parts := _compound(word)) else [["?"]]
+        at += size
     return found
 
 
-def _fitting(column: Column, units: dict[int, str]) -> str | None:
-    unit = units.get(column.index)
-    return unit if column.field in MEASURES and unit in FACTORS[MEASURES[column.field]] else None
-
-
-def _require_unit(header: Header, column: Column) -> None:
-    measure = MEASURES.get(column.field or "")
-    if measure and column.unit and column.unit not in FACTORS[measure]:
-        raise header.error(header.row, column, f'"{column.unit}" is not a unit of {measure}. Use {USUAL[measure]}')
-
-
-def _require_harmless(header: Header, column: Column) -> None:
-    """Refuse an unknown column that looks like a field which the list does not otherwise give."""
-    words = [word for word in _words(column.header) if not is_unit(word)]
-    near = get_close_matches("".join(words), [name for name in _KNOWN if len(name) > 4], cutoff=0.82)
-    near = [name for name in near if name != "count" or words not in (["country"], ["account"], ["county"])]
-    near = [name for name in near if not name.startswith("contract") or words != ["contact"]]
-    for field in [_KNOWN[name][0] for name in near[:1]] + [_WEIGHTY[word] for word in words if word in _WEIGHTY]:
-        if field not in header.columns and f"total {field}" not in header.columns:
-            units = f", with its unit ({USUAL[MEASURES[field]]})" if MEASURES.get(field) in ("length", "weight") else ""
-            raise header.error(
-                header.row,
-                column,
-                f'this header is not known. If it is the {field}, name it "{field}"{units}; if not, remove the column',
-            )
+@lru_cache(maxsize=4096)
+def _compound(word: str) -> tuple[str, ...]:
+    """The fewest known words that make it up. A long one may have an ending: Buchung-s-nummer."""
+    known = header_terms()
+    if word in known:
+        return (word,)
+    best: tuple[str, ...] = ()
+    for size in range(min(len(word), 30), 1, -1):
+        head, tail = word[:size], word[size:]
+        if head not in known or (size == 2 and head not in ("un", "dg", "bk", "bl")):
+            continue
+        for rest in (tail[len(end) :] for end in _ENDINGS if tail.startswith(end) and (size > 3 or len(end) < 2)):
+            others = _compound(rest) if len(rest) > 2 or rest in ("no", "nr", "id", "wt") else ()
+            if (others or not rest) and (not best or len(others) + 1 < len(best)):
+                best = (head, *others)
+    return best

@@ -6,13 +6,19 @@ import math
 import re
 from collections.abc import Iterable
 
-from stowline.sheets.columns import fold
 from stowline.sheets.grid import Cell
-from stowline.sheets.units import FACTORS, FOOT, INCH, USUAL, Measure
+from stowline.sheets.units import FACTORS, FOOT, INCH, USUAL, Measure, unit_key
+from stowline.sheets.words.spelling import fold
 
 _PLAIN = str.maketrans("\u2019\u2032\u201d\u2212", "''\"-")  # typeset apostrophes, inch marks and minus signs
-_WRITTEN = re.compile(r"([^\d\s.,+-]*) ?([+-]?[.,]?\d(?:[\d.,]|[ '](?=\d))*(?:e[+-]?\d+)?) ?(\D\S*)?")
-_FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft)[ -]?(?:(\d+(?:\.\d+)?) ?(?:\"|''|in)?)?")
+_WRITTEN = re.compile(
+    r"([^\d\s.,+-]*) ?([+-]?[.,]?\d(?:[\d.,]|[ '](?=\d))*(?:e[+-]?\d+)?) ?(\D\S*(?: tons?| tonnes?)?)?"
+)
+_FEET_AND_INCHES = re.compile(
+    r"(\d+(?:\.\d+)?) ?(?:'|ft\.?|feet)[ -]*(?:(\d+(?:\.\d+)?) ?(?:\"|''|in\.?|ins|inch|inches)?)?"
+)
+_PLAIN_NUMBER = re.compile(r"\d{1,15}(?:\.\d\d?)?", re.ASCII)
+_METRES_INSIDE = re.compile(r"(\d+) ?m ?(\d\d)")
 _CREDIBLE: dict[Measure, tuple[float, float]] = {"length": (0.02, 200), "weight": (0.05, 1000), "pressure": (0.01, 100)}
 
 
@@ -30,14 +36,19 @@ def read_number(cell: Cell, measure: Measure, unit: str | None, mark: str | None
     """In metres, tonnes or t/m². `unit` is the column's; `mark` settles 1,234. Raises ValueError with the cause."""
     if not isinstance(cell, str):
         return _convert(cell, measure, unit)
+    if _PLAIN_NUMBER.fullmatch(cell):
+        return _convert(float(cell), measure, unit)
     text = fold(cell).translate(_PLAIN)
+    if measure == "length":
+        text = _METRES_INSIDE.sub(r"\1.\2 m", text) if _METRES_INSIDE.fullmatch(text) else text  # 13m60
+        text = re.sub(r"^([\d.]+) ?(\"|'')$", r"\1 in", text)
     if measure == "length" and (imperial := _FEET_AND_INCHES.fullmatch(text)):
-        return round(int(imperial[1]) * FOOT + float(imperial[2] or 0) * INCH, 9)
+        return round(float(imperial[1]) * FOOT + float(imperial[2] or 0) * INCH, 9)
     written = _WRITTEN.fullmatch(text)
     readings = _readings(written[2]) if written else {}
     if not written or not readings:
         raise ValueError(f'"{cell}" is not a number. Correct it, or leave the cell empty')
-    own = (written[1] + (written[3] or "")).rstrip(".")
+    own = unit_key(written[1] + (written[3] or ""))
     if own and own not in FACTORS[measure]:
         raise ValueError(f'"{cell}" is not a number with a unit of {measure} ({USUAL[measure]}). Correct it')
     values = {key: _convert(value, measure, own or unit) for key, value in readings.items()}
@@ -49,6 +60,28 @@ def read_number(cell: Cell, measure: Measure, unit: str | None, mark: str | None
         return values[mark]
     low, high = sorted(readings.values())
     raise ValueError(f'"{cell}" may mean {low:g} or {high:g}. Write it without a thousands mark, or with two decimals')
+
+
+def has_unit(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(re.search(r"[^\W\d]|['\"\u2019\u2032\u2033\u201d](?!\d{3})", cell))
+
+
+def is_number(cell: Cell) -> bool:
+    """With no unit."""
+    return not isinstance(cell, str) or bool(re.fullmatch(r"[+-]?\d[\d.,' ]{0,20}", cell) and _readings(cell))
+
+
+def possible_numbers(cell: Cell) -> set[float]:
+    return set(_readings(cell).values()) if isinstance(cell, str) else {cell}
+
+
+def split_sizes(text: str) -> list[str]:
+    """The figures of "15.2 x 3.1 x 4.4 m", each with its unit. One after the last figure alone is that of all."""
+    parts = [part.strip(" .:=") for part in re.split(r"[x\u00d7\u03c7*/]|\bby\b", fold(text).strip("()"))]
+    last = re.fullmatch(r"[\d., ]+\(?([^\W\d]+|\")", parts[-1])
+    if last and not any(map(has_unit, parts[:-1])):
+        return [f"{part.rstrip(last[1] + ' (')} {last[1]}" for part in parts]
+    return parts
 
 
 def _readings(digits: str) -> dict[str, float]:

@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
+import re
 from typing import Literal
+
+from stowline.sheets.words.spelling import plain
 
 Measure = Literal["length", "weight", "pressure", "money", "count"]
 FOOT, INCH, POUND = 0.3048, 0.0254, 0.00045359237
 
 _SPELLINGS: dict[Measure, dict[float, str]] = {
     "length": {
-        1: "m mtr mtrs metre metres meter meters",
-        0.01: "cm cms centimetre centimetres centimeter centimeters",
-        0.001: "mm millimetre millimetres millimeter millimeters",
+        1: "m mt mts mtr mtrs metre metres meter meters metro metros metri metria metry μ μετρα",
+        0.01: "cm cms centimetre centimetres centimeter centimeters εκ",
+        0.001: "mm millimetre millimetres millimeter millimeters χιλ",
         FOOT: "ft foot feet",
-        INCH: "in inch inches",
+        INCH: "in ins inch inches",
     },
     "weight": {
-        1: "t mt mts to ton tons tonne tonnes",
-        0.001: "kg kgs kgm kilo kilos kilogram kilograms kilogramme kilogrammes",
-        POUND: "lb lbs pound pounds",
+        1: "t mt mts to tn tns tm ton tons tonne tonnes tonnen tonn tonni tonnia tony toneladas tonnellate τ τον τονοι",
+        0.001: "kg kgs kgm kilo kilos kilogram kilograms kilogramme kilogrammes kilogramm kiloa κιλα κγ",
+        POUND: "lb lbs lbr pound pounds",
+        2000 * POUND: "shortton shorttons uston ustons",
+        2240 * POUND: "longton longtons",
     },
     "pressure": {1: "t/m2 t/sqm mt/m2", 0.001: "kg/m2 kg/sqm"},
     "money": {1: "€ $ £ ¥ ₩ kr eur euro euros usd gbp sek nok dkk pln chf jpy krw cny cad aud nzd try"},
-    "count": {1: "x pc pcs pieces unit units no nos"},
+    "count": {1: "x pc pcs pieces unit units no nos st stk stuck stuks uds pz kpl szt τεμ adet"},
 }
 FACTORS: dict[Measure, dict[str, float]] = {
     measure: {unit: factor for factor, units in spellings.items() for unit in units.split()}
@@ -37,6 +42,11 @@ USUAL: dict[Measure, str] = {
     "money": "a currency such as EUR",
     "count": "none",
 }
+
+
+def unit_key(text: str) -> str:
+    """A unit as FACTORS spells it: "Metric tons" is "tons"."""
+    return re.sub(r"^metric|[ .]", "", plain(text))
 
 
 def is_unit(word: str) -> bool:

@@ -14,14 +14,14 @@ from stowline.domain.voyage import Booking, Voyage
 SOURCE = "stowline/file"
 
 
-def file_event(type: str, data: dict[str, Any], saved: int | None) -> dict[str, Any]:
-    """`saved` is when the file was last saved, in milliseconds.
+def file_event(type: str, data: dict[str, Any], saved: int | None, content: Any = None) -> dict[str, Any]:
+    """`saved` is when the file was last saved, in milliseconds. `content` is by default the data.
 
     The id comes from that and the content. The same file is then the same events however often it is sent, and cannot
     undo what has happened since, while a file that is edited back to an earlier state still takes effect.
     """
-    content = json.dumps([type, saved, data | {"revision": None}], sort_keys=True)
-    return new_event(type, data, SOURCE, None if saved is None else hashlib.sha256(content.encode()).hexdigest()[:32])
+    text = json.dumps([type, saved, content or data | {"revision": None}], sort_keys=True)
+    return new_event(type, data, SOURCE, None if saved is None else hashlib.sha256(text.encode()).hexdigest()[:32])
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,16 +47,21 @@ class Update:
         cancelled = [name for name in self.cancelled if name not in overtaken]
         return Update(self.voyage, added, changed, cancelled, self.unchanged, left.ids)
 
-    def events(self, revisions: Mapping[str, int], saved: int | None, least: int = 1) -> list[dict[str, Any]]:
-        """Each outranks its booking's revision in `revisions`, and has at least the revision `least`."""
+    def events(
+        self, revisions: Mapping[str, int], saved: int | None, digest: str, least: int = 1
+    ) -> list[dict[str, Any]]:
+        """Each outranks its booking's revision in `revisions`, and has at least the revision `least`.
+
+        Their ids rest on the list's `digest`, since their data also holds what the voyage had for the absent columns.
+        """
         data = [("booking.updated", booking.to_data()) for booking in self.added + self.changed]
         data += [("booking.cancelled", {"id": name}) for name in self.cancelled]
-        return [
-            file_event(
-                type, own | {"voyage": self.voyage, "revision": max(revisions.get(own["id"], 0) + 1, least)}, saved
-            )
-            for type, own in data
-        ]
+        events = []
+        for type, own in data:
+            revision = max(revisions.get(own["id"], 0) + 1, least)
+            content = [self.voyage, own["id"], digest]
+            events.append(file_event(type, own | {"voyage": self.voyage, "revision": revision}, saved, content))
+        return events
 
 
 def compare(voyage: Voyage, listed: list[Booking], *, cancel_missing: bool = False) -> Update:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from stowline.store.database import Database
 from stowline.store.fleet import Fleet
 from stowline.store.leases import Leases
+from stowline.store.mappings import Mappings
 from stowline.store.plans import Plans
 from stowline.store.rejections import Rejections
 from stowline.store.ships import Ships
@@ -17,4 +18,5 @@ class Store:
         self.plans = Plans(self.database)
         self.leases = Leases(self.database)
         self.fleet = Fleet(self.database)
+        self.mappings = Mappings(self.database)
         self.rejections = Rejections(self.database)

@@ -136,6 +136,14 @@ plans = Table(
     Index("plans_by_age", "superseded_at"),
 )
 
+mappings = Table(
+    "mappings",
+    metadata,
+    Column("key", Text, primary_key=True),
+    _required("data", Text),
+    _required("saved_at", Double),
+)
+
 outbox = Table(
     "outbox",
     metadata,

@@ -1,83 +1,93 @@
-// Upload a cargo list. It shows what the list would change before anything is sent.
+// Upload a cargo list. It shows how the list is read and what it would change before anything is sent.
 import { request, voyagePath } from "../api.js";
-import { dialog, h, toast } from "../dom.js";
-import { count } from "../format.js";
-import { check, checkbox, field, outcome } from "./fields.js";
+import { dialog, fill, h, toast } from "../dom.js";
+import { check, checkbox, field } from "./fields.js";
+import { mappingControls, questions } from "./upload-mapping.js";
+import { KINDS, changes, summary } from "./upload-preview.js";
 
-const KINDS = { added: "new", changed: "changed", cancelled: "cancelled" };
-
-export function openUpload(voyage) {
+/** `dropped` is a file to preview at once. */
+export function openUpload(voyage, dropped) {
   // Emptied on opening the picker, or choosing the same file again after correcting it would go unnoticed.
   const picker = h("input", {
     type: "file",
-    accept: ".csv,.tsv,.txt,.xlsx",
+    accept: ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods",
     onclick: () => ((picker.value = ""), (apply.disabled = true)),
+    onchange: () => ((mapping = null), preview()),
   });
   const whole = checkbox("cancel_missing", false);
+  whole.addEventListener("change", preview);
   const apply = h("button.primary", { disabled: true }, "Apply");
-  const result = outcome();
+  const result = h("div.outcome", { role: "status" });
+  // Null until the user changes something. From then on it is the whole mapping, and replaces the saved one.
+  let mapping = null;
+  let latest = 0;
 
-  async function send(dry_run) {
+  async function send(route, more) {
     const [file] = picker.files;
-    const query = { name: file.name, saved: file.lastModified, cancel_missing: whole.checked, dry_run };
-    return (
-      await request(voyagePath(voyage, "/cargo-list", query), {
-        method: "POST",
-        body: file,
-        headers: { "Content-Type": "application/octet-stream" },
-      })
-    ).json();
+    const own = mapping && { mapping: JSON.stringify(mapping), new_mapping: true };
+    const query = { name: file.name, cancel_missing: whole.checked, ...own, ...more };
+    const options = { method: "POST", body: file, headers: { "Content-Type": "application/octet-stream" } };
+    return (await request(voyagePath(voyage, route, query), options)).json();
+  }
+
+  /** Only the last request's answer is shown, so what is applied is always what was seen. */
+  async function show(waiting, work) {
+    const turn = ++latest;
+    apply.disabled = true;
+    if (!result.firstChild) fill(result, h("p.muted", waiting));
+    result.setAttribute("aria-busy", true);
+    const { content, ready } = await work().catch((error) => ({ content: h("p.notice", error.message) }));
+    if (turn !== latest) return;
+    result.removeAttribute("aria-busy");
+    fill(result, content);
+    apply.disabled = !ready;
   }
 
   function preview() {
-    apply.disabled = true;
     if (!picker.files.length) return;
-    result.run("Reading the list…", async () => {
-      const update = await send(true);
-      apply.disabled = Object.keys(KINDS).every((kind) => !update[kind].length);
-      return describe(update);
+    show("Reading the list…", async () => {
+      const attempt = await send("/cargo-list/preview");
+      const { reading, fault } = attempt;
+      const edit = (change) => ((mapping = structuredClone(reading.mapping)), change(mapping), preview());
+      const content = h(
+        "div.reading",
+        fault ? questions(attempt, edit) : summary(reading),
+        reading.notes.map((note) => h("p.muted", note)),
+        mappingControls(attempt, edit),
+        !fault && changes(reading),
+      );
+      return { content, ready: !fault && (reading.changes.length > 0 || mapping !== null) };
     });
   }
 
   function onsubmit(event) {
     event.preventDefault();
-    result.run("Sending…", async () => {
-      const update = await send(false);
-      if (update.overtaken.length) return describe(update);
+    if (apply.disabled) return;
+    show("Sending…", async () => {
+      const update = await send("/cargo-list", { saved: picker.files[0].lastModified });
+      if (update.overtaken.length) return { content: summary(update) };
       box.close();
-      toast(
-        `Cargo list applied: ${Object.entries(KINDS)
-          .map(([kind, word]) => `${update[kind].length} ${word}`)
-          .join(", ")}.`,
-      );
+      const counts = KINDS.map((kind) => `${update.changes.filter((change) => change.kind === kind).length} ${kind}`);
+      toast(`Cargo list applied: ${counts.join(", ")}.${mapping ? " The mapping is saved for these headers." : ""}`);
+      return {};
     });
   }
 
-  const hint = h("p.muted", "CSV or XLSX, with a row for each booking. Download the cargo list to see the columns.");
   const form = h(
-    "form",
-    { onsubmit, onchange: preview },
+    "form.upload",
+    { onsubmit },
     field("Cargo list", picker),
-    hint,
+    h("p.muted", "CSV, XLSX, XLS or ODS. A column that the list lacks changes nothing in a booking."),
     check("Cancel bookings that are not on the list", whole),
-    result.element,
+    result,
     h("footer", apply),
   );
   const box = dialog("Upload a cargo list", form);
-}
-
-function describe(update) {
-  const names = (ids) => ids.slice(0, 10).join(", ") + (ids.length > 10 ? ", …" : "");
-  const lines = Object.entries(KINDS).filter(([kind]) => update[kind].length);
-  return h(
-    update.overtaken.length ? "div.answer.warn" : "div.answer",
-    lines.map(([kind, word]) => h("p", h("strong", `${update[kind].length} ${word}: `), names(update[kind]))),
-    h("p", `${count(update.unchanged, "booking")} unchanged.`),
-    update.overtaken.length > 0 &&
-      h(
-        "p",
-        `Not applied, because this file was sent before and they have changed since: ${names(update.overtaken)}. To restore them, save the file again.`,
-      ),
-    update.ignored.length > 0 && h("p.muted", `Columns not read: ${update.ignored.join(", ")}`),
-  );
+  box.classList.add("wide");
+  if (dropped) {
+    const files = new DataTransfer();
+    files.items.add(dropped);
+    picker.files = files.files;
+    preview();
+  }
 }

@@ -1,0 +1,152 @@
+"""Cargo lists that are uploaded, and the mappings that are saved for them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
+from pydantic import Field
+
+from stowline.board.desk import Desk, DeskOf, Name, found
+from stowline.board.problems import RETRY
+from stowline.domain.allowance import Allowance
+from stowline.domain.base import Model
+from stowline.domain.reading import decode_json, parse
+from stowline.domain.voyage import Voyage
+from stowline.sheets.cargo_list import CargoList, try_cargo_list
+from stowline.sheets.mapping import Mapping, meanings
+from stowline.sheets.preview import Preview, Reading, preview, reading
+from stowline.sheets.questions import Question, Unclear
+from stowline.sheets.update import Update, compare
+
+router = APIRouter(prefix="/v1", tags=["drawings and spreadsheets"])
+Key = Annotated[str, Path(pattern="^[0-9a-f]{32}$", description="The `mapping_key` of an upload's answer.")]
+ATTEMPTS = 3
+_FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+_MAPPING = {"application/json": {"schema": {"$ref": "#/components/schemas/Mapping"}}}
+
+
+class Upload(Preview):
+    """What a cargo list changed, or would change, by booking id."""
+
+    added: list[str]
+    changed: list[str]
+    cancelled: list[str]
+    unchanged: int
+    overtaken: list[str] = Field(description="Not applied: the file was sent before, and these have changed since.")
+    ignored: list[str] = Field(description="The headers of the columns that were not read.")
+    mapping_key: str | None = Field(None, description="The same for every list with these headers.")
+
+
+class Attempt(Model):
+    """For the page, which also shows how far a list that is refused was read."""
+
+    reading: Upload | Reading
+    fault: str | None = None
+    questions: list[Question] = []
+    sheets: list[str]
+    meanings: list[str]
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+def _mapping(text: bytes) -> Mapping:
+    Allowance().take(text, "the mapping")
+    return parse(Mapping, decode_json(text, "the mapping"), "the mapping")
+
+
+@dataclass
+class Sent:
+    data: Annotated[bytes, Depends(_body)]
+    name: Annotated[str, Query(max_length=255, description="The file's name, for messages.")] = "the cargo list"
+    mapping: Annotated[str | None, Query(description="A Mapping as JSON. It is saved when the list is taken.")] = None
+    new_mapping: Annotated[bool, Query(description="Replace the saved mapping, and do not add to it.")] = False
+    cancel_missing: bool = False
+
+    def read(self, desk: Desk, voyage: Voyage) -> CargoList:
+        given = _mapping(self.mapping.encode(errors="replace")) if self.mapping else None
+        saved = None if self.new_mapping else desk.store.mappings.get
+        return try_cargo_list(self.data, self.name, voyage, given, saved, whole=self.cancel_missing)
+
+
+def _required(content: dict[str, Any]) -> dict[str, Any]:
+    return {"requestBody": {"required": True, "content": content}}
+
+
+@router.post(
+    "/voyages/{id}/cargo-list",
+    summary="Upload a cargo list",
+    response_model_exclude_none=True,
+    openapi_extra=_required(_FILE),
+)
+def upload(
+    id: Name,
+    desk: DeskOf,
+    sent: Annotated[Sent, Depends()],
+    saved: Annotated[int | None, Query(description="When it was saved, in ms: a file is applied only once.")] = None,
+    dry_run: bool = False,
+) -> Upload:
+    """The body is a CSV, XLSX, XLS or ODS file. Each booking that differs from the voyage's becomes an event."""
+    voyage, listed, revisions = _read_current(desk, id, sent)
+    update = compare(voyage, listed.bookings, cancel_missing=sent.cancel_missing)
+    if update.ids and not dry_run:
+        desk.submit(update.events(revisions, saved, listed.digest))
+        update = update.as_applied(compare(desk.state(id).voyage, listed.bookings, cancel_missing=sent.cancel_missing))
+    if listed.key and (sent.mapping or sent.new_mapping) and not dry_run:
+        desk.store.mappings.put(listed.key, listed.mapping)
+    return _upload(listed, voyage, update)
+
+
+def _read_current(desk: Desk, id: str, sent: Sent) -> tuple[Voyage, CargoList, dict[str, int]]:
+    """A booking is sent with the fields that the list lacks, so one that changes during the reading is read again."""
+    now = desk.revisions(id).bookings
+    for _ in range(ATTEMPTS):
+        before, voyage = now, desk.state(id).voyage
+        listed = sent.read(desk, voyage)
+        if listed.fault:
+            raise listed.fault
+        now = desk.revisions(id).bookings
+        if all(before.get(booking.id) == now.get(booking.id) for booking in listed.bookings):
+            return voyage, listed, now
+        del listed
+    raise HTTPException(503, "The list's bookings keep changing while it is read. Send it again.", RETRY)
+
+
+def _upload(listed: CargoList, voyage: Voyage, update: Update) -> Upload:
+    return Upload(
+        **dict(preview(listed, voyage, update)),
+        added=[booking.id for booking in update.added],
+        changed=[booking.id for booking in update.changed],
+        cancelled=update.cancelled,
+        unchanged=update.unchanged,
+        overtaken=update.overtaken,
+        ignored=listed.ignored,
+        mapping_key=listed.key,
+    )
+
+
+@router.post("/voyages/{id}/cargo-list/preview", include_in_schema=False, response_model_exclude_none=True)
+def preview_list(id: Name, desk: DeskOf, sent: Annotated[Sent, Depends()]) -> Attempt:
+    voyage = desk.state(id).voyage
+    listed = sent.read(desk, voyage)
+    if listed.fault:
+        questions = listed.fault.questions if isinstance(listed.fault, Unclear) else []
+        refusal: dict[str, Any] = {"reading": reading(listed), "fault": str(listed.fault), "questions": questions}
+        return Attempt(**refusal, sheets=listed.sheets, meanings=meanings())
+    update = compare(voyage, listed.bookings, cancel_missing=sent.cancel_missing)
+    return Attempt(reading=_upload(listed, voyage, update), sheets=listed.sheets, meanings=meanings())
+
+
+@router.get("/mappings/{key}", summary="Get a saved mapping", response_model_exclude_none=True)
+def get_mapping(key: Key, desk: DeskOf) -> Mapping:
+    return found(desk.store.mappings.get(key), "No mapping is saved for these headers.")
+
+
+@router.put("/mappings/{key}", summary="Save a mapping", response_model=Mapping, openapi_extra=_required(_MAPPING))
+def put_mapping(key: Key, desk: DeskOf, body: Annotated[bytes, Depends(_body)]) -> Response:
+    """An empty one removes what was saved."""
+    desk.store.mappings.put(key, mapping := _mapping(body))
+    return Response(mapping.to_json(), media_type="application/json")

@@ -1,0 +1,206 @@
+"""Settle what each column holds by looking at its cells."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from difflib import get_close_matches
+from itertools import pairwise
+
+from stowline.sheets.columns import MEASURES, SIZES, WEIGHTS, Column, classify, label, tokens
+from stowline.sheets.goods import is_class, is_un_number
+from stowline.sheets.grid import as_text
+from stowline.sheets.numbers import decimal_mark, has_unit, is_number, split_sizes
+from stowline.sheets.section import Section
+from stowline.sheets.standing import Standing
+from stowline.sheets.status import read_status
+from stowline.sheets.units import FACTORS, USUAL, unit_key
+from stowline.sheets.words.vocabulary import english_terms, meaning
+
+_VIN = re.compile(r"(?=.*[A-Z])[A-HJ-NPR-Z\d]{13}\d{4}")
+_PLAIN_REFERENCE = ({"ref"}, {"ref", "no"})
+
+
+def settle_columns(section: Section, standing: Standing, decimal: str | None) -> None:
+    cells = {column: [as_text(cell) for cell in section.filled(column).values()] for column in section.columns}
+    section.columns = [column for column in section.columns if column.header or cells[column]]
+    judged = {column: cells[column] for column in section.columns if column.basis != "mapping"}
+    for step in (_doubt_headers, _find_units, _find_words, _find_ports, _find_id, _find_un_numbers):
+        step(section, judged, standing)
+        section.sort_columns()
+    _attach_units(section, cells)
+    figures = [column for column in section.columns if column.field in MEASURES]
+    parts = {
+        c: [part for cell in cells[c] for part in split_sizes(cell)] if c.field == "sizes" else cells[c]
+        for c in figures
+    }
+    typed = {c: parts[c] if any(isinstance(cell, str) for cell in section.filled(c).values()) else [] for c in figures}
+    everywhere = decimal_mark(cell for column in typed.values() for cell in column)
+    for column in figures:
+        column.mark = decimal or decimal_mark(typed[column]) or everywhere
+
+
+def require_clear_header(section: Section) -> None:
+    for column in section.columns:
+        measure = MEASURES.get(column.field or "")
+        if measure and column.unit and column.unit not in FACTORS[measure]:
+            raise section.error(
+                section.row, column, f'"{column.unit}" is not a unit of {measure}. Use {USUAL[measure]}'
+            )
+    for field in ("id", "count"):
+        for first, other in pairwise(section.fields.get(field, [])):
+            if other.rank == first.rank and section.filled(other) != section.filled(first):
+                cause = f"{first} already gives the {label(field)}. Rename or remove one"
+                raise section.error(section.row, other, cause)
+    for column in section.unread:
+        if column.basis == "header" and section.filled(column, 1) and (like := _resembles(column, section)):
+            units = f", with its unit ({USUAL[MEASURES[like]]})" if MEASURES.get(like) in ("length", "weight") else ""
+            cause = f'this header is not known. If it is the {label(like)}, name it "{label(like)}"{units}'
+            raise section.error(section.row, column, f"{cause}; if not, have the column ignored")
+
+
+def _resembles(column: Column, section: Section) -> str | None:
+    """A field that the list lacks, and that this header may be a slip for."""
+    terms = column.meaning.terms
+    if "count" in terms and "other" not in terms and "count" not in section.fields and not section.annex:
+        return "count"
+    if "?" in terms and not terms & {"other", "max", "axle"} and not section.annex:
+        given = {*section.fields, *(SIZES if "sizes" in section.fields else ())}
+        given |= {"weight"} if given & set(WEIGHTS) else set()
+        if field := next((field for field in (*SIZES, "weight") if field in terms and field not in given), None):
+            return field if any(map(is_number, section.filled(column).values())) else None
+    word = "".join(word for word in tokens(column.header) if word != column.unit)
+    near = (
+        get_close_matches(word, [name for name in english_terms() if len(name) > 4], 1, 0.82) if terms == {"?"} else []
+    )
+    field = classify(near[0]).field if near else None
+    return field if field and not {field, f"total {field}"} & section.fields.keys() else None
+
+
+def _share(cells: list[str], test: Callable[[str], object]) -> float:
+    return sum(bool(test(cell)) for cell in cells) / len(cells) if cells else 0
+
+
+def _is_open(column: Column) -> bool:
+    """Its header neither names a field nor says that it is of no concern."""
+    return not column.field and not column.meaning.terms & {"other", "model", "remarks", "max", "axle"}
+
+
+def _doubt_headers(section: Section, judged: dict[Column, list[str]], standing: Standing) -> None:
+    """ "Carga" over "bobinas" is no port, "Class" over "car" no hazard, and "Vehicle" over "Golf" no category."""
+
+    def is_category(cell: str) -> bool:
+        return bool(standing.categories.named(cell)[0])
+
+    fits: dict[str, Callable[[str], object]] = {"load": standing.calls.knows, "discharge": standing.calls.knows}
+    fits |= {"route": standing.calls.route, "category": is_category}
+    fits |= dict.fromkeys(MEASURES, lambda cell: re.match(r"\W*\d", cell))
+    sized = "sizes" in section.fields or section.fields.keys() >= set(SIZES)
+    for column, cells in judged.items():
+        if column.field == "class" and column.meaning.terms == {"class"} and _share(cells, is_category) > 0.5:
+            column.read_as("category")
+        elif column.field == "class" and any(map(is_class, cells)):  # "ADR" may head classes, or a yes or no
+            column.meaning = replace(column.meaning, terms=column.meaning.terms | {"class"})
+        elif column.field in fits and not _share(cells, test := fits[column.field]):
+            rivals = column.field not in MEASURES and any(
+                other.field in (None, column.field) and _share(others, test) > 0.5 for other, others in judged.items()
+            )
+            replaced = bool(cells) and column.field == "category" and (sized or rivals)
+            if replaced or not column.meaning.sure or column.field == "route":
+                column.read_as(None)
+
+
+def _find_units(section: Section, judged: dict[Column, list[str]], _: Standing) -> None:
+    for column, cells in judged.items():
+        if _is_open(column) or column.field in ("unit", "count"):
+            for measure, field in (("weight", "weight unit"), ("length", "size unit")):
+                figures = [other for other in section.columns if MEASURES.get(other.field or "") == measure]
+                if figures and cells and 2 * sum(unit_key(cell) in FACTORS[measure] for cell in cells) >= len(cells):
+                    column.read_as(field)
+                    break
+
+
+def _attach_units(section: Section, cells: dict[Column, list[str]]) -> None:
+    """A figure takes the nearest column of units to its right, or else to its left."""
+    for column in section.columns:
+        kind = {"weight": "weight unit", "length": "size unit"}.get(MEASURES.get(column.field or "", ""))
+        givers = section.fields.get(kind or "", [])
+        if kind and not givers and not column.unit and not all(map(has_unit, cells[column])):
+            givers = [giver for giver in section.fields.get("unit", []) if giver.index == column.index + 1]
+        if column.unit:
+            givers = [giver for giver in givers if giver.index == column.index + 1]
+        if givers:
+            column.units = min(givers, key=lambda giver: (giver.index < column.index, abs(giver.index - column.index)))
+
+
+def _find_words(section: Section, judged: dict[Column, list[str]], standing: Standing) -> None:
+    def is_sizes(cell: str) -> bool:
+        return len(parts := split_sizes(cell)) == 3 and "/" not in cell and all(re.match(r"\d", part) for part in parts)
+
+    for column, cells in judged.items():
+        if not _is_open(column):
+            continue
+        worded = [cell for cell in cells if len(cell) > 2]
+        tests: list[tuple[str, bool]] = [
+            ("category", _share(cells, lambda cell: standing.categories.named(cell)[0]) > 0.5),
+            ("references", _share(cells, _VIN.fullmatch) == 1),
+            ("status", _share(cells, read_status) >= 0.5 and "cancelled" in map(read_status, worded)),
+            ("fuel", len(worded) == len(cells) and _share(cells, lambda cell: meaning("fuel", cell)) > 0.5),
+            ("sizes", _share(cells, is_sizes) == 1 and column.meaning.terms <= {"?", "filler"}),
+            ("route", _share(cells, standing.calls.route) == 1),
+        ]
+        if field := next((field for field, holds in tests if holds and field not in section.fields), None):
+            column.read_as(field)
+            section.sort_columns()
+
+
+def _find_ports(section: Section, judged: dict[Column, list[str]], standing: Standing) -> None:
+    """Of two columns of ports, the one whose calls come first is where the cargo loads."""
+    calls = standing.calls
+
+    def is_port(cell: str) -> bool:
+        return len(cell) > 2 and calls.knows(cell)
+
+    found = [column for column, cells in judged.items() if _is_open(column) and _share(cells, is_port) > 0.5]
+    missing = [field for field in ("load", "discharge") if field not in section.fields]
+    if len(found) == len(missing) == 2:
+        one, other = ({line: calls.meant(as_text(cell)) for line, cell in section.filled(c).items()} for c in found)
+        pairs = [(one[line], other[line]) for line in one if one[line] and other.get(line)]
+        forward, backward = all(min(a) < max(b) for a, b in pairs), all(min(b) < max(a) for a, b in pairs)
+        if forward != backward:  # On a round trip, both may be possible.
+            for column, field in zip(found if forward else found[::-1], missing, strict=True):
+                column.read_as(field)
+    elif len(found) == len(missing) == 1:
+        found[0].read_as(missing[0])
+
+
+def _find_id(section: Section, judged: dict[Column, list[str]], standing: Standing) -> None:
+    """A "reference" is the booking's where nothing else names the booking, and otherwise the unit's."""
+    if "id" in section.fields:
+        return
+    for column in section.fields.get("references", []):
+        if column.meaning.terms in _PLAIN_REFERENCE and column in judged:
+            column.field = "id"
+            return
+    for column, cells in judged.items():
+        named = (
+            len(cells) and not any(map(is_number, cells)) and _share(cells, lambda cell: re.search(r"\d", cell)) == 1
+        )
+        leads = column is section.columns[0] and "references" not in section.fields and named and _is_open(column)
+        if not column.field and (leads or (named and _share(cells, standing.bookings.get) > 0.5)):
+            column.read_as("id")
+            return
+
+
+def _find_un_numbers(section: Section, judged: dict[Column, list[str]], _: Standing) -> None:
+    """Four digits in just the rows that have a class."""
+    if "un_number" in section.fields or "class" not in section.fields:
+        return
+    classed = {line for line, cell in section.filled(section.fields["class"][0]).items() if is_class(as_text(cell))}
+    for column, cells in judged.items():
+        if _is_open(column) and not column.unit and _share(cells, is_un_number) == 1:
+            marked = all(not is_number(cell) for cell in cells) or len(classed) < len(section.lines)
+            if marked and section.filled(column).keys() == classed:
+                column.read_as("un_number")
+                return

@@ -1,0 +1,107 @@
+"""What calamine does not tell of a zipped workbook, found by walking its XML: its size, merges, errors and fonts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import IO
+from xml.parsers import expat
+
+from stowline.sheets.grid import MAX_COLUMNS, Budget, Grid, Place
+
+Attributes = dict[str, str]
+_CHUNK = 2**16
+_MOST_DEPTH, _MOST_NAMES, _LONGEST_TAG = 64, 2_000, 2**20
+
+
+@dataclass(slots=True)
+class Markup:
+    grid: Grid
+    """With its faults and comments, and no rows yet."""
+    merged: list[tuple[Place, int]] = field(default_factory=list)
+    """The first cell of each range, and the number of its rows."""
+    digits: dict[Place, int] = field(default_factory=dict)
+    """Numbers that are shown with leading zeros."""
+    height: int = 0
+    width: int = 0
+
+    def cover(self, height: int, width: int, budget: Budget) -> None:
+        """Calamine builds the whole rectangle that holds a sheet's values."""
+        if height > self.height or width > self.width:
+            height, width = max(height, self.height), max(width, self.width)
+            budget.require_rows(height)
+            budget.spend(height * width - self.height * self.width)
+            self.height, self.width = height, width
+
+    def merge(self, first: Place, rows: int, budget: Budget) -> None:
+        if rows > 1 and first[1] < MAX_COLUMNS:
+            budget.spend(2)
+            self.merged.append((first, rows))
+
+
+class Walker:
+    """Calls `start` and `end` with names that have no prefix, and refuses XML that would itself fill the memory."""
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        raise NotImplementedError
+
+    def end(self, tag: str) -> None:
+        pass
+
+    def text(self, text: str) -> None:
+        pass
+
+    def walk(self, part: IO[bytes]) -> None:
+        names: dict[str, str] = {}
+        parser = expat.ParserCreate(intern=names)
+        parser.buffer_text = True
+        parser.StartDoctypeDeclHandler = _refuse
+        parser.StartElementHandler, parser.EndElementHandler = self._handlers()
+        parser.CharacterDataHandler = self.text
+        size = 0
+        with part:
+            while chunk := part.read(_CHUNK):
+                parser.Parse(chunk)
+                size += len(chunk)
+                if len(names) > _MOST_NAMES or size - parser.CurrentByteIndex > _LONGEST_TAG:
+                    _refuse()
+        parser.Parse(b"", True)
+
+    def _handlers(self) -> tuple[Callable[[str, Attributes], None], Callable[[str], None]]:
+        depth, start, end = 0, self.start, self.end
+
+        def opened(tag: str, attributes: Attributes) -> None:
+            nonlocal depth
+            depth += 1
+            if depth > _MOST_DEPTH:
+                _refuse()
+            start(tag.rpartition(":")[2] if ":" in tag else tag, attributes)
+
+        def closed(tag: str) -> None:
+            nonlocal depth
+            depth -= 1
+            end(tag.rpartition(":")[2] if ":" in tag else tag)
+
+        return opened, closed
+
+
+def _refuse(*_: object) -> None:
+    raise ValueError("no spreadsheet writes such XML")
+
+
+def unprefixed(attributes: Attributes) -> Attributes:
+    return {name.rpartition(":")[2]: value for name, value in attributes.items()}
+
+
+def natural(text: str) -> int:
+    """A negative count would pay into the budget."""
+    if (number := int(text)) < 0:
+        _refuse()
+    return number
+
+
+def error_fault(shown: str) -> str:
+    return f"its formula gives {shown[:20] or 'an error'}. Mend the formula"
+
+
+UNCOMPUTED = "its formula has no saved result. Open the file in a spreadsheet and save it"

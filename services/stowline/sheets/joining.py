@@ -1,0 +1,124 @@
+"""Join the rows of one booking: a row for each unit, for each substance, or on another sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from stowline.domain.voyage import Booking
+from stowline.sheets.columns import GOODS, SIZES, label
+from stowline.sheets.entry import Entry, read_count, read_entry, read_references
+from stowline.sheets.goods import read_hazard
+from stowline.sheets.section import Row
+from stowline.sheets.standing import Standing
+from stowline.sheets.words.spelling import key
+
+_OWN_ID = "Remove one row, or give each its own id"
+
+
+def unit_keys(row: Row) -> set[str]:
+    """Every plate, number and VIN in the row: another sheet may name the unit by any of them."""
+    return {key(part) for _, text in row.all("references") for part in (text, *text.replace(";", ",").split(","))}
+
+
+def without_replaced(rows: list[Row]) -> list[Row]:
+    """A struck-out row that was typed again, corrected, is passed over."""
+    if not any(row.struck for row in rows):
+        return rows
+    named = set().union(*(unit_keys(row) for row in rows if not row.struck))
+    kept = [row for row in rows if not row.struck or (named and (own := unit_keys(row)) and not own & named)]
+    return kept or rows[-1:]
+
+
+class Joiner:
+    def __init__(self, name: str, earlier: Callable[[list[str]], Booking | None], standing: Standing) -> None:
+        """`earlier` finds the booking that has these references now."""
+        self.name, self.earlier, self.standing = name, earlier, standing
+
+    def entries(self, rows: list[Row]) -> list[Entry]:
+        """One for each unit or set of units. A further row for the same ones adds a substance."""
+        units = len({said[1] for row in rows if (said := row.first("references"))}) if len(rows) > 1 else 1
+        found: dict[tuple[str, ...], Entry] = {}
+        last = None
+        for row in rows:
+            if last and _only_adds_goods(row):
+                last.hazard.add(read_hazard(row))
+                last.rows.append(row)
+                continue
+            earlier = self.earlier([]) and self.earlier(read_references(row, read_count(row)))
+            if last and not earlier and not any(map(row.first, ("category", "length", "sizes"))):
+                earlier = self._as_booking(last, None)  # What is the same is often not written again.
+            entry = read_entry(row, earlier, max(units, 1), self.standing)
+            if (last := found.setdefault(tuple(entry.references), entry)) is not entry:
+                self._add_substance(last, entry)
+        if len(entries := list(found.values())) > 1:
+            self._require_distinct_units(entries)
+        return entries
+
+    def annex(self, rows: list[Row], entries: list[Entry]) -> None:
+        """Rows of another sheet. One that names no unit of the booking is about all of them."""
+        named = {unit: entry for entry in entries for unit in unit_keys(entry.row)}
+        for row in rows:
+            own = {id(named[unit]): named[unit] for unit in unit_keys(row) if unit in named}
+            for entry in own.values() or entries:
+                added = read_entry(row, self._as_booking(entry, self.earlier(entry.references)), 1, self.standing)
+                if added.given.get("tags") is not None:  # They were added to the entry's own.
+                    entry.given.pop("tags", None)
+                if added.weighed and not entry.weighed:
+                    entry.given.pop("weight", None)
+                    entry.weighed = True
+                self._complete(entry, added)
+
+    def _as_booking(self, entry: Entry, earlier: Booking | None) -> Booking:
+        count = entry.count or len(entry.references) or (earlier.count if earlier else 1)
+        data: dict[str, Any] = (dict(earlier) if earlier else {}) | entry.given | {"id": self.name, "count": count}
+        return Booking.model_construct(**data)
+
+    def _again(self, first: Entry, row: Row) -> str:
+        sheet = first.row.section.grid.sheet
+        where = f' of sheet "{sheet}"' if sheet != row.section.grid.sheet else ""
+        return f'booking "{self.name}" is also on row {first.row.index + 1}{where}'
+
+    def _require_distinct_units(self, entries: list[Entry]) -> None:
+        first, seen = entries[0], dict.fromkeys(entries[0].references, entries[0])
+        for entry in entries[1:]:
+            row, again = entry.row, self._again(first, entry.row)
+            if not all(one.references and one.count in (None, len(one.references)) for one in (first, entry)):
+                raise row.error("id", f"{again}. {_OWN_ID}")
+            for reference in entry.references:
+                if seen.setdefault(reference, entry) is not entry:
+                    cause = f'{self._again(seen[reference], row)}, with the same unit "{reference}"'
+                    raise row.error("references", f"{cause}. Remove one row")
+            for name in ("load", "discharge"):
+                if entry.given[name] != first.given[name]:
+                    raise row.error(name, f"{again}, with another {name}. Give units that differ their own booking ids")
+
+    def _add_substance(self, first: Entry, entry: Entry) -> None:
+        row, again = entry.row, self._again(first, entry.row)
+        if not entry.hazard.goods or not first.hazard.goods:
+            if entry.references:
+                raise row.error("references", f'{again}, with the same unit "{entry.references[0]}". Remove one row')
+            raise row.error("id", f"{again}. {_OWN_ID}")
+        if entry.count not in (None, first.count):
+            raise row.error("count", f"{again}, with another count. Correct one of them")
+        self._complete(first, entry)
+
+    def _complete(self, first: Entry, further: Entry) -> None:
+        """Takes what `first` leaves blank from a further row."""
+        row = further.row
+        for name, value in further.given.items():
+            # A blank yes-or-no cell has a value too, which says nothing here.
+            is_said = row.first(name) or row.first("status") if name == "cancelled" else row.first(name)
+            if value is not None and (is_said or name in ("weight", "revenue", "tags", *SIZES)):
+                if first.given.get(name) not in (None, value):
+                    cause = f"{self._again(first, row)}, with another {label(name)}"
+                    raise row.error(name, f"{cause}. Correct one of them")
+                first.given[name] = value
+        first.hazard.add(further.hazard)
+        first.rows.append(row)
+
+
+def _only_adds_goods(row: Row) -> bool:
+    if not any(map(row.first, GOODS)):
+        return False
+    return not any(row.first(name) for name in row.fields if name not in (*GOODS, "id"))

@@ -1,0 +1,106 @@
+"""What stands outside the rows that are read: titles, totals, footnotes and other sheets."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from stowline.domain.voyage import Booking
+from stowline.sheets.columns import WEIGHTS, Column
+from stowline.sheets.figures import agree
+from stowline.sheets.goods import is_class, is_un_number
+from stowline.sheets.grid import Grid, as_text, letters
+from stowline.sheets.numbers import is_number, possible_numbers
+from stowline.sheets.questions import Question, Unclear
+from stowline.sheets.remarks import Finding, find
+from stowline.sheets.section import Row, Section, short
+from stowline.sheets.standing import Standing
+from stowline.sheets.status import is_cancelled
+from stowline.sheets.unread import missed
+
+
+class Margins:
+    def __init__(self, bookings: list[Booking], name: str, standing: Standing) -> None:
+        self.name, self.categories = name, standing.categories.by_id
+        live = [booking for booking in bookings if not booking.cancelled]
+        self.named = {reference: booking for booking in live for reference in booking.references or []}
+        self.named |= {booking.id: booking for booking in live}
+        # A small number in a title or a summary is not a booking's id.
+        self.named = {word: b for word, b in self.named.items() if len(word) > 3 or not word.isdecimal()}
+        goods = [goods for booking in live for goods in booking.dangerous_goods]
+        self.all_goods = Booking.model_construct(id="", category="", load="", discharge="", dangerous_goods=goods)
+
+    def require_nothing_missed(self, grid: Grid, rows: Iterable[int], *, is_read: bool) -> None:
+        """Anything about a booking of the list counts, and otherwise a UN number or a class that none has."""
+        for r in rows:
+            cells = [(c, as_text(cell)) for c, cell in enumerate(grid.rows[r]) if cell != ""]
+            said = (word for _, text in cells for word in (text, *re.findall(r"[\w/-]+", text[:500])))
+            booking = next((self.named[word] for word in said if word in self.named), None)
+            for c, text in cells:
+                if text not in self.named and (looks := self._looks_like(text, booking, grid.hidden, is_read)):
+                    raise self._error(grid, r, c, f'"{short(text)}" is not read, but looks like {looks}', is_read)
+
+    def _looks_like(self, text: str, booking: Booking | None, hidden: bool, is_read: bool) -> str | None:
+        if booking is None:
+            # A hidden sheet is often a form's list of choices, and names every class.
+            kinds = () if hidden else ("UN number", "hazard class") if is_read else ("UN number",)
+            return next(missed([f for f in find(text) if f.kind in kinds and f.named], self.all_goods, None), None)
+        usual, found = self.categories[booking.category], list(find(text))
+        if is_class(text) and not text.isdecimal():
+            found.append(Finding("hazard class", text.replace(",", ".")))
+        elif is_number(text):
+            weights = {number * scale for number in possible_numbers(text) for scale in (1, 0.001)}
+            likely = frozenset(weight for weight in weights if 0.25 < weight / usual.weight < 3)
+            found += [Finding("weight", text, likely, named=True)] if likely and not hidden else []
+            found += [Finding("UN number", text)] if is_un_number(text) and not likely else []
+        found = [f for f in found if not hidden or f.kind in ("UN number", "hazard class", "hazard")]
+        return next(missed(found, booking, usual), None)
+
+    def _error(self, grid: Grid, row: int, column: int, cause: str, is_read: bool) -> Unclear:
+        place = f'{self.name}, {"hidden " * grid.hidden}sheet "{grid.sheet}"' if grid.sheet else self.name
+        top = next(
+            (as_text(cells[column]) for cells in grid.rows[:row] if column < len(cells) and cells[column] != ""), ""
+        )
+        header = f' ("{short(top)}")' if top and not is_read else ""
+        remedy = "Put it in its booking's row" + (", or delete it" if is_read else ", or have the sheet ignored")
+        text = f"{place}, row {row + 1}, column {letters(column)}{header}: {cause}. {remedy}."
+        return Unclear(
+            Question(text=text, sheet=None if is_read else grid.sheet, choices=[] if is_read else ["ignore"])
+        )
+
+
+def require_true_totals(section: Section) -> None:
+    """A total that is more than its rows shows that some were lost."""
+    if len(section.totals) != 1 or not section.lines or section.totals[0] < section.lines[-1]:
+        return
+    total = Row(section, section.totals[0])
+    for column in section.columns:
+        if column.field not in ("count", *WEIGHTS) or column.units or not is_number(total.raw(column)):
+            continue
+        try:
+            stated = {total.number(column, number) or 0 for number in possible_numbers(total.raw(column))}
+        except Unclear:
+            continue
+        sums = _sums(section, column)
+        same = (lambda a, b: a == b) if column.field == "count" else agree
+        if any(stated) and not any(same(one * scale, other) for one in stated for scale in (1, 1000) for other in sums):
+            unit = "" if column.field == "count" else " t"
+            cause = (
+                f'the total "{as_text(total.raw(column))}" contradicts the rows above it, which make {sums[0]:g}{unit}'
+            )
+            raise total.error(column, f"{cause}. Add the missing rows, or correct or delete the total")
+
+
+def _sums(section: Section, column: Column) -> list[float]:
+    """In each way that a clerk may have added: with the cancelled rows or without, and for one unit or for all."""
+    sums = [0.0] * 4
+    counts = section.fields.get("count", [])[:1]
+    for row in (Row(section, line) for line in section.lines):
+        try:
+            value, count = row.number(column) or 0, (counts and row.number(counts[0])) or 1
+        except Unclear:  # Only a cancelled row can still be unclear here.
+            continue
+        live = not is_cancelled(row)
+        for at, share in enumerate((1, count, live, live * count)):
+            sums[at] += value * share
+    return sums

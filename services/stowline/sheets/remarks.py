@@ -1,0 +1,134 @@
+"""What free text says that bears on safety."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Literal
+
+from stowline.domain.dangerous import divisions
+from stowline.sheets.goods import PACKING_GROUP, UN_NUMBER, class_words
+from stowline.sheets.numbers import possible_numbers
+from stowline.sheets.status import read_status
+from stowline.sheets.units import FACTORS, FOOT, INCH, Measure
+from stowline.sheets.words.spelling import plain
+from stowline.sheets.words.vocabulary import header_terms, meaning, meanings
+
+Kind = Literal["UN number", "hazard class", "hazard", "weight", "size", "cancellation", "reefer", "electric"]
+_NUMBER = r"(?<![\w.,])(\d{1,3}(?:[ ']\d{3})+|\d[\d.,]{0,12})"
+_NOT_UNITS = {"to", "in", "tm", "tn", "ins", "metro", "pound", "pounds"}
+_ELECTRIC = {"electric", "ev", "bev", "phev", "elbil", "elektroauto", "sahkoauto", "electrique", "elektrisch"}
+_SIZE_TERMS = {"length", "width", "height", "sizes", "oversize"}
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    kind: Kind
+    text: str = ""
+    figures: frozenset[float] = frozenset()
+    """What it may mean, in tonnes or metres."""
+    named: bool = False
+    """The words beside it say what it is, so that it counts even in a column of models or customers."""
+
+
+@cache
+def _quantity(measure: Measure) -> re.Pattern[str]:
+    units = sorted(FACTORS[measure].keys() - _NOT_UNITS, key=len, reverse=True)
+    return re.compile(rf"{_NUMBER}[ -]?({'|'.join(units)})(?![\w/²³])")
+
+
+@cache
+def _classes() -> re.Pattern[str]:
+    name = r"(\d(?:[.,]\d[a-s]?)?)(?!\w|[.,]\d)"
+    before = rf"\b((?:(?:{class_words()}|dg|haz\w*|gefahrgut\w*)[ .:-]*){{1,3}})"
+    return re.compile(rf"{before}{name}|(?<![\w.,]){name}[ ,/]*{PACKING_GROUP}")
+
+
+@cache
+def _hazard_stems() -> tuple[str, ...]:
+    return tuple(word for word, said in meanings("remark").items() if said == "hazard")
+
+
+def find(text: str) -> tuple[Finding, ...]:
+    if len(text) <= 200:
+        return _find(text)
+    return tuple(found for at in range(0, len(text), 150) for found in _find(text[at : at + 200]))
+
+
+@lru_cache(maxsize=4096)
+def _find(text: str) -> tuple[Finding, ...]:
+    text = plain(text)
+    said = re.findall(r"[^\W\d_]+", text)
+    found = _in_words(said) + ([Finding("cancellation")] if said and read_status(text) == "cancelled" else [])
+    if not re.search(r"\d", text):
+        return tuple(found)
+    found += [Finding("UN number", number, named=True) for number in re.findall(UN_NUMBER, text)]
+    for match in _classes().finditer(text):
+        if divisions(name := (match[2] or match[3]).replace(",", ".").upper()):
+            named = not match[1] or bool(re.search("adr|im[dco]|dg|haz|gefahr", match[1]))
+            found.append(Finding("hazard class", name, named=named))
+    if re.search(r"[-+\u2212] ?\d\d? ?(?:[°o] ?c?|c)\b|\d ?° ?c\b", text):
+        found.append(Finding("reefer"))
+    terms = {term for word in said if len(word) > 2 for term in header_terms().get(word, ())}
+    found += _weights(text, terms) + _sizes(text, terms)
+    return tuple(found)
+
+
+def _in_words(said: list[str]) -> list[Finding]:
+    found = []
+    for at, word in enumerate(said):
+        terms = header_terms().get(word, ())
+        kind: Kind
+        if word.startswith(_hazard_stems()) or word in ("adr", "imdg", "imo", "dg", "haz", "vak", "lq"):
+            kind = "hazard"
+        elif "oversize" in terms:
+            kind = "weight" if word == "overweight" else "size"
+        elif meaning("cooling", word) == "reefer" and word != "plug":
+            kind = "reefer"
+        elif word in _ELECTRIC:
+            kind = "electric"
+        else:
+            continue
+        near = said[max(0, at - 3) : at] + (said[at + 1 :] if len(said) - at <= 3 else [])
+        if not any(meaning("remark", other) == "negation" for other in near):
+            found.append(Finding(kind, word))
+    return found
+
+
+def _figures(digits: str, factors: list[float]) -> frozenset[float]:
+    return frozenset(number * factor for number in possible_numbers(digits.rstrip(".,")) for factor in factors)
+
+
+def _weights(text: str, terms: set[str]) -> list[Finding]:
+    named = bool(terms & {"weight", "vgm", "gross", "actual"})
+    found = [
+        Finding("weight", match[0], _figures(match[1], [FACTORS["weight"][match[2]]]), named)
+        for match in _quantity("weight").finditer(text)
+    ]
+    return found or _after_its_name(text, "weight", {"weight", "vgm"}, [1, 0.001])
+
+
+def _sizes(text: str, terms: set[str]) -> list[Finding]:
+    named = bool(terms & _SIZE_TERMS)
+    if three := re.search(rf"{_NUMBER} ?\w{{0,2}}? ?[x\u00d7*] ?([\d.,]+) ?\w{{0,2}}? ?[x\u00d7*] ?([\d.,]+)", text):
+        return [
+            Finding("size", three[0], _figures(part, [1, 0.01, 0.001, FOOT, INCH]), True) for part in three.groups()
+        ]
+    found = [
+        Finding("size", match[0], _figures(match[1], [FACTORS["length"][match[2]]]), named)
+        for match in _quantity("length").finditer(text)
+        if match[2] not in ("mt", "mts")
+    ]
+    for match in re.finditer(r"(?<![\w.,])(\d\d?) ?['\u2019](?: ?(\d\d?)\b)?(?!\w)", text):
+        found.append(Finding("size", match[0], frozenset({int(match[1]) * FOOT + int(match[2] or 0) * INCH}), named))
+    return found or _after_its_name(text, "size", _SIZE_TERMS, [1, 0.01, 0.001])
+
+
+def _after_its_name(text: str, kind: Kind, terms: set[str], factors: list[float]) -> list[Finding]:
+    """ "VGM 35800", "height: 4.6"."""
+    return [
+        Finding(kind, match[0], _figures(match[2], factors), True)
+        for match in re.finditer(rf"\b([^\W\d_]{{3,}}|[hlw](?= ?[:=]))[ .:=]*(?:is |ca\.? |approx\.? )?{_NUMBER}", text)
+        if terms & set(header_terms().get(match[1], ()))
+    ]

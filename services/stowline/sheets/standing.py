@@ -1,0 +1,35 @@
+"""The voyage that a list is read against."""
+
+from __future__ import annotations
+
+from stowline.domain.voyage import Booking, Voyage
+from stowline.sheets.names import Calls, Categories
+from stowline.sheets.questions import Notes
+
+
+def part_id(booking: str, reference: str) -> str:
+    """A booking has one weight and size, so units that differ from its first become bookings of their own."""
+    return f"{booking}/{reference}"
+
+
+class Standing:
+    def __init__(self, voyage: Voyage, *, whole: bool) -> None:
+        self.voyage = voyage
+        self.whole = whole
+        """The list names all the cargo that is to sail."""
+        self.categories, self.calls, self.notes = Categories(voyage), Calls(voyage), Notes()
+        self.bookings = {booking.id: booking for booking in voyage.bookings}
+        self.parts: dict[str, list[Booking]] = {}
+        """By a booking's id, those that an earlier list split from it."""
+        self.owners: dict[str, str | None] = {}
+        """By reference, the id under which a list has the unit. None if several have it."""
+        for booking in voyage.bookings:
+            owner = booking.id.removesuffix(part_id("", booking.references[0])) if booking.references else booking.id
+            if owner != booking.id and owner in self.bookings:
+                self.parts.setdefault(owner, []).append(booking)
+            for reference in [] if booking.cancelled else booking.references or []:
+                owner = owner if owner in self.bookings else booking.id
+                self.owners[reference] = owner if self.owners.get(reference, owner) == owner else None
+        fire = voyage.rules.fire
+        self.tags = [tag for category in voyage.categories for tag in category.tags] + (fire.designated if fire else [])
+        self.tags = list(dict.fromkeys(self.tags))
