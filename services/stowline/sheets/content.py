@@ -15,10 +15,11 @@ from stowline.sheets.numbers import decimal_mark, has_unit, is_number, split_siz
 from stowline.sheets.section import Section
 from stowline.sheets.standing import Standing
 from stowline.sheets.status import read_status
-from stowline.sheets.units import FACTORS, USUAL, unit_key
+from stowline.sheets.units import FACTORS, USUAL, Measure, unit_key
 from stowline.sheets.words.vocabulary import english_terms, meaning
 
 _VIN = re.compile(r"(?=.*[A-Z])[A-HJ-NPR-Z\d]{13}\d{4}")
+_UNIT_FIELDS: dict[Measure, str] = {"weight": "weight unit", "length": "size unit"}
 _PLAIN_REFERENCE = ({"ref"}, {"ref", "no"})
 
 
@@ -114,7 +115,7 @@ def _doubt_headers(section: Section, judged: dict[Column, list[str]], standing: 
 def _find_units(section: Section, judged: dict[Column, list[str]], _: Standing) -> None:
     for column, cells in judged.items():
         if _is_open(column) or column.field in ("unit", "count"):
-            for measure, field in (("weight", "weight unit"), ("length", "size unit")):
+            for measure, field in _UNIT_FIELDS.items():
                 figures = [other for other in section.columns if MEASURES.get(other.field or "") == measure]
                 if figures and cells and 2 * sum(unit_key(cell) in FACTORS[measure] for cell in cells) >= len(cells):
                     column.read_as(field)
@@ -124,7 +125,7 @@ def _find_units(section: Section, judged: dict[Column, list[str]], _: Standing) 
 def _attach_units(section: Section, cells: dict[Column, list[str]]) -> None:
     """A figure takes the nearest column of units to its right, or else to its left."""
     for column in section.columns:
-        kind = {"weight": "weight unit", "length": "size unit"}.get(MEASURES.get(column.field or "", ""))
+        kind = _UNIT_FIELDS.get(MEASURES.get(column.field or "", "count"))
         givers = section.fields.get(kind or "", [])
         if kind and not givers and not column.unit and not all(map(has_unit, cells[column])):
             givers = [giver for giver in section.fields.get("unit", []) if giver.index == column.index + 1]

@@ -26,6 +26,9 @@ _FIGURES = {
     "vcg": "VCG (m)",
     "lcg": "LCG (m)",
     "pressure": "Pressure (t/m2)",
+    "axle": "Axle position (m)",
+    "turning_radius": "Turning radius (m)",
+    "tug_room": "Tug room (m)",
 }
 
 
