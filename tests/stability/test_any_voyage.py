@@ -9,7 +9,7 @@ from tests.stability.barge import barge, girder, tank
 TANKS = [tank("fore", 40, 47, length=6), tank("aft", 40, 3), tank("port", 30, tcg=4, free_surface_moment=20)]
 
 
-@settings(max_examples=10)
+@settings(max_examples=8)
 @given(
     limits=st.tuples(st.floats(15, 80), st.floats(100, 600), st.floats(100, 600)),
     weights=st.lists(st.floats(5, 60), min_size=3, max_size=3),

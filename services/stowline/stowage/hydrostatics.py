@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -92,8 +95,9 @@ class Hull:
     def __init__(self, ship: Ship, *, curves: bool = False) -> None:
         self.ship = ship
         rows = [(r.displacement, r.draught, r.km, r.lcb, r.lcf, r.mct) for r in ship.hydrostatics or []]
-        self._table = np.array(rows).T
-        self._curve = np.array([(row.draught, row.min_gm) for row in ship.gm_curve or []] or [(0.0, 0.0)]).T
+        self._rows, self._by_draught = rows, [(row[1], row[0]) for row in rows]
+        self._curve = [(row.draught, row.min_gm) for row in ship.gm_curve or []] or [(0.0, 0.0)]
+        self._slopes: dict[Mass, tuple[Floats, Floats]] = {}
         self.lightest, self.heaviest = rows[0][0], rows[-1][0]
         self.aft, self.fore = ship.ends
         self.max_trim = ship.stability.max_trim or USUAL_TRIM * (self.fore - self.aft)
@@ -122,14 +126,13 @@ class Hull:
             raise ValueError(
                 f"{displacement:g} t is outside the hydrostatics, {self.lightest:g} to {self.heaviest:g} t"
             )
-        draught, km, lcb, lcf, mct = (float(np.interp(displacement, self._table[0], c)) for c in self._table[1:])
-        return Waterline(
-            draught, km, lcb, lcf, mct, max(self.ship.stability.min_gm, float(np.interp(draught, *self._curve)))
-        )
+        draught, km, lcb, lcf, mct = _between(self._rows, displacement)
+        least = max(self.ship.stability.min_gm, _between(self._curve, draught)[0])
+        return Waterline(draught, km, lcb, lcf, mct, least)
 
     def heaviest_at(self, draught: float | None) -> float:
         """The greatest displacement that is in the table and no deeper than that."""
-        return self.heaviest if draught is None else float(np.interp(draught, self._table[1], self._table[0]))
+        return self.heaviest if draught is None else _between(self._by_draught, draught)[0]
 
     def states(self, voyage: Voyage, leg: int) -> tuple[State, State]:
         fuel, water = consumables(self.ship, voyage, leg, "fuel"), consumables(self.ship, voyage, leg, "water")
@@ -165,12 +168,15 @@ class Hull:
 
     def buoyancy_slopes(self, total: Mass) -> tuple[Floats, Floats]:
         """How `buoyancy` changes with each tonne of displacement, and with each t m of its moment."""
+        if total in self._slopes:
+            return self._slopes[total]
         weight = self.within_table(total.weight)
         moment, line = self.at_same_trim(total, weight), self.waterline(weight)
         low, high, turn = self.within_table(0.995 * weight), self.within_table(1.005 * weight), line.mct
         per_moment = (self.buoyancy(weight, moment + turn) - self.buoyancy(weight, moment - turn)) / (2 * turn)
         lighter, heavier = (self.buoyancy(w, moment + (w - weight) * line.lcf) for w in (low, high))
-        return (heavier - lighter) / (high - low) - line.lcf * per_moment, per_moment
+        self._slopes[total] = (heavier - lighter) / (high - low) - line.lcf * per_moment, per_moment
+        return self._slopes[total]
 
     def strength(self, state: State, load: Mass) -> list[Station]:
         """At the stations, and then at the points of the curves. There are none outside the table."""
@@ -242,6 +248,16 @@ class Hull:
         if ship.passengers:
             found += self._at(ship.passengers) * ((supplies.passengers or 0) * ship.passengers.weight)
         return found
+
+
+def _between(rows: Sequence[tuple[float, ...]], key: float) -> Sequence[float]:
+    """The other columns, interpolated at a value of the first. Beyond the ends, the nearest row holds."""
+    above = bisect_right(rows, key, key=itemgetter(0))
+    if above in (0, len(rows)):
+        return rows[max(above - 1, 0)][1:]
+    low, high = rows[above - 1], rows[above]
+    share = (key - low[0]) / (high[0] - low[0])
+    return [a + share * (b - a) for a, b in zip(low[1:], high[1:], strict=True)]
 
 
 def _broken(limit: Breach) -> bool:

@@ -84,16 +84,24 @@ def cheapest_ballast(
     capacity = sum(tank.capacity for tank in hull.tanks.values())
     weights = {capacity * piece / PIECES for piece in range(PIECES + 1)} | {sum(kept.values())}
     shares = [1.0] * len(states) + [MARGIN_SHARE] * len(heavier)
-    last = kept
-    for attempt in range(ROUNDS if hull.tanks and (kept or any(rank[:3])) else 0):
-        about = cargo + hull.ballast(last)
-        exact = {w: [rows(hull, s, cargo.weight + w, about) for s in (*states, *heavier)] for w in sorted(weights)}
+    # Keeping what she has is cheapest, unless pumping it out costs less than carrying it.
+    settled = not any(rank[:3]) and (not kept or (costs.after is None and costs.carry <= costs.pump))
+    exact: dict[float, list[list[Row]]] = {}
+    about = cargo + hull.ballast(kept)
+    for _ in range(ROUNDS if hull.tanks and not settled else 0):
+        exact = {
+            w: exact.get(w) or [rows(hull, state, cargo.weight + w, about) for state in (*states, *heavier)]
+            for w in sorted(weights)
+        }
         last = _solve(hull, exact, shares, cargo, costs)
         if (found := standing(last)) < rank:
             best, rank = last, found
-        weight = sum(last.values())
+        load, weight = cargo + hull.ballast(last), sum(last.values())
         nearest = min(abs(weight - known) for known in weights)
-        if nearest < CLOSE and (attempt or not hull.girder or not any(found[:3])):
+        overstressed = any(b.code == "strength" for state in (*states, *heavier) for b in hull.breaches(state, load))
+        if overstressed and abs(load.x - about.x) > CLOSE * (hull.fore - hull.aft):
+            about, exact = load, {}
+        elif nearest < CLOSE:
             break
         weights |= {weight, max(weight - nearest / 4, 0), min(weight + nearest / 4, capacity)}
     return best, not any(rank[:2])

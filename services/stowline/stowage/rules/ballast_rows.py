@@ -89,9 +89,10 @@ def strength_rows(hull: Hull, state: State, weight: float, about: Mass) -> Itera
         - per_tonne * (state.mass.weight - near)
         - per_moment * (state.mass.x - moment)
     )
+    by_tonne, by_moment, fixed = per_tonne.tolist(), per_moment.tolist(), rest.tolist()
     for at, limits in enumerate(hull.girder.limits):
         sides = (0, 1, limits.shear), (0, -1, limits.shear), (1, 1, limits.hogging), (1, -1, limits.sagging)
         for force, side, most in sides:
-            factors = Mass(-side * float(per_tonne[force, at]), -side * float(per_moment[force, at]))
-            left = most - side * float(rest[force, at])
+            factors = Mass(-side * by_tonne[force][at], -side * by_moment[force][at])
+            left = most - side * fixed[force][at]
             yield Row("strength", factors, left, STRENGTH_METRE * most, at, side * (1 - force), side * force)

@@ -150,9 +150,7 @@ class EmptyShip:
         barred = {i for i, cause in enumerate(causes[:own]) if cause in ("obstacle", "keep_clear")}
         if cargo.slot_length > (longest := self._longest_without(deck, cargo, barred)) + 2 * GIVE:
             found = f"the longest place that wide, on deck {deck.id}, is {figure(longest)} m"
-            detail = (
-                f"Its slot is {slot(cargo)}; {found if longest else 'no deck that could take it is that wide'}"
-            )
+            detail = f"Its slot is {slot(cargo)}; {found if longest else 'no deck that could take it is that wide'}"
             yield refusal(3, "too_large", detail, longest)
         for stage, cause in enumerate(("height", "pressure", "exclusive", "dangerous_goods", None), 4):
             more = [i for i in range(len(areas)) if (causes[i] == cause and i < own if cause else i >= own)]
