@@ -4,10 +4,18 @@ import argparse
 import logging
 
 from benchmarks.service_intake import history, intake
-from benchmarks.service_latency import fleet, replan
+from benchmarks.service_latency import fleet
+from benchmarks.service_port_day import loading, no_space, replan
 from tests.production.terminal import on_new_servers
 
-PARTS = {"intake": intake, "history": history, "replan": replan, "fleet": fleet}
+PARTS = {
+    "intake": intake,
+    "history": history,
+    "replan": replan,
+    "loading": loading,
+    "no-space": no_space,
+    "fleet": fleet,
+}
 
 
 def main():
@@ -20,7 +28,7 @@ def main():
     for name in parts:
         print(f"{name}: {PARTS[name].__doc__}", flush=True)
         with on_new_servers() as terminal:
-            for what, figure in PARTS[name](terminal):
+            for what, *_, figure in PARTS[name](terminal):
                 print(f"  {what:<58} {figure}", flush=True)
 
 

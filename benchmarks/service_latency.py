@@ -1,4 +1,4 @@
-"""From a booking sent to Kafka to its plan read from Kafka, by a plain client's own clock."""
+"""From an event sent to Kafka to its plan read from Kafka, by a plain client's own clock."""
 
 import asyncio
 import json
@@ -10,7 +10,6 @@ import numpy
 import psycopg
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 
-import stowline
 from tests.production.traffic import as_record, event, example
 from tests.servers import wait_for
 
@@ -19,47 +18,55 @@ DEFAULTS = {"first_budget": 10, "improve_budget": 5, "workers": 2}
 
 @dataclass
 class Change:
-    voyage: str
-    booking: str
+    event: dict
     state_version: int
-    sent_at: float
-    contracted: bool
+    sent_at: float = 0.0
     seconds: float | None = None
     plan: dict | None = None
 
+    @property
+    def voyage(self):
+        return self.event["data"]["voyage"]
 
-class Desk:
-    """A booking desk that adds, enlarges, reduces and cancels bookings. Each event raises the state by one."""
+
+class Bookings:
+    """Adds, enlarges, reduces and cancels bookings. Each event raises the state by one."""
 
     def __init__(self, terminal, voyages):
         self._random = random.Random(1)
         states = {voyage: terminal.board.get(f"/v1/voyages/{voyage}") for voyage in voyages}
         self.versions = {voyage: state["state_version"] for voyage, state in states.items()}
-        self._books = {voyage: {b["id"]: b for b in state["bookings"]} for voyage, state in states.items()}
+        self._bookings = {voyage: {b["id"]: b for b in state["bookings"]} for voyage, state in states.items()}
 
-    def change(self):
-        voyage = self._random.choice(list(self._books))
-        self.versions[voyage] += 1
-        book, stamp = self._books[voyage], {"voyage": voyage, "revision": self.versions[voyage]}
-        booking = self._random.choice(list(book.values()))
-        kind = self._random.choice(["add", "enlarge", "reduce", "cancel"])
+    def change(self, kinds=("add", "enlarge", "reduce", "cancel")):
+        voyage = self._random.choice(list(self._bookings))
+        held = self._bookings[voyage]
+        booking, kind = self._random.choice(list(held.values())), self._random.choice(kinds)
         if kind == "cancel" or (kind == "reduce" and booking["count"] == 1):
-            return event("booking.cancelled", {"id": book.pop(booking["id"])["id"]} | stamp)
+            return self.next(voyage, "booking.cancelled", {"id": held.pop(booking["id"])["id"]})
         if kind == "add":
             booking = booking | {"id": f"late-{self.versions[voyage]}", "count": 1, "contracted": True}
         else:
             booking = booking | {"count": booking["count"] + (1 if kind == "enlarge" else -1)}
-        book[booking["id"]] = booking
-        return event("booking.updated", booking | stamp)
+        held[booking["id"]] = booking
+        return self.next(voyage, "booking.updated", booking)
+
+    def next(self, voyage, type, data):
+        self.versions[voyage] += 1
+        return Change(event(type, data | {"voyage": voyage, "revision": self.versions[voyage]}), self.versions[voyage])
 
 
-async def _play(terminal, desk, count, interval):
+def play(terminal, changes, interval=0.0):
+    return asyncio.run(_play(terminal, changes, interval))
+
+
+async def _play(terminal, changes, interval):
     """Changes go out by the clock, answered or not, so that a slow answer cannot hide the ones behind it."""
-    changes, servers = [], terminal.broker.address
+    servers = terminal.broker.address
     reader = AIOKafkaConsumer(terminal.topics.plans, bootstrap_servers=servers, fetch_max_wait_ms=20)
 
     async def read():
-        while sum(change.plan is not None for change in changes) < count:
+        while not all(change.plan for change in changes):
             plan = json.loads((await reader.getone()).value)["data"]
             for change in changes:
                 if (
@@ -72,55 +79,21 @@ async def _play(terminal, desk, count, interval):
     async with reader, AIOKafkaProducer(bootstrap_servers=servers) as writer:
         await reader.seek_to_end()
         reading = asyncio.create_task(read())
-        for _ in range(count):
+        for change in changes:
             await asyncio.sleep(interval)
-            sent = desk.change()
-            voyage = sent["data"]["voyage"]
-            contracted = sent["data"].get("contracted", False)
-            changes.append(Change(voyage, sent["data"]["id"], desk.versions[voyage], time.perf_counter(), contracted))
-            await writer.send(**as_record(terminal.topics, sent))
+            change.sent_at = time.perf_counter()
+            await writer.send(**as_record(terminal.topics, change.event))
         await asyncio.wait_for(reading, 300)
     return changes
 
 
-def _rest(terminal, voyages):
+def rest(terminal, voyages):
     terminal.settle(*voyages, seconds=600)
     wait_for(lambda: not any(s["planning"] for s in terminal.board.get("/v1/voyages")), "the planner to rest", 600)
 
 
-def _spread(values, form):
+def spread(values, form):
     return ", ".join(form.format(value) for value in numpy.percentile(values, [50, 95, 100]))
-
-
-def _share_of_others(change, fate):
-    plan = change.plan
-    others = {
-        (p["booking"], p["unit"]) for leg in plan["legs"] for p in leg["placements"] if p["booking"] != change.booking
-    }
-    return sum(unit["booking"] != change.booking for unit in plan["changes"][fate]) / len(others)
-
-
-def replan(terminal):
-    """30 changes to ropax-3leg, 3 s apart, with default settings."""
-    board = terminal.start(**DEFAULTS).wait_ready()
-    terminal.send(example("ropax-3leg", "V"))
-    _rest(terminal, ["V"])
-    changes = asyncio.run(_play(terminal, Desk(terminal, ["V"]), count=30, interval=3))
-    yield "event to plan: median, 95%, slowest", _spread([c.seconds for c in changes], "{:.2f} s")
-    yield "of which solving", _spread([c.plan["solve"]["seconds"] for c in changes], "{:.2f} s")
-    yield "answered within 1 s", f"{sum(c.seconds <= 1 for c in changes)} of {len(changes)}"
-    for name, contracted in (("new or changed contracts", True), ("the other changes", False)):
-        own = [c.seconds for c in changes if c.contracted == contracted]
-        yield f"  of {name}", f"{sum(seconds <= 1 for seconds in own)} of {len(own)}"
-    for fate in ("moved", "removed"):
-        yield f"other units {fate}: median, 95%, most", _spread([_share_of_others(c, fate) for c in changes], "{:.1%}")
-    _rest(terminal, ["V"])
-    ship, voyage = board.get("/v1/ships/ropax"), board.get("/v1/voyages/V")
-    cold = stowline.plan(stowline.Ship.model_validate(ship), stowline.Voyage.model_validate(voyage), time_limit=10)
-    yield (
-        "revenue at the end, of a cold 10 s solve's",
-        f"{board.get('/v1/voyages/V/plan')['revenue'] / cold.revenue:.3f}",
-    )
 
 
 def fleet(terminal):
@@ -130,13 +103,13 @@ def fleet(terminal):
     terminal.wait_ready()
     voyages = [f"V{number}" for number in range(50)]
     terminal.send([sent for voyage in voyages for sent in example("ropax-3leg", voyage)])
-    _rest(terminal, voyages)
-    desk = Desk(terminal, voyages)
+    rest(terminal, voyages)
+    bookings = Bookings(terminal, voyages)
     for rate in (1, 3, 10):
-        changes = asyncio.run(_play(terminal, desk, count=30 * rate, interval=1 / rate))
+        changes = play(terminal, [bookings.change() for _ in range(30 * rate)], interval=1 / rate)
         yield (
             f"event to plan at {rate} a second: median, 95%, slowest",
-            _spread([c.seconds for c in changes], "{:.2f} s"),
+            spread([c.seconds for c in changes], "{:.2f} s"),
         )
     with psycopg.connect(terminal.database) as connection:
         sizes = "SELECT (pg_total_relation_size('plans') + pg_total_relation_size('states')) / count(*) FROM plans"

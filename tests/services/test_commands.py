@@ -116,8 +116,17 @@ def test_the_demo_plays_its_voyage_and_ends_by_itself(tmp_path):
     command = [*STOWLINE, "demo", "--budget", "0.2"]
     ended = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL, cwd=tmp_path, timeout=600)
     assert (ended.returncode, ended.stderr, list(tmp_path.iterdir())) == (0, "", [])
-    assert len(re.findall(r"plan +\d+ +(feasible|optimal).*\(after", ended.stdout)) == 5
-    assert all(words in ended.stdout for words in ("http://127.0.0.1:", "is cancelled", "contracted truck", "Summary"))
+    assert len(re.findall(r"plan +\d+ +(feasible|optimal).*\(after", ended.stdout)) == 11
+    scenes = (
+        "http://127.0.0.1:",
+        "is cancelled",
+        "contracted truck",
+        "takes its mark",
+        "not come",
+        "withdrawn",
+        "Summary",
+    )
+    assert [words for words in scenes if words not in ended.stdout] == []
 
 
 def test_the_schemas_are_current():

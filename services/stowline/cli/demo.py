@@ -1,4 +1,4 @@
-"""`stowline demo`: start the services, and play a three-leg voyage through them over HTTP."""
+"""`stowline demo`: start the services, and play a day in port and the voyage after it through them over HTTP."""
 
 from __future__ import annotations
 
@@ -9,23 +9,19 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
 from importlib.resources import files
 from typing import Any
 
 import httpx
 
+from stowline.cli.demo_scenes import PORTS, Json, scenes
 from stowline.cli.serve_settings import OPTIONS, Settings
 from stowline.cli.wiring import Services, stop_on_signals
 from stowline.domain.base import InputError
-from stowline.domain.events import new_event
 from stowline.planner.settings import Settings as PlannerSettings
 from stowline.telemetry import logs
 
-Json = dict[str, Any]
-Scene = tuple[str, list[Json]]
 PATIENCE_SECONDS = 300.0
-PORTS = {"GRPIR": "Piraeus", "GRJSY": "Syros", "GRJMK": "Mykonos", "GRJKH": "Chios"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -80,7 +76,7 @@ class Performance:
         _say(f"The board is at {self._url}/")
         try:
             with self._http:
-                for words, events in _scenes(self._ship, self._voyage):
+                for words, events in scenes(self._ship, self._voyage, self._get):
                     _say(f"\n{words}")
                     self._follow(self._http.post("/v1/events", json=events).raise_for_status().json()["state_version"])
                     self._pause(2.0 if self._stays else 0.0)
@@ -126,33 +122,6 @@ class Performance:
 
     def _get(self, route: str) -> Any:
         return self._http.get(self._path + route).raise_for_status().json()
-
-
-def _scenes(ship: Json, voyage: Json) -> Iterator[Scene]:
-    def event(type: str, **data: Any) -> Json:
-        return new_event(type, data | {"voyage": voyage["id"]}, "/stowline/demo")
-
-    bookings, calls = voyage["bookings"], [call["id"] for call in voyage["calls"]]
-    schedule = {name: value for name, value in voyage.items() if name != "bookings"}
-    opening = [
-        new_event("ship.registered", ship, "/stowline/demo"),
-        new_event("voyage.scheduled", schedule, "/stowline/demo"),
-    ]
-    yield (
-        f"A ferry is to sail {', '.join(PORTS[call] for call in calls)}. "
-        f"{len(bookings)} bookings come in, for {sum(booking['count'] for booking in bookings):,} units.",
-        opening + [event("booking.updated", **booking, revision=1) for booking in bookings],
-    )
-    lost = next(booking for booking in bookings if booking.get("contracted") and booking["load"] == calls[0])
-    yield (
-        f"Booking {lost['id']} ({lost['count']} x {lost['category']}) is cancelled.",
-        [event("booking.cancelled", id=lost["id"], revision=2)],
-    )
-    truck = {"id": "LATE-TRUCK", "category": "artic", "load": calls[0], "discharge": calls[-1], "contracted": True}
-    yield "A contracted truck turns up late, and must go.", [event("booking.updated", **truck, revision=1)]
-    for call in calls[1:-1]:
-        words = f"The ship arrives at {PORTS[call]}. What is aboard stays where it is, and the rest is planned again."
-        yield words, [event("port.arrived", call=call)]
 
 
 def _line(plan: Json) -> str:
