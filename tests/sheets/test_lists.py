@@ -1,10 +1,11 @@
 import csv
 import io
 
+import pytest
 from openpyxl import load_workbook
 
 from stowline.domain.work import CallWork
-from stowline.sheets.export import to_csv, to_xlsx
+from stowline.sheets.export import Table, to_csv, to_xlsx
 from stowline.sheets.lists import work_table
 from tests.builders import booking, voyage
 
@@ -48,3 +49,18 @@ def test_text_that_looks_like_a_formula_stays_text_in_xlsx():
     first = {name.value: cell for name, cell in zip(sheet[1], sheet[2], strict=True)}
     assert (first["Booking"].value, first["Booking"].data_type) == (FORMULA, "s")
     assert first["y (m)"].value == -1.5
+
+
+@pytest.mark.parametrize("text", ["<r><t>a</t></r>", "{=SUM(A1)}", "http://example.org", " 007 ", "a & <b>"])
+def test_text_that_looks_like_markup_or_a_link_stays_text_in_xlsx(text):
+    cell = load_workbook(io.BytesIO(to_xlsx(Table("List", ["Name"], [[text]])))).active["A2"]
+    assert (cell.value, cell.data_type, cell.hyperlink) == (text, "s", None)
+
+
+def test_a_line_gives_the_lane_the_place_and_the_nose():
+    words = "deck main, lane 3, second from forward, nose aft at frame 4"
+    placed = move("Ρόδος", facing="aft", lane=3, place=2, frame=4, position=words)
+    table = work_table(VOYAGE, [CallWork(call="A", load={"moves": [placed]})])
+    assert list(zip(table.header, table.rows[0], strict=True))[-6:] == [
+        *(("Lane", 3), ("Place", 2), ("Nose", "aft"), ("Frame", 4), ("Position", words), ("Way", "sliding"))
+    ]

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 Value = str | int | float | None
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 CSV_TYPE = "text/csv; charset=utf-8"
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -38,36 +39,30 @@ def _guard(value: Value) -> Value:
 
 def to_xlsx(*tables: Table) -> bytes:
     """A sheet for each table."""
-    from openpyxl import Workbook  # slow to import
+    from xlsxwriter import Workbook  # slow to import
 
-    book = Workbook()
-    book.remove(book.active)
-    for table in tables:
-        _fill(book.create_sheet(re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", table.title)[:31]), table)
     out = io.BytesIO()
-    book.save(out)
+    with Workbook(out, {"in_memory": True}) as workbook:
+        # A quote prefix keeps text from becoming a formula when its cell is edited.
+        bold, quoted = workbook.add_format({"bold": True}), workbook.add_format({"quote_prefix": True})
+        for table in tables:
+            _fill(workbook.add_worksheet(re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", table.title)[:31]), table, bold, quoted)
     return out.getvalue()
 
 
-def _fill(sheet: Any, table: Table) -> None:
-    from openpyxl.styles import Font
-
-    for r, row in enumerate(table.lines, 1):
-        for c, value in enumerate(row, 1):
+def _fill(sheet: Any, table: Table, bold: Any, quoted: Any) -> None:
+    for c, (name, *values) in enumerate(zip(*table.lines, strict=True)):
+        texts = {value: _NOT_XML.sub("\ufffd", value) for value in set(values) if isinstance(value, str)}
+        formulas = {value for value in texts if _guard(value) != value}
+        sheet.write_string(0, c, name, bold)
+        for r, value in enumerate(values, 1):
             if isinstance(value, str):
-                cell = sheet.cell(r, c, re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", value))
-                cell.data_type = "s"  # openpyxl takes text that starts with = for a formula
-                if _guard(value) != value:
-                    cell.quotePrefix = True  # and this keeps it text when the cell is edited
+                sheet.write_string(r, c, texts[value], quoted if value in formulas else None)
             elif value is not None:
-                sheet.cell(r, c, value)
-    for c, cell in enumerate(sheet[1]):
-        cell.font = Font(bold=True)
-        longest = max(len(str(row[c] or "")) for row in table.lines)
-        sheet.column_dimensions[cell.column_letter].width = min(longest + 4, 50)
-    sheet.freeze_panes = "A2"
-    sheet.auto_filter.ref = sheet.dimensions
-    sheet.print_title_rows = "1:1"
-    sheet.page_setup.orientation = "landscape"
-    sheet.page_setup.fitToHeight = 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+                sheet.write_number(r, c, value)
+        sheet.set_column(c, c, min(max(len(str(value or "")) for value in {name, *values}) + 4, 70))
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(table.rows), len(table.header) - 1)
+    sheet.repeat_rows(0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
