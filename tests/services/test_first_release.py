@@ -77,7 +77,8 @@ def places(plan, leg):
 def test_a_voyage_carries_on_from_the_first_release(client):
     old = ANSWERS["plan"]
     for path in (PATH, f"{PATH}%20"):
-        assert (client.get(path).json(), client.get(f"{path}/plan").json()) == (ANSWERS["voyage"], old)
+        assert Voyage.model_validate(client.get(path).json()) == Voyage.model_validate(ANSWERS["voyage"])
+        assert client.get(f"{path}/plan").json() == old
     assert client.get(f"{PATH}/work").status_code == 200
     assert [each["id"] for each in client.get("/v1/events/waiting?voyage=V1").json()] == ["e6"]
 

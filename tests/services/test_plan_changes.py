@@ -1,10 +1,12 @@
 import json
+import pickle
 
 from hypothesis import given
 from hypothesis import strategies as st
 
 from stowline.domain.plan_changes import plan_changed
-from tests.builders import booking, leg, place, plan_of
+from stowline.planner.packing import dumps
+from tests.builders import booking, leg, place, plan_of, voyage
 from tests.services.running import running
 from tests.services.terminal import Terminal, registered
 
@@ -62,3 +64,13 @@ def test_changes_come_by_event_and_by_route(tmp_path):
         missing = client.get("/v1/voyages/V1/plan/changes?since=4")
         assert (missing.status_code, "The latest is 3" in missing.text) == (404, True)
         assert client.get("/v1/voyages/V1/plan/changes").status_code == 422
+
+
+@given(PLANS, PLANS)
+def test_plans_pass_to_and_from_a_worker_unchanged(old, new):
+    sailed = voyage(
+        booking("A"), booking("B"), calls="ABCDE", actuals={"legs": old.to_data()["legs"], "loaded": [place("A")]}
+    )
+    received = pickle.loads(dumps((old, new, sailed)))
+    assert [each.to_json() for each in received] == [each.to_json() for each in (old, new, sailed)]
+    assert plan_changed(*received[:2]).to_json() == plan_changed(old, new).to_json()

@@ -31,9 +31,10 @@ def plan_changed(old: Plan, new: Plan) -> PlanChanged:
 
 
 def _leg_changed(old: Leg, new: Leg) -> LegChanged:
-    # Comparing the models themselves takes five times as long.
-    gone = {place.key: vars(place) for place in old.placements}
-    differing = [place for place in new.placements if gone.pop(place.key, None) != vars(place)]
+    # Two plans from the planner share most of their placements, and comparing models is slow.
+    shared = set(map(id, old.placements)).intersection(map(id, new.placements))
+    gone = {at.key: vars(at) for at in old.placements if id(at) not in shared}
+    differing = [at for at in new.placements if id(at) not in shared and gone.pop(at.key, None) != vars(at)]
     removed = [UnitRef(booking=booking, unit=unit) for booking, unit in gone]
     parts: dict[str, Any] = dict(new, placements=differing, removed=removed)
     return LegChanged.model_construct(**parts)

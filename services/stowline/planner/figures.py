@@ -14,7 +14,7 @@ def measure(plan: Plan, voyage: Voyage, solve_seconds: float, event_to_plan_seco
     return PlanMeasured(
         **plan.model_dump(include={"voyage", "version", "state_version", "status", "revenue", "bound", "gap"}),
         utilisation=round(sum(deck.floor_used for deck in decks) / floor, 4) if floor else 0.0,
-        units=len({place.key for leg in plan.legs for place in leg.placements}),
+        units=len({(place.booking, place.unit) for leg in plan.legs for place in leg.placements}),
         units_left=sum(left.count for left in plan.left_behind),
         units_moved=len(plan.changes.moved),
         units_shifted=sum(len(leg.shifted) for leg in plan.legs),

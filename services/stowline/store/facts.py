@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, delete, func, insert, or_, select, update
+from sqlalchemy import Connection, Result, bindparam, delete, func, insert, or_, select, update
 
 from stowline.domain.cloudevents import Event
 from stowline.domain.events import VoyageChanged
@@ -62,7 +62,7 @@ class VoyageFacts:
         self._facts |= dict.fromkeys(wanted)
         for some in chunks(wanted):
             rows = self._connection.execute(_SOME_FACTS, {"voyage": self.voyage, "things": list(map(thing_text, some))})
-            self._facts |= {fact.thing: fact for fact in map(_fact, rows)}
+            self._facts |= _decoded(rows)
 
     def get(self, *thing: Any) -> Fact | None:
         if thing not in self._facts and not self._complete and thing[0] not in self._complete_kinds:
@@ -72,15 +72,14 @@ class VoyageFacts:
     def all(self) -> list[Fact]:
         if not self._complete:
             rows = self._connection.execute(_FACTS, {"voyage": self.voyage})
-            self._facts = {fact.thing: fact for fact in map(_fact, rows)} | self._facts
+            self._facts = _decoded(rows) | self._facts
             self._complete = True
         return [fact for fact in self._facts.values() if fact]
 
     def of_kinds(self, kinds: Sequence[str]) -> list[Fact]:
         if not self._complete:
             query = _FACTS.where(or_(*(facts.c.thing.startswith(thing_text((kind,))[:-1]) for kind in kinds)))
-            found = {fact.thing: fact for fact in map(_fact, self._connection.execute(query, {"voyage": self.voyage}))}
-            self._facts = found | self._facts
+            self._facts = _decoded(self._connection.execute(query, {"voyage": self.voyage})) | self._facts
             self._complete_kinds |= set(kinds)
         return [fact for thing, fact in self._facts.items() if fact and thing[0] in kinds]
 
@@ -134,9 +133,14 @@ class VoyageFacts:
             self._connection.execute(delete(facts).where(facts.c.voyage == self.voyage, facts.c.thing.in_(gone)))
 
 
-def _fact(row: Sequence[Any]) -> Fact:
-    _, thing, rank, data, plan_version, event = row
-    return Fact(tuple(json.loads(thing)), Rank(*json.loads(rank)), json.loads(data), plan_version, event)
+def _decoded(result: Result[Any]) -> dict[Thing, Fact | None]:
+    """As one JSON text: a voyage may have thousands of small facts."""
+    rows = result.all()
+    parts = json.loads("[" + ",".join(f"[{thing},{rank},{data}]" for _, thing, rank, data, _, _ in rows) + "]")
+    found = (
+        Fact(tuple(thing), Rank(*rank), data, *row[4:]) for (thing, rank, data), row in zip(parts, rows, strict=True)
+    )
+    return {fact.thing: fact for fact in found}
 
 
 def _row(voyage: str, fact: Fact) -> dict[str, Any]:
