@@ -245,7 +245,7 @@ class VoyageUpdate:
     def _soundings(self, event: Event, data: events.TanksSounded) -> Taken:
         facts = list(statements.soundings(data.call, data.tonnes, statements.rank_of(event)))
         if self._put_all(facts):
-            self._changed(event, review=data.call not in self.facts.header.rotation)
+            self._changed(event, review=True)
         return Taken(statements.thing_of(event), self._winner(event, *(fact.thing for fact in facts)))
 
     def _instruction(self, event: Event, earlier: Fact | None) -> Taken:
