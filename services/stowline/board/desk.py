@@ -12,8 +12,8 @@ from fastapi import Depends, HTTPException, Path, Query, Request
 from stowline.board.access import SLASH
 from stowline.board.problems import RETRY
 from stowline.domain.cloudevents import Event, read_events
-from stowline.domain.events import LAST_VERSION
 from stowline.domain.explaining import shown
+from stowline.domain.inputs import LAST_VERSION
 from stowline.domain.plan import Plan
 from stowline.domain.quote import Quote
 from stowline.domain.ship import Ship

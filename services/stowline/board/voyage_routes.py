@@ -12,7 +12,7 @@ from stowline.board.desk import Desk, DeskOf, Name, Version
 from stowline.board.problems import RETRY
 from stowline.domain.allowance import Allowance
 from stowline.domain.base import InputError, Model
-from stowline.domain.events import LAST_VERSION
+from stowline.domain.inputs import LAST_VERSION
 from stowline.domain.plan import Plan
 from stowline.domain.plan_changes import PlanChanged, plan_changed
 from stowline.domain.quote import Quote

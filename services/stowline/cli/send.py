@@ -15,7 +15,7 @@ from stowline.cli.cargo_lists import ListReader, MappingFolder, add_mapping_argu
 from stowline.cli.sending import DEFAULT_URL, Service, to_kafka
 from stowline.domain import input_limits as most
 from stowline.domain.base import InputError
-from stowline.domain.events import ShipRegistered, VoyageScheduled
+from stowline.domain.inputs import ShipRegistered, VoyageScheduled
 from stowline.domain.reading import decode_json, parse, read
 from stowline.domain.voyage import Booking, Voyage
 from stowline.sheets.cargo_list import CargoList

@@ -17,9 +17,10 @@ from pydantic import ConfigDict, Field
 
 from stowline.domain.allowance import Allowance
 from stowline.domain.base import InputError, Model
-from stowline.domain.events import INPUTS, PREFIX, Code, OfVoyage, Origin, Refusal, Revised, VoyageScheduled
+from stowline.domain.events import INPUTS, PREFIX, Code, Origin, Refusal
 from stowline.domain.explaining import shown
 from stowline.domain.fields import Moment
+from stowline.domain.inputs import OfVoyage, Revised, VoyageScheduled
 from stowline.domain.naming import nearest
 from stowline.domain.reading import decode_json, parse
 from stowline.domain.voyage import Voyage

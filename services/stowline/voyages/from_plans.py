@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from stowline.domain import events
+from stowline.domain import inputs
 from stowline.domain.base import UnitKey
 from stowline.domain.cloudevents import Event
 from stowline.domain.events import Refusal
@@ -66,7 +66,7 @@ class FromPlans:
         )
         raise Refusal("unknown_plan", f"voyage {self._facts.voyage!r} has no plan version {version}. {known}.")
 
-    def departure(self, event: Event, data: events.PortDeparted) -> Fact:
+    def departure(self, event: Event, data: inputs.PortDeparted) -> Fact:
         as_planned, said = data.loaded == "as_planned", {"as_planned": False}
         if data.plan_version and (plan := self.require(data.plan_version)):
             leg = statements.departure(self._legs(plan), data.call, as_planned)
@@ -83,7 +83,7 @@ class FromPlans:
             thing, leg = ("assumed", call), statements.departure(legs, call)
             self._facts.put(thing, Fact(thing, rank, leg, version) if leg else None)
 
-    def load(self, event: Event, data: events.UnitLoaded, ship: Ship) -> Fact:
+    def load(self, event: Event, data: inputs.UnitLoaded, ship: Ship) -> Fact:
         version = data.plan_version or self._facts.plan_version
         marks = self._marks_from(version, data.call)
         given = data.model_dump(include=set(Placement.model_fields), exclude_none=True)

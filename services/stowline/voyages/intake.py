@@ -10,8 +10,9 @@ from functools import cache, partial
 from sqlalchemy import Connection
 
 from stowline.domain.cloudevents import Event
-from stowline.domain.events import Refusal, ShipRegistered, VoyageScheduled
+from stowline.domain.events import Refusal
 from stowline.domain.facts import Rank, Thing
+from stowline.domain.inputs import ShipRegistered, VoyageScheduled
 from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
 from stowline.store import seen

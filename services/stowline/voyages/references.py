@@ -13,8 +13,9 @@ from itertools import count
 from typing import Any
 
 from stowline.domain.base import UnitKey
-from stowline.domain.events import OfUnit, Refusal
+from stowline.domain.events import Refusal
 from stowline.domain.facts import OF_BOOKING, OF_UNIT, Fact, Rank
+from stowline.domain.inputs import OfUnit
 from stowline.domain.naming import listed, nearest
 from stowline.domain.references import Moves, numbered, plain, with_exchanges
 from stowline.store.facts import VoyageFacts

@@ -14,8 +14,8 @@ from typing import Any, TypeVar
 from stowline.domain import input_limits
 from stowline.domain.base import UnitKey
 from stowline.domain.cloudevents import Event
-from stowline.domain.events import CargoCarried, VoyageScheduled
 from stowline.domain.facts import Fact, Header, Thing
+from stowline.domain.inputs import CargoCarried, VoyageScheduled
 from stowline.domain.plan import Placement
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Actuals, Booking, Call, Voyage

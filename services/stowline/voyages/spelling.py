@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from stowline.domain.cloudevents import Event
-from stowline.domain.events import AS_STORED
 from stowline.domain.ids import as_stored, ids_in, respelt, twins
+from stowline.domain.inputs import AS_STORED
 from stowline.domain.ship import Ship
 from stowline.store.cache import Cache
 from stowline.store.facts import VoyageFacts

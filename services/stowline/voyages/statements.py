@@ -9,8 +9,8 @@ from typing import Any
 
 from stowline.domain.base import Model
 from stowline.domain.cloudevents import Event
-from stowline.domain.events import CargoCarried, OfUnit, TanksSounded, UnitPinned, VoyageScheduled
 from stowline.domain.facts import Fact, Kind, Rank, Thing
+from stowline.domain.inputs import CargoCarried, OfUnit, TanksSounded, UnitPinned, VoyageScheduled
 from stowline.domain.plan import Leg, Placement
 from stowline.domain.reading import parse
 from stowline.domain.ship import Ship

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from stowline.domain import events
+from stowline.domain import inputs
 from stowline.domain.base import InputError
 from stowline.domain.cloudevents import Event
 from stowline.domain.events import Refusal
@@ -59,12 +59,12 @@ class VoyageUpdate:
 
     def take(self, event: Event) -> Taken:
         """Raises Wait or Refusal, and has then changed nothing."""
-        if isinstance(event.data, events.VoyageScheduled):
+        if isinstance(event.data, inputs.VoyageScheduled):
             schedule = riding.without_onward_call(event.data)
             return self._schedule(replace(event, data=schedule), schedule)
         if not self.facts.is_scheduled:
             raise Wait(SCHEDULE, f"waits for the voyage {self.facts.voyage!r}.")
-        if isinstance(event.data, events.UnitLoaded | events.PortDeparted) and not event.data.withdrawn:
+        if isinstance(event.data, inputs.UnitLoaded | inputs.PortDeparted) and not event.data.withdrawn:
             earlier = self.facts.get(*statements.thing_of(event))
             if event.data.plan_version and not (earlier and earlier.rank >= statements.rank_of(event)):
                 self._from_plans.require(event.data.plan_version)
@@ -72,20 +72,20 @@ class VoyageUpdate:
         data, thing = event.data, statements.thing_of(event)
         earlier = self.facts.get(*thing)
         if earlier and earlier.rank >= statements.rank_of(event):
-            if isinstance(data, events.BookingUpdated) and data.references:
+            if isinstance(data, inputs.BookingUpdated) and data.references:
                 self._references.listing(data.id)
                 return Taken(thing, earlier, self._follow_references(event, data.id, data.references))
             return Taken(thing, earlier)
         validate(data, self.facts, self.ship)
-        if isinstance(data, events.BookingUpdated | events.BookingCancelled | events.CargoCarried):
+        if isinstance(data, inputs.BookingUpdated | inputs.BookingCancelled | inputs.CargoCarried):
             return self._booking(event, data.id)
-        if isinstance(data, events.PortArrived | events.PortDeparted):
+        if isinstance(data, inputs.PortArrived | inputs.PortDeparted):
             return self._port(event, data)
-        if isinstance(data, events.VoyageCancelled):
+        if isinstance(data, inputs.VoyageCancelled):
             return self._cancel(event)
-        if isinstance(data, events.TanksSounded):
+        if isinstance(data, inputs.TanksSounded):
             return self._soundings(event, data)
-        if isinstance(data, events.OfUnit) and thing[0] != "pin":
+        if isinstance(data, inputs.OfUnit) and thing[0] != "pin":
             return self._report(event, data, earlier)
         return self._instruction(event, earlier)
 
@@ -106,9 +106,9 @@ class VoyageUpdate:
 
     def _in_full(self, event: Event) -> Event:
         data = event.data
-        if isinstance(data, events.OfUnit) and (key := self._references.find(data)) != (data.booking, data.unit):
+        if isinstance(data, inputs.OfUnit) and (key := self._references.find(data)) != (data.booking, data.unit):
             data = data.model_copy(update={"booking": key[0], "unit": key[1]})
-        elif isinstance(data, events.BookingUpdated):
+        elif isinstance(data, inputs.BookingUpdated):
             data = riding.as_booked(data, self.facts.header.rotation)
         return event if data is event.data else replace(event, data=data)
 
@@ -143,7 +143,7 @@ class VoyageUpdate:
         rivals = (self.facts.get(*thing) for thing in things)
         return next((rival for rival in rivals if rival and rival.rank > statements.rank_of(event)), None)
 
-    def _schedule(self, event: Event, schedule: events.VoyageScheduled) -> Taken:
+    def _schedule(self, event: Event, schedule: inputs.VoyageScheduled) -> Taken:
         if not (ship := self._ships(schedule.ship)):
             raise Wait(f"ship {schedule.ship}", f"waits for the ship {schedule.ship!r}.")
         try:
@@ -183,7 +183,7 @@ class VoyageUpdate:
     def _booking(self, event: Event, name: str) -> Taken:
         header, before = self.facts.header, booked(self.facts, name)
         self._references.listing(name)
-        is_carried = isinstance(event.data, events.CargoCarried)
+        is_carried = isinstance(event.data, inputs.CargoCarried)
         facts = statements.carried(event, self.facts.get("carried", name)) if is_carried else [statements.stated(event)]
         is_news = bool(self._put_all(facts))
         after, version = booked(self.facts, name), self.facts.state_version
@@ -210,10 +210,10 @@ class VoyageUpdate:
         listing = self._references.listing(name)
         return [awaited(reference) for reference in (*listing.current, *listing.former)]
 
-    def _port(self, event: Event, data: events.PortArrived | events.PortDeparted) -> Taken:
-        header, is_departure = self.facts.header, isinstance(data, events.PortDeparted)
+    def _port(self, event: Event, data: inputs.PortArrived | inputs.PortDeparted) -> Taken:
+        header, is_departure = self.facts.header, isinstance(data, inputs.PortDeparted)
         fact = statements.stated(event)
-        if isinstance(data, events.PortDeparted) and not data.withdrawn:
+        if isinstance(data, inputs.PortDeparted) and not data.withdrawn:
             fact = self._from_plans.departure(event, data)
         before = self._fold()
         # Even if it is withdrawn: what is taken must not depend on whether the event or its withdrawal came first.
@@ -242,7 +242,7 @@ class VoyageUpdate:
         if kind == "departure" and call in left and not facts.get("assumed", call):
             self._from_plans.assume_departures([call], withdrawal.rank)
 
-    def _soundings(self, event: Event, data: events.TanksSounded) -> Taken:
+    def _soundings(self, event: Event, data: inputs.TanksSounded) -> Taken:
         facts = list(statements.soundings(data.call, data.tonnes, statements.rank_of(event)))
         if self._put_all(facts):
             self._changed(event, review=True)
@@ -257,10 +257,10 @@ class VoyageUpdate:
                 self._pins.replaced.setdefault(fact.thing, []).append(earlier)
         return Taken(fact.thing)
 
-    def _report(self, event: Event, data: events.OfUnit, earlier: Fact | None) -> Taken:
+    def _report(self, event: Event, data: inputs.OfUnit, earlier: Fact | None) -> Taken:
         fact, header = statements.stated(event), self.facts.header
         kind, booking, unit, *call = fact.thing
-        if isinstance(data, events.UnitLoaded) and not data.withdrawn:
+        if isinstance(data, inputs.UnitLoaded) and not data.withdrawn:
             fact = self._from_plans.load(event, data, self.ship)
             if earlier and earlier.data and earlier.data["place"] == fact.data["place"] and not fact.plan_version:
                 fact = replace(fact, data=fact.data | {"level": earlier.data["level"]})
@@ -279,11 +279,11 @@ class VoyageUpdate:
             return Taken(fact.thing, None if stands else rival)
         return Taken(fact.thing)
 
-    def _is_astray(self, data: events.OfUnit) -> bool:
+    def _is_astray(self, data: inputs.OfUnit) -> bool:
         """The unit is not booked, or the ship is not there."""
         header, (booking, unit) = self.facts.header, data.key
         reached = [*header.sailed, *[call for call in header.rotation if call not in header.sailed][:1]]
-        is_elsewhere = isinstance(data, events.OfCall) and data.call not in reached
+        is_elsewhere = isinstance(data, inputs.OfCall) and data.call not in reached
         return is_elsewhere or unit > units_of(booked(self.facts, booking))
 
     def _fold(self) -> Folded:

@@ -6,9 +6,10 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from stowline.domain import events, input_limits
-from stowline.domain.events import OfCall, OfUnit, Refusal, Revised
+from stowline.domain import input_limits, inputs
+from stowline.domain.events import Refusal
 from stowline.domain.facts import OF_BOOKING, Header, Thing
+from stowline.domain.inputs import OfCall, OfUnit, Revised
 from stowline.domain.naming import listed, nearest, require_known
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Actuals, Category, Voyage
@@ -29,10 +30,10 @@ class Wait(Exception):
 
 def things_read(data: Revised) -> list[Thing]:
     """The facts that judging this event may look at, to be fetched together."""
-    booking = data.id if isinstance(data, events.BookingUpdated | events.BookingCancelled) else None
+    booking = data.id if isinstance(data, inputs.BookingUpdated | inputs.BookingCancelled) else None
     booking = data.booking if isinstance(data, OfUnit) else booking
     things: list[Thing] = [(kind, booking) for kind in OF_BOOKING if booking]
-    if isinstance(data, events.BookingUpdated):
+    if isinstance(data, inputs.BookingUpdated):
         things.append(("category", data.category))
     if isinstance(data, OfUnit) and isinstance(data, OfCall):
         things += [(kind, data.booking, data.unit, data.call) for kind in ("load", "discharge")]
@@ -45,19 +46,19 @@ def validate(data: Revised, facts: VoyageFacts, ship: Ship) -> None:
     _require_names(data, facts)
     try:
         _require_parts(data, ship)
-        if isinstance(data, events.BookingUpdated):
+        if isinstance(data, inputs.BookingUpdated):
             _require_sound(data, facts)
-        elif isinstance(data, events.Report) and data.withdrawn:
+        elif isinstance(data, inputs.Report) and data.withdrawn:
             return
-        elif isinstance(data, events.UnitWeighed):
+        elif isinstance(data, inputs.UnitWeighed):
             _require_likely(data, facts)
-        elif isinstance(data, events.UnitLoaded) and all(
+        elif isinstance(data, inputs.UnitLoaded) and all(
             data.call not in calls[:-1] for calls in facts.header.rotations
         ):
             raise ValueError(f"{data.booking}#{data.unit} is loaded at {data.call!r}, where the voyage ends")
     except ValueError as error:
         raise Refusal("inconsistent", f"{error}.") from None
-    if isinstance(data, events.BookingUpdated):
+    if isinstance(data, inputs.BookingUpdated):
         _require_within_limits(data, facts)
     if isinstance(data, OfUnit) and isinstance(data, OfCall) and not _has_reached(facts.header, data.call):
         raise Wait(PROGRESS, f"waits for the ship to reach call {data.call!r}.")
@@ -95,7 +96,7 @@ def units_of(booking: dict[str, Any] | None) -> int:
 
 def _require_names(data: Revised, facts: VoyageFacts) -> None:
     calls = {call for rotation in facts.header.rotations for call in rotation}
-    if isinstance(data, events.BookingUpdated):
+    if isinstance(data, inputs.BookingUpdated):
         _await_call(data.load, calls)
         _await_call(data.discharge, calls)
         if not facts.get("category", data.category):
@@ -103,7 +104,7 @@ def _require_names(data: Revised, facts: VoyageFacts) -> None:
     if isinstance(data, OfCall):
         _await_call(data.call, calls)
     booking = (
-        data.id if isinstance(data, events.BookingCancelled) else data.booking if isinstance(data, OfUnit) else None
+        data.id if isinstance(data, inputs.BookingCancelled) else data.booking if isinstance(data, OfUnit) else None
     )
     if booking and not ever_booked(facts, booking):
         raise Wait(f"booking {booking}", f"waits for the booking {booking!r}.")
@@ -127,20 +128,20 @@ def _has_reached(header: Header, call: str) -> bool:
 
 def _require_parts(data: Revised, ship: Ship) -> None:
     """An undoing is always taken: it cannot do harm."""
-    if isinstance(data, events.UnitLoaded | events.AreaClosed) and data.deck is not None:
+    if isinstance(data, inputs.UnitLoaded | inputs.AreaClosed) and data.deck is not None:
         require_known("the event names", "deck", data.deck, [deck.id for deck in ship.decks])
-    elif isinstance(data, events.TanksSounded):
+    elif isinstance(data, inputs.TanksSounded):
         require_sound_soundings(ship, data.tonnes)
-    elif isinstance(data, events.RampClosed):
+    elif isinstance(data, inputs.RampClosed):
         require_known("the event closes", "ramp", data.ramp, [ramp.id for ramp in ship.ramps])
-    elif isinstance(data, events.PanelHeld):
+    elif isinstance(data, inputs.PanelHeld):
         levels = {panel.id: panel.levels for deck in ship.decks for panel in deck.panels}
         require_known("the event holds", "panel", data.panel, levels)
         if data.level not in (None, *levels[data.panel]):
             raise ValueError(f"panel {data.panel!r} has no level {data.level:g}. Give one of {levels[data.panel]}")
 
 
-def _require_sound(booking: events.BookingUpdated, facts: VoyageFacts) -> None:
+def _require_sound(booking: inputs.BookingUpdated, facts: VoyageFacts) -> None:
     """In the present schedule, or in any other that has both of its calls."""
     category = facts.get("category", booking.category)
     assert category is not None
@@ -152,7 +153,7 @@ def _require_sound(booking: events.BookingUpdated, facts: VoyageFacts) -> None:
     require_sound_booking(booking, {call: index for index, call in enumerate(calls)}, categories)
 
 
-def _require_likely(weighed: events.UnitWeighed, facts: VoyageFacts) -> None:
+def _require_likely(weighed: inputs.UnitWeighed, facts: VoyageFacts) -> None:
     booking = ever_booked(facts, weighed.key[0])
     category = facts.get("category", booking["category"]) if booking else None
     assert booking is not None and category is not None and weighed.weight is not None
@@ -162,7 +163,7 @@ def _require_likely(weighed: events.UnitWeighed, facts: VoyageFacts) -> None:
     )
 
 
-def _require_within_limits(booking: events.BookingUpdated, facts: VoyageFacts) -> None:
+def _require_within_limits(booking: inputs.BookingUpdated, facts: VoyageFacts) -> None:
     before = booked(facts, booking.id)
     if before is None and facts.header.bookings >= input_limits.BOOKINGS:
         raise Refusal("over_limit", f"the voyage has {input_limits.BOOKINGS:,} bookings, which is the limit.")
