@@ -11,7 +11,7 @@ from uuid import uuid4
 from weakref import WeakKeyDictionary, WeakSet
 
 from stowline.planner.settings import Settings
-from stowline.planner.solve import Office, Solve
+from stowline.planner.solve import Context, Solve
 from stowline.planner.turns import Turns
 from stowline.planner.worker import Worker
 from stowline.store.database import AWAY, cause
@@ -40,7 +40,7 @@ class Planner:
     def __init__(
         self, store: Store, read_state: Callable[[str], State | None], settings: Settings, pulse: Pulse
     ) -> None:
-        self._office = Office(uuid4().hex, store, read_state, settings)
+        self._context = Context(uuid4().hex, store, read_state, settings)
         self._leases = store.leases
         self._pulse = pulse
         self._woken = threading.Event()
@@ -66,7 +66,7 @@ class Planner:
         self._thread.join(seconds)
 
     def _run(self) -> None:
-        with self._office.store.database.bell.calling(self.wake):
+        with self._context.store.database.bell.calling(self.wake):
             while not self._closing:
                 self._woken.clear()
                 try:
@@ -90,12 +90,12 @@ class Planner:
         for thread in self._solves.values():
             thread.join(1.0)
         with suppress(*AWAY):
-            self._leases.release(self._office.name, held)
+            self._leases.release(self._context.name, held)
 
     def _step(self) -> None:
         self._solves = {solve: thread for solve, thread in self._solves.items() if not solve.ended}
         self._staff()
-        owed = {each.id: each for each in self._leases.owed(self._office.name)}
+        owed = {each.id: each for each in self._leases.owed(self._context.name)}
         for solve in self._solves:
             latest = owed.get(solve.owed.id)
             if solve.answered and latest and latest.state_version > solve.state_version:
@@ -104,7 +104,7 @@ class Planner:
         due = [each for each in owed.values() if each.id not in held and each.retry_at <= now]
         self._dispatch(self._turns.order(due, now))
         if now - self._renewed_at > LEASE_SECONDS / 4:
-            self._leases.renew(self._office.name, self._held())
+            self._leases.renew(self._context.name, self._held())
             self._renewed_at = now
 
     def _held(self) -> set[str]:
@@ -115,7 +115,7 @@ class Planner:
 
     def _staff(self) -> None:
         """Workers are started by this thread alone, since on Linux they end with the thread that started them."""
-        settings = self._office.settings
+        settings = self._context.settings
         wanted = settings.workers + (time.monotonic() < self._spare_until)
         for worker in reversed(self._idle()):
             if len(self._workers) > wanted or (not worker.is_fit and time.monotonic() - worker.born > RESPAWN_SECONDS):
@@ -126,7 +126,7 @@ class Planner:
 
     def _dispatch(self, queue: list[Owed]) -> None:
         """One worker is kept from improvements, and one from large or failing voyages, so that a change finds one."""
-        share = max(self._office.settings.workers - 1, 1)
+        share = max(self._context.settings.workers - 1, 1)
         idle = [worker for worker in self._idle() if worker.is_fit]
         unserved = 0
         for owed in queue:
@@ -151,7 +151,7 @@ class Planner:
     def _is_stuck(self) -> bool:
         now = time.monotonic()
         since = [solve.stopped_at if solve.answered else self._began[solve] for solve in self._solves]
-        return sum(now - (at or now) > STUCK_SECONDS for at in since) >= self._office.settings.workers
+        return sum(now - (at or now) > STUCK_SECONDS for at in since) >= self._context.settings.workers
 
     def _choose(self, owed: Owed, idle: list[Worker]) -> Worker | None:
         """A change goes to a worker that knows the ship, and an improvement to one that has yet to learn it."""
@@ -173,9 +173,9 @@ class Planner:
 
     def _begin(self, owed: Owed, worker: Worker) -> bool:
         is_large = self._leases.is_large(owed.id)
-        if not (taken := self._leases.take(self._office.name, owed.id)):
+        if not (taken := self._leases.take(self._context.name, owed.id)):
             return False
-        solve = Solve(self._office, taken, worker)
+        solve = Solve(self._context, taken, worker)
         self._began[solve] = time.monotonic()
         if is_large:
             self._large.add(solve)

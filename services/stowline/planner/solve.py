@@ -36,7 +36,7 @@ IMPROVEMENT_TRIES = 3
 
 
 @dataclass(frozen=True)
-class Office:
+class Context:
     """What every solve of a planner works with."""
 
     name: str
@@ -46,8 +46,8 @@ class Office:
 
 
 class Solve:
-    def __init__(self, office: Office, owed: Owed, worker: Worker) -> None:
-        self._office = office
+    def __init__(self, context: Context, owed: Owed, worker: Worker) -> None:
+        self._context = context
         self.owed = owed
         self.worker = worker
         self.state_version = owed.state_version
@@ -108,7 +108,7 @@ class Solve:
 
     def _run(self) -> None:
         read_at = time.time()
-        state = self._office.read_state(self.owed.id)
+        state = self._context.read_state(self.owed.id)
         assert state is not None
         self.state_version = state.voyage.state_version or 0
         overtaken = self.answered and self.state_version > self.owed.state_version
@@ -118,7 +118,7 @@ class Solve:
             self._finish(overtaken)
 
     def _job(self, state: State) -> Job | None:
-        settings, ship, voyage = self._office.settings, state.ship, state.voyage
+        settings, ship, voyage = self._context.settings, state.ship, state.voyage
         if not self._version:
             return Job(ship, voyage, None, settings.first_budget, 0.0)
         previous = self._previous(voyage)
@@ -139,7 +139,7 @@ class Solve:
 
     def _previous(self, voyage: Voyage) -> Plan | None:
         """The plan to hold on to. After a wrong click, that is the one that the crew had before it."""
-        plans, sailed = self._office.store.plans, len(voyage.actuals.legs) if voyage.actuals else 0
+        plans, sailed = self._context.store.plans, len(voyage.actuals.legs) if voyage.actuals else 0
         version = None if self.answered or voyage.cancelled else plans.last_applying(self.owed.id, sailed)
         plan = plans.get(self.owed.id, version or self._version)
         if plan and plan.version != self._version:
@@ -150,11 +150,11 @@ class Solve:
         """Of the first budget, during which a move costs nothing."""
         ends = self._opening_ends
         left = (self.owed.opening_left or 0.0) if ends is None else ends - time.time()
-        return left if left > WORTHWHILE_SHARE * self._office.settings.first_budget else 0.0
+        return left if left > WORTHWHILE_SHARE * self._context.settings.first_budget else 0.0
 
     def _set_opening(self, ends: float | None, left: float | None = None) -> None:
         self._opening_ends = ends
-        self._office.store.leases.set_opening(self._office.name, self.owed.id, ends, left)
+        self._context.store.leases.set_opening(self._context.name, self.owed.id, ends, left)
 
     def _work(self, job: Job, state: State, read_at: float) -> bool:
         """True if a plan was overtaken."""
@@ -165,7 +165,7 @@ class Solve:
             self.worker.start("solve", job)
             self._is_running = True
         try:
-            for result in self.worker.results(job.seconds + self._office.settings.solve_timeout):
+            for result in self.worker.results(job.seconds + self._context.settings.solve_timeout):
                 self.worker.ships.add(state.ship.id)
                 if isinstance(result, SolveReport):
                     metrics.record_solve(result)
@@ -186,9 +186,9 @@ class Solve:
         now = time.time()
         waited = None if self.answered else now - (self.owed.owed_since or read_at)
         figures = measure(plan, state.voyage, time.monotonic() - started, waited)
-        opening_ends = now + self._office.settings.first_budget if self._is_blank else None
+        opening_ends = now + self._context.settings.first_budget if self._is_blank else None
         trace = tracing.child(self.owed.traceparent)
-        if not self._office.store.plans.publish(
+        if not self._context.store.plans.publish(
             Publication(state, plan, figures, read_at, not self.answered, trace, opening_ends)
         ):
             metrics.STALE_PLANS.inc()
@@ -210,10 +210,10 @@ class Solve:
             # Another voyage needs the worker, which is no reason for this one to lose its budget.
             self._set_opening(None, self._opening_left())
         nothing_to_gain = self._is_optimal or self.owed.finished
-        no_time = not (self._office.settings.improve_budget or self._opening_left())
+        no_time = not (self._context.settings.improve_budget or self._opening_left())
         goes_on = self._is_repair or self._gained > WORTHWHILE_GAIN
         settled = not overtaken and (nothing_to_gain or (not interrupted and (no_time or not goes_on)))
-        self._office.store.leases.succeed(self._office.name, self.owed.id, self.state_version if settled else None)
+        self._context.store.leases.succeed(self._context.name, self.owed.id, self.state_version if settled else None)
 
     def _fail(self, failure: TaskFailed) -> None:
         if self.abandoned and failure.cause == "crash":
@@ -224,7 +224,7 @@ class Solve:
             gives_up = self.answered and self.owed.failures + 1 >= IMPROVEMENT_TRIES
             retry_in = None if gives_up else min(2.0 ** min(self.owed.failures, 10), LONGEST_RETRY_SECONDS)
             why = "".join(filter(str.isprintable, str(failure)[:500].replace("\n", " ")))
-            self._office.store.leases.fail(self._office.name, self.owed.id, self.state_version, why, retry_in)
+            self._context.store.leases.fail(self._context.name, self.owed.id, self.state_version, why, retry_in)
 
 
 def _is_blank(plan: Plan) -> bool:
