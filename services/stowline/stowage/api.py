@@ -13,9 +13,12 @@ from stowline.domain.reading import parse, require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Voyage
 from stowline.domain.work import CallWork
+from stowline.stowage.checker import with_positions
 from stowline.stowage.problem import pose
 from stowline.stowage.problem.previous import changes, passages
 from stowline.stowage.results.lists import lists_for
+from stowline.stowage.search.encoding.arrays import encode
+from stowline.stowage.search.params import Parameters
 from stowline.stowage.solving import MOVE_PRICE, Options, Run
 
 __all__ = ["MOVE_PRICE", "changes", "plan", "quote", "work_lists"]
@@ -97,4 +100,4 @@ def quote(
 def work_lists(ship: Ship, voyage: Voyage, plan: Plan) -> list[CallWork]:
     """The discharge and load lists of each call that the ship has not yet left."""
     require_consistent(ship, voyage)
-    return lists_for(pose(ship, voyage, plan), plan)
+    return with_positions(ship, voyage, plan, lists_for(encode(pose(ship, voyage, plan), Parameters()), plan))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from stowline.domain.base import InputError
 from stowline.domain.plan import Finding, Plan, SolveReport, Walkway
@@ -15,12 +15,13 @@ from stowline.stowage.problem import Problem, Stow
 from stowline.stowage.problem.assemble import deal
 from stowline.stowage.results.vetting import Vetter, leg_totals
 from stowline.stowage.rules.limits import linear_limits
+from stowline.stowage.search.encoding.arrays import encode
 from stowline.stowage.search.encoding.items import to_stow
-from stowline.stowage.search.encoding.tables import tabulate
-from stowline.stowage.search.kernel.state import ITEMS
+from stowline.stowage.search.kernel.records import ITEMS
 from stowline.stowage.search.opening import open_cold, open_warm
 from stowline.stowage.search.pace import Budget
-from stowline.stowage.search.repair import REPAIR_FOCUS, repair
+from stowline.stowage.search.params import Parameters
+from stowline.stowage.search.repair import repair
 from stowline.stowage.search.start import start_from
 from stowline.stowage.search.strategy import improve
 from stowline.stowage.search.team import Team
@@ -28,19 +29,11 @@ from stowline.stowage.search.worker import Candidate
 
 MOVE_PRICE = 10.0
 """What a change to a planned unit's place must earn, in the fares' currency."""
-REPAIR_SHARE = 0.015
-"""The smallest repair disturbs at most this share of the units, unless contracted cargo or a limit needs more."""
-REPAIR_PRICE = 0.3
-"""In typical fares: the least that the smallest repair charges for a move."""
-STEPS_PER_UNIT, LEAST_STEPS = 2500, 40_000
-"""A small voyage gains nothing from more, and so ends before its time limit."""
-VETTING_SECONDS_PER_UNIT = 5e-4
-"""A guess, until the first plan has been vetted."""
 
 
 @dataclass(frozen=True, slots=True)
 class Options:
-    """See `planning.plan`."""
+    """See `api.plan`."""
 
     time_limit: float = 10.0
     previous: Plan | None = None
@@ -55,6 +48,7 @@ class Options:
     fixed_walkways: bool = False
     any_size: bool = False
     """A repair may disturb any number of units."""
+    parameters: Parameters = field(default_factory=Parameters)
 
     def __post_init__(self) -> None:
         for name, sound, wanted in (
@@ -70,28 +64,31 @@ class Options:
 class Run:
     def __init__(self, problem: Problem, options: Options, began: float) -> None:
         self.problem, self.options, self.began = problem, options, began
-        self.start = start_from(tabulate(problem), options.previous, options.fixed_walkways)
+        self.start = start_from(encode(problem, options.parameters), options.previous, options.fixed_walkways)
+        self.params = params = self.start.encoding.params
         self.deadline = None if options.work_limit else began + options.time_limit
-        steps = options.work_limit or max(LEAST_STEPS, STEPS_PER_UNIT * self.start.tables.units)
+        steps = options.work_limit or max(params.least_steps, params.steps_per_unit * self.start.encoding.units)
         self.budget = Budget(self.deadline, steps, options.should_stop or (lambda: False))
         self.team = Team(self.start, linear_limits(problem), self.budget, options.seed, options.threads)
-        self.vetter = Vetter(problem, options.previous, bound(problem), self.budget.should_stop)
+        self.vetter = Vetter(self.start.encoding, options.previous, bound(problem), self.budget.should_stop)
         self.repairing = options.previous is not None and options.repair_only and not options.exact
         self.report = SolveReport(method="exact" if options.exact else "repair" if self.repairing else "anytime")
         self.vetted: tuple[Candidate, Plan] | None = None
-        self.vetting_seconds = VETTING_SECONDS_PER_UNIT * self.start.tables.units
+        self.vetting_seconds = params.vetting_seconds_per_unit * self.start.encoding.units
 
     def solve(self) -> Plan:
         options, team = self.options, self.team
         price, most = options.move_price, ITEMS
+        if self.problem.is_loading:
+            price = max(price, self.params.loading_price * self.start.encoding.typical_fare)
         if self.repairing:
-            price = max(price, REPAIR_PRICE * self.start.tables.typical_fare)
-            most = most if options.any_size else int(REPAIR_SHARE * len(self.start.homes))
+            price = max(price, self.params.repair_price * self.start.encoding.typical_fare)
+            most = most if options.any_size else int(self.params.repair_share * len(self.start.marks))
         team.set(move_price=price, move_budget=most)
-        team.ceiling = self._ceiling() + price * len(self.start.homes)
+        team.goal.ceiling = self._ceiling() + price * len(self.start.marks)
         self._reserve()
         if self.repairing:
-            team.set(focus=REPAIR_FOCUS)
+            team.set(focus=self.params.repair_focus)
         opening = open_warm(team) if options.previous else open_cold(team)
         if options.exact:
             return self._exactly()
@@ -103,23 +100,23 @@ class Run:
 
     def _ceiling(self) -> float:
         """The search's value of a stow that meets the bound with every unit that must go."""
-        problem, tables = self.problem, self.start.tables
+        problem, encoding = self.problem, self.start.encoding
         sailed = problem.voyage.actuals.legs if problem.voyage.actuals else []
-        aboard = {(problem.lots[unit.lot].booking, unit.unit) for unit in problem.aboard}
+        aboard = {(problem.lots[unit.lot].booking, unit.unit) for unit in problem.aboard + problem.arriving}
         landed = {placement.key for leg in sailed for placement in leg.placements} - aboard
         earned = sum(problem.cargo[booking].revenue for booking, _ in landed)
         earned -= problem.voyage.rules.shift_cost * sum(len(leg.shifted) for leg in sailed)
-        lots, takeable = tables.arrays["lots"], [bool(k.bars) for k in tables.sorting.kinds for _ in k.lots]
+        lots, takeable = encoding.arrays["lots"], [bool(k.bars) for k in encoding.sorting.kinds for _ in k.lots]
         bonus = float(((lots["worth"] - lots["fare"]) * lots["units"]) @ takeable)
         return self.vetter.bound - earned + bonus - 1e-3
 
     def _reserve(self) -> None:
         """End the search early enough to vet its result. A tight stow has longer routes than the first one."""
         if self.deadline is not None:
-            self.budget.deadline = self.deadline - 2.3 * self.vetting_seconds - 0.05
+            self.budget.deadline = self.deadline - self.params.vetting_reserve * self.vetting_seconds - 0.05
 
     def _best_stow(self) -> Stow:
-        return to_stow(self.start.tables, self.team.best.layout, self.start.homes)
+        return to_stow(self.start.encoding, self.team.best.layout, self.start.marks)
 
     def _relinearise(self) -> None:
         """Limits from the ship's tables are linear only near a given load."""
@@ -139,7 +136,7 @@ class Run:
             return self.vetted[1]
         began = time.monotonic()
         self._relinearise()
-        self.team.tidy()
+        self.team.unshift()
         plan = self._vet(self._best_stow(), self.team.best.layout.walkways)
         self.vetting_seconds = time.monotonic() - began
         self._reserve()
@@ -153,7 +150,7 @@ class Run:
     def _worth(self, plan: Plan) -> tuple[int, int, float]:
         """Vetting may drop units, and then a stow that looked better is not."""
         must = {lot.booking for lot in self.problem.lots if lot.must_go}
-        owed = sum(left.count for left in plan.left_behind if left.booking in must)
+        owed = sum(left.count for left in plan.left_behind if left.booking in must and left.reason != "not_loaded")
         moves = len(plan.changes.moved) + len(plan.changes.removed)
         net = plan.revenue - plan.handling_cost - (plan.ballast_cost or 0) - self.options.move_price * moves
         return -len(plan.violations), -owed, net
@@ -171,24 +168,32 @@ class Run:
             should_stop=options.should_stop,
             evenly_spaced=options.fixed_walkways,
         )
-        self.team.starts.count(outcome.start_accepted)
+        self.team.lead.starts.count(outcome.start_accepted)
         if outcome.stow is not None:
             stow = deal(self.problem, outcome.stow, set())
             layout = self.start.adopt(searcher, stow, self.team.best.layout.walkways)
-            plan = self._vet(stow, layout.walkways if searcher.admit(layout).all() else [])
+            searcher.admit(layout)
+            whole = len(searcher.layout().items) == len(layout.items)
+            plan = self._vet(stow, layout.walkways if whole else [], may_slide=True)
             if self._worth(plan)[:2] >= self._worth(quick)[:2]:
                 return plan
         detail = "The whole model found no plan as complete in the time. This is the default method's first plan."
         quick.warnings = [*quick.warnings, Finding(code="exact", leg=self.problem.legs, detail=detail)]
         return self._reported(quick)
 
-    def _vet(self, stow: Stow, walkways: list[list[int]]) -> Plan:
-        floors, width = self.start.tables.decks.floors, self.problem.fire.walkway_width
+    def _vet(self, stow: Stow, walkways: list[list[int]], *, may_slide: bool = False) -> Plan:
+        floors, width = self.start.encoding.decks.floors, self.problem.fire.walkway_width
         drawn = [Walkway(deck=floors[d].deck.id, x=x / 1000, width=width) for d, xs in enumerate(walkways) for x in xs]
-        return self._reported(self.vetter.plan(stow, drawn))
+        return self._reported(self.vetter.plan(stow, drawn, may_slide=may_slide))
 
     def _reported(self, plan: Plan) -> Plan:
-        seconds, starts = round(time.monotonic() - self.began, 3), self.team.starts
+        seconds, starts = round(time.monotonic() - self.began, 3), [worker.starts for worker in self.team.workers]
         self.report.first_plan_seconds = self.report.first_plan_seconds or seconds
-        update = {"seconds": seconds, "starts_accepted": starts.accepted, "starts_rejected": starts.rejected}
+        update = {
+            "seconds": seconds,
+            "starts_accepted": sum(own.accepted for own in starts),
+            "starts_rejected": sum(own.rejected for own in starts),
+            "units_dropped": self.vetter.units_dropped,
+            "bound_exceeded": self.vetter.bound_exceeded,
+        }
         return plan.model_copy(update={"solve": self.report.model_copy(update=update)})

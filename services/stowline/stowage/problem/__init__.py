@@ -84,6 +84,8 @@ class Problem:
     lots: list[Lot] = field(default_factory=list)
     aboard: list[Stowed] = field(default_factory=list)
     """Cargo that continues from the last sailed leg (`first` is that leg), or is reported loaded since."""
+    arriving: list[Stowed] = field(default_factory=list)
+    """Cargo of the last sailed leg that leaves at the next call. It needs only a way off."""
     held: list[Levels] = field(default_factory=list)
     """For each leg, the panels whose level is not the planner's to choose."""
 
@@ -94,6 +96,15 @@ class Problem:
     @property
     def open_legs(self) -> range:
         return range(self.sailed, self.legs)
+
+    @property
+    def is_steered(self) -> bool:
+        return self.voyage.rules.driving == "steered"
+
+    @property
+    def is_loading(self) -> bool:
+        """Whether units have been reported loaded at the next call."""
+        return any(unit.first == self.sailed for unit in self.aboard)
 
     @property
     def instructions(self) -> Instructions:
@@ -139,19 +150,20 @@ def pose(ship: Ship, voyage: Voyage, previous: Plan | None = None) -> Problem:
     for first, placements in ((problem.sailed - 1, last), (problem.sailed, actuals.loaded)):
         for placement in placements:
             _add_aboard(problem, placement, reported.get(placement.key, cargo[placement.booking]), first)
-    boarded = {p.key for leg in actuals.legs for p in leg.placements} | {p.key for p in actuals.loaded}
+    settled = {p.key for leg in actuals.legs for p in leg.placements} | {p.key for p in actuals.loaded}
+    settled |= {report.key for report in actuals.units if report.missed}
     pins = {pin.key: pin for pin in problem.instructions.pins}
     for booked in cargo.values():
-        if not booked.booking.cancelled and booked.load >= problem.sailed:
+        if not (booked.booking.cancelled or voyage.cancelled) and booked.load >= problem.sailed:
             keys = [(booked.booking.id, n) for n in range(1, booked.booking.count + 1)]
-            _add_lots(problem, booked, [key for key in keys if key not in boarded], reported, pins)
+            _add_lots(problem, booked, [key for key in keys if key not in settled], reported, pins)
     planned = previous.legs[problem.sailed].panels if previous and len(previous.legs) > problem.sailed else {}
     problem.held = _held_panels(problem, actuals, planned)
     return problem
 
 
 def reported_cargo(voyage: Voyage, cargo: dict[str, Cargo]) -> dict[UnitKey, Cargo]:
-    """The units that were weighed, or that left early."""
+    """The units that were weighed, left early or did not come."""
     calls = [call.id for call in voyage.calls]
     found = {}
     for report in voyage.actuals.units if voyage.actuals else []:
@@ -162,12 +174,11 @@ def reported_cargo(voyage: Voyage, cargo: dict[str, Cargo]) -> dict[UnitKey, Car
 
 
 def _add_aboard(problem: Problem, at: Placement, cargo: Cargo, first: int) -> None:
-    if cargo.discharge > problem.sailed:
-        lot = len(problem.lots)
-        problem.lots.append(Lot(cargo, (at.unit,), Hold.ABOARD))
-        problem.aboard.append(
-            Stowed(lot, at.deck, at.x, at.y, first, cargo.discharge, at.heading, at.facing, unit=at.unit)
-        )
+    if cargo.discharge > problem.sailed or first < problem.sailed:
+        lot, end = len(problem.lots), max(cargo.discharge, problem.sailed)
+        problem.lots.append(Lot(replace(cargo, discharge=end), (at.unit,), Hold.ABOARD))
+        unit = Stowed(lot, at.deck, at.x, at.y, first, end, at.heading, at.facing, unit=at.unit)
+        (problem.aboard if end > problem.sailed else problem.arriving).append(unit)
 
 
 def _add_lots(

@@ -4,11 +4,16 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
+
+import numpy as np
+from shapely import STRtree, points
 
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Changes, Levels, Placement, Plan, UnitRef
-from stowline.stowage.problem import Hold, Problem, Stowed
+from stowline.domain.voyage import Cargo
+from stowline.stowage.problem import Hold, Problem, Stowed, footprint
 
 SAME_PLACE = 0.002
 Passage = dict[int, Placement]
@@ -52,13 +57,16 @@ def levels_of(problem: Problem, plan: Plan) -> list[Levels]:
     return [given | held for given, held in zip(legs + [{}] * (problem.legs - len(legs)), problem.held, strict=True)]
 
 
-def places_in(problem: Problem, plan: Plan) -> list[Stowed]:
-    """Where a plan has the problem's units. One whose calls have changed is given its old place for the new legs."""
+def places_in(problem: Problem, plan: Plan, *, any_shifts: bool = False) -> list[Stowed]:
+    """Where a plan has the problem's units. One whose calls have changed is given its old place for the new legs.
+
+    Its shifts count if the rules allow them, or with `any_shifts`: those dig out a unit that was shut in.
+    """
     lots = {(lot.booking, unit): index for index, lot in enumerate(problem.lots) for unit in lot.units}
     decks = {deck.id for deck in problem.ship.decks}
-    aboard = {unit.lot: unit for unit in problem.aboard}
+    aboard = {unit.lot: unit for unit in problem.aboard + problem.arriving}
     shifts: dict[UnitKey, set[int]] = defaultdict(set)
-    for call, leg in enumerate(plan.legs if problem.voyage.rules.may_shift else []):
+    for call, leg in enumerate(plan.legs if any_shifts or problem.voyage.rules.may_shift else []):
         for unit in leg.shifted:
             shifts[unit.key].add(call)
     places = []
@@ -68,6 +76,36 @@ def places_in(problem: Problem, plan: Plan) -> list[Stowed]:
             calls = frozenset(shifts[key] & set(range(whole.first + 1, whole.end)))
             places += _split(problem, replace(whole, shifted=calls) if calls else whole, passage)
     return places
+
+
+def with_marks_exchanged(problem: Problem, plan: Plan, places: list[Stowed]) -> list[Stowed]:
+    """A unit on whose mark another was loaded takes a mark that was left free that way, if a like unit had it."""
+    loaded = [unit for unit in problem.aboard if unit.first == problem.sailed < len(plan.legs)]
+    if not loaded:
+        return places
+    taken = STRtree([footprint(unit, problem.lots[unit.lot].cargo, body=True) for unit in loaded])
+
+    def is_taken(marks: Sequence[Placement | Stowed]) -> set[int]:
+        hits = taken.query(points(np.reshape([(mark.x, mark.y) for mark in marks], (-1, 2))), "within")
+        return {m for m, n in hits.T.tolist() if marks[m].deck == loaded[n].deck}
+
+    keys = {(problem.lots[unit.lot].booking, unit.unit) for unit in loaded}
+    marks = [mark for mark in plan.legs[problem.sailed].placements if mark.key in keys]
+    in_use, places = is_taken(marks), list(places)
+    free = [mark for m, mark in enumerate(marks) if m not in in_use]
+    for i in sorted(is_taken(places) if free else ()):
+        unit, lot = places[i], problem.lots[places[i].lot]
+        alike = [mark for mark in free if _takes_place_of(lot.cargo, problem.cargo[mark.booking])]
+        if alike and lot.hold == Hold.FREE and lot.pin is None and unit.first == problem.sailed:
+            mark = min(alike, key=lambda mark: abs(problem.cargo[mark.booking].weight - lot.cargo.weight))
+            places[i] = replace(unit, deck=mark.deck, x=mark.x, y=mark.y, heading=mark.heading, facing=mark.facing)
+            free.remove(mark)
+    return places
+
+
+def _takes_place_of(cargo: Cargo, other: Cargo) -> bool:
+    fits = cargo.slot_length <= other.slot_length + SAME_PLACE and cargo.slot_width <= other.slot_width + SAME_PLACE
+    return cargo.discharge == other.discharge and (fits or cargo.booking.category == other.booking.category)
 
 
 def _as_planned(problem: Problem, lot: int, passage: Passage) -> Stowed:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Finding, Plan, Status, Walkway
-from stowline.stowage.checker import Assessment, assess, replay
+from stowline.domain.work import CallWork
+from stowline.stowage.checker import Assessment, assess, grouped, replay, steering_warnings
 from stowline.stowage.problem import Hold, Problem, Stow, Stowed
 from stowline.stowage.problem.assemble import deal, legs_of, revenue
 from stowline.stowage.problem.previous import changes, passages
@@ -16,6 +18,7 @@ from stowline.stowage.results.lists import handling_cost, lists_for
 from stowline.stowage.results.reasons import left_behind
 from stowline.stowage.rules.ballast import add_ballast
 from stowline.stowage.rules.limits import Totals, totals
+from stowline.stowage.search.encoding.arrays import Encoding
 
 log = logging.getLogger(__name__)
 PATIENT_ROUNDS = 6
@@ -31,25 +34,39 @@ def leg_totals(problem: Problem, stow: Stow) -> list[Totals]:
 
 @dataclass(slots=True)
 class Vetter:
-    problem: Problem
+    encoding: Encoding
     previous: Plan | None
     bound: float
     between_steps: Callable[[], object]
     """It may raise, if the plan is no longer wanted."""
+    units_dropped: int = 0
+    bound_exceeded: bool = False
+    """Both are faults of the solver. They cost revenue and not safety, so they are counted and the run goes on."""
 
-    def plan(self, stow: Stow, walkways: list[Walkway]) -> Plan:
+    @property
+    def problem(self) -> Problem:
+        return self.encoding.problem
+
+    def plan(self, stow: Stow, walkways: list[Walkway], *, may_slide: bool = False) -> Plan:
+        """With `may_slide`, a unit that has no steered way stays aboard, with a warning."""
         problem = self.problem
         stow = deal(problem, stow, set(passages(self.previous)) if self.previous else set())
-        rounds = 0
-        while True:
+        for rounds in itertools.count():
             plan = self._draft(stow, walkways)
             assessment = assess(problem.ship, problem.voyage, plan)
             self.between_steps()
-            faults = assessment.faults or self._work_faults(plan)
+            work = [] if assessment.faults else lists_for(self.encoding, plan)
+            self.between_steps()
+            faults = assessment.faults or self._work_faults(plan, work, may_slide)
             if not faults:
-                return self._complete(plan, stow, assessment)
-            log.info("mending a draft of voyage %s: %s", problem.voyage.id, faults[0].detail)
-            stow, rounds = self._without_faults(stow, faults, rounds >= PATIENT_ROUNDS), rounds + 1
+                break
+            mended = self._without_faults(stow, faults, rounds >= PATIENT_ROUNDS)
+            dropped = len({*map(self._key, stow.units)} - {*map(self._key, mended.units)})
+            log.warning(
+                "voyage %s: the checker leaves %d units ashore: %s", problem.voyage.id, dropped, faults[0].detail
+            )
+            stow, self.units_dropped = mended, self.units_dropped + dropped
+        return self._complete(plan, stow, assessment, work)
 
     def _draft(self, stow: Stow, walkways: list[Walkway]) -> Plan:
         problem = self.problem
@@ -60,14 +77,20 @@ class Vetter:
         plan.ballast_cost = add_ballast(problem, plan.legs)
         return plan
 
-    def _work_faults(self, plan: Plan) -> list[Finding]:
-        """Only what the plan can mend counts: a unit that is aboard and boxed in is the crew's to get out."""
+    def _work_faults(self, plan: Plan, work: list[CallWork], may_slide: bool) -> list[Finding]:
+        """Only what the plan can mend counts: a unit that is aboard and cannot be dug out is the crew's to get out."""
         problem = self.problem
-        work = lists_for(problem, plan)
-        self.between_steps()
-        plan.handling_cost = round(handling_cost(problem, work), 2)
-        free = {(lot.booking, n) for lot in problem.lots if lot.hold != Hold.ABOARD for n in lot.units}
-        return [f for f in replay(problem.ship, problem.voyage, plan, work) if (f.booking, f.unit) in free]
+        holds = {(lot.booking, n): lot.hold for lot in problem.lots for n in lot.units}
+        faults = replay(problem.ship, problem.voyage, plan, work)
+        faults = [f for f in faults if holds.get((f.booking or "", f.unit or 0), Hold.ABOARD) != Hold.ABOARD]
+        if faults or may_slide or not problem.is_steered:
+            return faults
+        moves = (move for call in work for move in call.discharge.moves + call.load.moves)
+        slid = [move for move in moves if not move.is_steered and holds[move.key] == Hold.FREE]
+        return [
+            Finding(code="steering", booking=m.booking, unit=m.unit, detail=f"{m.booking}#{m.unit} has no steered way")
+            for m in slid
+        ]
 
     def _key(self, unit: Stowed) -> UnitKey:
         return self.problem.lots[unit.lot].booking, unit.unit or 0
@@ -95,12 +118,18 @@ class Vetter:
             about = [unit for unit in free if fault.leg and unit.first < fault.leg <= unit.end]
         return [unit for unit in about if unit.deck == fault.deck] or about or free
 
-    def _complete(self, plan: Plan, stow: Stow, assessment: Assessment) -> Plan:
+    def _complete(self, plan: Plan, stow: Stow, assessment: Assessment, work: list[CallWork]) -> Plan:
         problem = self.problem
-        for leg, stability, decks in zip(plan.legs, assessment.stability, assessment.decks, strict=True):
-            leg.stability, leg.decks = stability, decks
-        plan.violations, plan.warnings = assessment.violations, assessment.warnings
+        figures = zip(plan.legs, assessment.stability, assessment.decks, assessment.margins, strict=True)
+        for leg, stability, decks, margin in figures:
+            leg.stability, leg.decks, leg.margin = stability, decks, margin
+        plan.violations = assessment.violations
+        plan.warnings = grouped([*assessment.warnings, *steering_warnings(problem.voyage, work)])
+        plan.handling_cost, plan.cancelled = round(handling_cost(problem, work), 2), problem.voyage.cancelled or None
         plan.revenue = round(revenue(problem, plan.legs), 2)
+        if plan.revenue > self.bound + 0.01 + 1e-6 * abs(self.bound):
+            log.error("voyage %s: the plan earns %s, more than its bound of %s", plan.voyage, plan.revenue, self.bound)
+            self.bound_exceeded = True
         plan.bound = max(round(self.bound, 2), plan.revenue)
         plan.gap = round((plan.bound - plan.revenue) / plan.bound, 4) if plan.bound > 0 else 0.0
         plan.left_behind = left_behind(problem, stow)
@@ -109,7 +138,7 @@ class Vetter:
         return plan
 
     def _status(self, plan: Plan, bound: float) -> Status:
-        owed = (self.problem.cargo[left.booking] for left in plan.left_behind)
+        owed = (self.problem.cargo[left.booking] for left in plan.left_behind if left.reason != "not_loaded")
         if plan.violations:
             return "unsafe"
         if any(cargo.booking.contracted and cargo.load >= self.problem.sailed for cargo in owed):

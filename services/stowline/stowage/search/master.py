@@ -1,30 +1,26 @@
-"""The master problem: SCIP chooses the panels' levels and how much of each kind goes on each deck.
+"""The rows of the master problem: how much of each kind each deck and leg takes, under the panels' levels.
 
-It knows floor by area alone, so its answer is advice. Its duals say what a square metre or a tonne is worth on each
-deck and leg, and the refill ranks cargo by them.
+It knows floor by area and lane metres alone, so its answer is advice. Its duals say what a square metre or a tonne is
+worth on each deck and leg, and the refill ranks cargo by them.
 """
 
 from __future__ import annotations
 
-import random
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import shapely
-from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
 from stowline.stowage.geometry.boxes import mm
+from stowline.stowage.milp.master import Mix, Row
+from stowline.stowage.problem import CEU
 from stowline.stowage.rules.limits import Limit, totals
+from stowline.stowage.search.encoding.arrays import Encoding, Rows
 from stowline.stowage.search.encoding.kinds import Bars
-from stowline.stowage.search.encoding.tables import Table, Tables
-from stowline.stowage.search.panels import Choices, lowering_order
+from stowline.stowage.search.panels import Choices
 from stowline.stowage.search.searcher import Guide
-
-WAY_WIDTH = 3.0
-CROWDING = ((0.6, 0.0), (0.2, 0.01), (0.2, 0.03))
-"""Shares of a deck and their prices, of a typical fare for 10 m2: light cargo spreads out, and so packs easily."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +31,7 @@ class Tier:
     units: int
     fare: float
     area: float
+    length: float
     weight: float
     height: float
     vcg: float
@@ -47,27 +44,15 @@ class Column:
     level: int
 
 
-@dataclass(slots=True)
-class Row:
-    """Columns and panel choices, each times its coefficient, add up to at most `most`."""
-
-    sort: str
-    """What its dual prices: "floor", "tonne" or "other"."""
-    most: float
-    columns: list[tuple[int, float]]
-    panels: list[tuple[tuple[int, int, int], float]]
-    """Keyed by leg, panel and level."""
-    crowded: bool = False
-
-
 class Master:
-    def __init__(self, tables: Tables, limits: list[Limit], choices: Choices, fill: float) -> None:
+    def __init__(self, encoding: Encoding, limits: list[Limit], choices: Choices, fill: float) -> None:
         """`fill` is the share of a floor that slots are expected to cover."""
-        self.tables, self.choices, self.fill = tables, choices, fill
-        self.problem, self.kinds = tables.problem, tables.sorting.kinds
-        self.needs = tables.arrays["kinds"]["needs"].tolist()
+        self.encoding, self.choices, self.fill = encoding, choices, fill
+        self.problem, self.kinds = encoding.problem, encoding.sorting.kinds
+        self.needs = encoding.arrays["kinds"]["needs"].tolist()
+        self.widths = encoding.arrays["kinds"]["width"].tolist()
         self.held = self.problem.aboard + self.problem.pinned()
-        self.columns = [Column(tier, d, level) for tier in _tiers(tables) for d, level in self._places(tier.kind)]
+        self.columns = [Column(tier, d, level) for tier in _tiers(encoding) for d, level in self._places(tier.kind)]
         self.aboard: dict[tuple[int, int], list[tuple[int, Column]]] = defaultdict(list)
         for c, column in enumerate(self.columns):
             cargo = self.kinds[column.tier.kind].cargo
@@ -75,88 +60,100 @@ class Master:
                 self.aboard[leg, column.deck].append((c, column))
         self.rows: list[Row] = []
         for leg in self.problem.open_legs:
-            for d in range(len(tables.decks.floors)):
+            for d in range(len(encoding.decks.floors)):
                 for rule in (self._floor, self._barred_areas, self._under_panels, self._ways, self._deck_loads):
                     rule(leg, d)
             self._stability(leg, [limit for limit in limits if limit.leg == leg])
+        self.mix = self._mix()
+
+    def _mix(self) -> Mix:
+        typical, legs = self.encoding.typical_fare, self.problem.legs
+        dear = 20 * max((column.tier.fare / column.tier.area for column in self.columns), default=1.0) + typical
+        worths, supplies = [], defaultdict(list)
+        for c, column in enumerate(self.columns):
+            must = self.kinds[column.tier.kind].must * dear * column.tier.area * legs
+            worths.append(max(column.tier.fare, typical * 0.01) + must - self._handling(column))
+            supplies[column.tier].append(c)
+        return Mix(worths, [(own, tier.units) for tier, own in supplies.items()], self.rows, dear * 100 * legs)
 
     def _levels(self, d: int) -> list[int]:
-        panels = self.tables.decks.floors[d].deck.panels
+        panels = self.encoding.decks.floors[d].deck.panels
         return sorted({mm(level) for panel in panels for level in panel.levels}) if panels else [0]
 
     def _places(self, k: int) -> list[tuple[int, int]]:
-        clear = self.tables.arrays["decks"]["clear"]
+        clear = self.encoding.arrays["decks"]["clear"]
         return [(d, v) for d in self.kinds[k].bars for v in self._levels(d) if self.needs[k] <= clear[d] - v]
 
     def _usable(self, d: int, shape: shapely.Geometry | None = None) -> float:
-        floor, deck = self.tables.decks.floors[d].parking, self.tables.arrays["decks"][d]
+        floor, deck = self.encoding.decks.floors[d].parking, self.encoding.arrays["decks"][d]
         every = deck["walkway_every"]
         share = every / (every + 2 * deck["walkway_width"]) if every else 1.0
         return float((floor if shape is None else floor.intersection(shape)).area * self.fill * share)
 
-    def _held_on(self, leg: int, d: int) -> list[Any]:
-        deck = self.tables.decks.floors[d].deck.id
+    def held_on(self, leg: int, d: int) -> list[Any]:
+        deck = self.encoding.decks.floors[d].deck.id
         return [self.problem.lots[u.lot].cargo for u in self.held if u.deck == deck and u.first <= leg < u.end]
 
     def _floor(self, leg: int, d: int) -> None:
-        taken = sum(cargo.slot_area for cargo in self._held_on(leg, d))
+        taken = sum(cargo.slot_area for cargo in self.held_on(leg, d))
+        crowding = [(share, price * self.encoding.typical_fare / 10) for share, price in self.encoding.params.crowding]
         for level in self._levels(d):
             columns = [(c, column.tier.area) for c, column in self.aboard[leg, d] if column.level == level]
             if level == 0:
-                self.rows.append(Row("floor", max(0.0, self._usable(d) - taken), columns, [], crowded=True))
+                self.rows.append(Row("floor", max(0.0, self._usable(d) - taken), columns, steps=crowding))
                 continue
-            own = self.tables.decks.panels_of(d)
-            panels = [((leg, p, level), -self._usable(d, self.tables.decks.panels[p][2])) for p in own]
+            own = self.encoding.decks.panels_of(d)
+            panels = [((leg, p, level), -self._usable(d, self.encoding.decks.panels[p][2])) for p in own]
             held = any(self.choices[leg, p] == [level] for p in own)
-            self.rows.append(Row("floor", -taken if held else 0.0, columns, panels))
+            self.rows.append(Row("floor", -taken if held else 0.0, columns, list(panels)))
 
     def _barred_areas(self, leg: int, d: int) -> None:
-        floor = self.tables.decks.floors[d]
+        floor = self.encoding.decks.floors[d]
         barred = [(c, column, self.kinds[column.tier.kind].bars[d]) for c, column in self.aboard[leg, d]]
         for bars in dict.fromkeys(own for _, _, own in barred if own != Bars()):
             left = floor.parking.difference(shapely.union_all([floor.areas[i][1] for i in bars.areas]))
             for tag in bars.tags:
                 left = left.intersection(shapely.union_all([s for area, s in floor.areas if tag in area.for_]))
             columns = [(c, column.tier.area) for c, column, own in barred if own.covers(bars)]
-            self.rows.append(Row("floor", self._usable(d, left), columns, []))
+            self.rows.append(Row("floor", self._usable(d, left), columns))
 
     def _under_panels(self, leg: int, d: int) -> None:
         """Cargo too tall for a level shares the floor that is not under panels so low."""
-        over = self.tables.decks.panels_over(d)
+        over = self.encoding.decks.panels_over(d)
         levels = sorted({level for p in over for level in self.choices[leg, p] if level})
-        shaded = {p: self._usable(d, self.tables.decks.panels[p][2]) for p in over}
+        shaded = {p: self._usable(d, self.encoding.decks.panels[p][2]) for p in over}
         overhead = self.problem.voyage.rules.overhead_clearance
         for top in levels:
             columns = [(c, k.tier.area) for c, k in self.aboard[leg, d] if self.needs[k.tier.kind] > top]
             panels = [((leg, p, level), shaded[p]) for p in over for level in levels if level <= top]
-            taken = sum(cargo.slot_area for cargo in self._held_on(leg, d) if mm(cargo.height + overhead) > top)
-            self.rows.append(Row("floor", max(0.0, self._usable(d) - taken), columns, panels))
+            taken = sum(cargo.slot_area for cargo in self.held_on(leg, d) if mm(cargo.height + overhead) > top)
+            self.rows.append(Row("floor", max(0.0, self._usable(d) - taken), columns, list(panels)))
 
     def _ways(self, leg: int, d: int) -> None:
         """Cargo that stays through the leg's first call leaves a way to each ramp onward."""
-        decks, deck = self.tables.decks, self.tables.arrays["decks"][d]
+        decks, deck = self.encoding.decks, self.encoding.arrays["decks"][d]
         way = 0.0
         for link in (decks.links[r] for r in decks.floors[d].exits):
             if link.near:
                 run = abs(link.near.x - deck["entry_x"] / 1000) + abs(link.near.y - deck["entry_y"] / 1000)
-                way += WAY_WIDTH * (run + 10)
+                way += self.encoding.params.aisle_width * (run + 10)
         columns = [(c, k.tier.area) for c, k in self.aboard[leg, d] if self.kinds[k.tier.kind].cargo.load < leg]
         if way and columns:
-            taken = sum(cargo.slot_area for cargo in self._held_on(leg, d) if cargo.load < leg)
-            self.rows.append(Row("floor", max(self._usable(d) / 2, self._usable(d) - way) - taken, columns, []))
+            taken = sum(cargo.slot_area for cargo in self.held_on(leg, d) if cargo.load < leg)
+            self.rows.append(Row("floor", max(self._usable(d) / 2, self._usable(d) - way) - taken, columns))
 
     def _deck_loads(self, leg: int, d: int) -> None:
-        deck, held, here = self.tables.arrays["decks"][d], self._held_on(leg, d), self.aboard[leg, d]
+        deck, held, here = self.encoding.arrays["decks"][d], self.held_on(leg, d), self.aboard[leg, d]
         spare = deck["max_weight"] - sum(cargo.weight for cargo in held)
-        self.rows.append(Row("tonne", max(0.0, spare), [(c, column.tier.weight) for c, column in here], []))
+        self.rows.append(Row("tonne", max(0.0, spare), [(c, column.tier.weight) for c, column in here]))
         if deck["min_headroom"]:
             tallest = deck["clear"] / 1000 - deck["min_headroom"]
             columns = [(c, column.tier.height + column.level / 1000 - tallest) for c, column in here]
-            self.rows.append(Row("other", sum(tallest - cargo.height for cargo in held), columns, []))
+            self.rows.append(Row("other", sum(tallest - cargo.height for cargo in held), columns))
 
     def _stability(self, leg: int, limits: list[Limit]) -> None:
         """Roll and trim hang on places, which the search chooses."""
-        tables, decks = self.tables, self.tables.arrays["decks"]
+        encoding, decks = self.encoding, self.encoding.arrays["decks"]
         given = totals(self.problem, [u for u in self.held if u.first <= leg < u.end], self.problem.held[leg])
         floors = decks["floor"].tolist()
         for limit in (
@@ -169,96 +166,23 @@ class Master:
             ]
             panels = [
                 ((leg, p, level), limit.z * panel.weight * (floors[d] + (level - decks["ceiling"][d]) / 1000))
-                for p, (d, panel, _) in enumerate(tables.decks.panels)
+                for p, (d, panel, _) in enumerate(encoding.decks.panels)
                 for level in self.choices[leg, p]
                 if level and panel.id not in self.problem.held[leg]
             ]
-            self.rows.append(Row("tonne", -limit.excess(given), columns, panels))
-
-    def choose_levels(self, rng: random.Random, lengthwise: bool, seconds: float | None) -> Table:
-        levels = np.zeros((self.problem.legs + 1, len(self.tables.decks.panels)), np.int32)
-        for key, allowed in self.choices.items():
-            levels[key] = allowed[0]
-        if all(len(allowed) == 1 for allowed in self.choices.values()):
-            return levels
-        model = _quiet_model()
-        model.setHeuristics(SCIP_PARAMSETTING.FAST)
-        model.setParams({"limits/nodes": 200, "limits/gap": 0.002, "branching/relpscost/priority": -1})
-        if seconds is not None:
-            model.setParam("limits/time", seconds)
-        lowered = self._panel_variables(model, rng, lengthwise)
-        self._state(model, lowered)
-        model.optimizeNogil()
-        for (leg, p, level), chosen in lowered.items() if model.getNSols() else []:
-            if not isinstance(chosen, int) and model.getVal(chosen) > 0.5:
-                levels[leg, p] = level
-        return levels
-
-    def _panel_variables(self, model: Model, rng: random.Random, lengthwise: bool) -> dict[tuple[int, int, int], Any]:
-        """A panel is lowered only with all before it, so that ways lead to it and continuing cargo keeps its floor."""
-        lowered: dict[tuple[int, int, int], Any] = {
-            (*key, allowed[0]): 1 for key, allowed in self.choices.items() if len(allowed) == 1
-        }
-        for d in dict.fromkeys(d for d, _, _ in self.tables.decks.panels):
-            order = lowering_order(self.tables, d, self.choices, rng, lengthwise)
-            for leg in self.problem.open_legs:
-                before = None
-                for p in (p for p in order if any(self.choices[leg, p])):
-                    levels = [level for level in self.choices[leg, p] if level and len(self.choices[leg, p]) > 1]
-                    for level in levels:
-                        lowered[leg, p, level] = model.addVar(vtype="B", obj=-0.01 * self.tables.typical_fare)
-                        if before is not None:
-                            model.addCons(lowered[leg, p, level] <= lowered.get((leg, before, level), 0))
-                    if levels:
-                        model.addCons(quicksum(lowered[leg, p, level] for level in levels) <= 1)
-                    before = p
-        return lowered
-
-    def _state(self, model: Model, lowered: dict[tuple[int, int, int], Any]) -> tuple[list[Any], list[Any]]:
-        """Add the columns and rows. Every row has a dear slack: cargo aboard may have broken it already."""
-        typical = self.tables.typical_fare
-        dear = 20 * max((column.tier.fare / column.tier.area for column in self.columns), default=1.0) + typical
-        supply = defaultdict(list)
-        amounts = []
-        for column in self.columns:
-            must = self.kinds[column.tier.kind].must * dear * column.tier.area * self.problem.legs
-            amounts.append(model.addVar(obj=max(column.tier.fare, typical * 0.01) + must - self._handling(column)))
-            supply[column.tier].append(amounts[-1])
-        for tier, own in supply.items():
-            model.addCons(quicksum(own) <= tier.units)
-        stated = []
-        for row in self.rows:
-            load = quicksum(amounts[c] * share for c, share in row.columns)
-            load += quicksum(lowered[key] * share for key, share in row.panels if key in lowered)
-            load -= model.addVar(obj=-dear * 100 * self.problem.legs)
-            if row.crowded:
-                load -= quicksum(model.addVar(ub=row.most * s, obj=-price * typical / 10) for s, price in CROWDING)
-            stated.append(model.addCons(load <= (0 if row.crowded else row.most)))
-        model.setMaximize()
-        return amounts, stated
+            self.rows.append(Row("tonne", -limit.excess(given), columns, list(panels)))
 
     def _handling(self, column: Column) -> float:
-        metres = self.tables.arrays["decks"]["distance"][column.deck] + 30
-        return float(self.problem.voyage.rules.route_cost * 2 * metres * column.tier.area / 7.4)
+        metres = self.encoding.arrays["decks"]["distance"][column.deck] + 30
+        return float(self.problem.voyage.rules.route_cost * 2 * metres * column.tier.area / CEU)
 
-    def advise(self, levels: Table) -> Guide:
-        """The best mix under given panel levels, and its prices."""
-        model = _quiet_model()
-        model.setHeuristics(SCIP_PARAMSETTING.OFF)
-        model.disablePropagation()
-        amounts, stated = self._state(model, {(*key, int(levels[key])): 1 for key in self.choices})
-        model.optimizeNogil()
-        solved = model.getStatus() == "optimal"
+    def guide(self, levels: Rows, amounts: list[float], duals: list[float]) -> Guide:
         costs = {sort: np.zeros(len(self.columns)) for sort in ("floor", "tonne", "other")}
-        for row, constraint in zip(self.rows, stated, strict=True):
-            # A row that only its slack satisfies has the slack's price, which says nothing about cargo.
-            dual = min(abs(model.getDualsolLinear(constraint)), self.tables.typical_fare) if solved else 0.0
+        for row, dual in zip(self.rows, duals, strict=True):
             for c, share in row.columns if dual else []:
-                costs[row.sort][c] += dual * share
-        return self._guide(levels, [model.getVal(amount) if solved else 0.0 for amount in amounts], costs)
-
-    def _guide(self, levels: Table, amounts: list[float], costs: dict[str, Table]) -> Guide:
-        shape = len(self.kinds), len(self.tables.decks.floors)
+                # A row that only its slack satisfies has the slack's price, which says nothing about cargo.
+                costs[row.sort][c] += min(dual, self.encoding.typical_fare) * share
+        shape = len(self.kinds), len(self.encoding.decks.floors)
         quota, toll, tonne = np.zeros(shape), np.zeros(shape), np.zeros(shape)
         price, rent = np.full(shape, np.inf), np.full(shape[0], np.inf)
         surplus: dict[Tier, float] = defaultdict(float)
@@ -266,7 +190,7 @@ class Master:
             tier, at = column.tier, (column.tier.kind, column.deck)
             quota[at] += amounts[c]
             cargo = self.kinds[tier.kind].cargo
-            least = 0.15 * self.tables.typical_fare * tier.area / 10 * (cargo.discharge - cargo.load)
+            least = 0.15 * self.encoding.typical_fare * tier.area / 10 * (cargo.discharge - cargo.load)
             if max(least, costs["floor"][c]) < price[at]:
                 price[at], toll[at] = max(least, costs["floor"][c]), costs["tonne"][c] + costs["other"][c]
                 tonne[at] = costs["tonne"][c] / tier.weight
@@ -278,25 +202,16 @@ class Master:
         return Guide(levels, quota, np.nan_to_num(price, posinf=1e12), toll, tonne, np.nan_to_num(rent, posinf=0))
 
 
-def _quiet_model() -> Model:
-    model = Model()
-    model.hideOutput()
-    model.setParam("misc/catchctrlc", False)
-    model.setPresolve(SCIP_PARAMSETTING.OFF)
-    model.setSeparating(SCIP_PARAMSETTING.OFF)
-    return model
-
-
-def _tiers(tables: Tables) -> list[Tier]:
+def _tiers(encoding: Encoding) -> list[Tier]:
     """A kind of many lots is split at its median fare, and then at the median weight."""
-    tiers, lots = [], tables.arrays["lots"]
-    splits = ("fare", "weight") if len(tables.sorting.kinds) < 120 else ("fare",)
-    for k, (start, end) in enumerate(tables.arrays["kinds"]["lots"].tolist()):
+    tiers, lots = [], encoding.arrays["lots"]
+    splits = ("fare", "weight") if len(encoding.sorting.kinds) < 120 else ("fare",)
+    for k, (start, end) in enumerate(encoding.arrays["kinds"]["lots"].tolist()):
         groups = [lots[start:end]] if end > start else []
         for name in splits if end - start > 3 else ():
             groups = [half for group in groups for half in np.array_split(np.sort(group, order=name), 2)]
         for own in groups:
             units, area = own["units"], own["length"] * (own["width"] / 1e6)
-            means = (own["fare"], area, own["weight"], own["height"], own["vcg"])
+            means = (own["fare"], area, own["length"] / 1000, own["weight"], own["height"], own["vcg"])
             tiers.append(Tier(k, int(units.sum()), *(float(values @ units / units.sum()) for values in means)))
     return tiers

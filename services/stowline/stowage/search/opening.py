@@ -2,55 +2,51 @@
 
 from __future__ import annotations
 
-from stowline.stowage.search.kernel.state import LAX, NEARBY
 from stowline.stowage.search.searcher import Guide
 from stowline.stowage.search.team import Team, ranked
-from stowline.stowage.search.worker import FROZEN, WARM, Candidate, Worker
-
-STEPS, WARM_STEPS = 400, 600
-ROUNDS, UNTIL = 12, 0.5
-"""How long to go on while a contracted unit is ashore: in rounds, and as a share of the budget."""
+from stowline.stowage.search.worker import Candidate, Worker
 
 
 def open_cold(team: Team) -> Candidate:
     """Returns the stow with the master problem's mix, which has more promise than one that loaded contracts first."""
-    guide = team.lead.consult(None, usual=True)
-    contracts = any(kind.must for kind in team.start.tables.sorting.kinds)
+    params, guide = team.params, team.lead.consult(None, usual=True, lanes=team.params.advise_lanes > 0)
+    contracts = any(kind.must for kind in team.start.encoding.sorting.kinds)
+    steps = min(team.units // 2, params.opening_steps)
 
     def work(n: int, worker: Worker) -> list[Candidate]:
         worker.build(guide, afresh=True, contracted_first=n == 1 and contracts)
-        worker.balance(LAX, 2 * max(team.units, STEPS))
-        worker.mend()
-        worker.anneal(*WARM, min(team.units // 2, STEPS), strict=NEARBY)
-        return [worker.settle(team.units // 8)]
+        worker.balance()
+        worker.anneal(*params.warm, steps)
+        return [worker.settle()]
 
     team.allow_shifts(False)
     found = team.on_all(work)
     team.allow_shifts(True)
     team.best = ranked(found)[0]
-    for turn in range(ROUNDS):
-        if (team.best.score.sound == 0 and not team.missing()) or (turn and team.lead.pace.progress() >= UNTIL):
+    for turn in range(params.opening_rounds):
+        if team.best.score.sound == 0 and not team.missing():
             break
-        team.refine(min(team.units // 2, STEPS), WARM)
+        if turn and team.lead.pace.progress() >= params.opening_until:
+            break
+        team.refine(steps, params.warm)
     _make_sound(team, guide)
     return found[0]
 
 
 def open_warm(team: Team) -> Candidate:
     """What is still valid of the previous plan, with what fits into its gaps, and then what must go."""
-    guide = team.lead.consult(team.start.levels, usual=True)
+    params, guide = team.params, team.lead.consult(team.start.levels, usual=True)
 
     def work(_: int, worker: Worker) -> list[Candidate]:
         worker.build(guide, afresh=False)
-        worker.mend()
         worker.insert()
-        worker.anneal(FROZEN, FROZEN, WARM_STEPS, strict=NEARBY)
-        return [worker.settle(team.units // 8)]
+        worker.anneal(params.frozen, params.frozen, params.repair_steps)
+        return [worker.settle()]
 
     team.best = ranked(team.on_all(work))[0]
-    for _ in range(ROUNDS):
+    for _ in range(params.opening_rounds):
         if team.best.score.sound < 0:
-            team.refine(STEPS, (FROZEN, FROZEN))
+            team.refine(params.opening_steps, (params.frozen, params.frozen))
     _make_sound(team, guide)
     return team.best
 
@@ -59,5 +55,4 @@ def _make_sound(team: Team, guide: Guide) -> None:
     """The last resort is to load nothing more."""
     if team.best.score.sound < 0:
         team.start.begin(team.lead.searcher, team.start.least_levels(), guide.quota, afresh=True)
-        team.keep([team.lead.settle(0)])
-    team.note(team.best)
+        team.keep([team.lead.settle()])

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+
+from stowline.stowage.search.searcher import Score
 
 SLICE = 0.02
 """Seconds of kernel work between two looks at the clock."""
@@ -25,6 +28,24 @@ class Budget:
     def has_time_for(self, seconds: float) -> bool:
         left = self.seconds_left()
         return not self.should_stop() and (left is None or left > seconds)
+
+
+@dataclass(slots=True)
+class Goal:
+    """The earnings at which nothing is left to gain."""
+
+    shared: bool
+    """Whether all threads stop once one has met it. When only steps count, its luck must not cut their work short."""
+    ceiling: float = math.inf
+    reached: bool = False
+
+    def is_reached_by(self, score: Score) -> bool:
+        return score.sound == score.mended == 0 and score.earned >= self.ceiling
+
+    def is_met(self, score: Score) -> bool:
+        if self.is_reached_by(score):
+            self.reached = True
+        return self.is_reached_by(score) or (self.shared and self.reached)
 
 
 @dataclass(slots=True)

@@ -6,35 +6,32 @@ import itertools
 
 import numpy as np
 
+from stowline.stowage.search.encoding.arrays import Rows
 from stowline.stowage.search.encoding.items import in_order
-from stowline.stowage.search.encoding.tables import Table
-from stowline.stowage.search.kernel.state import ITEMS, NEARBY
+from stowline.stowage.search.kernel.records import ITEMS
 from stowline.stowage.search.panels import STOWED
 from stowline.stowage.search.searcher import Layout
-from stowline.stowage.search.team import FOCUS, Team
-from stowline.stowage.search.worker import WARM, Candidate, Worker
+from stowline.stowage.search.team import Team
+from stowline.stowage.search.worker import Candidate, Worker
 
-REPAIR_FOCUS = 0.7
-STEPS = 400
 ROUNDS_FOR_EACH_PANEL = 3
-UNTIL = 0.7
 
 
 def repair(team: Team) -> bool:
     """Go on from the opening. False if only a new search can mend the plan."""
     drastic: list[Candidate] = []
     for turn in itertools.count(1):
-        if _is_mended(team) or team.lead.pace.progress() >= UNTIL:
+        if _is_mended(team) or team.lead.pace.progress() >= team.params.repair_until:
             break
-        team.refine(2 * STEPS, WARM)
+        team.refine(team.params.repair_steps, team.params.warm)
         if turn % ROUNDS_FOR_EACH_PANEL == 0 and not _is_mended(team):
             found = _stow_a_panel(team, 2 * turn // ROUNDS_FOR_EACH_PANEL)
             # These mend it, but disturb more units than one contracted unit is allowed to outweigh.
-            drastic += [c for c in found if team.start.tables.musts_ashore(c.layout.items).sum() < team.missing()]
+            drastic += [c for c in found if team.start.encoding.musts_ashore(c.layout.items).sum() < team.missing()]
             if drastic and turn > ROUNDS_FOR_EACH_PANEL:
                 break
     if not _is_mended(team):
-        team.set(focus=FOCUS, move_budget=ITEMS)
+        team.set(focus=team.params.focus, move_budget=ITEMS)
         team.rescore(drastic)
     return _is_mended(team)
 
@@ -53,24 +50,23 @@ def _stow_a_panel(team: Team, tried: int) -> list[Candidate]:
         found = []
         for levels in options[n :: len(team.workers)]:
             worker.resume(best)
-            team.start.house(worker.searcher, levels)
+            worker.searcher.set_marks(team.start.marks_at(levels))
             worker.searcher.admit(Layout(in_order(best.layout.items), levels, best.layout.walkways))
-            worker.mend()
             worker.insert()
-            worker.anneal(*WARM, STEPS, strict=NEARBY)
-            found.append(worker.settle(STEPS // 4))
+            worker.anneal(*team.params.warm, team.params.repair_steps)
+            found.append(worker.settle())
         return found
 
     return team.each(work)
 
 
-def _with_a_panel_stowed(team: Team) -> list[Table]:
-    tables, levels = team.start.tables, team.best.layout.levels
-    kinds, decks = tables.arrays["kinds"][tables.musts_ashore(team.best.layout.items) > 0], tables.arrays["decks"]
+def _with_a_panel_stowed(team: Team) -> list[Rows]:
+    encoding, levels = team.start.encoding, team.best.layout.levels
+    kinds, decks = encoding.arrays["kinds"][encoding.musts_ashore(team.best.layout.items) > 0], encoding.arrays["decks"]
     options = []
-    for p, (d, _, shape) in enumerate(tables.decks.panels):
+    for p, (d, _, shape) in enumerate(encoding.decks.panels):
         host, changed = decks["host"][d], levels.copy()
-        for leg in tables.problem.open_legs:
+        for leg in encoding.problem.open_legs:
             barred = (kinds["legs"] >> leg) & (kinds["decks"] >> host) & (kinds["needs"] > levels[leg, p])
             if barred.any() and STOWED in team.start.choices[leg, p]:
                 changed[leg, p] = STOWED

@@ -4,15 +4,22 @@ from __future__ import annotations
 
 import mmap
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from stowline.stowage.geometry.lanes import Lane
 from stowline.stowage.rules.limits import Limit
-from stowline.stowage.search.encoding.tables import Table, Tables, distances_apart, limit_rows
-from stowline.stowage.search.kernel import native, state
-from stowline.stowage.search.kernel.state import Op
+from stowline.stowage.search.encoding.arrays import Encoding, Rows
+from stowline.stowage.search.encoding.constraints import distances_apart, limit_rows
+from stowline.stowage.search.kernel import native, records
+from stowline.stowage.search.kernel.state import Command, Tuning, World
+from stowline.stowage.search.kernel.structs import dtype
+
+WORLD = dtype(World)
+GROUP_OF = {name: group for group in ("ship", "cargo", "rules", "task", "marks") for name in WORLD[group].names or ()}
+"""The groups that Python writes to. No two of them have a field of one name."""
 
 
 class Score(NamedTuple):
@@ -21,87 +28,108 @@ class Score(NamedTuple):
     sound: float
     mended: float
     value: float
+    earned: float
+    """The value without what is for files and blocks."""
 
 
 @dataclass(slots=True)
 class Layout:
-    """A stow in the kernel's terms: `state.ITEM` rows, panel levels by leg, and each deck's walkways."""
+    """A stow in the kernel's terms: `records.Item` rows, panel levels by leg, and each deck's walkways."""
 
-    items: Table
-    levels: Table
+    items: Rows
+    levels: Rows
     walkways: list[list[int]]
+    ways: Rows = field(default_factory=lambda: np.zeros(0, dtype(records.Way)))
+    """Those that the items refer to."""
 
 
 @dataclass(slots=True)
 class Guide:
-    """What the master problem advises, by kind and deck."""
+    """What SCIP advises, by kind and deck."""
 
-    levels: Table
-    quota: Table
-    floor_price: Table
-    toll: Table
-    tonne_price: Table
-    rent: Table
+    levels: Rows
+    quota: Rows
+    floor_price: Rows
+    toll: Rows
+    tonne_price: Rows
+    rent: Rows
+    lanes: dict[int, list[Lane]] = field(default_factory=dict)
 
 
 class Searcher:
-    def __init__(self, tables: Tables, limits: list[Limit], seed: int | str) -> None:
-        self.tables, self.rng = tables, random.Random(seed)
+    def __init__(self, encoding: Encoding, limits: list[Limit], seed: int | str) -> None:
+        self.encoding, self.rng = encoding, random.Random(seed)
         # Anonymous memory is zero, and only the pages that are touched count.
-        self._memory = np.frombuffer(mmap.mmap(-1, state.WORLD.itemsize), state.WORLD)
+        self._memory = np.frombuffer(mmap.mmap(-1, WORLD.itemsize), WORLD)
         self.world: Any = self._memory[0]
-        for name, rows in tables.arrays.items():
-            self.world[name][tuple(map(slice, rows.shape))] = rows
-        if tables.sorting.hazards:
-            apart = distances_apart(tables)
-            self.world["apart"][tuple(map(slice, apart.shape))] = apart
-        self.set(**tables.scalars, dice=self.rng.getrandbits(62) | 1, move_budget=state.ITEMS, free_walkways=True)
+        for name, rows in encoding.arrays.items():
+            self._write(name, rows)
+        if encoding.sorting.hazards:
+            self._write("apart", distances_apart(encoding))
+        for name in Tuning.__annotations__:
+            self.world["tuning"][name] = getattr(encoding.params, name)
+        self.world["ways"]["crowded_deck"] = records.NONE
+        self.set(**encoding.scalars, random=self.rng.getrandbits(62) | 1, move_budget=records.ITEMS, free_walkways=True)
         self.limit(limits)
+
+    def _write(self, name: str, rows: Rows) -> None:
+        self.world[GROUP_OF[name]][name][tuple(map(slice, rows.shape))] = rows
 
     def set(self, **values: Any) -> None:
         for name, value in values.items():
-            self.world[name] = value
+            self.world[GROUP_OF[name]][name] = value
 
-    def run(self, op: Op, **values: Any) -> None:
-        self.set(op=op, **values)
+    def run(self, command: Command, **values: Any) -> None:
+        self.set(command=command, **values)
         native.call(self._memory.ctypes.data)
 
     def limit(self, limits: list[Limit]) -> None:
-        self.world["limits"][: len(limits)] = limit_rows(self.tables, limits)
-        self.world["limit_count"] = len(limits)
+        rows, stations = limit_rows(self.encoding, limits)
+        self._write("limits", rows)
+        self._write("stations", stations)
+        self.set(limit_count=len(rows), station_count=len(stations))
 
     def follow(self, guide: Guide) -> None:
-        kinds, decks = guide.quota.shape
-        self.world["kinds"]["rent"][:kinds] = guide.rent
+        (kinds, decks), rows = guide.quota.shape, self.world["cargo"]["kinds"]
+        rows["rent"][:kinds] = guide.rent
         for name in ("quota", "floor_price", "toll", "tonne_price"):
-            self.world["kinds"][name][:kinds, :decks] = getattr(guide, name)
+            rows[name][:kinds, :decks] = getattr(guide, name)
+        for d in range(decks):
+            lanes, advised = guide.lanes.get(d, [])[: records.LANES], self.world["ship"]["decks"][d]["advised"]
+            advised["count"] = len(lanes)
+            advised["y"][: len(lanes)] = [lane.y for lane in lanes]
+            advised["width"][: len(lanes)] = [lane.width for lane in lanes]
 
-    def set_homes(self, homes: Table) -> None:
+    def set_marks(self, marks: Rows) -> None:
         """The previous plan's places, sorted by deck. Keeping each earns the move price."""
-        self.world["homes"][: len(homes)] = homes
-        self.world["home_count"] = len(homes)
-        for d in range(self.world["deck_count"]):
-            self.world["decks"][d]["homes"] = tuple(np.searchsorted(homes["deck"], [d, d + 1]))
+        self._write("places", marks)
+        self.set(mark_count=len(marks))
+        for d in range(len(self.encoding.decks.floors)):
+            self.world["ship"]["decks"][d]["marks"] = tuple(np.searchsorted(marks["deck"], [d, d + 1]))
 
-    def admit(self, layout: Layout, *, tight: bool = True) -> Table:
-        """Start over from a layout, less what is not valid in it. Returns which items stayed.
-
-        Crews park a little off. If `tight`, the neighbours need only clear the bodies aboard, and not their slots.
-        """
+    def admit(self, layout: Layout) -> None:
+        """Start over from a layout, less what is not valid in it. Its ways are found anew."""
         self._set_up(layout)
-        self.world["staged"][: len(layout.items)] = layout.items
-        self.run(Op.ADMIT, staged_count=len(layout.items), tight=tight)
-        self.run(Op.KEEP, tight=False)
-        return self.world["admitted"][: len(layout.items)] > 0
+        self._write("staged", layout.items)
+        self.run(Command.ADMIT, staged_count=len(layout.items))
+        self.run(Command.KEEP, twins=layout.items["twin"].max(initial=0))
 
-    def load(self, layout: Layout) -> None:
-        """Take a layout as it is."""
+    def put(self, layout: Layout) -> None:
+        """Write a layout into the kernel's stow, unchecked and uncounted."""
         self._set_up(layout)
-        now = self.world["now"]
-        for d in range(self.world["deck_count"]):
-            here = layout.items[layout.items["deck"] == d]
+        now, ways, items = self.world["now"], self.world["ways"], layout.items.copy()
+        first = int(ways["way_count"])
+        ways["pool"][first : first + len(layout.ways)] = layout.ways
+        ways["way_count"] = first + len(layout.ways)
+        items["way"][items["way"] != records.NONE] += first
+        for d in range(len(self.encoding.decks.floors)):
+            here = items[items["deck"] == d]
             now["items"][d, : len(here)], now["count"][d] = here, len(here)
-        self.run(Op.KEEP, twins=layout.items["twin"].max(initial=0))
+
+    def resume(self, layout: Layout) -> None:
+        """Take up a layout that a searcher has made."""
+        self.put(layout)
+        self.run(Command.RESUME, twins=layout.items["twin"].max(initial=0))
 
     def _set_up(self, layout: Layout) -> None:
         now = self.world["now"]
@@ -110,17 +138,25 @@ class Searcher:
             now["walkways"][d, : len(walkways)], now["walkway_count"][d] = walkways, len(walkways)
 
     def layout(self, which: str = "best") -> Layout:
-        kept, decks = self.world[which], range(self.world["deck_count"])
-        items = np.concatenate([kept["items"][d, : kept["count"][d]] for d in decks], dtype=state.ITEM)
-        levels = kept["levels"][: self.world["call_count"], : self.world["panel_count"]].copy()
-        return Layout(items, levels, [kept["walkways"][d, : kept["walkway_count"][d]].tolist() for d in decks])
+        kept, decks = self.world[which], range(len(self.encoding.decks.floors))
+        items = np.concatenate([kept["items"][d, : kept["count"][d]] for d in decks], dtype=dtype(records.Item))
+        levels = kept["levels"][: self.encoding.problem.legs + 1, : len(self.encoding.decks.panels)].copy()
+        used = items["way"] != records.NONE
+        ways = self.world["ways"]["pool"][items["way"][used]]
+        items["way"][used] = np.arange(len(ways))
+        return Layout(items, levels, [kept["walkways"][d, : kept["walkway_count"][d]].tolist() for d in decks], ways)
 
     def anneal(self, steps: int, heat: float) -> None:
         """`heat` is the temperature in typical fares."""
-        self.run(Op.ANNEAL, steps=steps, temperature=heat * self.tables.typical_fare)
+        self.run(Command.ANNEAL, steps=steps, temperature=heat * self.encoding.typical_fare)
+
+    @property
+    def missing(self) -> int:
+        """Units ashore that must go."""
+        return int(self.world["sums"]["missing"])
 
     @property
     def score(self) -> Score:
-        """Of the best layout."""
-        breach, given, value = self.world["best_score"].item()
-        return Score(-round(breach, 4), -round(given, 4), value)
+        """Of the best stow."""
+        breach, given, value, tidiness = self.world["best_score"].item()
+        return Score(-round(breach, 4), -round(given, 4), value, value - tidiness)

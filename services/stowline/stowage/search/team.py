@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-import math
-import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 
 from stowline.stowage.rules.limits import Limit
-from stowline.stowage.search.kernel.state import NEARBY, Op
-from stowline.stowage.search.pace import Budget, Pace
-from stowline.stowage.search.patches import Starts
-from stowline.stowage.search.searcher import Score, Searcher
+from stowline.stowage.search.kernel.state import Command
+from stowline.stowage.search.pace import Budget, Goal, Pace
+from stowline.stowage.search.searcher import Searcher
 from stowline.stowage.search.start import Start
 from stowline.stowage.search.worker import Candidate, Worker
 
 Work = Callable[[int, Worker], list[Candidate]]
-FOCUS = 0.2
-"""The share of the steps that are made where a previous plan has changed."""
 
 
 def ranked(candidates: Iterable[Candidate]) -> list[Candidate]:
@@ -28,29 +23,18 @@ def ranked(candidates: Iterable[Candidate]) -> list[Candidate]:
 
 class Team:
     def __init__(self, start: Start, limits: list[Limit], budget: Budget, seed: int, threads: int) -> None:
-        self.start, self.budget, self.starts = start, budget, Starts()
+        self.start, self.budget, self.params = start, budget, start.encoding.params
+        self.goal = Goal(shared=budget.deadline is not None)
         self.workers = [
-            Worker(start, limits, Searcher(start.tables, limits, f"{seed}/{n}"), Pace(budget)) for n in range(threads)
+            Worker(start, limits, Searcher(start.encoding, limits, f"{seed}/{n}"), Pace(budget), self.goal)
+            for n in range(threads)
         ]
-        self.lead, self.units = self.workers[0], start.tables.units
+        self.lead, self.units = self.workers[0], start.encoding.units
         self.best: Candidate
-        self.ceiling = math.inf
-        """The value at which nothing is left to gain."""
-        self._done = threading.Event()
-        self.set(free_walkways=not start.fixed_walkways, focus=FOCUS)
-        for worker in self.workers:
-            worker.satisfied = self.satisfied
+        self.set(free_walkways=not start.fixed_walkways, focus=self.params.focus)
 
-    def satisfied(self, score: Score) -> bool:
-        # When only steps count, one thread's luck must not cut another's work short.
-        overtaken = self._done.is_set() and self.budget.deadline is not None
-        return overtaken or (score.sound == score.mended == 0 and score.value >= self.ceiling)
-
-    def note(self, candidate: Candidate) -> Candidate:
-        """Tell the other threads if there is nothing left to gain."""
-        if self.satisfied(candidate.score):
-            self._done.set()
-        return candidate
+    def meets_goal(self, candidate: Candidate) -> bool:
+        return self.goal.is_met(candidate.score)
 
     def share_out_budget(self) -> None:
         """Progress counts from now, however long the first plan took."""
@@ -63,7 +47,7 @@ class Team:
             worker.searcher.set(**values)
 
     def allow_shifts(self, allowed: bool) -> None:
-        self.set(**{name: allowed and self.start.tables.scalars[name] for name in ("may_shift", "may_relocate")})
+        self.set(**{name: allowed and self.start.encoding.scalars[name] for name in ("may_shift", "may_relocate")})
 
     def relimit(self, limits: list[Limit]) -> None:
         for worker in self.workers:
@@ -76,35 +60,35 @@ class Team:
         judged = []
         for candidate in (self.best, *rivals):
             self.lead.resume(candidate)
-            judged.append(self.lead.settle(self.units))
+            judged.append(self.lead.settle())
         self.best = ranked(judged)[0]
 
     def missing(self) -> int:
         """How many units the best stow leaves ashore that must go, and have a deck that takes them."""
-        return int(self.start.tables.musts_ashore(self.best.layout.items).sum())
+        return int(self.start.encoding.musts_ashore(self.best.layout.items).sum())
 
-    def refine(self, steps: int, heat: tuple[float, float]) -> None:
+    def refine(
+        self, steps: int, heat: tuple[float, float], *, until: float = float("inf"), to_goal: bool = True
+    ) -> None:
         best = self.best
 
         def work(_: int, worker: Worker) -> list[Candidate]:
             worker.resume(best)
-            worker.anneal(*heat, steps, strict=NEARBY)
-            return [worker.settle(steps // 4)]
+            worker.anneal(*heat, steps, until=until, to_goal=to_goal)
+            return [worker.settle()]
 
         self.each(work)
 
-    def tidy(self) -> None:
-        """Shift no unit that is in nobody's way, and leave cargo aboard its slots if that costs no cargo."""
-        problem = self.start.tables.problem
-        if problem.voyage.rules.may_shift:
+    def unshift(self) -> None:
+        """Shift no unit that is in nobody's way."""
+        if self.start.encoding.problem.voyage.rules.may_shift:
             self.lead.resume(self.best)
-            self.lead.searcher.run(Op.TIDY, strict=NEARBY)
-            self.keep([self.lead.settle(0)])
-        if problem.aboard and self.start.homes:
-            self.best = self.lead.give_way(self.best)
+            self.lead.searcher.run(Command.TIDY)
+            self.keep([self.lead.settle()])
 
     def keep(self, found: list[Candidate]) -> None:
-        self.best = ranked([self.best, *found])[0]
+        # A stow that has all there is to earn is not given up for a tidier one.
+        self.best = max([self.best, *found], key=lambda c: (self.goal.is_reached_by(c.score), c.score))
 
     def each(self, work: Work) -> list[Candidate]:
         """Keep the best of what the workers find."""

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from stowline.stowage.problem import Hold
-from stowline.stowage.search.encoding.tables import Table, Tables
-from stowline.stowage.search.kernel import state
+from stowline.stowage.search.encoding.arrays import Encoding, Rows
+from stowline.stowage.search.kernel import records
 
 STEP = 100
 """Millimetres between the places that are tried."""
@@ -20,19 +20,19 @@ OVERLAP_COST, FREE_COST, HELD_COST = 1e8, 1e9, 1e14
 """In square millimetres of floor: of overlapping the walkway before, crossing a planned unit, and a held one."""
 
 
-def paper_walkways(tables: Tables, d: int) -> list[int]:
+def paper_walkways(encoding: Encoding, d: int) -> list[int]:
     """At equal distances from the stern, as the paper has them."""
-    x0, x1, every, width = _measures(tables, d)
-    return list(range(x0 + every, x1, every + width))[: state.WALKWAYS] if every else []
+    x0, x1, every, width = _measures(encoding, d)
+    return list(range(x0 + every, x1, every + width))[: records.WALKWAYS] if every else []
 
 
-def _measures(tables: Tables, d: int) -> tuple[int, int, int, int]:
-    return tables.arrays["decks"][d][["x0", "x1", "walkway_every", "walkway_width"]].item()
+def _measures(encoding: Encoding, d: int) -> tuple[int, int, int, int]:
+    return encoding.arrays["decks"][d][["x0", "x1", "walkway_every", "walkway_width"]].item()
 
 
-def still_hold(tables: Tables, d: int, walkways: list[int], items: Table) -> bool:
+def still_hold(encoding: Encoding, d: int, walkways: list[int], items: Rows) -> bool:
     """Whether walkways are close enough together, and none of the items stands on one."""
-    x0, x1, every, width = _measures(tables, d)
+    x0, x1, every, width = _measures(encoding, d)
     if not every:
         return not walkways
     aft, fore = _extents(items[items["deck"] == d])
@@ -40,18 +40,18 @@ def still_hold(tables: Tables, d: int, walkways: list[int], items: Table) -> boo
     return spaced and not any(((aft < x + width) & (fore > x)).any() for x in walkways)
 
 
-def _extents(items: Table) -> tuple[Table, Table]:
+def _extents(items: Rows) -> tuple[Rows, Rows]:
     """Cargo aboard counts by its body."""
     inset = np.where(items["hold"] == Hold.ABOARD, items["inset_x"], 0) + 1
     return items["x0"] + inset, items["x1"] - inset
 
 
-def place_walkways(tables: Tables, d: int, quota: Table, items: Table, rng: random.Random) -> list[int]:
+def place_walkways(encoding: Encoding, d: int, quota: Rows, items: Rows, rng: random.Random) -> list[int]:
     """`quota` is the units of each kind that the deck is to take. Walkways keep clear of `items` where they can.
 
     Two may overlap. That makes one wider walkway, for the gap between two full stretches of cargo aboard.
     """
-    x0, x1, every, width = _measures(tables, d)
+    x0, x1, every, width = _measures(encoding, d)
     if not every or x1 - x0 <= every:
         return []
     items = items[items["deck"] == d]
@@ -61,7 +61,7 @@ def place_walkways(tables: Tables, d: int, quota: Table, items: Table, rng: rand
     crossed = (aft < xs[:, None] + width) & (fore > xs[:, None])
     # A walkway that cargo aboard has closed is lost, however many units stand on it. No second one may be lost for it.
     cost = FREE_COST * crossed.sum(axis=1) + HELD_COST * crossed[:, items["hold"] != Hold.FREE].any(axis=1)
-    filled, floor = _lane_fill(tables, quota, min(every, x1 - x0), rng), _floor_aft_of(tables, d)
+    filled, floor = _lane_fill(encoding, quota, min(every, x1 - x0), rng), _floor_aft_of(encoding, d)
     begins, ends = np.interp(xs + width, *floor), np.interp(xs, *floor)
     best, before = np.full(len(xs), -np.inf), np.zeros(len(xs), int)
     best[0] = 0.0
@@ -80,20 +80,20 @@ def place_walkways(tables: Tables, d: int, quota: Table, items: Table, rng: rand
         if ahead - xs[before[i]] > every + width:
             found.append(ahead := int(xs[i]))
         i = before[i]
-    return found[::-1] if len(found) <= state.WALKWAYS else paper_walkways(tables, d)
+    return found[::-1] if len(found) <= records.WALKWAYS else paper_walkways(encoding, d)
 
 
-def _floor_aft_of(tables: Tables, d: int) -> tuple[Table, Table]:
+def _floor_aft_of(encoding: Encoding, d: int) -> tuple[Rows, Rows]:
     """Places along the deck, and the square millimetres of floor aft of each."""
-    parking, (x0, x1, _, _) = tables.decks.floors[d].parking, _measures(tables, d)
+    parking, (x0, x1, _, _) = encoding.decks.floors[d].parking, _measures(encoding, d)
     xs = np.linspace(x0, x1, 65)
     strips = shapely.area(shapely.intersection(parking, shapely.box(xs[:-1] / 1000, -1e4, xs[1:] / 1000, 1e4)))
     return xs, np.concatenate([[0], np.cumsum(strips)]) * 1e6
 
 
-def _lane_fill(tables: Tables, quota: Table, longest: int, rng: random.Random) -> Table:
+def _lane_fill(encoding: Encoding, quota: Rows, longest: int, rng: random.Random) -> Rows:
     """For each length of lane, in STEPs, the share of it that the deck's cargo fills."""
-    kinds, room = tables.arrays["kinds"], np.arange(longest // STEP + 1)
+    kinds, room = encoding.arrays["kinds"], np.arange(longest // STEP + 1)
     lengths, areas = -(-kinds["length"] // STEP), quota * kinds["length"] * (kinds["width"] / 1e6)
     shares = {length: areas[lengths == length].sum() for length in sorted(set(lengths[quota > 0].tolist()))}
     mixed = np.zeros(len(room))

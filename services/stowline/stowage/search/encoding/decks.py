@@ -11,7 +11,7 @@ from shapely import Polygon
 
 from stowline.domain.ship import Area, Deck, Panel, Ramp, RampEnd
 from stowline.stowage.problem import Problem
-from stowline.stowage.search.kernel.state import RAMPS
+from stowline.stowage.search.kernel.records import LINKS
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +77,7 @@ def survey(problem: Problem) -> Decks:
     decks = Decks([_floor(problem, deck) for deck in first], [], panels, index, sequence, [0] * len(orders))
     for call in range(problem.sailed, len(orders)):
         for link in _links(problem.ramps(call), orders[call]):
-            if link not in decks.links and len(decks.links) < RAMPS:
+            if link not in decks.links and len(decks.links) < LINKS:
                 decks.floors[index[link.far.deck]].entries.append(len(decks.links))
                 if link.near:
                     decks.floors[index[link.near.deck]].exits.append(len(decks.links))

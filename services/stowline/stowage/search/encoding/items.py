@@ -11,44 +11,45 @@ import shapely
 from stowline.domain.plan import Levels
 from stowline.stowage.geometry.boxes import mm
 from stowline.stowage.problem import Hold, Stow, Stowed, footprint
-from stowline.stowage.search.encoding.tables import Table, Tables, legs_mask
-from stowline.stowage.search.kernel import state
+from stowline.stowage.search.encoding.arrays import Encoding, Rows, legs_mask
+from stowline.stowage.search.kernel import records
+from stowline.stowage.search.kernel.structs import dtype
 from stowline.stowage.search.searcher import Layout
 
 TOUCH = 0.0015
 """Metres by which a slot that was rounded to the millimetre may seem to stick out."""
 
 
-def to_levels(tables: Tables, levels: list[Levels]) -> Table:
+def to_levels(encoding: Encoding, levels: list[Levels]) -> Rows:
     """A level that its panel does not have counts as stowed, on the legs that are still open."""
-    found = np.zeros((tables.problem.legs + 1, len(tables.decks.panels)), np.int32)
+    found = np.zeros((encoding.problem.legs + 1, len(encoding.decks.panels)), np.int32)
     for leg, given in enumerate(levels):
-        for p, (_, panel, _) in enumerate(tables.decks.panels):
+        for p, (_, panel, _) in enumerate(encoding.decks.panels):
             level = given.get(panel.id)
-            if level is not None and (level in panel.levels or tables.problem.held[leg].get(panel.id) == level):
+            if level is not None and (level in panel.levels or encoding.problem.held[leg].get(panel.id) == level):
                 found[leg, p] = mm(level)
     return found
 
 
-def from_levels(tables: Tables, levels: Table) -> list[Levels]:
+def from_levels(encoding: Encoding, levels: Rows) -> list[Levels]:
     return [
         {
             panel.id: next((level for level in panel.levels if mm(level) == levels[leg, p]), None)
-            for p, (_, panel, _) in enumerate(tables.decks.panels)
+            for p, (_, panel, _) in enumerate(encoding.decks.panels)
         }
         | held
-        for leg, held in enumerate(tables.problem.held)
+        for leg, held in enumerate(encoding.problem.held)
     ]
 
 
-def to_items(tables: Tables, units: list[Stowed], levels: Table) -> Table:
+def to_items(encoding: Encoding, units: list[Stowed], levels: Rows) -> Rows:
     """Units that relocate must have their numbers, and their two places must follow each other."""
-    problem, items = tables.problem, np.zeros(len(units), state.ITEM)
+    problem, items = encoding.problem, np.zeros(len(units), dtype(records.Item))
     if not units:
         return items
-    items["lot"] = [tables.lot_number[unit.lot] for unit in units]
-    lots = tables.arrays["lots"][items["lot"]]
-    items["deck"] = [tables.decks.index[unit.deck] for unit in units]
+    items["lot"] = [encoding.lot_number[unit.lot] for unit in units]
+    lots = encoding.arrays["lots"][items["lot"]]
+    items["deck"] = [encoding.decks.index[unit.deck] for unit in units]
     items["x0"] = np.rint(np.array([unit.x for unit in units]) * 1000 - lots["length"] / 2)
     items["y0"] = np.rint(np.array([unit.y for unit in units]) * 1000 - lots["width"] / 2)
     items["x1"], items["y1"] = items["x0"] + lots["length"], items["y0"] + lots["width"]
@@ -57,22 +58,22 @@ def to_items(tables: Tables, units: list[Stowed], levels: Table) -> Table:
     items["shifted"] = [sum(1 << call for call in unit.shifted) for unit in units]
     items["aft"] = [unit.facing == "aft" for unit in units]
     items["hold"] = [problem.lots[unit.lot].hold for unit in units]
-    items["home"] = -1
+    items["mark"], items["way"], items["turn"] = records.NONE, records.NONE, records.WAITING
     places = Counter((unit.lot, unit.unit) for unit in units if unit.unit is not None)
     for i, unit in enumerate(units):
         if unit.heading:
-            _angle(tables, unit, items[i])
+            _angle(encoding, unit, items[i])
         if unit.unit is not None and places[unit.lot, unit.unit] > 1:
             tail = i > 0 and (units[i - 1].lot, units[i - 1].unit) == (unit.lot, unit.unit)
             items[i]["tail"], items[i]["twin"] = tail, -1 - (i - tail)
     loaded = (items["hold"] == Hold.ABOARD) & (items["tail"] == 0) & (items["legs"] % (1 << problem.sailed) == 0)
-    items["settled"][loaded] = 1 << problem.sailed
-    set_levels(tables, items, levels)
+    items["settled"][loaded] = 1 << 2 * problem.sailed
+    set_levels(encoding, items, levels)
     return items
 
 
-def _angle(tables: Tables, unit: Stowed, item: np.void) -> None:
-    cargo = tables.problem.lots[unit.lot].cargo
+def _angle(encoding: Encoding, unit: Stowed, item: np.void) -> None:
+    cargo = encoding.problem.lots[unit.lot].cargo
     slot, body = footprint(unit, cargo).bounds, footprint(unit, cargo, body=True).bounds
     dx, dy = math.ceil((slot[2] - slot[0]) * 500), math.ceil((slot[3] - slot[1]) * 500)
     item["x0"], item["x1"], item["y0"], item["y1"] = mm(unit.x) - dx, mm(unit.x) + dx, mm(unit.y) - dy, mm(unit.y) + dy
@@ -80,22 +81,22 @@ def _angle(tables: Tables, unit: Stowed, item: np.void) -> None:
     item["heading"] = unit.heading
 
 
-def set_levels(tables: Tables, items: Table, levels: Table) -> None:
+def set_levels(encoding: Encoding, items: Rows, levels: Rows) -> None:
     """Give each item on a hoistable deck the level of the panel under its centre, on its last leg."""
     x, y = (items["x0"] + items["x1"]) / 2000, (items["y0"] + items["y1"]) / 2000
     last = np.log2(np.maximum(items["legs"], 1)).astype(int)
-    for p, (d, _, shape) in enumerate(tables.decks.panels):
+    for p, (d, _, shape) in enumerate(encoding.decks.panels):
         on_it = (items["deck"] == d) & shapely.intersects_xy(shape, x, y)
         items["level"][on_it] = levels[last[on_it], p]
 
 
-def on_floor(tables: Tables, units: list[Stowed]) -> list[bool]:
+def on_floor(encoding: Encoding, units: list[Stowed]) -> list[bool]:
     """Whether each slot lies where cargo may park, and on a lane if it must. The kernel takes this on trust."""
     found = []
-    for floor in tables.decks.floors:
+    for floor in encoding.decks.floors:
         shapely.prepare(floor.parking)
     for unit in units:
-        cargo, floor = tables.problem.lots[unit.lot].cargo, tables.decks.floors[tables.decks.index[unit.deck]]
+        cargo, floor = encoding.problem.lots[unit.lot].cargo, encoding.decks.floors[encoding.decks.index[unit.deck]]
         dx, dy = cargo.slot_length / 2 - TOUCH, cargo.slot_width / 2 - TOUCH
         slot = shapely.box(unit.x - dx, unit.y - dy, unit.x + dx, unit.y + dy)
         if unit.heading:
@@ -105,26 +106,29 @@ def on_floor(tables: Tables, units: list[Stowed]) -> list[bool]:
     return found
 
 
-def in_order(items: Table) -> Table:
-    """As the kernel admits them: cargo aboard, its second places, pins, and the rest by worth. Twins stay together."""
-    aboard = items["hold"] == Hold.ABOARD
+def in_order(items: Rows) -> Rows:
+    """As the kernel admits them: cargo aboard, pins, second places of cargo aboard, and the rest by worth."""
+    rank = np.where((items["hold"] == Hold.ABOARD) & (items["tail"] > 0), 0.5, items["hold"])
     worth = np.where(items["twin"] == 0, items["value"], 0)
-    return items[np.lexsort((items["tail"], items["twin"], -worth, aboard & (items["tail"] > 0), -items["hold"]))]
+    return items[np.lexsort((items["tail"], items["twin"], -worth, -rank))]
 
 
-def to_stow(tables: Tables, layout: Layout, homes: list[Stowed]) -> Stow:
+def to_stow(encoding: Encoding, layout: Layout, marks: list[Stowed]) -> Stow:
     """A unit that kept its place keeps its number and its coordinates, to the last digit."""
-    problem, items = tables.problem, layout.items
+    problem, items = encoding.problem, layout.items
+    arriving = {unit.lot for unit in problem.arriving}
     given = {unit.lot: unit for unit in problem.aboard + problem.pinned()}
     units = []
-    fields = ["lot", "deck", "x0", "y0", "x1", "y1", "legs", "shifted", "heading", "aft", "home", "twin", "tail"]
-    for n, d, x0, y0, x1, y1, legs, shifted, heading, aft, home, twin, tail in items[fields].tolist():
-        lot = tables.lot_order[n]
+    fields = ["lot", "deck", "x0", "y0", "x1", "y1", "legs", "shifted", "heading", "aft", "mark", "twin", "tail"]
+    for n, d, x0, y0, x1, y1, legs, shifted, heading, aft, mark, twin, tail in items[fields].tolist():
+        lot = encoding.lot_order[n]
+        if lot in arriving:
+            continue
         first, end = (legs & -legs).bit_length() - 1, legs.bit_length()
         calls = frozenset(call for call in range(shifted.bit_length()) if shifted >> call & 1)
         x, y, number = (x0 + x1) / 2000, (y0 + y1) / 2000, None
-        if exact := homes[home] if home >= 0 else None if tail else given.get(lot):
+        if exact := marks[mark] if mark >= 0 else None if tail else given.get(lot):
             x, y, number = exact.x, exact.y, exact.unit
-        deck = tables.decks.floors[d].deck.id
+        deck = encoding.decks.floors[d].deck.id
         units.append(Stowed(lot, deck, x, y, first, end, heading, "aft" if aft else "fore", calls, number, twin))
-    return Stow(units, from_levels(tables, layout.levels))
+    return Stow(units, from_levels(encoding, layout.levels))

@@ -1,4 +1,4 @@
-"""Group the lots into kinds, which may stand in the same places, and reach classes, which may drive the same ways."""
+"""Group the lots into kinds, which may stand in the same places, and vehicle classes, which may drive the same ways."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import Any
 
 from stowline.domain import segregation
 from stowline.domain.base import InputError
@@ -15,19 +16,16 @@ from stowline.domain.voyage import Cargo
 from stowline.stowage.problem import Hold, Lot, Problem, ramp_takes
 from stowline.stowage.rules.parking import Parking, fits_under, kept_ashore
 from stowline.stowage.search.encoding.decks import Decks, Floor
-from stowline.stowage.search.kernel import state
+from stowline.stowage.search.kernel import records
 
 FEW_SHAPES = 6
-"""Up to this many bodies each get a reach class of their own."""
+"""Up to this many bodies each get a vehicle class of their own."""
 
 
 @dataclass(slots=True)
-class Reach:
+class Vehicle:
     ramps: int
-    length: float = 0.0
-    width: float = 0.0
-    needs: float = 0.0
-    """Clear height."""
+    members: list[Cargo]
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +44,7 @@ class Kind:
     lots: list[int]
     """The best fare first."""
     cargo: Cargo
-    reach: int
+    vehicle: int
     hazard: int
     must: bool
     held: bool
@@ -57,7 +55,7 @@ class Kind:
 @dataclass(slots=True)
 class Sorting:
     kinds: list[Kind]
-    reaches: list[Reach]
+    vehicles: list[Vehicle]
     hazards: list[Cargo]
     """One cargo for each hazard, which the kinds number from 1."""
 
@@ -117,62 +115,62 @@ def sort_cargo(problem: Problem, decks: Decks) -> Sorting:
     # Every booking shapes the classes, carried or not: then a way found once is found again as the voyage goes on.
     cargoes = [lot.cargo for lot in problem.lots] + list(problem.cargo.values())
     passes = [sorter.passes(cargo) for cargo in cargoes]
-    reaches, reach_of = _reach_classes(cargoes, passes, sorter.overhead)
+    vehicles, vehicle_of = _vehicle_classes(cargoes, passes)
     standing = [sorter.standing(lot, passes[i]) for i, lot in enumerate(problem.lots)]
     hazards = {h: lot.cargo for lot in problem.lots if (h := segregation.hazard(lot.cargo.booking)) is not None}
-    _require(len(hazards), state.HAZARDS - 1, "mixes of dangerous goods")
+    _require(len(hazards), records.HAZARDS - 1, "mixes of dangerous goods")
     numbers: dict[Hashable, int] = {hazard: n for n, hazard in enumerate(hazards, 1)}
     kinds = []
-    for members in _group(problem.lots, standing, reach_of):
+    for members in _group(problem.lots, standing, vehicle_of):
         members.sort(key=lambda i: -problem.lots[i].cargo.revenue)
         first = members[0]
         lot = problem.lots[first]
         hazard = numbers.get(segregation.hazard(lot.cargo.booking), 0)
         bars = sorter.known[standing[first]]
-        kinds.append(Kind(members, lot.cargo, reach_of[first], hazard, lot.must_go, lot.hold != Hold.FREE, bars))
-    return Sorting(kinds, reaches, list(hazards.values()))
+        kinds.append(Kind(members, lot.cargo, vehicle_of[first], hazard, lot.must_go, lot.hold != Hold.FREE, bars))
+    return Sorting(kinds, vehicles, list(hazards.values()))
 
 
 def _band(size: float, ratio: float) -> int:
     return math.floor(math.log(size) / math.log(ratio))
 
 
-def _reach_classes(
-    cargoes: list[Cargo], passes: list[tuple[int, int]], overhead: float
-) -> tuple[list[Reach], list[int]]:
+def _vehicle_classes(cargoes: list[Cargo], passes: list[tuple[int, int]]) -> tuple[list[Vehicle], list[int]]:
     """The classes, the smallest body first, and each cargo's."""
-    keys: list[Hashable] = [(p, c.length, c.width) for c, p in zip(cargoes, passes, strict=True)]
+    bodies = [(p, c.length, c.width, c.axle, c.turning_radius) for c, p in zip(cargoes, passes, strict=True)]
+    key_of: dict[Any, Hashable] = {body: body for body in bodies}
     most = FEW_SHAPES
     for ratio in (1.3, 1.7, 3.0, 1e3):
-        if len(set(keys)) > most:
-            keys = [
-                (p, _band(c.length, ratio), _band(c.width, ratio**0.7)) for c, p in zip(cargoes, passes, strict=True)
-            ]
-        most = state.REACHES // 2
-    _require(len(set(keys)), state.REACHES, "groups that differ in the ramps and heights that they pass")
-    classes: dict[Hashable, Reach] = {}
-    for key, cargo, (ramps, _) in zip(keys, cargoes, passes, strict=True):
-        reach = classes.setdefault(key, Reach(ramps))
-        reach.length, reach.width = max(reach.length, cargo.length), max(reach.width, cargo.width)
-        reach.needs = max(reach.needs, cargo.height + overhead)
-    order = sorted(classes, key=lambda key: classes[key].length * classes[key].width)
+        if len(set(key_of.values())) > most:
+            key_of = {body: _size_class(ratio, *body) for body in key_of}
+        most = records.VEHICLES // 2
+    _require(len(set(key_of.values())), records.VEHICLES, "groups that differ in the ramps and heights that they pass")
+    classes: dict[Hashable, Vehicle] = {}
+    for body, cargo in zip(bodies, cargoes, strict=True):
+        classes.setdefault(key_of[body], Vehicle(body[0][0], [])).members.append(cargo)
+    order = sorted(classes, key=lambda key: max(cargo.length * cargo.width for cargo in classes[key].members))
     number = {key: n for n, key in enumerate(order)}
-    return [classes[key] for key in order], [number[key] for key in keys]
+    return [classes[key] for key in order], [number[key_of[body]] for body in bodies]
 
 
-def _group(lots: list[Lot], standing: list[Hashable], reach_of: list[int]) -> list[list[int]]:
+def _size_class(ratio: float, passes: Hashable, length: float, width: float, axle: float, radius: float) -> Hashable:
+    steering = round(axle / length / (ratio - 1)), _band(max(radius, 4.0) / 4, ratio**2)
+    return passes, _band(length, ratio), _band(width, ratio**0.7), steering
+
+
+def _group(lots: list[Lot], standing: list[Hashable], vehicle_of: list[int]) -> list[list[int]]:
     """Sizes within a few percent make one kind, or within more if that gives too many to search quickly."""
     groups: dict[Hashable, list[int]] = {}
-    for ratio, most in ((1.04, 250), (1.12, 400), (1.3, state.KINDS)):
+    for ratio, most in ((1.04, 250), (1.12, 400), (1.3, records.KINDS)):
         groups = defaultdict(list)
         for i, lot in enumerate(lots):
             cargo = lot.cargo
             size = _band(cargo.slot_length, ratio), _band(cargo.slot_width, ratio**0.5)
             gaps = segregation.hazard(cargo.booking) and (cargo.side_clearance, cargo.end_clearance)
-            groups[standing[i], reach_of[i], size, gaps, lot.must_go, lot.hold].append(i)
+            groups[standing[i], vehicle_of[i], size, gaps, lot.must_go, lot.hold].append(i)
         if len(groups) <= most:
             break
-    _require(len(groups), state.KINDS, "kinds that differ in size, trade or where they may stand")
+    _require(len(groups), records.KINDS, "kinds that differ in size, trade or where they may stand")
     return list(groups.values())
 
 

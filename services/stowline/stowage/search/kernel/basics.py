@@ -1,8 +1,9 @@
-"""Dice, bits and boxes."""
+"""Random numbers, bits and boxes."""
 
 from __future__ import annotations
 
-from stowline.stowage.search.kernel.state import ABOARD, Record, World
+from stowline.stowage.search.kernel.records import ABOARD, MOVES, Box, Item, Span
+from stowline.stowage.search.kernel.state import World
 
 
 def scramble(bits: int) -> int:
@@ -12,9 +13,15 @@ def scramble(bits: int) -> int:
     return bits ^ (bits << 17)
 
 
+def mix(bits: int) -> int:
+    """A hash that is not linear in the bits, so that stamps do not cancel."""
+    bits = scramble(bits)
+    return scramble(bits ^ ((bits & 0x7FFFFFFF) * ((bits >> 31) & 0x7FFFFFFF)))
+
+
 def uniform(w: World) -> float:
-    w.dice = scramble(w.dice)
-    return ((w.dice >> 20) & 0xFFFFFFFF) / 4294967296.0
+    w.task.random = scramble(w.task.random)
+    return ((w.task.random >> 20) & 0xFFFFFFFF) / 4294967296.0
 
 
 def chance(w: World, odds: float) -> bool:
@@ -55,27 +62,54 @@ def any_bit(w: World, mask: int) -> int:
     return mask & -mask
 
 
-def overlaps(box: Record, x0: int, y0: int, x1: int, y1: int) -> bool:
+def overlaps(box: Box, x0: int, y0: int, x1: int, y1: int) -> bool:
     return (box.x0 < x1) & (x0 < box.x1) & (box.y0 < y1) & (y0 < box.y1)
 
 
-def set_box(box: Record, x0: int, y0: int, x1: int, y1: int) -> None:
+def set_box(box: Box, x0: int, y0: int, x1: int, y1: int) -> None:
     box.x0, box.y0, box.x1, box.y1 = x0, y0, x1, y1
 
 
-def span_overlaps(w: World, span: Record, x0: int, y0: int, x1: int, y1: int) -> bool:
+def include(box: Box, x0: int, y0: int, x1: int, y1: int) -> None:
+    set_box(box, min(box.x0, x0), min(box.y0, y0), max(box.x1, x1), max(box.y1, y1))
+
+
+def span_overlaps(w: World, span: Span, x0: int, y0: int, x1: int, y1: int) -> bool:
     found = False
     for b in range(span.start, span.end):
-        found |= overlaps(w.boxes[b], x0, y0, x1, y1)
+        found |= overlaps(w.ship.boxes[b], x0, y0, x1, y1)
     return found
 
 
-def body_on(w: World, span: Record, it: Record) -> bool:
-    return span_overlaps(w, span, it.x0 + it.inset_x, it.y0 + it.inset_y, it.x1 - it.inset_x, it.y1 - it.inset_y)
+def is_aboard(it: Item) -> bool:
+    """Whether its place is a fact."""
+    return it.hold == ABOARD and it.tail == 0
 
 
-def rests_on(w: World, span: Record, it: Record) -> bool:
+def body_on(w: World, span: Span, it: Item) -> bool:
+    dx, dy = it.inset_x + 1, it.inset_y + 1
+    return span_overlaps(w, span, it.x0 + dx, it.y0 + dy, it.x1 - dx, it.y1 - dy)
+
+
+def rests_on(w: World, span: Span, it: Item) -> bool:
     """By its slot, or by its body if it is aboard."""
-    if it.hold == ABOARD and not it.tail:
+    if is_aboard(it):
         return body_on(w, span, it)
     return span_overlaps(w, span, it.x0 + 1, it.y0 + 1, it.x1 - 1, it.y1 - 1)
+
+
+def call_of(operation: int) -> int:
+    return (operation + 1) >> 1
+
+
+def first_operation(w: World) -> int:
+    return max(0, 2 * w.rules.first_call - 1)
+
+
+def end_operation(w: World) -> int:
+    return 2 * w.rules.call_count - 2
+
+
+def move_of(it: Item, operation: int) -> int:
+    """Which of the item's ways and turns is for an operation. Lists need one operation at a time, so it may wrap."""
+    return bit_count((it.moves | it.excused) & ((1 << operation) - 1)) % MOVES

@@ -6,17 +6,22 @@ loads the result without importing numba at all.
 
 from __future__ import annotations
 
+import dis
 import hashlib
-import inspect
 import os
 import platform
 import sys
-from importlib import import_module
+import warnings
+from functools import cache
 from pathlib import Path
-from typing import Any
+from types import FunctionType
+from typing import Any, get_type_hints
+
+from stowline.stowage.search.kernel.structs import dtype
 
 FOLDER = Path(__file__).parent
 SYMBOL = "stowline_kernel"
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 
 
 def object_name() -> str:
@@ -55,19 +60,18 @@ def _compile() -> bytes:
     os.environ["NUMBA_OPT"] = "0"
     import llvmlite.binding as llvm
     import numba
-    from numba.extending import register_jitable
+    from numba.core.types import Record
+    from numba.extending import lower_cast
 
     from stowline.stowage.search.kernel.entry import run
-    from stowline.stowage.search.kernel.state import WORLD
 
-    options: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
-    for path in FOLDER.glob("*.py"):
-        if path.stem not in ("__init__", "build", "native", "state"):
-            module = import_module(f"{__package__}.{path.stem}")
-            for _, function in inspect.getmembers(module, inspect.isfunction):
-                if function.__module__ == module.__name__:
-                    register_jitable(**options)(function)
-    compiled = numba.cfunc(numba.int64(numba.from_dtype(WORLD)), **options)(run)
+    # An Item may be passed as the Box that it begins with. numba types that, calls it experimental, and cannot cast it.
+    lower_cast(Record, Record)(
+        lambda context, builder, _, to, value: builder.bitcast(value, context.get_value_type(to))
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", numba.NumbaExperimentalFeatureWarning)
+        compiled = numba.cfunc(numba.int64(*_argument_types(run)), **OPTIONS)(_linked(run))
     code = llvm.parse_assembly(compiled.inspect_llvm())
     # The C wrapper reports errors through numba's runtime. What it wraps returns a status, and needs none of it.
     inner = compiled.native_name.removeprefix("cfunc.")
@@ -80,3 +84,31 @@ def _compile() -> bytes:
     passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(3))
     passes.getModulePassManager().run(code, passes)
     return bytes(machine.emit_object(code))
+
+
+def _argument_types(function: Any) -> tuple[Any, ...]:
+    return tuple(_numba_type(hint) for name, hint in get_type_hints(function).items() if name != "return")
+
+
+@cache
+def _numba_type(hint: type) -> Any:
+    import numba
+
+    return {int: numba.int64, float: numba.float64, bool: numba.boolean}.get(hint) or numba.from_dtype(dtype(hint))
+
+
+def _linked(function: Any) -> Any:
+    """A copy of a function that calls the compiled forms of the kernel's others."""
+    names = function.__globals__
+    used = [step.argval for step in dis.get_instructions(function) if step.opname == "LOAD_GLOBAL"]
+    called = {name: names[name] for name in used if isinstance(names.get(name), FunctionType)}
+    return FunctionType(function.__code__, names | {name: _compiled(other) for name, other in called.items()})
+
+
+@cache
+def _compiled(function: Any) -> Any:
+    """Once, for the types in its annotations. numba would otherwise compile it for each mix of integer widths."""
+    import numba
+
+    options: dict[str, Any] = OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(_argument_types(function), **options)(_linked(function))

@@ -3,40 +3,36 @@
 from __future__ import annotations
 
 from stowline.stowage.search.kernel.anneal import anneal, insert
-from stowline.stowage.search.kernel.ledger import copy_layout, recount
-from stowline.stowage.search.kernel.order import find_order
+from stowline.stowage.search.kernel.edits import copy_stow, recount
+from stowline.stowage.search.kernel.listing import list_operation
 from stowline.stowage.search.kernel.score import better, energy, keep
 from stowline.stowage.search.kernel.shifting import unshift
-from stowline.stowage.search.kernel.start import admit, build
-from stowline.stowage.search.kernel.state import Op, World
+from stowline.stowage.search.kernel.start import admit, build, resume
+from stowline.stowage.search.kernel.state import Command, World
 
 
 def run(w: World) -> int:
-    """Do `w.op`, and leave the layout's score in `w.score`."""
-    if w.op == Op.ADMIT.value:
+    """Do `task.command`, and leave the stow's score in `w.score`."""
+    command = w.task.command
+    if command == Command.ADMIT.value:
         admit(w)
-    elif w.op == Op.BUILD.value:
+    elif command == Command.BUILD.value:
         build(w)
-    elif w.op == Op.ANNEAL.value:
+    elif command == Command.ANNEAL.value:
         anneal(w)
-    elif w.op == Op.INSERT.value:
+    elif command == Command.INSERT.value:
         insert(w)
-    elif w.op == Op.ORDER.value:
-        find_order(w, w.call_arg, w.leg_arg, False)
-    elif w.op == Op.TIDY.value:
-        unshift(w)
-        energy(w)
-        keep(w)
-    elif w.op == Op.OFFER.value:
-        energy(w)
-        if better(w.score, w.best_score):
-            keep(w)
-    elif w.op == Op.REVERT.value:
-        copy_layout(w, w.best, w.now)
+    elif command == Command.LIST.value:
         recount(w)
-    elif w.op == Op.KEEP.value:
-        recount(w)
-        energy(w)
-        keep(w)
+        list_operation(w, w.task.operation)
+    elif command == Command.TIDY.value:
+        unshift(w, -1)
+    elif command == Command.REVERT.value:
+        copy_stow(w, w.best, w.now)
+    if command in (Command.RESUME.value, Command.REVERT.value):
+        resume(w)
     energy(w)
+    offered = command == Command.OFFER.value and better(w.score, w.best_score)
+    if offered or command in (Command.RESUME.value, Command.REVERT.value, Command.TIDY.value, Command.KEEP.value):
+        keep(w)
     return 0

@@ -2,62 +2,67 @@
 
 from __future__ import annotations
 
-from stowline.stowage.search.kernel.basics import below, chance, has, overlaps, set_box, uniform
-from stowline.stowage.search.kernel.ledger import complete, has_room, remove_unit, replace
+from stowline.stowage.search.kernel.basics import below, chance, has, include, overlaps, set_box, uniform
+from stowline.stowage.search.kernel.edits import complete, forget_turns, has_room, remove_unit, replace
+from stowline.stowage.search.kernel.records import (
+    FREE,
+    KINDS,
+    NONE,
+    PER_DECK,
+    Box,
+)
 from stowline.stowage.search.kernel.space import find_bars, open_window
-from stowline.stowage.search.kernel.state import FREE, PER_DECK, Record, World
-
-HOLE_SIZE = 1.2
-"""The most that a blob reaches to each side, in slots."""
+from stowline.stowage.search.kernel.state import Neighbour, World
 
 
 def any_deck(w: World, decks: int) -> int:
     """One of the decks, by its share of the floor."""
     chosen, total = 0, 0.0
-    for d in range(w.deck_count):
-        if has(decks, d) and w.decks[d].share > 0:
-            total += w.decks[d].share
-            if uniform(w) * total < w.decks[d].share:
+    for d in range(w.ship.deck_count):
+        if has(decks, d) and w.ship.decks[d].share > 0:
+            total += w.ship.decks[d].share
+            if uniform(w) * total < w.ship.decks[d].share:
                 chosen = d
     return chosen
 
 
-def draw_hole(w: World, hole: Record, d: int) -> None:
+def draw_hole(w: World, hole: Neighbour, d: int) -> None:
     """A box and some legs, about an item or a bare spot."""
     _draw_about(w, hole, d, below(w, w.now.count[d]) if w.now.count[d] and chance(w, 0.7) else -1)
 
 
-def draw_hole_at_change(w: World, hole: Record) -> None:
+def draw_hole_at_change(w: World, hole: Neighbour) -> None:
     """About an item that is new since the previous plan, if there is one. Moving that costs nothing more."""
     count = 0
-    for d in range(w.deck_count):
+    for d in range(w.ship.deck_count):
         for i in range(w.now.count[d]):
-            count += w.now.items[d, i].home < 0 and w.now.items[d, i].hold == FREE
+            count += w.now.items[d, i].mark < 0 and w.now.items[d, i].hold == FREE
     left = below(w, count) if count else -1
-    for d in range(w.deck_count):
+    for d in range(w.ship.deck_count):
         for i in range(w.now.count[d]):
-            if w.now.items[d, i].home < 0 and w.now.items[d, i].hold == FREE:
+            if w.now.items[d, i].mark < 0 and w.now.items[d, i].hold == FREE:
                 if left == 0:
                     _draw_about(w, hole, d, i)
                     return
                 left -= 1
 
 
-def _draw_about(w: World, hole: Record, d: int, index: int) -> None:
+def _draw_about(w: World, hole: Neighbour, d: int, index: int) -> None:
     """A blob, a stretch of lane, or a cut across the deck. With no index, it is anywhere."""
-    deck = w.decks[d]
+    deck = w.ship.decks[d]
     x, y = deck.x0 + below(w, deck.x1 - deck.x0), deck.y0 + below(w, deck.y1 - deck.y0)
-    length, width, legs = 2 * w.least_length, 2 * w.least_width, -1
+    length, width, legs = 2 * w.cargo.least_length, 2 * w.cargo.least_width, -1
     if index >= 0:
         it = w.now.items[d, index]
         length, width = it.x1 - it.x0, it.y1 - it.y0
         x, y = it.x0 + below(w, length), it.y0 + below(w, width)
         if chance(w, 0.5):
             legs = it.legs
-    shape, size = uniform(w), HOLE_SIZE * uniform(w)
-    if shape < 0.55:
+    shape, size = uniform(w), w.tuning.hole_size * uniform(w)
+    if shape < w.tuning.blob_holes:
         dx, dy = int(length * size * uniform(w)), int(width * size * uniform(w) * 1.5)
-    elif shape < 0.8:
+    elif shape < w.tuning.blob_holes + w.tuning.lane_holes:
+        size *= 4 if chance(w, w.tuning.long_holes) else 1
         dx, dy = int(length * size * 2), int(width * uniform(w) * 0.5)
     else:
         dx, dy = int(length * uniform(w) * 0.5), int(width * size * 3)
@@ -65,22 +70,27 @@ def _draw_about(w: World, hole: Record, d: int, index: int) -> None:
     hole.index, hole.legs = d, legs
 
 
-def clear(w: World, hole: Record) -> None:
+def clear(w: World, hole: Neighbour) -> None:
     """Remove the free items in a hole, and widen the hole to their slots."""
     d, x0, y0, x1, y1 = hole.index, hole.x0, hole.y0, hole.x1, hole.y1
     i = w.now.count[d] - 1
     while i >= 0:
         it = w.now.items[d, i]
-        if overlaps(it, x0, y0, x1, y1) and it.legs & hole.legs and it.hold == FREE and w.ruined_count < PER_DECK:
-            set_box(hole, min(hole.x0, it.x0), min(hole.y0, it.y0), max(hole.x1, it.x1), max(hole.y1, it.y1))
-            w.trade_seen[w.kinds[w.lots[it.lot].kind].trade] = w.tick
-            w.ruined[w.ruined_count] = it
-            w.ruined_count += 1
+        if (
+            overlaps(it, x0, y0, x1, y1)
+            and it.legs & hole.legs
+            and it.hold == FREE
+            and w.window.ruined_count < PER_DECK
+        ):
+            include(hole, it.x0, it.y0, it.x1, it.y1)
+            w.window.trade_seen[w.cargo.kinds[w.cargo.lots[it.lot].kind].trade] = w.task.tick
+            w.window.ruined[w.window.ruined_count] = it
+            w.window.ruined_count += 1
             remove_unit(w, d, i)
         i = min(i, w.now.count[d]) - 1
 
 
-def push(w: World, hole: Record, along: bool, way: int, depth: int) -> None:
+def push(w: World, hole: Neighbour, along: bool, way: int, depth: int) -> None:
     """Slide the items within `depth` of one side of the hole as far from it as they go, the farthest first."""
     d = hole.index
     if along:
@@ -89,7 +99,7 @@ def push(w: World, hole: Record, along: bool, way: int, depth: int) -> None:
     else:
         y0, y1 = ((hole.y0 + hole.y1) // 2, hole.y1 + depth) if way > 0 else (hole.y0 - depth, (hole.y0 + hole.y1) // 2)
         x0, x1 = hole.x0, hole.x1
-    deck = w.decks[d]
+    deck = w.ship.decks[d]
     bound_x0, bound_y0, bound_x1, bound_y1 = x0, y0, x1, y1
     for i in range(w.now.count[d]):
         it = w.now.items[d, i]
@@ -98,58 +108,59 @@ def push(w: World, hole: Record, along: bool, way: int, depth: int) -> None:
             bound_x1, bound_y1 = max(bound_x1, it.x1), max(bound_y1, it.y1)
     dx, dy = (2000, 0) if along else (0, 1000)
     open_window(w, d, bound_x0 - dx, bound_y0 - dy, bound_x1 + dx, bound_y1 + dy)
-    if w.window.x1 <= w.window.x0 or (not along and deck.lane_count):
+    if w.window.x1 <= w.window.x0 or (not along and deck.painted.count):
         return
     count = _queue(w, x0, y0, x1, y1, along, way)
     for q in range(count):
-        _slide(w, w.near[w.ranked[q]], along, way)
+        _slide(w, w.window.near[w.window.ranked[q]], along, way)
 
 
 def _queue(w: World, x0: int, y0: int, x1: int, y1: int, along: bool, way: int) -> int:
     count = 0
-    for n in range(w.near_count):
-        near = w.near[n]
-        if near.index < 0 or not overlaps(near, x0, y0, x1, y1) or count == len(w.ranked):
+    for n in range(w.window.near_count):
+        near = w.window.near[n]
+        if near.index < 0 or not overlaps(near, x0, y0, x1, y1) or count == KINDS:
             continue
-        it = w.now.items[w.window_deck, near.index]
-        if it.hold != FREE or it.heading != 0 or w.kinds[w.lots[it.lot].kind].hazard:
+        it = w.now.items[w.window.deck, near.index]
+        if it.hold != FREE or it.heading != 0 or w.cargo.kinds[w.cargo.lots[it.lot].kind].hazard:
             continue
         rank, i = way * (near.x0 + near.x1 if along else near.y0 + near.y1), count
-        while i and w.ranks[i - 1] < rank:
-            w.ranks[i], w.ranked[i] = w.ranks[i - 1], w.ranked[i - 1]
+        while i and w.window.ranks[i - 1] < rank:
+            w.window.ranks[i], w.window.ranked[i] = w.window.ranks[i - 1], w.window.ranked[i - 1]
             i -= 1
-        w.ranks[i], w.ranked[i] = rank, n
+        w.window.ranks[i], w.window.ranked[i] = rank, n
         count += 1
     return count
 
 
-def _slide(w: World, near: Record, along: bool, way: int) -> None:
-    d, window = w.window_deck, w.window
+def _slide(w: World, near: Neighbour, along: bool, way: int) -> None:
+    d, window = w.window.deck, w.window
     if along:
         gap = window.x1 - near.x1 if way > 0 else near.x0 - window.x0
     else:
         gap = window.y1 - near.y1 if way > 0 else near.y0 - window.y0
-    for n in range(w.near_count):
-        if w.near[n].legs & near.legs and w.near[n].index != near.index:
-            gap = _gap(near, w.near[n], along, way, gap)
+    for n in range(w.window.near_count):
+        if w.window.near[n].legs & near.legs and w.window.near[n].index != near.index:
+            gap = _gap(near, w.window.near[n], along, way, gap)
     if gap <= 0 or not has_room(w, d):
         return
-    w.spare = w.now.items[d, near.index]
-    it = w.spare
-    find_bars(w, w.lots[it.lot].kind, d, it.legs, it.level)
-    for b in range(w.bar_count):
-        gap = _gap(near, w.bars[b], along, way, gap)
+    w.window.spare = w.now.items[d, near.index]
+    it = w.window.spare
+    find_bars(w, w.cargo.lots[it.lot].kind, d, it.legs, it.level)
+    for b in range(w.window.bar_count):
+        gap = _gap(near, w.window.bars[b], along, way, gap)
     if gap <= 0:
         return
     dx, dy = (way * gap, 0) if along else (0, way * gap)
     set_box(near, it.x0 + dx, it.y0 + dy, it.x1 + dx, it.y1 + dy)
     set_box(it, near.x0, near.y0, near.x1, near.y1)
-    it.home = -1
+    it.mark = NONE
+    forget_turns(it)
     complete(w, it)
     replace(w, near.index, it)
 
 
-def _gap(box: Record, other: Record, along: bool, way: int, gap: int) -> int:
+def _gap(box: Box, other: Box, along: bool, way: int, gap: int) -> int:
     if along:
         if other.y0 < box.y1 and box.y0 < other.y1 and (other.x1 > box.x0 if way > 0 else other.x0 < box.x1):
             return min(gap, other.x0 - box.x1 if way > 0 else box.x0 - other.x1)

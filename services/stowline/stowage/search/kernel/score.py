@@ -1,48 +1,58 @@
-"""What a layout is worth, and how far it is over the weight, stability and headroom limits.
+"""What a stow is worth, and how far it is over the weight, stability and headroom limits.
 
-The search may pass through layouts that are over a limit, at a price that rises for as long as it stays over. Only
-the best layout by `better` is ever handed back.
+The search may pass through stows that are over a limit, at a price that rises for as long as it stays over. Only
+the best stow by `better` is ever handed back.
 """
 
 from __future__ import annotations
 
-from stowline.stowage.search.kernel.ledger import copy_layout
-from stowline.stowage.search.kernel.state import Record, World
+from stowline.stowage.search.kernel.edits import copy_stow
+from stowline.stowage.search.kernel.records import (
+    NONE,
+    Limit,
+    Score,
+)
+from stowline.stowage.search.kernel.state import World
 
 SLACK = 1e-6
 TONNES_PER_METRE_OF_HEADROOM = 4.0
-LEAST_PRESSURE = 0.3
-"""Of a typical tonne's fare."""
 
 
-def excess(w: World, limit: Record) -> float:
-    leg = limit.leg
-    load = limit.weight * w.totals[leg, 0] + limit.x * w.totals[leg, 1]
-    return load + limit.y * w.totals[leg, 2] + limit.z * w.totals[leg, 3] - limit.most
+def excess(w: World, limit: Limit) -> float:
+    leg, totals = limit.leg, w.sums.totals
+    load = (
+        limit.weight * totals[leg, 0] + limit.x * totals[leg, 1] + limit.y * totals[leg, 2] + limit.z * totals[leg, 3]
+    )
+    if limit.station != NONE:
+        load += limit.aft_weight * w.sums.aft_of[leg, limit.station, 0]
+        load += limit.aft_moment * w.sums.aft_of[leg, limit.station, 1]
+    return load - limit.most
 
 
 def energy(w: World) -> float:
     """Fill in `w.score`, and return its value less the price of its breaches."""
     score = w.score
     score.breach = score.given = 0.0
-    score.value = w.value - max(0, w.home_count - w.homes_kept - w.move_budget) * w.must_worth / 100
+    score.tidiness = w.sums.tidiness
+    score.value = w.sums.value + score.tidiness
+    score.value -= max(0, w.marks.mark_count - w.marks.kept - w.marks.move_budget) * w.cargo.must_worth / 100
     penalty = 0.0
-    for i in range(w.limit_count):
-        limit = w.limits[i]
+    for i in range(w.rules.limit_count):
+        limit = w.rules.limits[i]
         over = excess(w, limit)
         if over > SLACK and limit.price >= 0:
             score.value -= over * limit.price
         elif over > SLACK:
-            penalty += _breach(score, over / limit.scale, limit.given) * limit.pressure
-    for d in range(w.deck_count):
-        for leg in range(w.first_call, w.call_count - 1 if w.decks[d].min_headroom > 0 else 0):
-            if w.room[leg, d] < -SLACK:
-                over = -w.room[leg, d] * TONNES_PER_METRE_OF_HEADROOM
-                penalty += _breach(score, over, w.room_given[leg, d]) * w.room_pressure[leg, d]
+            penalty += _breach(score, over / limit.scale, limit.given) * limit.penalty
+    for d in range(w.ship.deck_count):
+        for leg in range(w.rules.first_call, w.rules.call_count - 1 if w.ship.decks[d].min_headroom > 0 else 0):
+            if w.sums.headroom[leg, d] < -SLACK:
+                over = -w.sums.headroom[leg, d] * TONNES_PER_METRE_OF_HEADROOM
+                penalty += _breach(score, over, w.sums.headroom_given[leg, d]) * w.sums.headroom_penalty[leg, d]
     return score.value - penalty
 
 
-def _breach(score: Record, tonnes: float, given: int) -> float:
+def _breach(score: Score, tonnes: float, given: int) -> float:
     # The constant makes even the slightest breach worth mending.
     if given:
         score.given += tonnes + 0.1
@@ -52,32 +62,35 @@ def _breach(score: Record, tonnes: float, given: int) -> float:
 
 
 def note_given(w: World) -> None:
-    """Mark the limits that the layout, which holds only cargo aboard, breaks."""
-    for i in range(w.limit_count):
-        w.limits[i].given = excess(w, w.limits[i]) > SLACK
-    for leg in range(w.call_count):
-        for d in range(w.deck_count):
-            w.room_given[leg, d] = w.room[leg, d] < -SLACK
+    """Mark the limits that the stow, which holds only cargo aboard, breaks."""
+    for i in range(w.rules.limit_count):
+        w.rules.limits[i].given = excess(w, w.rules.limits[i]) > SLACK
+    for leg in range(w.rules.call_count):
+        for d in range(w.ship.deck_count):
+            w.sums.headroom_given[leg, d] = w.sums.headroom[leg, d] < -SLACK
 
 
-def press(w: World) -> None:
+def adjust_penalties(w: World) -> None:
     """Raise the price of each limit that is broken now, and ease the others."""
-    for i in range(w.limit_count):
-        limit = w.limits[i]
-        limit.pressure = _pressed(w, limit.pressure, excess(w, limit) > SLACK, limit.given)
-    for leg in range(w.first_call, w.call_count - 1):
-        for d in range(w.deck_count):
-            broken = w.room[leg, d] < -SLACK
-            w.room_pressure[leg, d] = _pressed(w, w.room_pressure[leg, d], broken, w.room_given[leg, d])
+    for i in range(w.rules.limit_count):
+        limit = w.rules.limits[i]
+        limit.penalty = _adjusted(w, limit.penalty, excess(w, limit) > SLACK, limit.given)
+    for leg in range(w.rules.first_call, w.rules.call_count - 1):
+        for d in range(w.ship.deck_count):
+            broken = w.sums.headroom[leg, d] < -SLACK
+            w.sums.headroom_penalty[leg, d] = _adjusted(
+                w, w.sums.headroom_penalty[leg, d], broken, w.sums.headroom_given[leg, d]
+            )
 
 
-def _pressed(w: World, pressure: float, broken: bool, given: int) -> float:
+def _adjusted(w: World, penalty: float, broken: bool, given: int) -> float:
     # A limit that may be past mending must never be worth breaking another for.
-    most = w.must_worth * (20.0 if given else 2e4)
-    return min(most, max(LEAST_PRESSURE * w.tonne_worth, pressure * (1.25 if broken else 0.97)))
+    most = w.cargo.must_worth * (20.0 if given else 2e4)
+    penalty *= w.tuning.penalty_rise if broken else w.tuning.penalty_fall
+    return min(most, max(w.tuning.least_penalty * w.cargo.tonne_worth, penalty))
 
 
-def better(score: Record, than: Record) -> bool:
+def better(score: Score, than: Score) -> bool:
     if abs(score.breach - than.breach) > SLACK:
         return score.breach < than.breach
     if abs(score.given - than.given) > SLACK:
@@ -86,6 +99,6 @@ def better(score: Record, than: Record) -> bool:
 
 
 def keep(w: World) -> None:
-    """Make the layout the best one. `energy` has scored it."""
+    """Make the stow the best one. `energy` has scored it."""
     w.best_score = w.score
-    copy_layout(w, w.now, w.best)
+    copy_stow(w, w.now, w.best)

@@ -1,219 +1,460 @@
-"""The memory that the kernel and Python share. The capacities cost address space only, until they are used."""
+"""The memory that the kernel and Python share, grouped by what it describes."""
 
 from __future__ import annotations
 
 from enum import IntEnum
-from typing import Any
+from typing import Annotated
 
-import numpy as np
+from stowline.stowage.search.kernel.records import (
+    BOXES,
+    CALLS,
+    DECKS,
+    HAZARDS,
+    ITEMS,
+    KINDS,
+    LIMITS,
+    LINKS,
+    LOTS,
+    OPERATIONS,
+    PANELS,
+    PER_DECK,
+    STATIONS,
+    VEHICLES,
+    Box,
+    Change,
+    Deck,
+    Handling,
+    Item,
+    Kind,
+    Limit,
+    Link,
+    Lot,
+    Panel,
+    Score,
+    Stow,
+    Vehicle,
+    Way,
+)
+from stowline.stowage.search.kernel.structs import Array, Int, Mask, Real
 
-World = Any
-Record = Any
-
-CALLS = 32
-DECKS = 32
-RAMPS = 60
-PANELS = 256
-LOTS = 1 << 17
-KINDS = 8192
-HAZARDS = 64
-REACHES = 62
-PER_DECK = 8192
-ITEMS = 1 << 16
-BOXES = 1 << 18
-LANES = 64
-WALKWAYS = 512
-LIMITS = 4096
-COLUMNS = 512
-ROWS = 62
-"""A column of the lattice is one 64-bit word, with room for a carry."""
 SPACES = 384
-SHELVES = 48
+SPACE_LISTS = 48
 LOG = 1 << 16
-TURNS = 96
-POINTS = 1 << 21
-FAR = 1 << 29
-FREE, PINNED, ABOARD = 0, 1, 2
-LAX, NEARBY, WHOLE_DECK = 0, 1, 2
-"""How strictly each step is checked for an order of work."""
+WAYS = 1 << 19
+RUNS = 64
+NODES = 512
+EDGES = 8192
+QUICK, THOROUGH, TIGHT, SLIDE = 0, 1, 2, 3
+"""Efforts to find a way. TIGHT gives up the slack beside it, and SLIDE the steering."""
+VARIANTS = 8
+"""Of a passage: nose aft (1), with idle panels stowed (2), sliding (4)."""
 
 
-class Op(IntEnum):
+class Command(IntEnum):
     """What `entry.run` is to do."""
 
-    KEEP = 0
+    RESUME = 0
     ADMIT = 1
     BUILD = 2
     ANNEAL = 3
-    ORDER = 4
+    LIST = 4
     TIDY = 5
     REVERT = 6
     OFFER = 7
     INSERT = 8
+    KEEP = 9
 
 
-def _record(ints: str = "", masks: str = "", reals: str = "", **more: Any) -> np.dtype[Any]:
-    fields: list[tuple[Any, ...]] = [(name, "i4") for name in ints.split()]
-    fields += [(name, "i8") for name in masks.split()] + [(name, "f8") for name in reals.split()]
-    fields += [(name, *kind) if isinstance(kind, tuple) else (name, kind) for name, kind in more.items()]
-    return np.dtype(fields, align=True)
+class Ship:
+    """It does not change during a search, but for the advised lanes and the marks' spans."""
+
+    deck_count: Int
+    link_count: Int
+    panel_count: Int
+    quay_links: Mask
+    max_cargo_weight: Real
+    decks: Annotated[Array[Deck], DECKS]
+    links: Annotated[Array[Link], LINKS]
+    panels: Annotated[Array[Panel], PANELS]
+    usable: Annotated[Array[Mask], CALLS]
+    """Links, by call."""
+    sequence: Annotated[Array[Int], CALLS, DECKS]
+    """By call, the decks in order from the quay. Every usable link leads to a later one."""
+    boxes: Annotated[Array[Box], BOXES]
 
 
-BOX = _record("x0 y0 x1 y1")
-SPAN = _record("start end")
-"""A run of `World.boxes`, or of another array."""
+class Cargo:
+    """A lot's stock and its items in the stow add up to its units."""
 
-ITEM = _record(
-    # The box is the slot, or the bounds of an angled one. `inset` leads from it to the body.
-    # `level` is that of the panels under it, or 0. `home` is its place in the previous plan, or -1.
-    # A unit that relocates is two items with one `twin` number; the later is the `tail`.
-    "x0 y0 x1 y1 inset_x inset_y deck lot reach level hold home twin tail aft",
-    # It is in others' way at the calls in `stays`, and needs a way at those in `moves`.
-    # `settled`: a call at which it is already parked. `excused`: calls at which cargo aboard boxes it in.
-    "legs stays moves shifted settled excused",
-    "heading value z lcg room",
-)
-LOT = _record(
-    "kind length width inset_x inset_y body_width units stock crowded", "", "fare worth weight height vcg lcg"
-)
-KIND = _record(
-    # Lots of about one size, of one trade, and barred from the same places. `length` and `width` are the least.
-    "length width reach trade hazard must stock needs",
-    "legs decks",
-    "rent",
-    lots=SPAN,
-    bars=(SPAN, (DECKS,)),
-    quota=("i4", (DECKS,)),
-    floor_price=("f4", (DECKS,)),
-    toll=("f4", (DECKS,)),
-    tonne_price=("f4", (DECKS,)),
-)
-"""`needs` is the clear height. The prices are the master problem's duals: see `search.master`."""
-REACH = _record("half_length half_width needs", "ramps", bars=(SPAN, (DECKS,)))
-"""A body that covers those of several kinds: where it can drive, they can."""
-DECK = _record(
-    "x0 y0 x1 y1 step host clear ceiling entry_x entry_y lane_count walkway_every walkway_width",
-    "entries exits sweeps beyond storeys",
-    "floor max_weight min_headroom distance share",
-    edges=SPAN,
-    panels=SPAN,
-    overhead=SPAN,
-    homes=SPAN,
-    lane_y=("i4", (LANES,)),
-    lane_width=("i4", (LANES,)),
-)
-"""`edges` bar all cargo. `beyond` holds the deck and those that it leads to, and
-`storeys` a fixed deck with the hoistable ones above it."""
-PANEL = _record("x0 y0 x1 y1 deck", "", "weight", boxes=SPAN)
-MOUTH = _record("x y ahead")
-RAMP = _record("width", near=MOUTH, far=MOUTH, sweep=SPAN)
-"""`near` is the end on the quay's side. A ramp that leads away from the quay either way, by the call, is two."""
-LIMIT = _record("leg given", "", "weight x y z most price scale pressure")
-"""A row of `limits`. `given`: the cargo aboard breaks it already. `pressure` is what a breach costs for now."""
-LAYOUT = _record(
-    count=("i4", (DECKS,)),
-    levels=("i4", (CALLS, PANELS)),
-    walkway_count=("i4", (DECKS,)),
-    walkways=("i4", (DECKS, WALKWAYS)),
-    items=(ITEM, (DECKS, PER_DECK)),
-)
-SCORE = _record("", "", "breach given value")
-"""Compared in this order: tonnes over limits, tonnes over those already broken by cargo aboard, and value."""
-STYLE = _record(
-    "lanes_first toward_x toward_y snug careful by_quota local",
-    "shifts",
-    "noise rent tonne stay pause",
-)
-"""How one refill chooses, drawn anew for each step."""
-PASSAGE = _record("", "stamp entered exits")
-CHANGE = _record("what index call", "", item=ITEM, passage=PASSAGE)
-SHELF = _record("count seen", "legs", spaces=(BOX, (SPACES,)))
-"""The largest empty boxes in the window on some legs, as of the first `seen` neighbours."""
-LATTICE = _record(
-    "deck half_length half_width x0 step columns mouth_count",
-    "",
-    "y0 pitch",
-    free=("i8", (COLUMNS,)),
-    reached=("i8", (COLUMNS,)),
-    mouth_ramp=("i4", (RAMPS,)),
-    mouth_x=("i4", (RAMPS,)),
-    mouth_free=("i8", (RAMPS,)),
-)
-"""Centres on a deck for one reach class: a word for each column, a bit for each row."""
-NEIGHBOUR = _record("x0 y0 x1 y1 index", "legs")
-TURN = _record("deck index ramp", points=SPAN)
-"""An item's turn to drive off, the ramp that it leaves its deck by (-1 if it is stuck), and its way there."""
+    kind_count: Int
+    lot_count: Int
+    vehicle_count: Int
+    least_length: Int
+    least_width: Int
+    must_worth: Real
+    """More than any one unit can displace."""
+    tonne_worth: Real
+    vehicles: Annotated[Array[Vehicle], VEHICLES]
+    kinds: Annotated[Array[Kind], KINDS]
+    lots: Annotated[Array[Lot], LOTS]
+    apart: Annotated[Array[Int], HAZARDS, DECKS, HAZARDS, DECKS, 2]
+    """By hazard and deck of two units: the distances along or across between their bodies."""
 
-WORLD = _record(
-    # The problem.
-    "deck_count call_count first_call panel_count kind_count lot_count reach_count limit_count home_count"
-    " drive_clearance drive_shortfall may_shift may_relocate least_length least_width free_walkways"
-    # What to do. `focus` is the share of the steps that are made where the previous plan has changed.
-    " op steps deck_arg call_arg leg_arg staged_count tracing strict tight move_budget"
-    # Running counts.
-    " twins log_count near_count shelf_count space_count bar_count ruined_count window_deck turn_count point_count"
-    " homes_kept missing tick waiting",
-    "dice quay_ramps dirty blocked tail_legs fingerprint touched_calls touched_decks",
-    "value temperature focus shift_cost shift_odds route_cost move_price tonne_worth must_worth",
-    style=STYLE,
-    best_score=SCORE,
-    score=SCORE,
-    window=BOX,
-    touched=(BOX, (DECKS,)),
-    holes=(NEIGHBOUR, (2,)),
-    draft=ITEM,
-    spare=ITEM,
-    lattice=LATTICE,
-    decks=(DECK, (DECKS,)),
-    ramps=(RAMP, (RAMPS,)),
-    panels=(PANEL, (PANELS,)),
-    reaches=(REACH, (REACHES,)),
-    limits=(LIMIT, (LIMITS,)),
-    usable=("i8", (CALLS,)),
-    sequence=("i4", (CALLS, DECKS)),
-    totals=("f8", (CALLS, 4)),
-    deck_weight=("f8", (CALLS, DECKS)),
-    max_cargo_weight="f8",
-    room=("f8", (CALLS, DECKS)),
-    room_given=("i4", (CALLS, DECKS)),
-    room_pressure=("f8", (CALLS, DECKS)),
-    stamps=("i8", (CALLS, DECKS)),
-    unchecked=("i8", (CALLS, DECKS)),
-    moving=("i8", (CALLS, REACHES)),
-    swept=("i4", (CALLS, RAMPS)),
-    burdened=("i4", (CALLS, PANELS)),
-    hanging=("i4", (PANELS,)),
-    trade_seen=("i4", (CALLS * CALLS,)),
-    movers=("i4", (CALLS, REACHES, DECKS)),
-    passages=(PASSAGE, (CALLS, REACHES, DECKS)),
-    painted=("i4", (REACHES, DECKS)),
-    bare=("i8", (REACHES, DECKS, COLUMNS)),
-    bare_mouths=("i8", (REACHES, DECKS, RAMPS)),
-    layers=("i8", (TURNS, COLUMNS)),
-    way_open=("i8", (REACHES,)),
-    waiting_on=("i8", (REACHES,)),
-    way_from=("i4", (REACHES, RAMPS)),
-    ways=(SPAN, (REACHES, RAMPS)),
-    parked=("i1", (DECKS, PER_DECK)),
-    ranked=("i4", (KINDS,)),
-    ranks=("f8", (KINDS,)),
-    spaces=(BOX, (SPACES,)),
-    pieces=(BOX, (4 * SPACES,)),
-    shelves=(SHELF, (SHELVES,)),
-    near=(NEIGHBOUR, (2 * PER_DECK,)),
-    bars=(BOX, (BOXES,)),
-    boxes=(BOX, (BOXES,)),
-    kinds=(KIND, (KINDS,)),
-    lots=(LOT, (LOTS,)),
-    apart=("i4", (HAZARDS, DECKS, HAZARDS, DECKS, 2)),
-    ruined=(ITEM, (PER_DECK,)),
-    staged=(ITEM, (ITEMS,)),
-    admitted=("i1", (ITEMS,)),
-    homes=(ITEM, (ITEMS,)),
-    at_home=("i1", (ITEMS,)),
-    log=(CHANGE, (LOG,)),
-    turns=(TURN, (ITEMS,)),
-    points=("i4", (POINTS, 2)),
-    now=LAYOUT,
-    best=LAYOUT,
-)
+
+class Rules:
+    """The voyage's. Calls before `first_call` are over."""
+
+    call_count: Int
+    first_call: Int
+    steered: Int
+    max_reversals: Int
+    drive_clearance: Int
+    may_shift: Int
+    may_relocate: Int
+    free_walkways: Int
+    limit_count: Int
+    station_count: Int
+    shift_cost: Real
+    route_cost: Real
+    stations: Annotated[Array[Real], STATIONS]
+    """Metres."""
+    limits: Annotated[Array[Limit], LIMITS]
+
+
+class Tuning:
+    """Copied by name from `search.params.Parameters`, which gives the reasons."""
+
+    insist: Real
+    two_holes: Real
+    put_back: Real
+    push_along: Real
+    push_across: Real
+    relocate: Real
+    move_walkway: Real
+    hole_size: Real
+    blob_holes: Real
+    lane_holes: Real
+    long_holes: Real
+    careful: Real
+    local: Real
+    snug: Real
+    in_line: Real
+    on_advice: Real
+    turn_round: Real
+    noise: Real
+    mixing_price: Real
+    booking_bonus: Real
+    least_penalty: Real
+    penalty_rise: Real
+    penalty_fall: Real
+    steps_between_penalties: Int
+    build_failures: Int
+    retries: Int
+    deferrals: Int
+    patience: Int
+    quick_nodes: Int
+    thorough_nodes: Int
+    turn_to_save: Real
+
+
+class Task:
+    """What to do. Python sets it before each call."""
+
+    command: Int
+    steps: Int
+    deck: Int
+    operation: Int
+    staged_count: Int
+    tick: Int
+    """Steps so far."""
+    twins: Int
+    """Twin numbers given out so far."""
+    random: Mask
+    temperature: Real
+    focus: Real
+    """The share of the steps that are made where the previous plan has changed."""
+    shift_odds: Real
+    staged: Annotated[Array[Item], ITEMS]
+
+
+class Marks:
+    """The previous plan's places, by deck. A mark is `taken` while an item of the stow stands on it."""
+
+    mark_count: Int
+    kept: Int
+    move_budget: Int
+    move_price: Real
+    places: Annotated[Array[Item], ITEMS]
+    taken: Annotated[Array[Int], ITEMS]
+
+
+class Sums:
+    """Each is a sum over the stow's items, kept by `edits.account`. Tonnes and metres."""
+
+    value: Real
+    tidiness: Real
+    missing: Int
+    """Units ashore that must go."""
+    fingerprint: Mask
+    totals: Annotated[Array[Real], CALLS, 4]
+    """By leg: weight, and its moments in x, y and z."""
+    aft_of: Annotated[Array[Real], CALLS, STATIONS, 2]
+    """By leg and station: the weight aft of it, and its moment."""
+    deck_weight: Annotated[Array[Real], CALLS, DECKS]
+    headroom: Annotated[Array[Real], CALLS, DECKS]
+    headroom_given: Annotated[Array[Int], CALLS, DECKS]
+    headroom_penalty: Annotated[Array[Real], CALLS, DECKS]
+    stamps: Annotated[Array[Mask], OPERATIONS, DECKS]
+    """A hash of what is in the way of passages over a deck."""
+    swept: Annotated[Array[Int], OPERATIONS, 2, LINKS]
+    """Bodies that put a link out of use, before and after idle panels are stowed."""
+    laden: Annotated[Array[Int], OPERATIONS, PANELS]
+    """Items that stay on a panel."""
+    users: Annotated[Array[Int], OPERATIONS, VEHICLES, VARIANTS, LINKS]
+    """Items whose ways end at a link."""
+    used: Annotated[Array[Mask], OPERATIONS, VEHICLES, VARIANTS]
+    """The links that have users."""
+
+
+class Style:
+    """How one refill chooses, drawn anew for each step."""
+
+    toward_x: Int
+    """0: away from the deck's entry."""
+    toward_y: Int
+    snug: Int
+    careful: Int
+    by_quota: Int
+    local: Int
+    in_line: Int
+    on_advice: Int
+    """1: on advised lanes of the slot's own width; 2: on any that is wide enough."""
+    turn_round: Int
+    shifts: Mask
+    across: Real
+    """How much more it counts to go far across the deck than far along it."""
+    noise: Real
+    rent: Real
+    tonne: Real
+    stay: Real
+    pause: Real
+
+
+class Spaces:
+    """The largest empty boxes in the window on some legs, as of its first `seen` neighbours."""
+
+    count: Int
+    seen: Int
+    legs: Mask
+    boxes: Annotated[Array[Box], SPACES]
+
+
+class Neighbour(Box):
+    legs: Mask
+    index: Int
+    """Of an item on the deck, or NONE."""
+
+
+class Window(Box):
+    """The part of a deck that a step refills. `near` has all that reaches into it."""
+
+    deck: Int
+    near_count: Int
+    list_count: Int
+    bar_count: Int
+    ruined_count: Int
+    tail_legs: Mask
+    style: Style
+    holes: Annotated[Array[Neighbour], 2]
+    """Their `index` is the deck."""
+    draft: Item
+    spare: Item
+    spaces: Spaces
+    """Those for the kind in hand."""
+    lists: Annotated[Array[Spaces], SPACE_LISTS]
+    pieces: Annotated[Array[Box], 4 * SPACES]
+    trade_seen: Annotated[Array[Int], CALLS * CALLS]
+    ranked: Annotated[Array[Int], KINDS]
+    ranks: Annotated[Array[Real], KINDS]
+    near: Annotated[Array[Neighbour], 2 * PER_DECK]
+    bars: Annotated[Array[Box], BOXES]
+    ruined: Annotated[Array[Item], PER_DECK]
+
+
+class Passage:
+    """A vehicle's way over a deck from the mouth of a link. It holds while the stamp and the open links do."""
+
+    stamp: Mask
+    open: Mask
+    way: Int
+    effort: Int
+
+
+class Edit:
+    what: Int
+    deck: Int
+    index: Int
+    operation: Int
+    variant: Int
+    link: Int
+    way: Int
+    number: Real
+    """A turn, or the tidiness before."""
+    passage: Passage
+    item: Item
+
+
+class Blocker(Box):
+    """A body that has come to stay since the last check."""
+
+    stays: Mask
+    deck: Int
+    planned: Int
+
+
+class Log:
+    """The edits of this step, for `edits.undo`. Every item has its ways, but where `unchecked` says otherwise."""
+
+    count: Int
+    blocker_count: Int
+    operations: Mask
+    blocked: Mask
+    """Operations in which a passage may have been closed."""
+    changed_decks: Mask
+    """Since the best stow was kept."""
+    unchecked: Annotated[Array[Mask], OPERATIONS]
+    """Decks."""
+    laden: Annotated[Array[Mask], OPERATIONS]
+    """Decks under a panel that cargo has come to stay on."""
+    blockers: Annotated[Array[Blocker], LOG]
+    edits: Annotated[Array[Edit], LOG]
+
+
+class Ways:
+    """Every way that the stow, the best stow or a passage refers to is in the pool, among some that are spent."""
+
+    way_count: Int
+    alive: Int
+    """As of the last sweep."""
+    crowded_deck: Int
+    """If not NONE, its turns in `crowded_operation` are too close to take another between."""
+    crowded_operation: Int
+    open: Annotated[Array[Mask], 2]
+    """By facing, the links that lead to the quay. See `passages.find_open`."""
+    wanted: Annotated[Array[Mask], 2]
+    passages: Annotated[Array[Passage], OPERATIONS, VEHICLES, VARIANTS, LINKS]
+    moved_to: Annotated[Array[Int], WAYS]
+    pool: Annotated[Array[Way], WAYS]
+
+
+class Runs:
+    """Intervals of x that do not overlap."""
+
+    count: Int
+    low: Annotated[Array[Real], RUNS]
+    high: Annotated[Array[Real], RUNS]
+
+
+class Run:
+    """Centres on one line, from `low` to `high`, at which the body touches nothing."""
+
+    y: Real
+    low: Real
+    high: Real
+    x: Real
+    """Where it is entered."""
+    parent: Int
+    turned: Int
+
+
+class Node(Run):
+    direction: Int
+    reversals: Int
+    depth: Int
+    change: Change
+
+
+class Edge(Run):
+    priority: Real
+
+
+class Scene(Box):
+    """One search for a way. The box is the deck's, and the ship's obstacles come before the cargo."""
+
+    deck: Int
+    effort: Int
+    sliding: Int
+    aft: Int
+    direction: Int
+    """In which the body is moving at the start, or 0."""
+    must_turn: Int
+    """0, or the direction in which a U-turn must begin."""
+    fixed_count: Int
+    count: Int
+    near_count: Int
+    node_count: Int
+    edge_count: Int
+    spent: Int
+    """Nodes, over a whole check."""
+    goals: Annotated[Array[Mask], 2]
+    """Links, by facing."""
+    handling: Handling
+    runs: Runs
+    starts: Runs
+    change: Change
+    nodes: Annotated[Array[Node], NODES]
+    edges: Annotated[Array[Edge], EDGES]
+    near: Annotated[Array[Box], BOXES + PER_DECK]
+    obstacles: Annotated[Array[Box], BOXES + PER_DECK]
+
+
+class Entry(Box):
+    """The body of an item that is aboard in the operation."""
+
+    index: Int
+    planned: Int
+    way: Int
+    failed: Int
+    """The least effort that has not been tried in vain since the deck last changed."""
+    shut_in: Int
+    """1 if it could not leave its own lane, so that only a neighbour's leaving helps."""
+    turn: Real
+    due: Real
+    """The first turn whose way it stands in."""
+    distance: Real
+
+
+class Queue:
+    """One deck in one operation. An entry's way is clear of every entry with a later turn."""
+
+    deck: Int
+    operation: Int
+    count: Int
+    waiting_count: Int
+    done_count: Int
+    culprit: Int
+    """After a check has failed: a new item on the deck that got no way, or NONE."""
+    clock: Real
+    """The last turn given."""
+    waiting: Annotated[Array[Int], PER_DECK]
+    done: Annotated[Array[Int], PER_DECK]
+    entries: Annotated[Array[Entry], PER_DECK]
+
+
+class World:
+    ship: Ship
+    cargo: Cargo
+    rules: Rules
+    tuning: Tuning
+    task: Task
+    marks: Marks
+    sums: Sums
+    window: Window
+    log: Log
+    ways: Ways
+    scene: Scene
+    queue: Queue
+    score: Score
+    best_score: Score
+    now: Stow
+    best: Stow

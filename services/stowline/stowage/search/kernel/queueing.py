@@ -1,0 +1,166 @@
+"""The cargo on one deck in one operation, and giving an item its way and its turn."""
+
+from __future__ import annotations
+
+import math
+
+from stowline.stowage.search.kernel.basics import has, is_aboard, move_of, set_box
+from stowline.stowage.search.kernel.edits import set_way
+from stowline.stowage.search.kernel.finder import find_way, has_tug_room
+from stowline.stowage.search.kernel.passages import SLIDING, STOWED, find_open
+from stowline.stowage.search.kernel.records import LATE, NONE, STAYING, WAITING, Item, Way
+from stowline.stowage.search.kernel.scenery import drop_swept_goals, is_clear, set_body, set_ship
+from stowline.stowage.search.kernel.state import QUICK, SLIDE, TIGHT, WAYS, Entry, World
+from stowline.stowage.search.kernel.steering import reversals
+from stowline.stowage.search.kernel.sweeps import find_bounds
+
+LANE_BY_LANE = 200
+"""A millimetre across the deck counts for this many along it, so that a lane is emptied before the next is begun."""
+
+
+def form_queue(w: World, operation: int, d: int) -> None:
+    queue, count = w.queue, 0
+    queue.deck, queue.operation, queue.clock, queue.culprit = d, operation, -math.inf, NONE
+    queue.waiting_count = queue.done_count = 0
+    for i in range(w.now.count[d]):
+        it = w.now.items[d, i]
+        if has(it.stays | it.moves, operation):
+            entry, beside = queue.entries[count], it.inset_y
+            entry.index, entry.planned = i, not is_aboard(it)
+            if has(it.stays, operation):
+                entry.turn, entry.way = STAYING, NONE
+                beside -= w.rules.drive_clearance
+            else:
+                move = move_of(it, operation)
+                entry.turn, entry.way = it.turn[move], it.way[move]
+            set_box(entry, it.x0 + it.inset_x, it.y0 + beside, it.x1 - it.inset_x, it.y1 - beside)
+            if entry.turn == WAITING:
+                enqueue(w, count)
+            count += 1
+    queue.count = count
+
+
+def enqueue(w: World, e: int) -> None:
+    """Those nearest to the deck's entry come first."""
+    queue, entry, deck = w.queue, w.queue.entries[e], w.ship.decks[w.queue.deck]
+    entry.turn, entry.failed, entry.shut_in, entry.due = WAITING, QUICK, 0, -math.inf
+    across = (entry.y0 + entry.y1 - 2 * deck.entry_y) // 400 * 400 + 100
+    entry.distance = abs(entry.x0 + entry.x1 - 2 * deck.entry_x) + LANE_BY_LANE * abs(across)
+    n = queue.waiting_count
+    while n and queue.entries[queue.waiting[n - 1]].distance > entry.distance:
+        queue.waiting[n] = queue.waiting[n - 1]
+        n -= 1
+    queue.waiting[n] = e
+    queue.waiting_count += 1
+
+
+def item_of(w: World, entry: Entry) -> Item:
+    return w.now.items[w.queue.deck, entry.index]
+
+
+def slides(w: World, it: Item, operation: int) -> bool:
+    return w.rules.steered == 0 or it.heading != 0 or has(it.sliding, operation)
+
+
+def set_scene(w: World, e: int, now: float, effort: int, either_facing: bool) -> bool:
+    """For an entry that leaves just before the turn `now`. False if no ramp takes it to the quay."""
+    queue, scene, it = w.queue, w.scene, item_of(w, w.queue.entries[e])
+    operation, entries = queue.operation, w.ship.decks[queue.deck].entries
+    sliding, late = effort == SLIDE or slides(w, it, operation), now > LATE
+    aft = 0 if sliding else it.aft
+    fore_links, aft_links = entries * int(either_facing or aft == 0), entries * int(either_facing or aft == 1)
+    find_open(w, operation, it.vehicle, STOWED * int(late) + SLIDING * int(sliding), fore_links, aft_links, effort)
+    scene.goals[0], scene.goals[1] = w.ways.open[0] & fore_links, w.ways.open[1] & aft_links
+    if not scene.goals[0] | scene.goals[1]:
+        return False
+    set_body(w, w.cargo.lots[it.lot].handling, aft, int(sliding), effort)
+    set_ship(w, operation, queue.deck, it.vehicle, it.level, late)
+    dx, dy, count = scene.handling.slack_x, scene.handling.slack_y, scene.count
+    for other in range(queue.count):
+        body = queue.entries[other]
+        x, y = body.planned * dx, body.planned * dy
+        set_box(scene.obstacles[count], body.x0 - x, body.y0 - y, body.x1 + x, body.y1 + y)
+        count += (body.turn >= now) & (other != e)
+    scene.count = count
+    for other in range(queue.count if w.ship.decks[queue.deck].sweeps & entries else 0):
+        body = queue.entries[other]
+        if now <= body.turn < STAYING and other != e:
+            drop_swept_goals(w, body.x0, body.y0, body.x1, body.y1)
+    return scene.goals[0] | scene.goals[1] != 0
+
+
+def way_out(w: World, e: int, now: float, effort: int) -> int:
+    """The way that an entry had, if that still holds, or a new one, or NONE."""
+    entry, scene = w.queue.entries[e], w.scene
+    it = item_of(w, entry)
+    x, y = (it.x0 + it.x1) / 2, (it.y0 + it.y1) / 2
+    scene.node_count = 0
+    if entry.way != NONE and w.ways.pool[entry.way].y == y:
+        old = w.ways.pool[entry.way]
+        tight = w.rules.steered and old.slack_y < w.cargo.lots[it.lot].handling.slack_y
+        if set_scene(w, e, now, TIGHT if tight else effort, False) and has_tug_room(w, x, y):
+            way = entry.way if old.x == x else _from_elsewhere_in_lane(w, old, x)
+            if way != NONE and is_clear(w, w.ways.pool[way]):
+                return way
+    if not set_scene(w, e, now, effort, False):
+        return NONE
+    way = find_way(w, x, y)
+    lot, turn = w.cargo.lots[it.lot], math.radians(it.heading)
+    for n in range(15 if it.heading != 0 else 0):
+        # An angled unit needs a way to any point of its slot.
+        along, across = (n // 3 - 2) * (lot.length / 4 - 10), (n % 3 - 1) * (lot.width / 2 - 10)
+        dx, dy = along * math.cos(turn) - across * math.sin(turn), along * math.sin(turn) + across * math.cos(turn)
+        if way == NONE:
+            way = find_way(w, x + int(dx), y + int(dy))
+    return way
+
+
+def _from_elsewhere_in_lane(w: World, old: Way, x: float) -> int:
+    if w.ways.way_count == WAYS:
+        return NONE
+    w.ways.pool[w.ways.way_count] = old
+    way = w.ways.pool[w.ways.way_count]
+    way.x, count, direction = x, 0, 0
+    for c in range(way.count):
+        change = way.changes[c]
+        then = 1 if change.to_x > change.x else -1
+        count += reversals(direction, x, change.x, then)
+        x, direction = change.to_x, then
+    count += reversals(direction, x, way.end_x, -w.ship.links[way.link].far.ahead)
+    if count > w.rules.max_reversals and not way.sliding:
+        return NONE
+    find_bounds(way)
+    w.ways.way_count += 1
+    return w.ways.way_count - 1
+
+
+def give_turn(w: World, n: int, way: int, turn: float) -> None:
+    """To the nth waiting entry."""
+    queue = w.queue
+    e = queue.waiting[n]
+    queue.entries[e].way, queue.entries[e].turn, queue.clock = way, turn, turn
+    queue.done[queue.done_count] = e
+    queue.done_count += 1
+    queue.waiting_count -= 1
+    for m in range(n, queue.waiting_count):
+        queue.waiting[m] = queue.waiting[m + 1]
+
+
+def commit(w: World) -> None:
+    queue = w.queue
+    for n in range(queue.done_count):
+        entry = queue.entries[queue.done[n]]
+        set_way(w, queue.deck, entry.index, queue.operation, entry.way, entry.turn)
+
+
+def waits_for_panels(w: World) -> bool:
+    """Whether stowing the idle panels could help an entry that is waiting."""
+    queue, lowest = w.queue, 1 << 30
+    for p in range(w.ship.panel_count):
+        level = w.now.levels[queue.operation >> 1, p]
+        if level and not w.sums.laden[queue.operation, p]:
+            lowest = min(lowest, level)
+    found = False
+    for n in range(queue.waiting_count if w.ship.decks[queue.deck].host < 0 else 0):
+        found |= w.cargo.vehicles[item_of(w, queue.entries[queue.waiting[n]]).vehicle].needs > lowest
+    return found

@@ -1,0 +1,181 @@
+"""Get from one run of free floor to another: by two arcs, by a U-turn, or by sliding. The result is `scene.change`."""
+
+from __future__ import annotations
+
+import math
+
+from stowline.stowage.search.kernel.basics import set_box
+from stowline.stowage.search.kernel.state import QUICK, Node, Run, Runs, Scene
+from stowline.stowage.search.kernel.sweeps import cut_runs, extent, radius_for, start_runs, swing
+
+UNLIMITED = 1e6
+STYLES, QUICK_STYLES = 10, 6
+STEEP, STEEPEST = 0.77, 0.26
+"""Cosines of the greatest heading in a change of lane: 40 and 75 degrees."""
+STANDOFF = 300.0
+"""A change begins this far inside the interval in which it may, if that is long enough."""
+
+
+def half_length(scene: Scene) -> float:
+    return (scene.handling.rear + scene.handling.front) / 2
+
+
+def overhangs(scene: Scene, turned: int) -> tuple[float, float]:
+    """From the axle to the body's aft and fore ends."""
+    body = scene.handling
+    return (body.front, body.rear) if scene.aft != turned else (body.rear, body.front)
+
+
+def lane_gap(scene: Scene) -> float:
+    """The room beside a body that drives down an empty lane of its own kind."""
+    return max(20.0, 2 * scene.handling.clearance - scene.handling.slack_y - 10)
+
+
+def reversals(direction: int, x: float, to_x: float, then: int) -> int:
+    """On the straight from x to `to_x`, and into the direction `then` after it."""
+    straight = direction if abs(to_x - x) < 0.2 else 1 if to_x > x else -1
+    return int(direction * straight < 0) + int(straight * then < 0)
+
+
+def _style(scene: Scene, style: int) -> tuple[float, float, float]:
+    """How far the longer and the shorter overhang may swing out, and the cosine of the greatest heading."""
+    lane, wall = lane_gap(scene), max(10.0, scene.handling.clearance - 10)
+    longer = (1200.0, lane, UNLIMITED, wall, UNLIMITED, 3000.0, 600.0, UNLIMITED, 2000.0, wall / 4)[style]
+    shorter = (lane, lane, wall, wall, UNLIMITED, lane, wall, lane, UNLIMITED, wall / 4)[style]
+    return longer, shorter, STEEPEST if style in (4, 7) else STEEP
+
+
+def steer(scene: Scene, node: Node, to: Run, direction: int, most_reversals: int) -> bool:
+    """Change lanes in one direction of travel. The crew's usual curve is tried first, then gentler and sharper ones."""
+    body, change, h = scene.handling, scene.change, scene.handling.half_width
+    if (to.high - node.low if direction > 0 else node.high - to.low) <= 0:
+        return False
+    astern, ahead = overhangs(scene, node.turned)
+    gathered, shift = False, abs(to.y - node.y)
+    change.aft_radius = change.fore_radius = change.sin = 0.0
+    for style in range(QUICK_STYLES if scene.effort == QUICK else STYLES):
+        longer, shorter, cos = _style(scene, style)
+        first = radius_for(astern, h, body.radius, longer if astern > ahead else shorter)
+        second = radius_for(ahead, h, body.radius, shorter if astern > ahead else longer)
+        cos = max(cos, 1 - shift / (first + second))
+        sin = math.sqrt(1 - cos * cos)
+        if abs(first - change.aft_radius) + abs(second - change.fore_radius) + 1e4 * abs(sin - change.sin) < 1:
+            continue
+        change.aft_radius, change.fore_radius, change.sin = first, second, sin
+        length = (first + second) * sin + (shift - (first + second) * (1 - cos)) * cos / sin
+        start_runs(
+            scene.starts, max(node.low, to.low - direction * length), min(node.high, to.high - direction * length)
+        )
+        at_aft, at_fore = h + swing(astern, first + h, sin, cos), h + swing(ahead, second + h, sin, cos)
+        here, there = (at_aft, at_fore) if direction > 0 else (at_fore, at_aft)
+        y0, y1 = (node.y - here, to.y + there) if to.y > node.y else (to.y - there, node.y + here)
+        if scene.starts.count == 0 or y0 < scene.y0 or y1 > scene.y1:
+            continue
+        if not gathered:
+            gathered = _gather(scene, node, to)
+        change.x, change.to_x, change.to_y, change.u_turn = 0.0, direction * length, to.y, 0
+        change.y0, change.y1 = math.floor(y0), math.ceil(y1)
+        _cut_starts(scene, node.y, astern, ahead, min(0.0, direction * length))
+        if _choose_start(scene.starts, scene, node, direction, most_reversals):
+            change.to_x = change.x + direction * length
+            change.slide_x = _nearest_slide(scene, node, to, change.x + direction * length / 2)
+            change.x0 = math.floor(min(change.x, change.to_x) - half_length(scene))
+            change.x1 = math.ceil(max(change.x, change.to_x) + half_length(scene))
+            return True
+    return False
+
+
+def _nearest_slide(scene: Scene, node: Node, to: Run, x: float) -> float:
+    half, h, best = half_length(scene), scene.handling.half_width, to.x
+    find_runs(
+        scene, min(node.y, to.y) - h, max(node.y, to.y) + h, half, half, max(node.low, to.low), min(node.high, to.high)
+    )
+    for i in range(scene.runs.count):
+        here = max(scene.runs.low[i], min(x, scene.runs.high[i]))
+        best = here if abs(here - x) < abs(best - x) else best
+    return best
+
+
+def _gather(scene: Scene, node: Node, to: Run) -> bool:
+    """Into `scene.near`, the obstacles that any change between two runs could touch."""
+    body, half = scene.handling, half_length(scene)
+    beside = body.half_width + swing(max(body.rear, body.front), body.half_width + body.radius, 1.0, 0.0) + 1
+    x0, x1 = min(node.low, to.low) - half, max(node.high, to.high) + half
+    y0, y1, count = min(node.y, to.y) - beside, max(node.y, to.y) + beside, 0
+    for i in range(scene.count):
+        box = scene.obstacles[i]
+        scene.near[count] = box
+        count += (box.x0 < x1) & (x0 < box.x1) & (box.y0 < y1) & (y0 < box.y1)
+    scene.near_count = count
+    return True
+
+
+def _cut_starts(scene: Scene, from_y: float, astern: float, ahead: float, to_aft_end: float) -> None:
+    change, starts, half = scene.change, scene.starts, half_length(scene)
+    x0 = starts.low[0] + to_aft_end - half
+    x1 = starts.high[0] + to_aft_end + abs(change.to_x) + half
+    for i in range(scene.near_count):
+        box = scene.near[i]
+        if (box.y0 < change.y1) & (change.y0 < box.y1) & (box.x0 < x1) & (x0 < box.x1):
+            least, greatest = extent(change, from_y, astern, ahead, scene.handling.half_width, box.y0, box.y1)
+            cut_runs(starts, box.x0 - greatest - to_aft_end, box.x1 - least - to_aft_end)
+            if starts.count == 0:
+                return
+
+
+def _choose_start(starts: Runs, scene: Scene, node: Node, direction: int, most_reversals: int) -> bool:
+    """The start with the fewest reversals, and then the nearest."""
+    best = 1e18
+    for i in range(starts.count):
+        off = min(STANDOFF, (starts.high[i] - starts.low[i]) / 2)
+        x = max(starts.low[i] + off, min(node.x, starts.high[i] - off))
+        if starts.low[i] <= node.x <= starts.high[i] and (x - node.x) * direction < 0:
+            x = node.x
+        count = reversals(node.direction, node.x, x, direction)
+        if node.reversals + count <= most_reversals and count * UNLIMITED + abs(x - node.x) < best:
+            best, scene.change.x = count * UNLIMITED + abs(x - node.x), x
+    return best < 1e18
+
+
+def find_runs(scene: Scene, y0: float, y1: float, astern: float, ahead: float, low: float, high: float) -> None:
+    """Into `scene.runs`, the x from `low` to `high` about which a box is free."""
+    runs = scene.runs
+    start_runs(runs, max(low, scene.x0 + astern), min(high, scene.x1 - ahead))
+    if y0 < scene.y0 or y1 > scene.y1:
+        runs.count = 0
+    x0, x1 = low - astern, high + ahead
+    for i in range(scene.count if runs.count else 0):
+        box = scene.obstacles[i]
+        if (box.y0 < y1) & (y0 < box.y1) & (box.x0 < x1) & (x0 < box.x1):
+            cut_runs(runs, box.x0 - ahead, box.x1 + astern)
+            if runs.count == 0:
+                return
+
+
+def slide(scene: Scene, node: Node, to: Run) -> None:
+    change, half, h = scene.change, half_length(scene), scene.handling.half_width
+    change.x = change.to_x = change.slide_x = to.x
+    change.to_y, change.aft_radius, change.u_turn = to.y, 0.0, 0
+    y0, y1 = min(node.y, to.y) - h, max(node.y, to.y) + h
+    set_box(change, math.floor(to.x - half + 0.1), math.floor(y0), math.ceil(to.x + half - 0.1), math.ceil(y1))
+
+
+def u_turn(scene: Scene, node: Node, side: int, most_reversals: int) -> bool:
+    """Turn round on the least radius, in a box of free floor."""
+    body, change, direction = scene.handling, scene.change, scene.must_turn
+    astern, ahead = overhangs(scene, 0)
+    lead, trail = (ahead, astern) if direction > 0 else (astern, ahead)
+    radius = max(body.radius, body.half_width + 1)
+    outer, longest, axle = radius + body.half_width, max(lead, trail), (astern - ahead) / 2
+    near = node.y - side * (body.half_width + swing(trail, outer, 1.0, 0.0))
+    far = node.y + side * (radius + outer + swing(lead, outer, 1.0, 0.0))
+    beyond = math.sqrt(longest * longest + outer * outer)
+    aft, fore = (longest - axle, beyond + axle) if direction > 0 else (beyond - axle, longest + axle)
+    find_runs(scene, min(near, far), max(near, far), aft, fore, node.low, node.high)
+    if not _choose_start(scene.runs, scene, node, direction, most_reversals):
+        return False
+    change.to_x, change.to_y = change.x + 2 * axle, node.y + 2 * side * radius
+    change.aft_radius = change.fore_radius = radius
+    change.u_turn, change.slide_x = direction, change.x
+    set_box(change, int(change.x - aft), int(min(near, far)), int(change.x + fore), int(max(near, far)))
+    return True
