@@ -1,5 +1,4 @@
-# This image has not been built: no container engine was at hand. tests/deploy/test_install.py runs the
-# build stage's steps in a clean virtual environment, and then the demo from it.
+# tests/deploy/test_install.py runs the build stage's steps. No test builds the image itself.
 FROM python:3.11-slim AS build
 WORKDIR /source
 COPY pyproject.toml constraints.txt hatch_build.py README.md LICENSE ./

@@ -175,11 +175,11 @@ tests:
               summary: "Events that name something still unknown: 7."
               runbook: docs/runbook.md#stowlineeventswaiting
 
-  - name: a few rejected starts are normal
+  - name: a few re-plans that move most units are normal
     interval: 1m
     input_series:
-      - {series: 'stowline_warm_starts_total{outcome="accepted"}', values: '0+9x30 270x60'}
-      - {series: 'stowline_warm_starts_total{outcome="rejected"}', values: '0+1x91'}
+      - {series: 'stowline_replans_total{previous="used"}', values: '0+9x30 270x60'}
+      - {series: 'stowline_replans_total{previous="unused"}', values: '0+1x91'}
     alert_rule_test:
       - {alertname: StowlineWarmStartsRejected, eval_time: 30m, exp_alerts: []}
       - alertname: StowlineWarmStartsRejected
@@ -189,3 +189,63 @@ tests:
             exp_annotations:
               summary: "Most re-plans cannot start from the previous plan."
               runbook: docs/runbook.md#stowlinewarmstartsrejected
+
+  - name: the last planner vanishes with its series, while the others run
+    interval: 1m
+    input_series:
+      - {series: 'stowline_service{service="voyages"}', values: '1x15'}
+      - {series: 'stowline_service{service="board"}', values: '1x15'}
+      - {series: 'stowline_service{service="planner", instance="a"}', values: '1 1 stale'}
+      - {series: 'stowline_service{service="planner", instance="b"}', values: '1x7 stale'}
+    alert_rule_test:
+      - {alertname: StowlineServiceMissing, eval_time: 7m, exp_alerts: []}
+      - alertname: StowlineServiceMissing
+        eval_time: 11m
+        exp_alerts:
+          - exp_labels: {severity: critical, service: planner}
+            exp_annotations:
+              summary: "No process runs the planner service."
+              runbook: docs/runbook.md#stowlineservicemissing
+
+  - name: only the process that relays sees a blocked output
+    interval: 1m
+    input_series:
+      - {series: 'stowline_topic_blocked{topic="stowline.metrics", operation="write", instance="a"}', values: '0 1 0 1x10'}
+      - {series: 'stowline_topic_blocked{topic="stowline.metrics", operation="write", instance="b"}', values: '0x13'}
+    alert_rule_test:
+      - {alertname: StowlineTopicBlocked, eval_time: 2m, exp_alerts: []}
+      - alertname: StowlineTopicBlocked
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {severity: critical, topic: stowline.metrics, operation: write}
+            exp_annotations:
+              summary: "Stowline cannot write stowline.metrics."
+              runbook: docs/runbook.md#stowlinetopicblocked
+
+  - name: one dropped unit is a bug
+    interval: 1m
+    input_series:
+      - {series: 'stowline_units_dropped_total', values: '0x5 1x10'}
+    alert_rule_test:
+      - {alertname: StowlineUnitsDropped, eval_time: 5m, exp_alerts: []}
+      - alertname: StowlineUnitsDropped
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: "The checker has taken units out of the search's plans."
+              runbook: docs/runbook.md#stowlineunitsdropped
+
+  - name: so is one wrong bound
+    interval: 1m
+    input_series:
+      - {series: 'stowline_bound_exceeded_total', values: '0x5 1x10'}
+    alert_rule_test:
+      - {alertname: StowlineBoundExceeded, eval_time: 5m, exp_alerts: []}
+      - alertname: StowlineBoundExceeded
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: "A plan earned more than its bound, so gaps may be wrong."
+              runbook: docs/runbook.md#stowlineboundexceeded

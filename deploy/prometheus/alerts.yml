@@ -9,6 +9,25 @@ groups:
           summary: "A Stowline process does not answer Prometheus."
           runbook: docs/runbook.md#stowlinedown
 
+      - alert: StowlineServiceMissing
+        expr: |
+          absent(stowline_service{service="voyages"})
+            or absent(stowline_service{service="planner"})
+            or absent(stowline_service{service="board"})
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "No process runs the {{ $labels.service }} service."
+          runbook: docs/runbook.md#stowlineservicemissing
+
+      - alert: StowlineTopicBlocked
+        expr: max by (topic, operation) (stowline_topic_blocked) == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "Stowline cannot {{ $labels.operation }} {{ $labels.topic }}."
+          runbook: docs/runbook.md#stowlinetopicblocked
+
       - alert: StowlineStalled
         expr: stowline_ready == 0
         for: 2m
@@ -86,10 +105,24 @@ groups:
 
       - alert: StowlineWarmStartsRejected
         expr: |
-          sum(rate(stowline_warm_starts_total{outcome="rejected"}[30m]))
-            / sum(rate(stowline_warm_starts_total[30m])) > 0.5
+          sum(rate(stowline_replans_total{previous="unused"}[30m]))
+            / sum(rate(stowline_replans_total[30m])) > 0.5
         for: 15m
         labels: {severity: warning}
         annotations:
           summary: "Most re-plans cannot start from the previous plan."
           runbook: docs/runbook.md#stowlinewarmstartsrejected
+
+      - alert: StowlineUnitsDropped
+        expr: sum(increase(stowline_units_dropped_total[30m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "The checker has taken units out of the search's plans."
+          runbook: docs/runbook.md#stowlineunitsdropped
+
+      - alert: StowlineBoundExceeded
+        expr: sum(increase(stowline_bound_exceeded_total[30m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "A plan earned more than its bound, so gaps may be wrong."
+          runbook: docs/runbook.md#stowlineboundexceeded

@@ -1,13 +1,18 @@
 """The image cannot be built without a container engine, so its build stage is played here, line by line."""
 
 import os
+import platform
 import re
 import shlex
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
-from tests.servers import ROOT
+import pytest
+
+from stowline.stowage.search.kernel import native
+from tests.servers import ROOT, require
 
 
 def build_stage():
@@ -24,33 +29,62 @@ def run(command, folder, env):
 def copy(sources, target):
     for source in sources:
         if (ROOT / source).is_dir():
-            # The compiled search comes along, which saves the build a minute if it is current.
-            shutil.copytree(ROOT / source, target, ignore=shutil.ignore_patterns("__pycache__"))
+            shutil.copytree(ROOT / source, target, ignore=shutil.ignore_patterns("__pycache__", "*.o"))
         else:
             shutil.copy(ROOT / source, target)
 
 
-def test_the_images_install_steps_give_a_demo_that_runs_outside_the_checkout(tmp_path):
-    source, venv, elsewhere = tmp_path / "source", tmp_path / "venv", tmp_path / "elsewhere"
-    source.mkdir()
-    elsewhere.mkdir()
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """A clean environment into which pip has put the wheel that it built, and the source that it was built from."""
+    folder = tmp_path_factory.mktemp("install")
+    source, venv = folder / "source", folder / "venv"
+    for made in (source, folder / "elsewhere", folder / "cache" / "stowline"):
+        made.mkdir(parents=True)
+    # The builds find the compiled search in their cache, which saves each a minute or two.
+    shutil.copy(native.prepare(), folder / "cache" / "stowline")
     env = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "VIRTUAL_ENV")}
+    building = {"XDG_CACHE_HOME": str(folder / "cache"), "PIP_NO_COMPILE": "1"}
     for instruction, rest in build_stage():
         words = [word.replace("/opt/stowline", str(venv)) for word in shlex.split(rest)]
         if instruction == "COPY":
             copy(words[:-1], source / words[-1])
         elif instruction == "ENV":
-            env |= dict(word.split("=") for word in words)
+            building |= dict(word.split("=") for word in words)
         else:
             command = [sys.executable if word == "python" else word for word in words if word != "--no-cache-dir"]
-            run(command, source, env | {"PIP_NO_COMPILE": "1"})
-    shutil.rmtree(source)
+            run(command, source, env | building)
+    yield SimpleNamespace(folder=folder, source=source, venv=venv, env=env, building=env | building)
+    shutil.rmtree(venv)
 
-    printed = run([venv / "bin" / "stowline", "demo", "--budget", "0.5"], elsewhere, env)
 
+def assert_the_demo_runs(installed):
+    hidden = installed.source.rename(installed.folder / "hidden")
+    env = installed.env | {"XDG_CACHE_HOME": str(installed.folder / "empty")}
+    try:
+        printed = run([installed.venv / "bin/stowline", "demo", "--budget", "0.5"], installed.folder / "elsewhere", env)
+    finally:
+        hidden.rename(installed.source)
     assert "http://127.0.0.1:" in printed
     assert "revenue" in printed.lower()
-    (package,) = venv.glob("lib/*/site-packages/stowline")
+    (package,) = installed.venv.glob("lib/*/site-packages/stowline")
     assert list(package.glob("stowage/search/kernel/*.o")), "the first plan would have to compile the search"
-    assert (package / "board" / "static" / "index.html").exists()
-    shutil.rmtree(venv)
+    ours = {path.relative_to(ROOT / "services/stowline") for path in (ROOT / "services/stowline").rglob("*.*")}
+    assert [path for path in ours if path.suffix not in (".pyc", ".o") and not (package / path).exists()] == []
+
+
+def test_the_images_steps_install_a_wheel_for_this_platform_whose_demo_runs_outside_the_checkout(installed):
+    assert_the_demo_runs(installed)
+    (wheel,) = installed.venv.glob("lib/*/site-packages/stowline-*.dist-info/WHEEL")
+    assert re.search(rf"^Tag: py3-none-\w+_{platform.machine()}$", wheel.read_text(), re.MULTILINE)
+
+
+def test_a_git_url_installs_a_demo_that_runs_outside_the_checkout(installed):
+    git = [require("git"), "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    shutil.copy(ROOT / ".gitignore", installed.source)
+    for words in (["init"], ["add", "."], ["commit", "--message", "The source"]):
+        run([*git, *words], installed.source, installed.env)
+    url = f"git+{installed.source.as_uri()}"
+    command = [installed.venv / "bin/pip", "install", "--force-reinstall", "--no-deps", url]
+    run(command, installed.source, installed.building)
+    assert_the_demo_runs(installed)

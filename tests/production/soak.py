@@ -10,9 +10,10 @@ from contextlib import suppress
 
 import psutil
 
+from tests.plain_client import ODD_HEADERS
 from tests.production.faults import away, post_until_accepted, terminate
 from tests.production.terminal import SERVICES, Service, on_new_servers, variables
-from tests.production.traffic import Traffic, observed
+from tests.production.traffic import Traffic, as_record, observed
 
 BATCH = 50
 BATCHES_FOR_EACH_FAULT = 8
@@ -33,8 +34,10 @@ class Soak:
             self.hang_worker,
             self.lose_broker,
             self.lose_database,
+            self.odd_headers,
         ]
-        share = BATCH * BATCHES_FOR_EACH_FAULT
+        # A short soak too meets every fault.
+        share = BATCH * max(min(BATCHES_FOR_EACH_FAULT, len(deliveries) // BATCH // len(faults)), 1)
         for turn, start in enumerate(range(0, len(deliveries), share)):
             if turn % len(faults) == 0:
                 self.random.shuffle(faults)
@@ -84,6 +87,15 @@ class Soak:
             harm(planner.wait_until(planner.workers, "it had a worker")[0])
             self.counts[name] += 1
 
+    def odd_headers(self, batches):
+        for batch in batches:
+            records = [as_record(self.terminal.topics, event) for event in batch]
+            for record in self.random.sample(records, min(3, len(records))):
+                record["headers"] = ODD_HEADERS
+                self.counts["header names that are not UTF-8"] += 1
+            self.terminal.produce(records)
+            self.counts["deliveries by Kafka"] += len(batch)
+
     def lose_broker(self, batches):
         with away(self.terminal.broker):
             self.deliver(batches, "HTTP")
@@ -118,7 +130,7 @@ def breaches(terminal, traffic):
     unversioned = {"state_version": None}
     return {
         "voyages unlike the clean replay": sum(ended[v] | unversioned != clean[v] | unversioned for v in ended),
-        "voyages unlike the sender's own books": sum(observed(ended[v]) != traffic.expected(v) for v in ended),
+        "voyages unlike the sender's own record": sum(observed(ended[v]) != traffic.expected(v) for v in ended),
         "events lost": terminal.never_stored(traffic.events),
         "events still waiting": len(terminal.board.get("/v1/events/waiting")),
         "events rejected": len(terminal.records(terminal.topics.rejected)),

@@ -29,7 +29,8 @@ class Prometheus(Server):
         del job["dns_sd_configs"]
         job["static_configs"] = [{"targets": [f"127.0.0.1:{service.port}"]}]
         job["authorization"]["credentials_file"] = str(folder / "token")
-        (folder / "token").write_text(READ_TOKEN)
+        # It has the secret as it is during a change of token, and the service still has the old one alone.
+        (folder / "token").write_text(f"read-new-5d1e,{READ_TOKEN}")
         (folder / "prometheus.yml").write_text(yaml.safe_dump(config))
         self.launch(
             [

@@ -1,0 +1,126 @@
+"""What other people's senders put round an event, and what a body may cost."""
+
+import base64
+import json
+import tracemalloc
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from stowline.domain import allowance, cloudevents
+from stowline.domain.cloudevents import read_record, read_request
+from stowline.domain.events import Origin, Refusal
+from tests.production.traffic import booked, event, scheduled
+
+EVENT = booked("V1")
+HEADERS = {f"ce-{name}": value for name, value in EVENT.items() if name != "data"}
+
+
+def encoded(value):
+    return json.dumps(value).encode()
+
+
+@pytest.mark.parametrize(
+    ("header", "meant"),
+    [
+        ('"a b"', "a b"),
+        (r'"say \"%41\" \\"', 'say "A" \\'),
+        ("%22a%22", '"a"'),
+        ('"half', '"half'),
+        ("Euro%20%e2%82%AC+%2541", "Euro €+%41"),
+        ("100%", "100%"),
+    ],
+)
+def test_a_ce_header_is_unquoted_and_then_percent_decoded_once(header, meant):
+    (read,) = read_request(encoded(EVENT["data"]), HEADERS | {"ce-id": header, "ce-specversion": '"1.0"'})
+    assert read.id == meant
+
+
+@pytest.mark.parametrize("header", ["%C0%A0", "%FF", "%E2%82", "%ED%A0%80"])
+def test_escapes_that_are_not_utf8_are_refused_and_not_taken_for_one_id(header):
+    with pytest.raises(Refusal, match=f"ce-id is '{header}'"):
+        read_request(encoded(EVENT["data"]), HEADERS | {"ce-id": header})
+
+
+@given(st.binary(min_size=4, max_size=4) | st.sampled_from([b"\0\0\0{", b'{\0"\0', b"\0\0\0\0"]), st.booleans())
+def test_a_schema_registrys_framing_is_read_whatever_the_id(schema, is_binary):
+    headers = {name.replace("-", "_"): value for name, value in HEADERS.items()} if is_binary else {}
+    value = b"\0" + schema + encoded(EVENT["data"] if is_binary else EVENT)
+    assert read_record(value, headers, Origin()).data.id == "B1"
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-be", "utf-32-be"])
+def test_wide_text_is_not_taken_for_framing(encoding):
+    assert read_record(json.dumps(EVENT).encode(encoding), {}, Origin()).data.id == "B1"
+
+
+def test_avro_is_named():
+    with pytest.raises(Refusal, match="not Avro's"):
+        read_record(b"\0\0\0\0\1\x04B1\x02", {}, Origin())
+
+
+def in_base64(sent):
+    return sent | {"data": None, "data_base64": base64.b64encode(encoded(sent["data"])).decode()}
+
+
+def schedule(**fields):
+    return event("voyage.scheduled", scheduled("V1")["data"] | fields)
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        (lambda: b"[" + b"{}," * 3_000_000 + b"{}]", "100,000 JSON objects"),
+        (lambda: ("[" + "{}," * 1_000_000 + "{}]").encode("utf-16"), "100,000 JSON objects"),
+        (lambda: encoded(booked("V1", meta={"quote": '\\"\\', "a": [[]] * 1_000_000})), "750,000 JSON values"),
+        (lambda: encoded(booked("V1", meta={"a": "x" * 2**24})), "bytes of text"),
+        (lambda: encoded([in_base64(booked("V1", meta={"a": [{}] * 60_000}))] * 30), "100,000 JSON objects"),
+        (lambda: encoded(booked("V1", **{f"k{n}": 0 for n in range(50_000)})), "keys; the limit is 10,000"),
+        (lambda: encoded(schedule(actuals={"loaded": [{}] * 99_000})), r"loaded\[0\]\.booking"),
+        (lambda: encoded(schedule(bookings=[{"references": [0] * 90_000}] * 3)), r"bookings\[0\]\.references\[0\]"),
+    ],
+)
+def test_a_small_body_cannot_take_much_memory(body, cause):
+    body = body()
+    tracemalloc.start()
+    try:
+        with pytest.raises(Refusal, match=cause):
+            read_request(body, {})
+        assert tracemalloc.get_traced_memory()[1] < 30 * 2**20
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_large_body_is_read_as_a_small_one_is(monkeypatch):
+    body = encoded(schedule(bookings=[EVENT["data"] | {"voyage": None, "revision": None}]))
+    usual = read_request(body, {})
+    monkeypatch.setattr(allowance, "FEW_VALUES", 0)
+    assert read_request(body, {}) == usual
+
+
+@pytest.mark.parametrize(("limit", "cause"), [("VOYAGES", "names 2 voyages"), ("LISTED", "list 2 bookings")])
+def test_a_request_holds_only_so_many_voyages_and_listed_bookings(monkeypatch, limit, cause):
+    listed = [EVENT["data"] | {"voyage": None, "revision": None}]
+    monkeypatch.setattr(cloudevents, limit, 1)
+    with pytest.raises(Refusal, match=cause):
+        read_request(encoded([schedule(id=name, bookings=listed) for name in ("V1", "V2")]), {})
+
+
+TEXT = st.text('{[,"\\aé', max_size=6)
+VALUES = st.recursive(TEXT | st.none(), lambda inner: st.lists(inner) | st.dictionaries(TEXT, inner), max_leaves=20)
+
+
+def objects_in(value):
+    inner = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return isinstance(value, dict) + sum(map(objects_in, inner))
+
+
+@given(VALUES, st.integers(1, 9))
+def test_objects_are_counted_exactly_whatever_the_text_holds(value, step):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(allowance, "_STEP", step)
+        patch.setitem(allowance.LIMITS, "JSON objects", objects_in(value))
+        allowance.Allowance().take(encoded(value), "it")
+        with pytest.raises(Refusal, match="objects"):
+            allowance.Allowance().take(encoded({"one more": value}), "it")
