@@ -143,3 +143,21 @@ def test_no_secret_reaches_the_log_even_when_the_database_fails(live):
     assert all({"time", "level", "message"} <= line.keys() for line in live.board.lines())
     for secret in (*TOKENS.values(), "mistyped-0a1b2c3d", live.broker.password, live.postgres.password):
         assert secret not in live.board.log() + shown
+
+
+def test_a_sender_on_kafka_hears_what_waits_what_lost_and_what_changed(live):
+    def told(topic):
+        return [json.loads(record.value) for record in live.records(topic) if record.key == b"told"]
+
+    weighed = event("unit.weighed", {"voyage": "told", "reference": "AB 1", "weight": 2.0})
+    live.send([scheduled("told")])
+    live.settle("told")
+    live.send([weighed])
+    wait_for(lambda: told(live.topics.notices), "the notice of the wait")
+    live.send([booked("told", references=["AB 1"], revision=2), late := booked("told", count=5)])
+    plan = live.settle("told")["told"]
+    wait_for(lambda: len(told(live.topics.notices)) == 3 and told(live.topics.plan_changes), "the other events")
+    notices = {each["type"].rpartition(".")[2]: each["data"]["event_id"] for each in told(live.topics.notices)}
+    assert notices == {"waiting": weighed["id"], "resumed": weighed["id"], "outranked": late["id"]}
+    changed = [at for each in told(live.topics.plan_changes) for at in each["data"]["legs"][0]["placements"]]
+    assert {at["reference"] for at in changed} == {at["reference"] for at in plan["legs"][0]["placements"]} == {"AB 1"}

@@ -52,7 +52,7 @@ def test_write_denied_on_two_topics_is_named_and_holds_up_no_plan(limited):
 
     rights(limited, "write", *denied)
     wait_for(lambda: [len(limited.records(topic)) for topic in denied] == [len(versions), 1], "what was held back")
-    limited.board.wait_ready()
+    assert f"write {limited.topics.plan_changes}" in limited.board.wait_ready().get("/readyz")["warnings"]
 
 
 @pytest.mark.parametrize("is_visible", [True, False])

@@ -10,7 +10,7 @@ from stowline.planner.worker import Worker
 from stowline.store import leases
 from stowline.store.store import Store
 from tests.servers import wait_for
-from tests.services.terminal import Terminal
+from tests.services.terminal import Terminal, registered
 from tests.services.test_planner import Harbour
 
 
@@ -19,6 +19,7 @@ def harbour(tmp_path):
     store = Store(f"sqlite:///{tmp_path}/stowline.db")
     store.database.migrate()
     harbour = Harbour(Terminal(store), tmp_path)
+    harbour.terminal.post(registered())
     yield harbour
     for planner in harbour.planners:
         planner.stop(60)

@@ -27,8 +27,10 @@ class Line:
         """Nobody will read what the task finds."""
 
     def send(self, result: Any, kind: str = "result") -> None:
+        from stowline.planner.packing import dumps  # Not before the worker is tied to its parent.
+
         with self._turn:
-            self._pipe.write(pickle.dumps((kind, result)))
+            self._pipe.write(dumps((kind, result)))
             self._pipe.flush()
 
 

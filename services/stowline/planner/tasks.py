@@ -42,7 +42,8 @@ class Offers:
             self.offer(plan)
 
     def offer(self, plan: Plan) -> None:
-        plan = plan.model_copy(update={"changes": api.changes(self._last, plan)})
+        if self._last is not self._job.previous:  # The library gives those against that one.
+            plan = plan.model_copy(update={"changes": api.changes(self._last, plan)})
         if self._answered and self._last and not (self._pays(self._last, plan) or self._proves(self._last, plan)):
             return
         self._line.send(plan)

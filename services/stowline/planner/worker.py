@@ -15,6 +15,8 @@ from typing import IO, Any, Literal
 
 import psutil
 
+from stowline.planner.packing import dumps
+
 Cause = Literal["timeout", "memory", "crash", "error"]
 TASKS_BEFORE_RENEWAL = 1000
 IDLE_MEMORY_SHARE = 0.6
@@ -121,7 +123,7 @@ class Worker:
     def _write(self, pipe: IO[bytes]) -> None:
         with suppress(OSError), pipe:
             while (message := self._outgoing.get()) is not None:
-                pipe.write(pickle.dumps(message))
+                pipe.write(dumps(message))
                 pipe.flush()
 
     def _read(self, pipe: IO[bytes]) -> None:
