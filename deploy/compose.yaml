@@ -1,12 +1,12 @@
 # One machine: Kafka, PostgreSQL, the three services, Prometheus and Grafana. Every port is published on 127.0.0.1.
-# This file has not been run on a container engine. docs/deploy.md says what is tested, and how to make the secrets.
+# No test starts this file. docs/services.md says what is tested, and which secrets it needs.
 name: stowline
 
 x-environment: &environment
-  STOWLINE_DATABASE: postgresql://stowline:${POSTGRES_PASSWORD:?see docs/deploy.md}@postgres:5432/stowline
+  STOWLINE_DATABASE: postgresql://stowline:${POSTGRES_PASSWORD:?see docs/services.md}@postgres:5432/stowline
   STOWLINE_KAFKA: kafka:19092
-  STOWLINE_READ_TOKEN: ${READ_TOKEN:?see docs/deploy.md}
-  STOWLINE_WRITE_TOKEN: ${WRITE_TOKEN:?see docs/deploy.md}
+  STOWLINE_READ_TOKEN: ${READ_TOKEN:?see docs/services.md}
+  STOWLINE_WRITE_TOKEN: ${WRITE_TOKEN:?see docs/services.md}
 
 x-service: &service
   build: ..
@@ -61,7 +61,7 @@ services:
     restart: unless-stopped
     environment:
       POSTGRES_USER: stowline
-      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?see docs/deploy.md}
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?see docs/services.md}
     volumes: ["postgres:/var/lib/postgresql/data"]
     healthcheck:
       test: [CMD, pg_isready, --host, 127.0.0.1, --username, stowline]
@@ -83,7 +83,7 @@ services:
     restart: unless-stopped
     ports: ["127.0.0.1:3000:3000"]
     environment:
-      GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASSWORD:?see docs/deploy.md}
+      GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASSWORD:?see docs/services.md}
     volumes:
       - ./grafana/datasource.yml:/etc/grafana/provisioning/datasources/stowline.yml:ro
       - ./grafana/provider.yml:/etc/grafana/provisioning/dashboards/stowline.yml:ro

@@ -1,4 +1,4 @@
-# kubectl apply -k deploy/kubernetes, once the Secret of docs/deploy.md exists. Kafka and PostgreSQL are yours.
+# kubectl apply -k deploy/kubernetes, once the Secret of docs/services.md exists. Kafka and PostgreSQL are yours.
 # These files have not been applied to a cluster.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization

@@ -7,6 +7,7 @@ import yaml
 
 from stowline.cli.serve_settings import SERVICES, add_arguments, read_settings
 from stowline.kafka.settings import KafkaSettings
+from stowline.telemetry import metrics
 from tests.servers import ROOT, require
 
 DEPLOY = ROOT / "deploy"
@@ -61,7 +62,7 @@ def test_compose_publishes_only_on_the_loopback_address_and_mounts_only_files_th
 
 def test_the_kubernetes_manifests_start_each_service_with_the_documented_secret(monkeypatch):
     literals = load("kubernetes/kustomization.yaml")["configMapGenerator"][0]["literals"]
-    secret = re.findall(r"--from-literal=(STOWLINE_\w+)=", (ROOT / "docs" / "deploy.md").read_text())
+    secret = re.findall(r"STOWLINE_\w+", re.findall(r"a Secret .*", (ROOT / "docs" / "services.md").read_text())[0])
     env = dict(literal.split("=") for literal in literals) | {name: name.lower() for name in secret}
     documents = yaml.safe_load_all((DEPLOY / "kubernetes" / "services.yaml").read_text())
     pods = [document["spec"]["template"]["spec"] for document in documents if document["kind"] == "Deployment"]
@@ -71,3 +72,11 @@ def test_the_kubernetes_manifests_start_each_service_with_the_documented_secret(
         ((s,), port["containerPort"]) for s in SERVICES
     ]
     assert KafkaSettings.from_env(started[0].kafka).uses_tls
+
+
+def test_the_manual_names_every_metric_and_every_make_target():
+    page = (ROOT / "docs" / "services.md").read_text()
+    names = {family.name.removeprefix("stowline_") for family in metrics.REGISTRY.collect()}
+    assert [name for name in names if f"`{name}" not in page and not name.startswith("process_")] == []
+    targets = set(re.findall(r"^(\w+):.*##", (ROOT / "Makefile").read_text(), re.MULTILINE)) - {"help"}
+    assert set(re.findall(r"`make (\w+)", (ROOT / "docs" / "development.md").read_text())) == targets

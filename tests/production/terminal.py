@@ -3,6 +3,7 @@
 import asyncio
 import json
 import os
+import re
 import sys
 import tempfile
 from collections import defaultdict
@@ -19,7 +20,7 @@ from stowline.kafka.client import Kafka
 from stowline.kafka.settings import KafkaSettings
 from tests import plain_client
 from tests.production.traffic import as_record, observed
-from tests.servers import Broker, Postgres, Server, free_port, wait_for
+from tests.servers import ROOT, Broker, Postgres, Server, free_port, wait_for
 
 QUICK = {"first_budget": 0.2, "improve_budget": 0, "workers": 1}
 SERVICES = ("voyages", "planner", "board")
@@ -27,6 +28,10 @@ SERVICES = ("voyages", "planner", "board")
 
 def variables(**settings):
     return {f"STOWLINE_{name.upper()}": str(value) for name, value in settings.items()}
+
+
+def code_in(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
 
 
 class Service(Server):
@@ -116,11 +121,10 @@ class Terminal:
         return self.running("board")[0]
 
     def relay(self):
-        """The process that holds the outbox's lock, which is the only lock that outlasts a transaction."""
-        query = """SELECT client_port FROM pg_locks JOIN pg_stat_activity USING (pid)
-                   WHERE locktype = 'advisory' AND datname = current_database() AND state = 'idle'"""
+        """The process that holds the outbox's lock, found as the runbook says."""
+        (query,) = code_in("runbook.md", "sql")
         with psycopg.connect(self.database) as connection:
-            ports = {port for (port,) in connection.execute(query)}
+            ports = {port for _, port in connection.execute(query)}
         for service in self.services:
             if service.running and ports & {
                 c.laddr.port for c in psutil.Process(service.process.pid).net_connections()

@@ -1,13 +1,16 @@
 """The runbook's backup and restore, step by step."""
 
 import asyncio
+import os
+import re
 import subprocess
 
 from aiokafka import AIOKafkaConsumer, TopicPartition
 
 from tests.production.faults import terminate
+from tests.production.terminal import code_in
 from tests.production.traffic import Traffic
-from tests.servers import ROOT
+from tests.servers import ROOT, require
 
 
 async def rewind(settings):
@@ -19,23 +22,29 @@ async def rewind(settings):
 
 
 def test_an_old_backup_and_the_topics_give_the_latest_state_and_no_version_falls(terminal, tmp_path):
-    def run(program, *arguments):
-        subprocess.run([terminal.postgres.programs / program, *arguments], check=True, capture_output=True)
+    def run(commands, **variables):
+        env = os.environ | {"PATH": f"{terminal.postgres.programs}:{os.environ['PATH']}", "no_proxy": "*"} | variables
+        return subprocess.run(["sh", "-ec", commands], cwd=tmp_path, env=env, check=True, capture_output=True).stdout
 
-    traffic, backup = Traffic(seed=5, voyages=2, events=120), tmp_path / "stowline.dump"
+    require("curl")
+    (tmp_path / "deploy").symlink_to(ROOT / "deploy")
+    questions, backup, restore = code_in("runbook.md", "sh")
+    traffic = Traffic(seed=5, voyages=2, events=120)
     service = terminal.start().wait_ready()
     for start in (0, 30, 60, 90):
         terminal.send(traffic.events[start : start + 30])
         before = terminal.settle(*traffic.voyages)
         if start == 0:
-            run("pg_dump", "--format=custom", f"--file={backup}", terminal.database)
+            run(backup, STOWLINE_DATABASE=terminal.database)
+    assert re.fullmatch(rb'{"ready":true}\[{.*"V1".*}\]\[\]', run(questions, BOARD=f"127.0.0.1:{service.port}"))
     assert terminate(service)[0] == [0]
 
     restored = terminal.postgres.fresh_database()
-    run("pg_restore", f"--dbname={restored}", backup)
-    run("psql", restored, "-v", "step=100000", "-f", ROOT / "deploy" / "after-restore.sql")
+    run(restore, STOWLINE_DATABASE=restored)
     asyncio.run(rewind(terminal.kafka))
-    terminal.start(database=restored)
+    for command in code_in("services.md", "sh")[0].splitlines():
+        (name,) = re.fullmatch(r"stowline serve (\w+) --port \d+", command).groups()
+        terminal.start(name, database=restored)
 
     terminal.assert_nothing_lost(traffic)
     after = terminal.plans()
