@@ -62,7 +62,7 @@ def test_behind_pgbouncer_one_relay_holds_the_lock_and_knows_when_it_has_lost_it
 def test_behind_pgbouncer_a_commit_wakes_other_processes_and_leaves_no_setting(postgres_url, pooler, connect):
     listener, writer = connect(pooler.before(postgres_url)), connect(pooler.before(postgres_url))
     woken, setting = threading.Event(), text("SHOW idle_in_transaction_session_timeout")
-    with listener.bell.calling(woken.set):
+    with listener.notifier.calling(woken.set):
         assert woken.wait(30)
         for table in "abc":
             woken.clear()

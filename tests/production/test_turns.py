@@ -59,8 +59,8 @@ def warm_up():
     """This module is also the tasks of the next test's worker."""
 
 
-def read_standard_input(line):
-    line.send(os.read(0, 1))
+def read_standard_input(channel):
+    channel.send(os.read(0, 1))
 
 
 def test_a_library_in_a_worker_finds_standard_input_free():

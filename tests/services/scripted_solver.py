@@ -12,7 +12,7 @@ def warm_up():
     print("what a library prints must do no harm")
 
 
-def solve(line, job):
+def solve(channel, job):
     script = job.voyage.meta
     folder = Path(script["folder"])
     kind = "first" if job.previous is None else "repair" if job.repair_only else "improve"
@@ -31,8 +31,8 @@ def solve(line, job):
         time.sleep(0.01)
     if kind != "improve":
         places = [Placement(booking=each.id, unit=1, deck="main", x=5, y=0) for each in job.voyage.bookings]
-        line.send(Plan(status="feasible", revenue=1000, legs=[Leg(placements=places)]))
+        channel.send(Plan(status="feasible", revenue=1000, legs=[Leg(placements=places)]))
     if acts == "gain":
-        line.send(job.previous.model_copy(update={"revenue": min(job.previous.revenue + 100, 1201)}))
+        channel.send(job.previous.model_copy(update={"revenue": min(job.previous.revenue + 100, 1201)}))
     if acts == "search":
-        line.stop.wait()
+        channel.stop.wait()

@@ -7,7 +7,7 @@ import pytest
 
 from stowline.domain.plan import Changes, UnitRef
 from stowline.planner import solve, tasks, worker
-from stowline.planner.child import Line
+from stowline.planner.child import Channel
 from stowline.planner.job import Job, pays
 from stowline.planner.service import Planner
 from stowline.planner.settings import Settings
@@ -92,7 +92,7 @@ def test_improvements_go_on_for_as_long_as_they_gain_much(harbour):
 @pytest.mark.parametrize("unwanted", [False, True])
 def test_a_stopped_search_sends_its_plan_unless_that_is_unwanted(unwanted):
     pipe = io.BytesIO()
-    line = Line(pipe)
+    line = Channel(pipe)
     line.unwanted = unwanted
     line.stop.set()
     tasks.solve(line, Job(builders.ship(), builders.voyage(booking()), None, 3600, 0.0))
@@ -151,7 +151,7 @@ def test_busy_voyages_do_not_shut_out_one_that_leaves_later():
 
     turns, served = Turns(), []
     for now in range(101, 106):
-        first = turns.order([owed("quiet", 9, 100), owed("busy", 1, now - 0.5)], now)[0]
+        first = turns.ranked([owed("quiet", 9, 100), owed("busy", 1, now - 0.5)], now)[0]
         turns.serve(first, now)
         served.append(first.id)
     assert served[:3] == ["busy", "busy", "quiet"]
@@ -227,13 +227,13 @@ def test_an_improvement_must_earn_more_than_its_moves_cost_unless_it_mends_a_fau
 
 
 def test_changes_are_against_the_plan_last_published():
-    class Line(list):
+    class Channel(list):
         send = list.append
 
     def at(x, revenue):
         return plan_of(leg(place(x=x)), revenue=revenue, status="feasible")
 
-    line, job = Line(), Job(builders.ship(), builders.voyage(booking()), at(5, 100), 1, 10, repair_only=True)
+    line, job = Channel(), Job(builders.ship(), builders.voyage(booking()), at(5, 100), 1, 10, repair_only=True)
     offers = tasks.Offers(line, job, 10)
     offers.on_the_way(at(5, 90))
     offers.offer(at(10, 95))

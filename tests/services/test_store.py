@@ -151,12 +151,12 @@ def test_a_voyage_is_one_planners_until_its_lease_runs_out(terminal, monkeypatch
 
 
 def test_a_change_rings_the_bell_in_other_processes(terminal, other_store):
-    rung = threading.Event()
-    with other_store.database.bell.calling(rung.set):
-        assert rung.wait(60), "it rings once as it starts to listen"
-        rung.clear()
+    woken = threading.Event()
+    with other_store.database.notifier.calling(woken.set):
+        assert woken.wait(60), "it notifies once as it starts to listen"
+        woken.clear()
         terminal.schedule()
-        assert rung.wait(60)
+        assert woken.wait(60)
 
 
 def test_old_plans_go_but_for_the_latest_the_unsent_and_those_that_reports_name(terminal):

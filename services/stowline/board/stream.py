@@ -34,7 +34,7 @@ async def stream(desk: DeskOf, voyage: OneVoyage = None) -> EventStream:
 async def _news(desk: Desk, voyage: str | None) -> AsyncIterator[str]:
     told: dict[str, str] = {}
     since = heartbeat = 0.0
-    with desk.store.database.bell.waking() as sleeper:
+    with desk.store.database.notifier.waking() as sleeper:
         while not desk.closing.is_set():
             now = time.time()
             try:

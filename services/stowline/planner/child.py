@@ -16,7 +16,7 @@ from typing import IO, Any
 PR_SET_PDEATHSIG = 1
 
 
-class Line:
+class Channel:
     """A task's link to the parent."""
 
     def __init__(self, pipe: IO[bytes]) -> None:
@@ -43,33 +43,35 @@ def main(module: str) -> None:
     incoming = os.fdopen(os.dup(0), "rb")
     with open(os.devnull, "rb") as nothing:
         os.dup2(nothing.fileno(), 0)
-    tasks: queue.SimpleQueue[tuple[Line, str, tuple[Any, ...]]] = queue.SimpleQueue()
+    tasks: queue.SimpleQueue[tuple[Channel, str, tuple[Any, ...]]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, pipe, tasks), daemon=True).start()
     functions = import_module(module)
     functions.warm_up()
     while True:
-        line, task, arguments = tasks.get()
+        channel, task, arguments = tasks.get()
         try:
-            getattr(functions, task)(line, *arguments)
+            getattr(functions, task)(channel, *arguments)
         except MemoryError:
-            line.send(None, "memory")
+            channel.send(None, "memory")
         except Exception as error:
-            line.send((f"{type(error).__name__}: {error}", traceback.format_exc()), "error")
+            channel.send((f"{type(error).__name__}: {error}", traceback.format_exc()), "error")
         else:
-            line.send(None, "done")
+            channel.send(None, "done")
 
 
-def _listen(incoming: IO[bytes], pipe: IO[bytes], tasks: queue.SimpleQueue[tuple[Line, str, tuple[Any, ...]]]) -> None:
-    line = Line(pipe)
+def _listen(
+    incoming: IO[bytes], pipe: IO[bytes], tasks: queue.SimpleQueue[tuple[Channel, str, tuple[Any, ...]]]
+) -> None:
+    channel = Channel(pipe)
     try:
         while True:
             task, arguments = pickle.load(incoming)
             if task == "stop":
-                (line.unwanted,) = arguments
-                line.stop.set()
+                (channel.unwanted,) = arguments
+                channel.stop.set()
             else:
-                line = Line(pipe)
-                tasks.put((line, task, arguments))
+                channel = Channel(pipe)
+                tasks.put((channel, task, arguments))
     finally:  # The parent has gone.
         os._exit(1)
 

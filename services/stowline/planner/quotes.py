@@ -21,17 +21,17 @@ class Quotes:
         self._worker: Worker | None = None
         self._places = threading.Semaphore(QUEUE)
         # One thread for all of them: on Linux a worker ends with the thread that started it.
-        self._desk = ThreadPoolExecutor(1, "quotes")
+        self._thread = ThreadPoolExecutor(1, "quotes")
 
     def warm_up(self) -> None:
-        self._desk.submit(self._fit_worker)
+        self._thread.submit(self._fit_worker)
 
     def quote(self, planned: Planned, booking: Booking) -> Quote:
         """Raises TimeoutError if there is no answer for now."""
         if not self._places.acquire(blocking=False):
             raise TimeoutError(f"{QUEUE} quotes are waiting already")
         try:
-            return self._desk.submit(self._quote, planned, booking).result()
+            return self._thread.submit(self._quote, planned, booking).result()
         except TaskFailed as failure:
             if failure.cause == "error":
                 raise RuntimeError(failure.trace) from None
@@ -40,7 +40,7 @@ class Quotes:
             self._places.release()
 
     def close(self) -> None:
-        self._desk.shutdown(wait=False, cancel_futures=True)
+        self._thread.shutdown(wait=False, cancel_futures=True)
         if self._worker:
             self._worker.kill()
 

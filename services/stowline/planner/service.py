@@ -66,7 +66,7 @@ class Planner:
         self._thread.join(seconds)
 
     def _run(self) -> None:
-        with self._context.store.database.bell.calling(self.wake):
+        with self._context.store.database.notifier.calling(self.wake):
             while not self._closing:
                 self._woken.clear()
                 try:
@@ -94,7 +94,7 @@ class Planner:
 
     def _step(self) -> None:
         self._solves = {solve: thread for solve, thread in self._solves.items() if not solve.ended}
-        self._staff()
+        self._keep_workers()
         owed = {each.id: each for each in self._leases.owed(self._context.name)}
         for solve in self._solves:
             latest = owed.get(solve.owed.id)
@@ -102,7 +102,7 @@ class Planner:
                 solve.abandon()
         now, held = time.time(), self._held()
         due = [each for each in owed.values() if each.id not in held and each.retry_at <= now]
-        self._dispatch(self._turns.order(due, now))
+        self._dispatch(self._turns.ranked(due, now))
         if now - self._renewed_at > LEASE_SECONDS / 4:
             self._leases.renew(self._context.name, self._held())
             self._renewed_at = now
@@ -113,7 +113,7 @@ class Planner:
     def _idle(self) -> list[Worker]:
         return [worker for worker in self._workers if all(worker is not solve.worker for solve in self._solves)]
 
-    def _staff(self) -> None:
+    def _keep_workers(self) -> None:
         """Workers are started by this thread alone, since on Linux they end with the thread that started them."""
         settings = self._context.settings
         wanted = settings.workers + (time.monotonic() < self._spare_until)
@@ -133,18 +133,18 @@ class Planner:
             hard = [solve for solve in self._solves if solve.owed.failures or solve in self._large]
             if len(hard) >= share and (owed.failures or self._leases.is_large(owed.id)):
                 if owed.is_unanswered and not owed.failures:
-                    self._make_room(1, among=hard)
+                    self._free_workers(1, among=hard)
                 continue
             searches = sum(solve.answered for solve in self._solves)
             if not owed.is_unanswered and (unserved or not idle or searches >= share):
                 if not unserved and searches == share:
-                    self._make_room(1, among=[solve for solve in self._solves if solve.owed.leaves > owed.leaves])
+                    self._free_workers(1, among=[solve for solve in self._solves if solve.owed.leaves > owed.leaves])
                 break
             if not idle:
                 unserved += 1
             elif (worker := self._choose(owed, idle)) and self._begin(owed, worker):
                 idle.remove(worker)
-        self._make_room(unserved, among=list(self._solves))
+        self._free_workers(unserved, among=list(self._solves))
         if unserved and self._is_stuck():
             self._spare_until = time.monotonic() + SPARE_SECONDS
 
@@ -162,7 +162,7 @@ class Planner:
         is_worth_waiting = time.monotonic() - max(stopping, default=0.0) < WARM_WAIT_SECONDS
         return None if owed.ship not in worker.ships and is_worth_waiting else worker
 
-    def _make_room(self, wanted: int, among: list[Solve]) -> None:
+    def _free_workers(self, wanted: int, among: list[Solve]) -> None:
         """Interrupt searches, the last to leave first."""
         stopping = sum(
             time.monotonic() - solve.stopped_at < STOP_PATIENCE for solve in self._solves if solve.stopped_at

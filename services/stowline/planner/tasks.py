@@ -15,7 +15,7 @@ from stowline.domain.base import InputError
 from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Voyage
-from stowline.planner.child import Line
+from stowline.planner.child import Channel
 from stowline.planner.job import Job, pays
 from stowline.stowage import api
 
@@ -29,8 +29,8 @@ IMPROVEMENT_NICENESS = 10
 class Offers:
     """Sends the plan that answers the state, and after it only those that pay."""
 
-    def __init__(self, line: Line, job: Job, move_price: float) -> None:
-        self._line = line
+    def __init__(self, channel: Channel, job: Job, move_price: float) -> None:
+        self._channel = channel
         self._job = job
         self._move_price = move_price
         self._last = job.previous
@@ -46,7 +46,7 @@ class Offers:
             plan = plan.model_copy(update={"changes": api.changes(self._last, plan)})
         if self._answered and self._last and not (self._pays(self._last, plan) or self._proves(self._last, plan)):
             return
-        self._line.send(plan)
+        self._channel.send(plan)
         self._last, self._answered, self._next_at = plan, True, time.monotonic() + PAUSE_SECONDS
 
     def _pays(self, old: Plan, new: Plan) -> bool:
@@ -74,13 +74,13 @@ class Unwanted(Exception):
     """Ends a search at once. Checking its last plan would take a core from the solve that has replaced it."""
 
 
-def solve(line: Line, job: Job) -> None:
+def solve(channel: Channel, job: Job) -> None:
     is_improvement = job.previous is not None and not job.repair_only
-    if is_improvement and line.stop.wait(QUIET_SECONDS):
+    if is_improvement and channel.stop.wait(QUIET_SECONDS):
         return
     # A priority cannot be raised again, so it is lowered on a thread that ends with the task.
     with suppress(Unwanted), ThreadPoolExecutor(1, initializer=_give_way if is_improvement else None) as thread:
-        thread.submit(_solve, line, job).result()
+        thread.submit(_solve, channel, job).result()
 
 
 def _give_way() -> None:
@@ -90,14 +90,14 @@ def _give_way() -> None:
             os.nice(IMPROVEMENT_NICENESS)
 
 
-def _solve(line: Line, job: Job) -> None:
+def _solve(channel: Channel, job: Job) -> None:
     def should_stop() -> bool:
-        if line.unwanted:
+        if channel.unwanted:
             raise Unwanted
-        return line.stop.is_set()
+        return channel.stop.is_set()
 
     move_price = api.MOVE_PRICE if job.move_price is None else job.move_price
-    offers = Offers(line, job, move_price)
+    offers = Offers(channel, job, move_price)
     best = api.plan(
         job.ship,
         job.voyage,
@@ -111,12 +111,12 @@ def _solve(line: Line, job: Job) -> None:
         should_stop=should_stop,
     )
     offers.offer(best)
-    line.send(best.solve)
+    channel.send(best.solve)
 
 
-def quote(line: Line, ship: Ship, voyage: Voyage, plan: Plan, booking: Booking) -> None:
+def quote(channel: Channel, ship: Ship, voyage: Voyage, plan: Plan, booking: Booking) -> None:
     """Sends the quote, or why the booking cannot have one."""
     try:
-        line.send(api.quote(ship, voyage, plan, booking))
+        channel.send(api.quote(ship, voyage, plan, booking))
     except InputError as error:
-        line.send(str(error))
+        channel.send(str(error))

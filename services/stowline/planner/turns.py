@@ -16,7 +16,7 @@ class Turns:
         self._served_at: dict[str, float] = {}
         self._was_repeat = False
 
-    def order(self, owed: Sequence[Owed], now: float) -> list[Owed]:
+    def ranked(self, owed: Sequence[Owed], now: float) -> list[Owed]:
         oldest = min((each.owed_since for each in owed if each.owed_since and not each.failures), default=now)
         self._served_at = {voyage: at for voyage, at in self._served_at.items() if at > oldest}
         # Once a voyage has waited long, those that were answered meanwhile get only every other turn.

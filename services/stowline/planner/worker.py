@@ -39,7 +39,7 @@ def python_running(module: str) -> tuple[list[str], dict[str, str]]:
 
 class Worker:
     def __init__(self, module: str, memory_mib: int) -> None:
-        """`module` has `warm_up`, run at once, and the tasks: functions of a `child.Line` and their own arguments."""
+        """`module` has `warm_up`, run at once, and the tasks: functions of a `child.Channel` and their arguments."""
         command, env = python_running("stowline.planner.child")
         self._process = subprocess.Popen([*command, module], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=env)
         self._usage = psutil.Process(self._process.pid)

@@ -15,7 +15,7 @@ from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc
 from sqlalchemy.dialects import postgresql, sqlite
 
 from stowline.domain.base import InputError
-from stowline.store.bell import CHANNEL, Bell
+from stowline.store.notifications import CHANNEL, Notifier
 from stowline.store.postgres import IDLE_LIMIT, is_pooled, postgres_engine, read_url
 from stowline.telemetry import logs
 
@@ -37,7 +37,7 @@ class Database:
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self.engine = _sqlite_engine(self.url) if self.is_sqlite else postgres_engine(self.url)
         self.is_migrated = False
-        self.bell = Bell(self.engine)
+        self.notifier = Notifier(self.engine)
         # SQLite's own wait for the write lock is a loop of sleeps.
         self._turn = threading.Lock() if self.is_sqlite else nullcontext()
 
@@ -45,7 +45,7 @@ class Database:
         return logs.masked(self.url.render_as_string(hide_password=True))
 
     def close(self) -> None:
-        self.bell.close()
+        self.notifier.close()
         self.engine.dispose()
 
     @contextmanager
@@ -59,7 +59,7 @@ class Database:
             yield connection
 
     @contextmanager
-    def writing(self, voyages: Iterable[str] = (), *, fleet: bool = False, ring: bool = True) -> Iterator[Connection]:
+    def writing(self, voyages: Iterable[str] = (), *, fleet: bool = False, notify: bool = True) -> Iterator[Connection]:
         """One transaction, alone with these voyages or with the whole fleet. Its end wakes whoever listens."""
         with self._turn, self.engine.begin() as connection:
             if self.is_sqlite:
@@ -67,10 +67,10 @@ class Database:
             else:
                 _lock(connection, voyages, fleet)
             yield connection
-            if ring and not self.is_sqlite:
+            if notify and not self.is_sqlite:
                 connection.exec_driver_sql(f"NOTIFY {CHANNEL}")
-        if ring:
-            self.bell.ring()
+        if notify:
+            self.notifier.notify()
 
     def insert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
         """An insert that can be told what to do on a conflict."""
@@ -82,7 +82,7 @@ class Database:
 
         settings = config.Config()
         settings.set_main_option("script_location", "stowline.store:migrations")
-        with self.writing(ring=False) as connection:
+        with self.writing(notify=False) as connection:
             if not self.is_sqlite:
                 connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({LOCK_SPACE}, {MIGRATION_LOCK})")
             settings.attributes["connection"] = connection

@@ -67,15 +67,15 @@ class Leases:
     def take(self, planner: str, voyage: str) -> Owed | None:
         lease = update(voyages).where(voyages.c.id == voyage, *_open_to(planner))
         lease = lease.values(planner=planner, lease_ends=time.time() + LEASE_SECONDS)
-        with self._database.writing([voyage], ring=False) as connection:
+        with self._database.writing([voyage], notify=False) as connection:
             row = connection.execute(lease.returning(*_OWED)).first()
         return Owed(*row) if row else None
 
     def renew(self, planner: str, held: Collection[str]) -> None:
-        self._update(planner, held, {"lease_ends": time.time() + LEASE_SECONDS}, ring=False)
+        self._update(planner, held, {"lease_ends": time.time() + LEASE_SECONDS}, notify=False)
 
     def set_opening(self, planner: str, voyage: str, ends: float | None, left: float | None = None) -> None:
-        self._update(planner, [voyage], {"opening_ends": ends, "opening_left": left}, ring=False)
+        self._update(planner, [voyage], {"opening_ends": ends, "opening_left": left}, notify=False)
 
     def release(self, planner: str, held: Collection[str]) -> None:
         self._update(planner, held, {"planner": None})
@@ -92,9 +92,9 @@ class Leases:
         later = {"settled": unchanged} if retry_in is None else {"retry_at": case((unchanged, now + retry_in), else_=0)}
         self._update(planner, [voyage], values | later)
 
-    def _update(self, planner: str, held: Collection[str], values: dict[str, Any], ring: bool = True) -> None:
+    def _update(self, planner: str, held: Collection[str], values: dict[str, Any], notify: bool = True) -> None:
         if held:
-            with self._database.writing(held, ring=ring) as connection:
+            with self._database.writing(held, notify=notify) as connection:
                 mine = update(voyages).where(voyages.c.id.in_(held), voyages.c.planner == planner)
                 connection.execute(mine.values(values))
 

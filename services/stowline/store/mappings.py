@@ -24,7 +24,7 @@ class Mappings:
         """An empty one removes what was saved."""
         row = {"data": mapping.to_json(), "saved_at": time.time()}
         insert = self._database.insert(mappings).values(key=key, **row)
-        with self._database.writing(ring=False) as connection:
+        with self._database.writing(notify=False) as connection:
             if mapping.is_empty:
                 connection.execute(delete(mappings).where(mappings.c.key == key))
             else:

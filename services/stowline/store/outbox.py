@@ -69,7 +69,7 @@ class Outbox:
         return [_outgoing(row.number, row.topic, row.key, row.event, getattr(row, "data", None)) for row in rows]
 
     def sent(self, events: Sequence[Outgoing]) -> None:
-        with self._database.writing(ring=False) as connection:
+        with self._database.writing(notify=False) as connection:
             connection.execute(delete(outbox).where(outbox.c.number.in_([event.number for event in events])))
 
     def too_large(self, event: Outgoing) -> None:
@@ -78,7 +78,7 @@ class Outbox:
         A plan's changes are dropped: their reader sees the gap, and fetches the plan.
         """
         row = outbox.c.number == event.number
-        with self._database.writing([event.key or ""], ring=False) as connection:
+        with self._database.writing([event.key or ""], notify=False) as connection:
             newer = select(outbox.c.number).where(
                 outbox.c.topic == PLANS, outbox.c.key == event.key, outbox.c.number > event.number
             )

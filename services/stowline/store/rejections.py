@@ -93,5 +93,5 @@ class Rejections:
         return Delivery(row.record, json.loads(row.headers), Origin(**json.loads(row.origin))) if row else None
 
     def remove(self, number: int) -> None:
-        with self._database.writing(ring=False) as connection:
+        with self._database.writing(notify=False) as connection:
             connection.execute(delete(rejections).where(rejections.c.number == number))

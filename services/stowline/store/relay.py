@@ -10,8 +10,8 @@ from typing import NoReturn
 
 from sqlalchemy import Connection
 
-from stowline.store.bell import Sleeper
 from stowline.store.database import LOCK_SPACE, RELAY_LOCK, Database, cause
+from stowline.store.notifications import Sleeper
 from stowline.store.outbox import Outbox, Outgoing
 from stowline.store.postgres import is_pooled
 from stowline.telemetry.health import Pulse
@@ -90,7 +90,7 @@ class Relay:
         self._failing: set[str] = set()
 
     async def run(self) -> NoReturn:
-        with self._database.bell.waking() as sleeper:
+        with self._database.notifier.waking() as sleeper:
             while True:
                 try:
                     await self._lead_if_free(sleeper)

@@ -32,7 +32,7 @@ def prune_plans(store: Store, before: float) -> None:
         )
         unneeded = (plans.c.version.not_in(need) for need in needs)
         answered = select(plans.c.state_version).where(plans.c.voyage == voyage)
-        with store.database.writing([voyage], ring=False) as connection:
+        with store.database.writing([voyage], notify=False) as connection:
             connection.execute(delete(plans).where(plans.c.voyage == voyage, old, *unneeded))
             connection.execute(delete(states).where(states.c.voyage == voyage, states.c.state_version.not_in(answered)))
 
@@ -58,7 +58,7 @@ def _prune(store: Store, table: Table, *old: Any) -> None:
     (key,) = table.primary_key
     step = delete(table).where(key.in_(select(key).where(*old).limit(STEP).correlate(None)))
     while True:
-        with store.database.writing(ring=False) as connection:
+        with store.database.writing(notify=False) as connection:
             if connection.execute(step).rowcount < STEP:
                 return
 
@@ -66,7 +66,7 @@ def _prune(store: Store, table: Table, *old: Any) -> None:
 def _expire(store: Store, before: float) -> list[Rejection]:
     old = select(waiting).where(waiting.c.received_at < before, waiting.c.awaits.not_in([ASIDE, CORRECTION]))
     expired = []
-    with store.database.writing(fleet=True, ring=False) as connection:
+    with store.database.writing(fleet=True, notify=False) as connection:
         for row in connection.execute(old.limit(STEP)).all():
             event = Event.from_text(row.event)
             refusal = Refusal("expired", f"it waited for as long as events are kept: {row.detail}")

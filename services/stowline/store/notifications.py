@@ -1,4 +1,4 @@
-"""Wakes whoever listens when the store changes, in this process or another. A ring says only: look again."""
+"""Wakes whoever listens when the store changes, in this process or another. It says only: look again."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ SQLITE_POLL_SECONDS = 0.03
 POOLED_POLL_SECONDS = 0.1
 
 
-class Bell:
+class Notifier:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._listeners: list[Callable[[], object]] = []
@@ -28,7 +28,7 @@ class Bell:
         self._watcher: threading.Thread | None = None
         self._guard = threading.Lock()
 
-    def ring(self) -> None:
+    def notify(self) -> None:
         for listener in list(self._listeners):
             listener()
 
@@ -38,7 +38,7 @@ class Bell:
         with self._guard:
             self._listeners.append(listener)
             if self._watcher is None:
-                self._watcher = threading.Thread(target=self._watch, name="bell", daemon=True)
+                self._watcher = threading.Thread(target=self._watch, name="notifier", daemon=True)
                 self._watcher.start()
         try:
             yield
@@ -64,7 +64,7 @@ class Bell:
                     self._follow(connection.driver_connection, is_pooled(connection))
                 finally:
                     connection.invalidate()
-            except Exception as error:  # Listeners also look by the clock, so a lost ring costs only time.
+            except Exception as error:  # Listeners also look by the clock, so a lost notification costs only time.
                 log.debug("not hearing of changes: %s", type(error).__name__)
                 self._closed.wait(1.0)
 
@@ -83,30 +83,30 @@ class Bell:
         while not self._closed.wait(seconds):
             if (now := connection.execute(query).fetchall()) != last:
                 last = now
-                self.ring()
+                self.notify()
 
     def _listen(self, connection: Any) -> None:
         connection.execute(f"LISTEN {CHANNEL}")
-        self.ring()
+        self.notify()
         while not self._closed.is_set():
             for _ in connection.notifies(timeout=0.25):
-                self.ring()
+                self.notify()
 
 
 class Sleeper:
-    """The bell, for a coroutine."""
+    """The notifier, for a coroutine."""
 
     def __init__(self) -> None:
         self._loop = asyncio.get_running_loop()
-        self._rung = asyncio.Event()
+        self._woken = asyncio.Event()
 
     def wake(self) -> None:
         with suppress(RuntimeError):  # The loop has ended.
-            self._loop.call_soon_threadsafe(self._rung.set)
+            self._loop.call_soon_threadsafe(self._woken.set)
 
     async def sleep(self, seconds: float) -> None:
-        """Returns at once if it has rung since the last sleep."""
+        """Returns at once if it was woken since the last sleep."""
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
-                await self._rung.wait()
-        self._rung.clear()
+                await self._woken.wait()
+        self._woken.clear()
