@@ -3,10 +3,10 @@ from hypothesis import strategies as st
 
 from stowline.stowage.api import plan
 from stowline.stowage.checker import check
-from tests.builders import leg, place
+from tests.builders import booking, leg, place, ship
 from tests.production.traffic import Traffic, observed
 from tests.services.streams import DATA, FIRST, INSTRUCTIONS, PINS, addressed, streams
-from tests.services.terminal import Terminal
+from tests.services.terminal import Terminal, registered, schedule
 
 CARS, TRUCK, JOINING = [place("B1", 27.5, 2), place("B1", 27.5, 0, unit=2)], place("B2", 5, 1.5), place("B3", 2.5, -2)
 
@@ -72,3 +72,29 @@ def test_a_day_of_traffic_twice_and_shuffled_ends_as_its_sender_reckons(store):
     assert "V0/rider" in traffic.counts["V1"]
     for voyage in traffic.voyages:
         assert observed(Terminal(store, voyage).voyage.to_data()) == traffic.expected(voyage)
+
+
+ASHORE = [kind for kind in DATA if kind[0].startswith(("voyage.", "booking."))]
+ASHORE.append(("voyage.scheduled", st.just(schedule(ship="one deck"))))
+
+
+@given(streams(ASHORE), st.sampled_from([None, "A", "B"]))
+def test_no_change_of_schedule_or_booking_loses_sight_of_cargo_aboard(terminals, stream, departed):
+    def loaded():
+        return {(at.deck, at.x, at.y) for each in terminal.actuals.legs for at in each.placements} | {
+            (at.deck, at.x, at.y) for at in terminal.actuals.loaded
+        }
+
+    terminal = terminals()
+    terminal.post(registered(ship(id="one deck")))
+    terminal.send("voyage.scheduled", **FIRST, revision=0)
+    terminal.send("booking.updated", **booking("B4", discharge="D", count=2, references=["AB 1", "CD 2"]), revision=0)
+    terminal.plan(leg(*CARS, TRUCK), leg(*CARS, TRUCK, JOINING))
+    terminal.send("unit.loaded", reference="CD 2", call="A", deck="upper", x=15, y=0)
+    terminal.report("loaded", "A", plan_version=1)
+    if departed:
+        terminal.send("port.departed", call=departed, plan_version=1)
+    before = loaded()
+    for event in addressed(terminal, stream):
+        terminal.produce(event)
+        assert loaded() == before

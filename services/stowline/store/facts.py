@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from sqlalchemy import Connection, Result, bindparam, delete, func, insert, or_, select, update
+from sqlalchemy import Connection, bindparam, delete, func, insert, or_, select, update
 
 from stowline.domain.cloudevents import Event
 from stowline.domain.events import VoyageChanged
@@ -133,9 +133,9 @@ class VoyageFacts:
             self._connection.execute(delete(facts).where(facts.c.voyage == self.voyage, facts.c.thing.in_(gone)))
 
 
-def _decoded(result: Result[Any]) -> dict[Thing, Fact | None]:
+def _decoded(result: Iterable[Sequence[Any]]) -> dict[Thing, Fact | None]:
     """As one JSON text: a voyage may have thousands of small facts."""
-    rows = result.all()
+    rows = list(result)
     parts = json.loads("[" + ",".join(f"[{thing},{rank},{data}]" for _, thing, rank, data, _, _ in rows) + "]")
     found = (
         Fact(tuple(thing), Rank(*rank), data, *row[4:]) for (thing, rank, data), row in zip(parts, rows, strict=True)
