@@ -27,10 +27,10 @@ def harbour(tmp_path):
 
 
 def test_large_voyages_never_take_the_last_worker(harbour, monkeypatch):
-    monkeypatch.setattr(leases, "LARGE", 5)
+    monkeypatch.setattr(leases, "LARGE", 30)
     monkeypatch.setattr(service, "STUCK_SECONDS", 3600)
     for name in ("huge1", "huge2", "huge3"):
-        harbour.voyage(name, listed="abcdefgh", first="gate")
+        harbour.voyage(name, listed=[f"B{n}" for n in range(40)], first="gate")
     harbour.start(workers=2, improve_budget=0)
     harbour.working_on(1)
     harbour.voyage("small", leaves=9)
