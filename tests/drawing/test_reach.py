@@ -43,7 +43,7 @@ def test_a_deck_that_cargo_cannot_reach_is_named_with_the_cause(ramps, areas, ca
 
 def test_floor_behind_a_wall_is_measured():
     (walled,) = reach(ship([deck(areas=[area("obstacle", 19, -3, 20, 3)])]))
-    assert walled.cut_off == pytest.approx(60, abs=0.1)
+    assert sum(part.area for part in walled.cut_off) == pytest.approx(60, abs=0.1)
 
 
 def test_drawing_a_ship_alone_names_the_deck(tmp_path, capsys):

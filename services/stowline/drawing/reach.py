@@ -10,9 +10,23 @@ from shapely import LineString, Polygon, get_parts, union_all
 
 from stowline.domain.ship import Deck, Ramp, RampEnd, Ship
 
-CAR_WIDTH, CAR_LENGTH, CAR_HEIGHT = 1.5, 3.5, 1.5
-"""Where this small car cannot go, no cargo can."""
 QUAY = ("quay", -1)
+Pieces = dict[str, list[Polygon]]
+
+
+@dataclass(frozen=True, slots=True)
+class Vehicle:
+    name: str
+    length: float
+    width: float
+    height: float
+    weight: float
+
+
+CAR = Vehicle("a small car", 3.5, 1.5, 1.5, 0.0)
+"""Where it cannot go, no cargo can."""
+TRAILER = Vehicle("a trailer", 13.6, 2.55, 4.1, 27.0)
+"""Its height includes the usual clearance overhead."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,8 +36,8 @@ class Reach:
     deck: str
     cause: str | None = None
     """Why no cargo reaches the deck."""
-    cut_off: float = 0.0
-    """Square metres that are walled off from the rest."""
+    cut_off: tuple[Polygon, ...] = ()
+    """The parts of its floor that are walled off from the rest."""
     height: float = 0.0
     weight: float = math.inf
 
@@ -32,17 +46,19 @@ class Reach:
         if self.cause:
             return "CARGO CANNOT REACH THIS DECK"
         takes = f"way in: {self.height:g} m clear" + (f", {self.weight:g} t" if self.weight < math.inf else "")
-        return takes + (f"; {self.cut_off:,.0f} m² cannot be reached" if self.cut_off else "")
+        lost = sum(part.area for part in self.cut_off)
+        return takes + (f"; {lost:,.0f} m² cannot be reached" if lost else "")
 
 
-def reach(ship: Ship) -> list[Reach]:
-    pieces = {deck.id: _pieces(deck) for deck in ship.decks}
+def reach(ship: Ship, vehicle: Vehicle = CAR) -> list[Reach]:
+    pieces = {deck.id: _pieces(deck, vehicle) for deck in ship.decks}
     graph = nx.MultiGraph()
     graph.add_node(QUAY)
     for ramp in ship.ramps:
-        if ramp.width >= CAR_WIDTH and (height := _height(ship, ramp)) >= CAR_HEIGHT:
-            starts = _landing(ramp, ramp.from_, pieces) if ramp.from_ else [QUAY]
-            ends = _landing(ramp, ramp.to, pieces)
+        if not _too_small(ship, ramp, vehicle):
+            height = _height(ship, ramp)
+            starts = _landing(ramp, ramp.from_, pieces, vehicle) if ramp.from_ else [QUAY]
+            ends = _landing(ramp, ramp.to, pieces, vehicle)
             graph.add_edges_from(
                 ((a, b) for a in starts for b in ends), height=height, weight=ramp.max_weight or math.inf
             )
@@ -52,36 +68,36 @@ def reach(ship: Ship) -> list[Reach]:
         nodes = [(deck.id, n) for n in range(len(pieces[deck.id]))]
         if reached := [node for node in nodes if node in heights]:
             lost = [pieces[deck.id][node[1]] for node in nodes if node not in heights]
-            area = sum(piece.buffer(CAR_WIDTH / 2, join_style="mitre").area for piece in lost if _holds_a_car(piece))
+            parts = (piece.buffer(vehicle.width / 2, join_style="mitre") for piece in lost if _holds(piece, vehicle))
             height, weight = (max(best[node] for node in reached) for best in (heights, weights))
-            found.append(Reach(deck.id, None, area, round(height, 3), weight))
+            found.append(Reach(deck.id, None, tuple(parts), round(height, 3), weight))
         else:
-            found.append(Reach(deck.id, _cause(ship, deck, pieces)))
+            found.append(Reach(deck.id, _cause(ship, deck, pieces, vehicle)))
     return found
 
 
-def _pieces(deck: Deck) -> list[Polygon]:
-    """The connected parts of the floor on which the middle of a car can be."""
+def _pieces(deck: Deck, vehicle: Vehicle) -> list[Polygon]:
+    """The connected parts of the floor on which the middle of the vehicle can be."""
     floor = Polygon(deck.outline)
     if deck.panels:
         floor &= union_all([Polygon(panel.outline).buffer(0.001, join_style="mitre") for panel in deck.panels])
     solid = [
         Polygon(area.outline)
         for area in deck.areas
-        if area.kind == "obstacle" or (area.clear_height is not None and area.clear_height < CAR_HEIGHT)
+        if area.kind == "obstacle" or (area.clear_height is not None and area.clear_height < vehicle.height)
     ]
-    free = (floor - union_all(solid)).buffer(0.001 - CAR_WIDTH / 2, join_style="mitre")
+    free = (floor - union_all(solid)).buffer(0.001 - vehicle.width / 2, join_style="mitre")
     return [piece for piece in get_parts(free) if not piece.is_empty]
 
 
-def _holds_a_car(piece: Polygon) -> bool:
-    return bool(piece.bounds[2] - piece.bounds[0] >= CAR_LENGTH - CAR_WIDTH)
+def _holds(piece: Polygon, vehicle: Vehicle) -> bool:
+    return bool(piece.bounds[2] - piece.bounds[0] >= vehicle.length - vehicle.width)
 
 
-def _landing(ramp: Ramp, end: RampEnd, pieces: dict[str, list[Polygon]]) -> list[tuple[str, int]]:
-    """The pieces on which a car stands once it has driven off this end."""
-    x = end.x + (1 if end.facing == "fore" else -1) * CAR_LENGTH / 2
-    half = (ramp.width - CAR_WIDTH) / 2 + 0.001
+def _landing(ramp: Ramp, end: RampEnd, pieces: Pieces, vehicle: Vehicle) -> list[tuple[str, int]]:
+    """The pieces on which the vehicle stands once it has driven off this end."""
+    x = end.x + (1 if end.facing == "fore" else -1) * vehicle.length / 2
+    half = (ramp.width - vehicle.width) / 2 + 0.001
     across = LineString([(x, end.y - half), (x, end.y + half)])
     return [(end.deck, n) for n, piece in enumerate(pieces[end.deck]) if piece.intersects(across)]
 
@@ -101,9 +117,10 @@ def _widest(graph: nx.MultiGraph, limit: str) -> dict[tuple[str, int], float]:
     return best
 
 
-def _cause(ship: Ship, deck: Deck, pieces: dict[str, list[Polygon]]) -> str:
+def _cause(ship: Ship, deck: Deck, pieces: Pieces, vehicle: Vehicle) -> str:
     causes = [
-        _fault(ship, ramp, pieces) or f"ramp {ramp.id!r} comes from deck {other.deck!r}, where no cargo gets to it"
+        _fault(ship, ramp, pieces, vehicle)
+        or f"ramp {ramp.id!r} comes from deck {other.deck!r}, where no cargo gets to it"
         for ramp in ship.ramps
         for end, other in ((ramp.to, ramp.from_ or ramp.to), (ramp.from_, ramp.to))
         if end and end.deck == deck.id
@@ -111,15 +128,24 @@ def _cause(ship: Ship, deck: Deck, pieces: dict[str, list[Polygon]]) -> str:
     return "; ".join(dict.fromkeys(causes)) or "no ramp leads to it"
 
 
-def _fault(ship: Ship, ramp: Ramp, pieces: dict[str, list[Polygon]]) -> str | None:
-    if ramp.width < CAR_WIDTH:
-        return f"ramp {ramp.id!r} is {ramp.width:g} m wide, and a small car needs {CAR_WIDTH:g} m"
-    if (height := _height(ship, ramp)) < CAR_HEIGHT:
-        return f"ramp {ramp.id!r} and its decks leave {height:g} m of height, and a small car needs {CAR_HEIGHT:g} m"
+def _too_small(ship: Ship, ramp: Ramp, vehicle: Vehicle) -> str | None:
+    item, needs = f"ramp {ramp.id!r}", f"and {vehicle.name} needs"
+    if ramp.width < vehicle.width:
+        return f"{item} is {ramp.width:g} m wide, {needs} {vehicle.width:g} m"
+    if (height := _height(ship, ramp)) < vehicle.height:
+        return f"{item} and its decks leave {height:g} m of height, {needs} {vehicle.height:g} m"
+    if ramp.max_weight is not None and ramp.max_weight < vehicle.weight:
+        return f"{item} takes {ramp.max_weight:g} t, {needs} {vehicle.weight:g} t"
+    return None
+
+
+def _fault(ship: Ship, ramp: Ramp, pieces: Pieces, vehicle: Vehicle) -> str | None:
+    if cause := _too_small(ship, ramp, vehicle):
+        return cause
     for end in (ramp.to, ramp.from_):
-        if end and not _landing(ramp, end, pieces):
+        if end and not _landing(ramp, end, pieces, vehicle):
             return (
                 f"ramp {ramp.id!r} has no free floor {'forward' if end.facing == 'fore' else 'aft'} of its sill at "
-                f"[{end.x:g}, {end.y:g}] on deck {end.deck!r} (check its `facing`, and the obstacles there)"
+                f"[{end.x:g}, {end.y:g}] on deck {end.deck!r} (check the way that it faces, and the obstacles there)"
             )
     return None
