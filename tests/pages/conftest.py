@@ -5,7 +5,7 @@ import itertools
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.pages.driving import CHROMIUM_FLAGS, PATIENCE, Board, BoardPage
+from tests.pages.driving import CHROMIUM_FLAGS, DESKTOP, PATIENCE, Board, BoardPage
 from tests.servers import require
 
 _numbers = itertools.count(1)
@@ -39,10 +39,8 @@ def visit(browser):
     """Opens a page. A script error, a dialog or a request to another host fails the test."""
     pages = []
 
-    def open_page(server, voyage=None, **device):
-        pages.append(
-            BoardPage(browser.new_page(**{"viewport": {"width": 1280, "height": 800}} | device), server, voyage)
-        )
+    def open_page(server, voyage=None, query=None, **device):
+        pages.append(BoardPage(browser.new_page(**{"viewport": DESKTOP} | device), server, voyage, **query or {}))
         return pages[-1]
 
     yield open_page

@@ -3,9 +3,11 @@
 import os
 import re
 import sys
+from pathlib import Path
 from urllib.parse import quote, urlencode
 
 import httpx
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from stowline.domain.events import new_event
@@ -13,6 +15,8 @@ from tests.builders import ship, voyage
 from tests.servers import Server, free_port, wait_for
 
 PATIENCE = 90_000
+DESKTOP, TABLET = {"width": 1280, "height": 800}, {"width": 820, "height": 1180}
+INTERNAL = re.compile(r"[{}`]|\[\d+\]|\b[a-z]+_[a-z]+\b|\b(undefined|null|NaN|JSON|Infinity)\b")
 CHROMIUM_FLAGS = [
     *("--disable-gpu", "--disable-quic", "--no-first-run"),
     *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
@@ -70,13 +74,13 @@ class Board(Server):
 
 
 class BoardPage:
-    def __init__(self, page, server, voyage=None):
+    def __init__(self, page, server, voyage=None, **query):
         self.page, self.faults = page, []
         page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("dialog", lambda box: box.accept() if box.type == "confirm" else self.faults.append(box.message))
         page.on("request", lambda request: server.url in request.url or self.faults.append(request.url))
-        page.goto(f"{server.url}/" + (f"#/?{urlencode({'voyage': voyage})}" if voyage else ""))
+        page.goto(f"{server.url}/#/?{urlencode(query | ({'voyage': voyage} if voyage else {}))}")
         self.canvas = page.get_by_role("application")
         self.dialog = page.get_by_role("dialog")
         self.toast = page.locator(".toast")
@@ -86,6 +90,41 @@ class BoardPage:
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).first.click()
+
+    def enter(self, values, within=None):
+        """By each field's label."""
+        for label, value in values.items():
+            control = (within or self.page).get_by_role(ROLES[type(value)], name=label, exact=True)
+            control.select_option(value[0]) if isinstance(value, list) else control.fill(str(value))
+
+    def field_fault(self, label):
+        return self.page.get_by_label(label, exact=True).locator("xpath=ancestor::*[.//*[@role='alert']][1]/small")
+
+    def inspect(self, name):
+        """The screen passes axe-core, fits both sizes, and shows no internal name.
+
+        With BOARD_PICTURES set to a folder, it leaves a picture at each size there.
+        """
+        found = Axe().run(self.page)
+        assert not found.violations_count, found.generate_report()
+        assert not (leak := INTERNAL.search(self.page.inner_text("body"))), leak
+        own = self.page.viewport_size
+        for screen, size in {"tablet": TABLET, "desktop": DESKTOP}.items():
+            self.page.set_viewport_size(size)
+            assert self.page.evaluate("document.querySelector('main').scrollWidth") <= size["width"]
+            if folder := os.environ.get("BOARD_PICTURES"):
+                self.page.wait_for_timeout(300)
+                self.page.screenshot(path=Path(folder) / f"{name}-{screen}.png")
+        self.page.set_viewport_size(own)
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+    def click_at(self, *points, on="svg > g"):
+        """In the ship editor: at the ship's metres, or `on` the "image" at its pixels."""
+        for point in points:
+            self.page.mouse.click(*self.on_screen(point, on))
+
+    def on_screen(self, point, on="svg > g"):
+        return self.page.locator(f".stage {on}").evaluate(_ON_SCREEN, list(point))
 
     def shows(self, units):
         expect(self.canvas).to_have_accessible_name(re.compile(f", {units:,} units?$"))
@@ -99,6 +138,11 @@ class BoardPage:
         return self.canvas.evaluate(_PAINTED, list(bytes.fromhex(colour[1:])))
 
 
+ROLES = {str: "textbox", int: "spinbutton", float: "spinbutton", list: "combobox"}
+_ON_SCREEN = """(layer, [x, y]) => {
+    const point = new DOMPoint(x, y).matrixTransform(layer.getScreenCTM());
+    return [point.x, point.y];
+}"""
 _PAINTED = """(canvas, [r, g, b]) => new Promise(done => requestAnimationFrame(() => {
     const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
     const {left, top} = canvas.getBoundingClientRect();

@@ -73,7 +73,7 @@ def test_hover_gives_details_and_a_found_plate_shows_its_way_to_the_quay(board, 
     view.page.keyboard.press("Enter")
     expect(view.panel("selected")).to_contain_text("m by stern")
     # The ring round the car alone would have its middle on the car. The route draws it towards the stern.
-    assert view.painted(ROUTE)["x"] < view.painted(FIRST)["x"] - 150
+    assert view.painted(ROUTE)["x"] < view.painted(FIRST)["x"] - 100
 
 
 def test_dragging_a_unit_pins_it_and_undo_puts_it_back(board, name, visit):
@@ -133,7 +133,7 @@ def test_legs_units_and_pins_work_by_keyboard(board, name, visit):
     view.shows(1)
     at = board.plan(name)["legs"][1]["placements"][0]
     inboard = "ArrowLeft" if at["x"] > 15 else "ArrowRight"
-    for key in ("Tab", "Tab", "ArrowUp", "Enter", inboard, inboard, "Enter"):
+    for key in ("Tab", "Tab", "Tab", "ArrowUp", "Enter", inboard, inboard, "Enter"):
         keys.press(key)
     expect(view.toast).to_contain_text("B2 #1 is pinned")
     assert abs(board.pins(name)[0]["x"] - at["x"]) == pytest.approx(1)

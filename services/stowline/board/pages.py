@@ -8,14 +8,12 @@ from typing import Annotated, Any, Literal
 from urllib.parse import quote
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
-from pydantic import TypeAdapter
 
+from stowline.board import setup_routes, view_routes
 from stowline.board.desk import DeskOf, Name, Version
 from stowline.domain import input_limits as most
-from stowline.domain.base import Model
-from stowline.domain.work import CallWork, Move
 from stowline.drawing.pdf import plan_pdf
-from stowline.drawing.sheet import Sheet, current_leg, leg_sheet, ship_sheet
+from stowline.drawing.sheet import current_leg, leg_sheet, ship_sheet
 from stowline.drawing.svg import to_svg
 from stowline.sheets.export import CSV_TYPE, XLSX_TYPE, Table, to_csv, to_xlsx
 from stowline.sheets.lists import booking_table, manifest_table, work_table
@@ -24,28 +22,15 @@ STATIC = Path(__file__).parent / "static"
 FILES = {path.relative_to(STATIC).as_posix(): path for path in STATIC.rglob("*.*")}
 # Python's own table of types comes from the system, and Windows often has .js wrong.
 TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
-POLICY = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+POLICY = "default-src 'self'; img-src 'self' blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 SAFELY = {"Content-Security-Policy": POLICY, "X-Content-Type-Options": "nosniff"}
 SVG_TYPE, PDF_TYPE = TYPES[".svg"], "application/pdf"
 
 Leg = Annotated[int | None, Query(ge=1, le=most.CALLS, description="From 1. By default, the current leg.")]
 Format = Literal["csv", "xlsx"]
 router = APIRouter(tags=["drawings and spreadsheets"])
-_sheet = TypeAdapter(Sheet)
-
-
-class Turn(Model):
-    call: str
-    turn: int
-    of: int
-    move: Move
-
-
-class Way(Model):
-    """How a unit comes to its place on a leg, and leaves it. Calls that the ship has left have no lists."""
-
-    load: Turn | None = None
-    discharge: Turn | None = None
+router.include_router(setup_routes.router)
+router.include_router(view_routes.router)
 
 
 def _gives(*types: str) -> dict[str, Any]:
@@ -68,41 +53,6 @@ def static(name: str, request: Request) -> Response:
     if request.headers.get("If-None-Match") == headers["ETag"]:
         return Response(status_code=304, headers=headers)
     return Response(content, media_type=TYPES.get(FILES[name].suffix), headers=headers)
-
-
-# The routes that only the page uses are left out of the schema: their form may change with it.
-
-
-@router.get("/v1/ships/{id}/drawing", include_in_schema=False)
-def ship_figures(id: Name, desk: DeskOf) -> Response:
-    return Response(_sheet.dump_json(ship_sheet(desk.ship(id))), media_type="application/json")
-
-
-@router.get("/v1/voyages/{id}/drawing", include_in_schema=False)
-def leg_figures(id: Name, desk: DeskOf, leg: Leg = None, version: Version = None) -> Response:
-    found = desk.planned(id, version)
-    sheet = leg_sheet(found.ship, found.voyage, found.plan, leg or current_leg(found.voyage))
-    return Response(_sheet.dump_json(sheet), media_type="application/json")
-
-
-@router.get("/v1/voyages/{id}/way", include_in_schema=False, response_model_exclude_none=True)
-def way(id: Name, desk: DeskOf, booking: str, unit: int, leg: int, version: Version = None) -> Way:
-    found = desk.planned(id, version)
-    order = {call.id: index for index, call in enumerate(found.voyage.calls)}
-    work = desk.work(id, found.plan.version)
-    return Way(
-        load=_turn([call for call in reversed(work) if order[call.call] < leg], "load", booking, unit),
-        discharge=_turn([call for call in work if order[call.call] >= leg], "discharge", booking, unit),
-    )
-
-
-def _turn(calls: list[CallWork], kind: str, booking: str, unit: int) -> Turn | None:
-    for call in calls:
-        moves = call.load.moves if kind == "load" else call.discharge.moves
-        for turn, move in enumerate(moves, 1):
-            if move.key == (booking, unit):
-                return Turn(call=call.call, turn=turn, of=len(moves), move=move)
-    return None
 
 
 @router.get("/v1/ships/{id}/drawing.svg", summary="Draw a ship", **_gives(SVG_TYPE))

@@ -1,11 +1,14 @@
 // Requests to the service. Addresses are relative, so the board also works behind a proxy's path.
 import { dialog, h } from "./dom.js";
+import { errorOf } from "./refusals.js";
 
 const TOKEN = "stowline token";
 let asking = null;
 
 export const voyagePath = (id, rest = "", query = {}) =>
   withQuery(`v1/voyages/${encodeURIComponent(id)}${rest}`, query);
+
+export const shipPath = (id, rest = "") => `v1/ships/${encodeURIComponent(id)}${rest}`;
 
 export function withQuery(path, query) {
   const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value != null)).toString();
@@ -25,7 +28,7 @@ export async function request(path, options = {}) {
     const replaced = token !== sessionStorage.getItem(TOKEN);
     if (replaced || (await (asking ??= askForToken(code, token)))) return request(path, options);
   }
-  throw Object.assign(new Error(detail), { status: response.status });
+  throw Object.assign(errorOf(detail), { status: response.status });
 }
 
 function askForToken(code, tried) {
@@ -60,21 +63,51 @@ export async function post(path, body) {
   return (await request(path, { method: "POST", headers, body: JSON.stringify(body) })).json();
 }
 
+/** The body is a file, or text. */
+export const postRaw = async (path, body) => (await request(path, { method: "POST", body })).json();
+
 /** A value of an object whose keys are users' ids, any of which may be "constructor". */
 export const own = (object, key) => (object && Object.hasOwn(object, key) ? object[key] : undefined);
 
-/** Post one event. `current` picks, from the voyage's revisions, the one that this event must outrank. */
-export async function sendEvent(voyage, type, data, current) {
-  const revision = (current(await get(voyagePath(voyage, "/revisions"))) ?? 0) + 1;
-  // crypto.randomUUID is missing on a page that is served over plain HTTP.
-  const id = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join("-");
-  const envelope = { specversion: "1.0", id, source: "stowline/board", time: new Date().toISOString() };
-  return post("v1/events", { ...envelope, type: `stowline.${type}`, data: { ...data, voyage, revision } });
+/** Post pairs of a type and its data, all or nothing. */
+export async function postEvents(events) {
+  const answer = await post("v1/events", events.map(cloudEvent));
+  if (answer.waiting?.length) throw new Error(`This has no effect yet: it ${answer.waiting[0].detail}`);
+  return answer;
 }
 
+function cloudEvent([type, data]) {
+  // crypto.randomUUID is missing on a page that is served over plain HTTP.
+  const id = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join("-");
+  const time = new Date().toISOString();
+  return { specversion: "1.0", id, source: "stowline/board", time, type: `stowline.${type}`, data };
+}
+
+let sending = Promise.resolve();
+
+/**
+ * Post a voyage's events: each a type, its data, and a function that picks from the voyage's revisions the one to
+ * outrank. They go in turn, so that a quick "Undo" gets a higher revision than what it undoes.
+ */
+export function sendEvents(voyage, events) {
+  const send = async () => {
+    const revisions = await get(voyagePath(voyage, "/revisions"));
+    const revised = ([type, data, current]) => [
+      type,
+      { ...data, [type === "voyage.scheduled" ? "id" : "voyage"]: voyage, revision: (current(revisions) ?? 0) + 1 },
+    ];
+    return postEvents(events.map(revised));
+  };
+  return (sending = sending.then(send, send));
+}
+
+export const sendEvent = (voyage, ...event) => sendEvents(voyage, [event]);
+
 /** A plain link could not carry the token. */
-export async function download(path, name) {
-  const href = URL.createObjectURL(await (await request(path)).blob());
+export const download = async (path, name) => saveFile(await (await request(path)).blob(), name);
+
+export function saveFile(blob, name) {
+  const href = URL.createObjectURL(blob);
   h("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -30,11 +30,15 @@ export function fill(element, ...children) {
   const focused = element.contains(document.activeElement) && document.activeElement;
   element.replaceChildren(...nodes(children));
   if (!focused || focused === document.activeElement) return;
-  const name = (control) => control.dataset.key ?? control.textContent;
+  const name = (control) => control.dataset.key ?? control.getAttribute("name") ?? control.textContent;
   [...element.querySelectorAll(focused.localName)].find((control) => name(control) === name(focused))?.focus();
 }
 
 export const button = (label, onclick, kind = "") => h(`button${kind}`, { type: "button", onclick }, label);
+
+/** A button with a sign for its face. */
+export const signButton = (name, sign, onclick, kind = "") =>
+  h(`button${kind}`, { type: "button", "aria-label": name, title: name, onclick }, sign);
 
 export function table(header, rows, numeric = []) {
   const cells = (tag, row) => row.map((cell, n) => h(numeric.includes(n) ? `${tag}.number` : tag, cell));
@@ -48,6 +52,36 @@ export function table(header, rows, numeric = []) {
   );
 }
 
+/** `show` takes, for each tab, its content, whether it is chosen, and what choosing it does. */
+export function tabList(label) {
+  const element = h("div.tabs", { role: "tablist", "aria-label": label, onkeydown });
+
+  function onkeydown(event) {
+    const tabs = [...element.children];
+    const at = tabs.indexOf(document.activeElement);
+    const to = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: -1 }[event.key];
+    if (to === undefined) return;
+    event.preventDefault();
+    tabs.at(to % tabs.length).focus();
+    document.activeElement.click();
+  }
+
+  // The buttons stay while their number does, or a redraw between press and release would swallow the click.
+  function show(tabs) {
+    if (tabs.length !== element.children.length)
+      fill(
+        element,
+        tabs.map((_, n) => h("button", { type: "button", role: "tab", "data-key": n })),
+      );
+    tabs.forEach(([content, chosen, onclick], n) => {
+      const tab = Object.assign(element.children[n], { ariaSelected: chosen, tabIndex: chosen ? 0 : -1, onclick });
+      fill(tab, content);
+    });
+  }
+
+  return { element, show };
+}
+
 /** A list of terms and their values. Terms without a value are left out. */
 export function facts(pairs) {
   return h(
@@ -57,11 +91,11 @@ export function facts(pairs) {
 }
 
 export function dialog(title, ...content) {
-  const close = h("button.quiet", { type: "button", "aria-label": "Close", onclick: () => box.close() }, "✕");
+  const close = signButton("Close", "✕", () => box.close(), ".quiet");
   const box = h(
     "dialog",
     { "aria-label": title, onclose: () => box.remove() },
-    h("header", h("h2", title), close),
+    h("div.head", h("h2", title), close),
     content,
   );
   document.body.append(box);
@@ -73,7 +107,7 @@ export function dialog(title, ...content) {
 /** A passing message. A fault stays until it is dismissed or replaced. */
 export function toast(text, { fault = false, action } = {}) {
   const note = h(fault ? "div.toast.fault" : "div.toast", h("span", text));
-  if (action) note.append(button(action.label, () => (note.remove(), action.run())));
+  if (action) note.append(button(action.label, () => (note.remove(), attempt(action.run))));
   note.append(h("button.quiet", { type: "button", "aria-label": "Dismiss", onclick: () => note.remove() }, "✕"));
   document.getElementById("toasts").replaceChildren(note);
   if (!fault) setTimeout(() => note.remove(), 10_000);
@@ -87,3 +121,10 @@ export async function attempt(work) {
     toast(error.message, { fault: true });
   }
 }
+
+/** Do it, say so, and offer to take it back. */
+export const undoable = (done, work, undo) =>
+  attempt(async () => {
+    await work();
+    toast(done, { action: { label: "Undo", run: undo } });
+  });

@@ -1,6 +1,7 @@
 // Every voyage in one table, trouble first.
 import { fill, h, table } from "./dom.js";
-import { age, callName, chips, count, moment, number, percent } from "./format.js";
+import { address, age, callName, chips, count, moment, number, percent } from "./format.js";
+import { beginButtons, shipList, welcome } from "./setup/begin.js";
 
 const TROUBLE = ["unsafe", "failed", "incomplete", "waiting"];
 const HEADER = ["Voyage", "Calls", "Next call", "Status", "Revenue", "Fill", "Ashore", "Plan"];
@@ -15,6 +16,7 @@ export function fleetPage(summaries) {
     "aria-label": "Filter the fleet",
     oninput: draw,
   });
+  const tools = h("div.tools", filter, beginButtons());
   let timer = null;
 
   function draw() {
@@ -24,19 +26,23 @@ export function fleetPage(summaries) {
     const wanted = filter.value.trim().toLowerCase();
     const shown = all.filter((summary) => searchable(summary).includes(wanted));
     fill(tally, count(all.length, "voyage"), troubled > 0 && `, ${troubled} in need of attention`);
-    fill(body, all.length ? table(HEADER, shown.map(row), [4, 6]) : welcome());
+    tools.hidden = !all.length;
+    if (all.length) fill(body, table(HEADER, shown.map(row), [4, 6]));
+    else if (!body.firstChild) fill(body, welcome());
   }
 
   draw();
   return {
-    element: h("div.page", h("div.heading", h("div", h("h1", "Fleet"), tally), filter), body),
+    element: h("div.page", h("div.heading", h("div", h("h1", "Fleet"), tally), tools), body, shipList()),
     update: () => (timer ??= setTimeout(draw, REDRAW_MS)),
     close: () => clearTimeout(timer),
   };
 }
 
 const searchable = (summary) =>
-  [summary.id, summary.ship, summary.ship_name, ...summary.calls.map(callName)].join(" ").toLowerCase();
+  [summary.id, summary.ship, summary.ship_name, ...summary.calls.flatMap((call) => [call.port, callName(call)])]
+    .join(" ")
+    .toLowerCase();
 const nextTime = (summary) => summary.next_call?.[summary.arrived ? "etd" : "eta"] ?? summary.next_call?.etd;
 
 function byUrgency(a, b) {
@@ -48,13 +54,13 @@ function byUrgency(a, b) {
 
 function row(summary) {
   const { plan, next_call: next } = summary;
-  const link = h("a", { href: `#/?${new URLSearchParams({ voyage: summary.id })}` }, summary.id);
+  const link = h("a", { href: address({ voyage: summary.id }) }, summary.id);
   const when = [summary.arrived && "in port", nextTime(summary) && moment(nextTime(summary))]
     .filter(Boolean)
     .join(", until ");
   return [
     [link, h("small", summary.ship_name ?? summary.ship)],
-    h("span.muted", summary.calls.map((call) => call.port).join(" › ")),
+    h("span.muted", summary.calls.map(callName).join(" › ")),
     next ? [h("strong", callName(next)), h("small", when)] : "–",
     h("span.chips", chips(summary)),
     plan ? number(plan.revenue) : "–",
@@ -68,13 +74,4 @@ function row(summary) {
     plan ? number(plan.units_left) : "–",
     plan ? [age(plan.published_at), h("small", `version ${plan.version}`)] : "–",
   ];
-}
-
-function welcome() {
-  return h(
-    "div.empty",
-    h("h2", "No voyages yet"),
-    h("p", "Send a ship and a voyage. It appears here with its first plan."),
-    h("code", `stowline send ship.json voyage.json --url ${location.origin}${location.pathname.replace(/\/$/, "")}`),
-  );
 }

@@ -5,7 +5,16 @@ export const signed = (value) => (value < 0 ? "−" : "+") + number(Math.abs(val
 export const percent = (share, digits = 0) => `${(100 * share).toFixed(digits)}%`;
 export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
 export const words = (code) => code.replaceAll("_", " ");
-export const callName = (call) => (call.id.includes(call.port) ? call.id : `${call.port} ${call.id}`);
+/** Plates are typed with and without their spaces and hyphens. */
+export const plainPlate = (text) => text.toLowerCase().replace(/[\s-]/g, "");
+export const address = (query) => `#/?${new URLSearchParams(query)}`;
+
+/** The port's name where the schedule gives one. A second call at a port keeps what tells it from the first. */
+export function callName({ id, port, names }) {
+  const name = names?.[0] ?? port;
+  return id.includes(port) ? id.replace(port, () => name) : `${name} ${id}`;
+}
+
 export const unitName = (unit) => `${unit.booking} #${unit.unit}`;
 export const unitKey = (unit) => `${unit.unit} ${unit.booking}`;
 
@@ -45,6 +54,7 @@ export function chips(summary) {
     summary.plan ? chip(summary.plan.status) : chip("none", "no plan yet"),
     summary.failure && chip("failed", "planning failed"),
     summary.waiting > 0 && chip("waiting", `${count(summary.waiting, "event")} waiting`),
+    summary.cancelled && chip("cancelled"),
     summary.finished && chip("finished"),
     !summary.failure && (summary.planning || summary.unanswered_seconds != null) && chip("planning", "planning…"),
   ];

@@ -1,10 +1,11 @@
 // A voyage's name, its headline figures, and what can be done with it.
 import { download, voyagePath } from "./api.js";
 import { attempt, button, dialog, fill, h } from "./dom.js";
-import { age, chips, number, percent } from "./format.js";
+import { address, age, chips, number } from "./format.js";
 import { openBookingForm } from "./forms/booking.js";
 import { openBookingList } from "./forms/bookings.js";
 import { openUpload } from "./forms/upload.js";
+import { breached } from "./panels/gauges.js";
 
 export function heading(state) {
   const title = h("div.title");
@@ -12,9 +13,10 @@ export function heading(state) {
   const editBooking = (booking) => attempt(() => openBookingForm(state.id, booking));
   const tools = h(
     "div.tools",
-    button("Book or quote", () => editBooking(null), ".primary"),
+    button("Book or quote", () => editBooking(null)),
     button("Bookings", () => attempt(() => openBookingList(state, editBooking))),
     button("Upload list", () => openUpload(state.id)),
+    h("a.button", { href: address({ voyage: state.id, view: "schedule" }) }, "Schedule"),
     button("Download", () => openDownloads(state)),
   );
 
@@ -22,12 +24,13 @@ export function heading(state) {
     const { summary } = state;
     const { plan } = summary;
     fill(title, h("div.chips", h("h1", summary.id), chips(summary)), h("p.muted", summary.ship_name ?? summary.ship));
+    const gm = state.sheet?.gauges.Stability?.[0];
     const figure = (name, value) => h("div", h("dt", name), h("dd", value));
     fill(
       figures,
       plan && [
         figure("Revenue", number(plan.revenue)),
-        plan.gap != null && figure("Gap", percent(plan.gap, 1)),
+        gm && figure(`GM, leg ${state.leg}`, h(breached(gm) ? "span.fault" : "span", gm.shown)),
         figure("Carried", number(plan.units)),
         figure("Ashore", number(plan.units_left)),
         figure(`Version ${plan.version}`, age(plan.published_at)),

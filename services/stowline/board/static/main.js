@@ -1,6 +1,10 @@
 // Keeps the fleet's summaries current, and shows the page that the address names.
+import { tallyPage } from "./call/tally.js";
 import { fill, h } from "./dom.js";
+import { editorPage } from "./editor/page.js";
 import { fleetPage } from "./fleet.js";
+import { address } from "./format.js";
+import { schedulePage } from "./setup/schedule.js";
 import { follow } from "./stream.js";
 import { voyagePage } from "./voyage.js";
 
@@ -9,13 +13,27 @@ const part = (id) => document.getElementById(id);
 let page;
 let lostAt = null;
 
+/** The names that lead to the page from the fleet, and how to make it. */
+function pageFor({ voyage, view, ship }) {
+  if (view === "ship") return [[ship ?? "New ship"], () => editorPage(ship)];
+  if (view === "new-voyage") return [["New voyage"], () => schedulePage(null, ship)];
+  if (voyage === undefined) return [[], () => fleetPage(summaries)];
+  if (view === "schedule") return [[voyage, "Schedule"], () => schedulePage(voyage)];
+  if (view === "tally") return [[voyage, "Tally"], () => tallyPage(voyage, summaries.get(voyage))];
+  return [[voyage], () => voyagePage(voyage, summaries.get(voyage))];
+}
+
 function route() {
-  const id = new URLSearchParams(location.hash.replace(/^#\/?/, "")).get("voyage");
-  page?.close();
-  document.title = id === null ? "Fleet · Stowline" : `${id} · Stowline`;
-  fill(part("trail"), h("a", { href: "#/" }, "Fleet"), id !== null && h("span", id));
-  page = id === null ? fleetPage(summaries) : voyagePage(id, summaries.get(id));
+  const query = Object.fromEntries(new URLSearchParams(location.hash.replace(/^#\/?/, "")));
+  const [names, open] = pageFor(query);
+  page?.close?.();
+  for (const box of document.querySelectorAll("dialog:not([aria-label=Access])")) box.close();
+  document.title = `${names.join(" · ") || "Fleet"} · Stowline`;
+  const step = (name, n) => h("span", n + 1 < names.length ? h("a", { href: address({ voyage: name }) }, name) : name);
+  fill(part("trail"), h("a", { href: "#/" }, "Fleet"), names.map(step));
+  page = open();
   fill(part("view"), page.element);
+  part("view").scrollTop = 0;
 }
 
 function onLive(live) {
@@ -31,7 +49,7 @@ function onLive(live) {
 
 function onVoyage(summary) {
   summaries.set(summary.id, summary);
-  page.update(summary);
+  page.update?.(summary);
 }
 
 addEventListener("hashchange", route);

@@ -1,31 +1,50 @@
-// Pinning a unit, and taking the pin out, as ordinary events.
-import { own, sendEvent } from "./api.js";
+// Pinning units, and taking the pins out, as ordinary events.
+import { own, sendEvents } from "./api.js";
 import { attempt, toast } from "./dom.js";
-import { unitKey, unitName } from "./format.js";
+import { count, unitKey, unitName } from "./format.js";
 
-function send(state, type, { booking, unit }, place = {}) {
-  return sendEvent(state.id, type, { ...place, booking, unit }, (revisions) => own(own(revisions.pins, booking), unit));
+/** Each of `units` with a `deck` is pinned, and any other is freed. */
+function send(state, units) {
+  const event = ({ booking, unit, deck, x, y, heading, facing }) => [
+    deck === undefined ? "unit.unpinned" : "unit.pinned",
+    { booking, unit, deck, x, y, heading, facing },
+    (revisions) => own(own(revisions.pins, booking), unit),
+  ];
+  return sendEvents(state.id, units.map(event));
+}
+
+/** All or none, and then an offer to undo it. */
+export async function changePins(state, pins, done) {
+  const standing = new Map(state.voyage.instructions?.pins?.map((pin) => [unitKey(pin), pin]));
+  const before = pins.map(({ booking, unit }) => standing.get(unitKey({ booking, unit })) ?? { booking, unit });
+  await send(state, pins);
+  toast(done, { action: { label: "Undo", run: () => send(state, before).then(() => toast("It is undone.")) } });
 }
 
 /** `place` has a `deck`, and `x` and `y` unless any place on that deck will do. Resolves to whether it was accepted. */
-export async function pinUnit(state, unit, place) {
-  const before = state.voyage.instructions?.pins?.find((pin) => unitKey(pin) === unitKey(unit));
+export async function pinUnit(state, { booking, unit }, place) {
+  const done = `${unitName({ booking, unit })} is pinned on deck ${place.deck}. The plan will work round it.`;
   try {
-    await send(state, "unit.pinned", unit, place);
+    await changePins(state, [{ booking, unit, ...place }], done);
   } catch (error) {
     toast(`Not pinned. ${error.message}`, { fault: true });
     return false;
   }
-  const run = () => (before ? pinUnit(state, unit, before) : unpinUnit(state, unit));
-  toast(`${unitName(unit)} is pinned on deck ${place.deck}. The plan will work round it.`, {
-    action: { label: "Undo", run },
-  });
   return true;
 }
 
-export function unpinUnit(state, unit) {
-  return attempt(async () => {
-    await send(state, "unit.unpinned", unit);
-    toast(`${unitName(unit)} is no longer pinned.`);
-  });
+const unpin = (state, units, name) =>
+  attempt(() =>
+    changePins(
+      state,
+      units.map(({ booking, unit }) => ({ booking, unit })),
+      `${name} no longer pinned.`,
+    ),
+  );
+
+export const unpinUnit = (state, unit) => unpin(state, [unit], `${unitName(unit)} is`);
+
+export function unpinAll(state) {
+  const { pins } = state.voyage.instructions;
+  return unpin(state, pins, `${count(pins.length, "unit")} are`);
 }

@@ -1,11 +1,8 @@
 // Find units by booking or plate, on any leg or ashore.
 import { fill, h } from "./dom.js";
-import { count, unitKey, unitName } from "./format.js";
+import { count, plainPlate as plain, unitKey, unitName } from "./format.js";
 
 const SHOWN = 8;
-
-/** Plates are typed with and without their spaces and hyphens. */
-const plain = (text) => text.toLowerCase().replace(/[\s-]/g, "");
 
 export function searchBox(state, { showUnit, showBooking, onMatch }) {
   const list = h("ul.results", {

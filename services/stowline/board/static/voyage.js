@@ -1,13 +1,18 @@
 // One voyage: fetches what its latest plan needs, and hands that to the parts of the page.
 import { get, voyagePath } from "./api.js";
+import { callBar } from "./call/bar.js";
+import { playerBar } from "./call/player.js";
 import { changesBetween } from "./changes.js";
-import { fill, h } from "./dom.js";
-import { unitKey } from "./format.js";
+import { button, fill, h } from "./dom.js";
+import { fetchPlan, fetchSheet } from "./following.js";
+import { address, unitKey } from "./format.js";
+import { openUpload } from "./forms/upload.js";
 import { heading } from "./heading.js";
 import { legTabs } from "./legs.js";
 import { sidePanels } from "./panels/side.js";
 import { pinUnit } from "./pins.js";
 import { DeckPlan } from "./plan/deck-plan.js";
+import { Way } from "./plan/way.js";
 import { searchBox } from "./search.js";
 import { describeUnit } from "./unit.js";
 
@@ -27,7 +32,18 @@ export function voyagePage(id, known) {
   const side = sidePanels(state, actions);
   const search = searchBox(state, { ...actions, onMatch: (test) => decks.highlight(test) });
   const fault = h("p.notice", { role: "alert", hidden: true });
-  const drawing = h("section.card.drawing", h("div.toolbar", tabs.element, search.element), decks.element);
+  const call = callBar(id, [h("a.button", { href: address({ voyage: id, view: "tally" }) }, "Tally")]);
+  // The plan holds still while it is played, and catches up afterwards.
+  const player = playerBar(state, decks, refresh);
+  const upload = button("Choose a file", () => openUpload(id), ".primary");
+  const noCargo = h(
+    "div.no-cargo",
+    { hidden: true },
+    h("strong", "No cargo is booked. Drop a cargo list here."),
+    upload,
+  );
+  const toolbar = h("div.toolbar", tabs.element, player.opener, search.element);
+  const drawing = h("section.card.drawing", toolbar, player.element, noCargo, decks.element);
   let wantedLeg = null;
   let queue = Promise.resolve();
   let queued = false;
@@ -50,12 +66,13 @@ export function voyagePage(id, known) {
     queued = false;
     const fetched = state.summary ?? (await get(voyagePath(id, "/summary")));
     const summary = (state.summary ??= fetched);
+    call.draw(summary);
+    if (player.isOpen()) return;
     const version = summary.plan?.version;
-    const next = state.voyage && version === state.plan?.version ? { ...state } : await fetchPlan(summary);
+    const next = state.voyage && version === state.plan?.version ? { ...state } : await fetchPlan(state, summary);
     const leg = Math.min(wantedLeg ?? currentLeg(next.voyage), next.voyage.calls.length - 1);
     if (next.plan === state.plan && leg === state.leg && state.sheet) return;
-    const shipDrawing = `v1/ships/${encodeURIComponent(summary.ship)}/drawing`;
-    const sheet = await get(next.plan ? voyagePath(id, "/drawing", { leg, version }) : shipDrawing);
+    const sheet = await fetchSheet(state, next, leg);
     if (next.plan !== state.plan)
       state.changes = [...changesBetween(state.plan, next.plan), ...state.changes].slice(0, 8);
     Object.assign(state, { ship: next.ship, voyage: next.voyage, plan: next.plan, sheet, leg });
@@ -63,17 +80,10 @@ export function voyagePage(id, known) {
     if (!closed) draw();
   }
 
-  async function fetchPlan(summary) {
-    const version = summary.plan?.version;
-    const [ship, voyage, plan] = await Promise.all([
-      get(`v1/ships/${encodeURIComponent(summary.ship)}`),
-      get(voyagePath(id, "", { plan_version: version })),
-      version === undefined ? null : get(voyagePath(id, "/plan", { version })),
-    ]);
-    return { ship, voyage, plan };
-  }
-
   function draw() {
+    player.close();
+    player.opener.disabled = !state.plan;
+    noCargo.hidden = state.bookings.size > 0;
     top.draw();
     tabs.draw();
     decks.show(state);
@@ -83,16 +93,18 @@ export function voyagePage(id, known) {
 
   async function onSelect(unit) {
     side.select(unit, null);
-    if (!unit) return;
+    if (!unit || player.isOpen()) return;
     const query = { booking: unit.booking, unit: unit.unit, leg: state.leg, version: state.plan.version };
     const way = await get(voyagePath(id, "/way", query)).catch((error) => ({ fault: error.message }));
     if (decks.selected !== unit) return;
-    decks.showRoute((way.discharge ?? way.load)?.move.route ?? []);
+    const move = (way.load ?? way.discharge)?.move;
+    if (move) decks.showRoute(new Way(move, unit.look).stretches);
     side.select(unit, way);
   }
 
   function showLeg(leg) {
     wantedLeg = leg;
+    player.close();
     return refresh();
   }
 
@@ -109,11 +121,22 @@ export function voyagePage(id, known) {
     top.editBooking(booking);
   }
 
+  const dropping = {
+    ondragover: (event) => event.dataTransfer.types.includes("Files") && event.preventDefault(),
+    ondrop(event) {
+      event.preventDefault();
+      if (event.dataTransfer.files.length) openUpload(id, event.dataTransfer.files[0]);
+    },
+  };
+
   refresh();
   return {
-    element: h("div.voyage", top.element, fault, h("div.workspace", drawing, side.element)),
+    element: h("div.voyage", dropping, top.element, call.element, fault, h("div.workspace", drawing, side.element)),
     update(summary) {
       if (summary.id !== id) return;
+      // The page goes along with the ship when she arrives or leaves.
+      if (summary.next_call?.id !== state.summary?.next_call?.id || summary.arrived !== state.summary?.arrived)
+        wantedLeg = null;
       state.summary = summary;
       top.draw();
       side.drawEvents();
@@ -121,6 +144,7 @@ export function voyagePage(id, known) {
     },
     close() {
       closed = true;
+      player.close();
       decks.close();
       search.close();
     },

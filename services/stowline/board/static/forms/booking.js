@@ -2,6 +2,7 @@
 import { get, own, post, sendEvent, voyagePath } from "../api.js";
 import { button, dialog, h, toast } from "../dom.js";
 import { callName, count, number, unitName } from "../format.js";
+import { refusal } from "../refusals.js";
 import { check, checkbox, choice, field, outcome, parts } from "./fields.js";
 import { goodsFields } from "./goods.js";
 
@@ -30,7 +31,10 @@ export async function openBookingForm(voyageId, id) {
     };
     return result.run("Sending…", async () => {
       if (!old && voyage.bookings.some((booking) => booking.id === data.id))
-        throw new Error(`There is already a booking ${data.id}. Give another id, or change that one under Bookings.`);
+        throw refusal(
+          ["id"],
+          `There is already a booking ${data.id}. Give another name, or change that one under Bookings.`,
+        );
       await sendEvent(voyageId, type, data, unchanged);
       box.close();
       toast(`Booking ${data.id} ${done}.`);
@@ -66,7 +70,7 @@ function bookingFields(voyage, old) {
   const calls = voyage.calls.map((call) => [call.id, callName(call)]);
   const next = Math.min(voyage.actuals?.legs?.length ?? 0, calls.length - 2);
   const controls = {
-    id: h("input", { name: "booking", required: true, value: old.id, readonly: Boolean(old.id), autocomplete: "off" }),
+    id: h("input", { name: "id", required: true, value: old.id, readonly: Boolean(old.id), autocomplete: "off" }),
     category: choice(
       "category",
       voyage.categories.map(({ id }) => [id, id]),

@@ -1,9 +1,17 @@
 // The parts that the forms share.
 import { fill, h } from "../dom.js";
+import { inFull } from "../refusals.js";
 
-export const field = (label, control) => h("label", label, control);
+export const field = (label, control) => h("div.field", h("label", label, control));
 export const check = (label, control) => h("label.check", control, label);
 export const checkbox = (name, checked) => h("input", { type: "checkbox", name, checked: Boolean(checked) });
+
+export const figureInput = (name, value, more = {}) =>
+  h("input", { name, type: "number", step: "any", value, ...more });
+export const textInput = (name, value, more = {}) => h("input", { name, value, autocomplete: "off", ...more });
+
+/** An empty field is an absent figure. */
+export const figureOf = (input) => (input.value === "" ? undefined : input.valueAsNumber);
 
 /** `options` are pairs of a value and its words. */
 export function choice(name, options, chosen) {
@@ -24,20 +32,44 @@ export const parts = (text) =>
 /** Where a form shows what came of a request. Its buttons wait meanwhile, so that nothing is sent twice. */
 export function outcome() {
   const element = h("div.outcome", { role: "status" });
-  let busy = false;
+  let busy = null;
 
-  async function run(waiting, work) {
-    if (busy) return;
-    busy = true;
+  async function show(waiting, work) {
+    const form = element.closest("form") ?? element;
     fill(element, h("p.muted", waiting));
+    markFaults(form, []);
     try {
       fill(element, await work());
     } catch (error) {
-      fill(element, h("p.notice", error.message));
+      const rest = markFaults(form, error.faults ?? [{ place: [], text: error.message }]);
+      fill(element, rest.length > 0 && h("p.notice", rest.map(inFull).join("\n")));
     }
-    busy = false;
-    element.scrollIntoView({ block: "nearest" });
+    const wrong = form.querySelector("[aria-invalid]");
+    wrong ? wrong.focus() : element.scrollIntoView({ block: "nearest" });
   }
 
-  return { element, run, clear: () => busy || fill(element) };
+  const run = (...task) => (busy ??= show(...task).finally(() => (busy = null)));
+  /** For a task that may follow one that is under way. */
+  const next = async (...task) => (await busy, run(...task));
+  return { element, run, next, clear: () => busy || fill(element) };
+}
+
+let numbered = 0;
+
+/** Marks the controls whose name is a fault's place, and returns the faults that have no control. */
+export function markFaults(form, faults) {
+  for (const note of form.querySelectorAll(".field-fault")) note.remove();
+  for (const control of form.querySelectorAll("[aria-invalid]"))
+    for (const name of ["aria-invalid", "aria-errormessage"]) control.removeAttribute(name);
+  const controls = new Map([...form.querySelectorAll("[name]")].map((control) => [control.name, control]));
+  return faults.filter(({ place, text }) => {
+    const control = controls.get(place.join(".")) ?? controls.get(place.slice(0, -1).join("."));
+    if (!control) return true;
+    const id = `fault-${++numbered}`;
+    (control.closest(".field") ?? control.parentElement).append(h("small.field-fault", { id, role: "alert" }, text));
+    control.setAttribute("aria-invalid", "true");
+    control.setAttribute("aria-errormessage", id);
+    control.closest("details")?.setAttribute("open", "");
+    return false;
+  });
 }

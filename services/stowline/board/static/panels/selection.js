@@ -1,6 +1,8 @@
 // The selected unit, its way to the quay, and what can be done with it.
 import { button, facts, h } from "../dom.js";
 import { number } from "../format.js";
+import { openGroupMove } from "../call/group-move.js";
+import { turnRound } from "../call/reports.js";
 import { pinUnit, unpinUnit } from "../pins.js";
 import { describeUnit } from "../unit.js";
 
@@ -8,7 +10,7 @@ import { describeUnit } from "../unit.js";
 export function selection(state, unit, way, showBooking) {
   const { marks } = unit.look;
   const turn = (part) => part && `no. ${part.turn} of ${part.of} at ${part.call}`;
-  const move = (way?.discharge ?? way?.load)?.move;
+  const move = (way?.load ?? way?.discharge)?.move;
   const ramps =
     move &&
     `${number(move.metres)} m by ${move.route
@@ -28,6 +30,11 @@ export function selection(state, unit, way, showBooking) {
       marks.includes("pinned")
         ? button("Unpin", () => unpinUnit(state, unit))
         : !marks.includes("aboard") && pinning(state, unit),
+      button("Turn round", () => turnRound(state, unit)),
+      !marks.includes("aboard") && [
+        button("Move lane", () => openGroupMove(state, unit, "lane")),
+        button("Move booking", () => openGroupMove(state, unit, "booking")),
+      ],
       button("Change booking", () => showBooking(unit.booking)),
     ),
   ];

@@ -1,26 +1,33 @@
 // The column beside the drawing.
 import { get, voyagePath, withQuery } from "../api.js";
+import { standingOrders } from "../call/closures.js";
 import { button, h } from "../dom.js";
 import { age, count, goodsName, number, signed, unitName, words } from "../format.js";
-import { unpinUnit } from "../pins.js";
+import { unpinAll, unpinUnit } from "../pins.js";
+import { errorOf, reworded } from "../refusals.js";
 import { describeUnit } from "../unit.js";
+import { ballast, laneMetres, margin } from "./figures.js";
 import { breached, gauge } from "./gauges.js";
 import { history } from "./history.js";
 import { panel, shortList } from "./panel.js";
 import { selection } from "./selection.js";
+import { strength } from "./strength.js";
 
 const ORDER = [
   "selected",
+  "ballast",
   "violations",
   "events",
   "changes",
   "stability",
+  "lanes",
   "ashore",
   "warnings",
+  "instructions",
+  "strength",
   "afloat",
   "weights",
   "dangerous",
-  "instructions",
   "history",
 ];
 const SIGNS = { added: "+ ", moved: "↔ ", removed: "− " };
@@ -42,7 +49,8 @@ export function sidePanels(state, { showUnit, showBooking }) {
     drawnPlan = state.plan;
     drawEvents();
     if (!state.plan) return;
-    const { violations, warnings } = state.plan;
+    const { violations } = state.plan;
+    const warnings = state.plan.warnings.filter((warning) => warning.code !== "ballast");
     panels.violations.show("Violations", violations.length, shortList(violations, finding), "bad");
     panels.warnings.show("Warnings", warnings.length, shortList(warnings, finding, 3), "warn");
     drawChanges();
@@ -55,7 +63,19 @@ export function sidePanels(state, { showUnit, showBooking }) {
     const { Stability: stability = [], Weights: weights = [], ...afloat } = state.sheet.gauges;
     const tone = (figures) => (figures.some(breached) ? "bad" : "");
     const groups = Object.entries(afloat).map(([name, figures]) => [h("h3", name), figures.map(gauge)]);
-    panels.stability.show("Stability", `leg ${state.leg}`, stability.map(gauge), tone(stability));
+    const leg = state.plan?.legs[state.leg - 1];
+    const estimated =
+      state.ship.meta?.estimated_figures &&
+      h("p.answer.warn", "The ship's weights and tables are estimates, and so are these figures.");
+    panels.stability.show(
+      "Stability",
+      `leg ${state.leg}`,
+      leg && [estimated, stability.map(gauge), margin(leg)],
+      tone(stability),
+    );
+    panels.ballast.show(...ballast(state, leg));
+    panels.lanes.show("Lane metres", `leg ${state.leg}`, laneMetres(state, leg));
+    panels.strength.show("Hull strength", `leg ${state.leg}`, ...strength(leg));
     panels.afloat.show(
       "Draught and ballast",
       `leg ${state.leg}`,
@@ -74,8 +94,9 @@ export function sidePanels(state, { showUnit, showBooking }) {
         found.unit && unitLink(found, found.leg),
         where,
       ),
-      h("p", found.detail),
-      found.suggestion && h("p", h("b", found.suggestion)),
+      h("p", reworded(found.detail)),
+      found.units?.length > 1 && shortList(found.units, (unit) => unitLink(unit, found.leg), 3, "units"),
+      found.suggestion && h("p", h("b", reworded(found.suggestion))),
     ];
   }
 
@@ -130,24 +151,25 @@ export function sidePanels(state, { showUnit, showBooking }) {
   }
 
   function drawInstructions() {
-    const { pins = [], closed_areas = [], closed_ramps = [], held_panels = {} } = state.voyage.instructions ?? {};
+    const { pins = [] } = state.voyage.instructions ?? {};
+    const undo = (label, about, run) =>
+      Object.assign(button(label, run, ".link.end"), { ariaLabel: `${label} ${about}` });
     const lines = [
+      ...standingOrders(state).map(({ text, name, label, lift }) => [text, undo(label, name, lift)]),
       ...pins.map((pin) => [
         unitLink(pin),
         `pinned ${pin.x == null ? "to" : "on"} deck ${pin.deck}`,
-        button("Unpin", () => unpinUnit(state, pin), ".link.end"),
+        undo("Unpin", unitName(pin), () => unpinUnit(state, pin)),
       ]),
-      ...closed_areas.map((area) => `${area.id} on deck ${area.deck} is closed`),
-      ...closed_ramps.map((ramp) => `Ramp ${ramp} is closed`),
-      ...Object.entries(held_panels).map(
-        ([id, level]) => `Panel ${id} is held ${level == null ? "stowed" : `at ${level} m`}`,
-      ),
     ];
-    panels.instructions.show(
-      "Officer's instructions",
-      lines.length,
+    panels.instructions.show("Officer's instructions", lines.length, [
       shortList(lines, (line) => h("div.line", line)),
-    );
+      pins.length > 1 &&
+        h(
+          "div.tools",
+          button("Unpin all", () => unpinAll(state)),
+        ),
+    ]);
   }
 
   async function drawFetched() {
@@ -184,7 +206,7 @@ export function sidePanels(state, { showUnit, showBooking }) {
     if (summary !== state.summary) return;
     const event = (kind) => (entry) => [
       h("div.line", h("strong", kind), entry.type?.replace("stowline.", ""), h("span.muted", age(entry.received_at))),
-      h("p", entry.detail),
+      h("p", errorOf(entry.detail).message),
     ];
     const content = [
       summary.failure &&

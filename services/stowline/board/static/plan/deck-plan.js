@@ -1,5 +1,5 @@
 // The drawing of a leg, with what is selected, pointed at or being moved in it.
-import { dialog, facts, fill, h } from "../dom.js";
+import { dialog, facts, fill, h, signButton } from "../dom.js";
 import { count, number, unitKey } from "../format.js";
 import { Camera } from "./camera.js";
 import { keyEntries } from "./key.js";
@@ -8,7 +8,6 @@ import { Layout, onPage } from "./layout.js";
 import { listenToPointers } from "./pointer.js";
 import { Scene } from "./scene.js";
 
-const SNAP = 0.45;
 const READABLE = 11;
 /** Rings on more than this share of the units would hide the plan that they annotate. */
 const MOST_RINGED = 0.3;
@@ -23,13 +22,13 @@ export class DeckPlan {
   #hovered = null;
   #matches = null;
   #route = [];
+  #driving = null;
   #rings = [];
   #frame = null;
 
-  constructor({ describe, onSelect, onPin }) {
-    Object.assign(this, { describe, onSelect, onPin });
-    const control = (name, sign, onclick) =>
-      h("button", { type: "button", "aria-label": name, title: name, onclick }, sign);
+  /** With `onTap(point)`, a tap gives a point of the page, and nothing is selected or dragged. */
+  constructor({ describe, onSelect, onPin, onTap }) {
+    Object.assign(this, { describe, onSelect, onPin, onTap });
     this.canvas = h("canvas", { tabindex: 0, role: "application", "aria-label": "Deck plan" });
     this.tip = h("div.tip", { role: "tooltip", hidden: true });
     this.spoken = h("div.unseen", { "aria-live": "polite" });
@@ -38,15 +37,15 @@ export class DeckPlan {
     const controls = h(
       "div.controls",
       this.jump,
-      control("Zoom out", "−", () => this.zoom(1 / 1.5)),
-      control("Zoom in", "+", () => this.zoom(1.5)),
-      control("Fit the ship", "Fit", () => this.fit()),
-      control("Help", "?", () => dialog("Using the deck plan", facts(HELP))),
+      signButton("Zoom out", "−", () => this.zoom(1 / 1.5)),
+      signButton("Zoom in", "+", () => this.zoom(1.5)),
+      signButton("Fit the ship", "Fit", () => this.fit()),
+      !onTap && signButton("Help", "?", () => dialog("Using the deck plan", facts(HELP))),
     );
     this.element = h(
       "div.deck-plan",
       h("div.stage", this.canvas, this.tip, this.spoken),
-      h("footer", this.key, controls),
+      h("div.foot", this.key, controls),
     );
     this.scene = new Scene(this.canvas, this.camera, () => this.redraw());
     this.observer = new ResizeObserver(([{ contentRect }]) => this.#resize(contentRect));
@@ -56,7 +55,7 @@ export class DeckPlan {
   }
 
   /** The view, the selection and a move under way all outlast a new plan. */
-  show({ sheet, ship, plan, leg, changes }) {
+  show({ sheet, ship, voyage, plan, leg, changes }) {
     this.layout = new Layout(sheet);
     this.ship = ship;
     this.scene.forget();
@@ -71,7 +70,10 @@ export class DeckPlan {
     const ring = (units, kind) =>
       units.map((unit) => [this.layout.units.get(unitKey(unit)), kind]).filter(([unit]) => unit);
     const changed = changes[0]?.seen ? [...ring(changes[0].added, "added"), ...ring(changes[0].moved, "moved")] : [];
-    const faulty = ring(plan?.violations.filter((violation) => violation.leg === leg) ?? [], "violation");
+    const faulty = ring(
+      plan?.violations.filter((found) => found.leg === leg).flatMap((found) => found.units ?? found) ?? [],
+      "violation",
+    );
     this.#rings = [...(changed.length <= Math.max(20, MOST_RINGED * this.layout.units.size) ? changed : []), ...faulty];
     if (this.jump.textContent !== `Deck…${sheet.decks.map((deck) => deck.title).join("")}`) {
       fill(
@@ -80,7 +82,7 @@ export class DeckPlan {
         sheet.decks.map((deck) => h("option", deck.title)),
       );
     }
-    fill(this.key, keyEntries(sheet, this.#rings));
+    fill(this.key, keyEntries(sheet, voyage.calls, this.#rings));
     this.canvas.setAttribute("aria-label", `Deck plan of ${sheet.title}, ${count(this.layout.units.size, "unit")}`);
     this.hover(null);
     this.select(this.layout.units.get(this.selected?.key) ?? null);
@@ -108,13 +110,14 @@ export class DeckPlan {
     const pointed = [
       [this.#hovered, "hovered"],
       [this.selected, this.ghost ? "hovered" : "selected"],
-      [this.ghost, "selected"],
+      [this.ghost ?? this.#driving, "selected"],
     ];
-    const rings = [...this.#rings, ...pointed.filter(([unit]) => unit)];
+    const rings = [...(this.#driving ? [] : this.#rings), ...pointed.filter(([unit]) => unit)];
     this.scene.paint(this.layout, {
       matches: this.#matches,
       rings,
       route: this.ghost ? [] : this.#route,
+      driven: this.#driving ?? (this.#route.length ? this.selected : null),
       ghost: this.ghost,
     });
   }
@@ -137,17 +140,26 @@ export class DeckPlan {
     this.redraw();
   }
 
-  /** A route's points are those of the unit's centre, so each stretch is led on to the sills at its ends. */
-  showRoute(route) {
-    const sill = (stretch, deck, [, y]) => {
-      const ramp = this.ship.ramps.find(({ id }) => id === stretch?.ramp);
-      const end = [ramp?.to, ramp?.from].find((end) => end?.deck === deck);
-      return end ? [[end.x, y]] : [];
-    };
-    this.#route = route.map(({ deck, points }, n) => ({
-      deck,
-      points: [...sill(route[n], deck, points[0]), ...points, ...sill(route[n + 1], deck, points.at(-1))],
-    }));
+  /** `stretches` are those of a Way. */
+  showRoute(stretches) {
+    this.#route = stretches;
+    this.redraw();
+  }
+
+  /** Leave these units out of the drawing. */
+  leaveOut(keys) {
+    this.layout.absent = new Set(keys);
+    this.scene.forget();
+    this.redraw();
+  }
+
+  /** Draw a unit that is on its way, and keep it in view. Null draws none. */
+  showDriving(unit) {
+    this.#driving = unit;
+    const at = unit && this.camera.toScreen(onPage(unit));
+    const away = (value, size) => (value < 0 || value > size ? size / 2 - value : 0);
+    const [dx, dy] = at ? [away(at.x, this.camera.width), away(at.y, this.camera.height)] : [];
+    if (dx || dy) this.camera.pan(dx, dy);
     this.redraw();
   }
 
@@ -157,7 +169,7 @@ export class DeckPlan {
     this.selected = unit;
     this.showRoute([]);
     if (unit && changed) this.#say([this.describe(unit).title, ...this.describe(unit).pairs.map(([, value]) => value)]);
-    this.onSelect(unit);
+    this.onSelect?.(unit);
   }
 
   #goToDeck() {
@@ -206,7 +218,7 @@ export class DeckPlan {
     this.spoken.textContent = parts.filter(Boolean).join(". ");
   }
 
-  canMove = (unit) => !unit.look.marks.includes("aboard");
+  canMove = (unit) => !this.onTap && !this.#driving && !unit.look.marks.includes("aboard");
 
   startMove(unit) {
     if (!this.canMove(unit)) return this.#say(["It is aboard, and cannot be pinned"]);
@@ -215,19 +227,8 @@ export class DeckPlan {
     this.moveTo(unit);
   }
 
-  /** To a point on the page, drawn into a painted lane or a row of cargo if one is near. */
   dragTo(point) {
-    if (!this.moving) return;
-    const deck = this.layout.deckAt(point);
-    const y = deck.centreLine - point.y;
-    const lanes = (this.ship.decks.find(({ id }) => id === deck.id)?.lanes ?? []).filter(
-      (lane) => lane.width >= this.ghost.look.width,
-    );
-    const rows = lanes.length
-      ? lanes
-      : deck.units.filter((unit) => unit.look.width >= this.ghost.look.width && Math.abs(unit.y - y) < SNAP);
-    const row = rows.toSorted((a, b) => Math.abs(a.y - y) - Math.abs(b.y - y))[0];
-    this.moveTo({ deck, x: Math.round(10 * point.x) / 10, y: row?.y ?? Math.round(10 * y) / 10 });
+    if (this.moving) this.moveTo(this.layout.placeAt(point, this.ghost.look.width, this.ship));
   }
 
   moveTo({ deck, x, y }) {

@@ -1,6 +1,6 @@
 // The key to the drawing's colours and marks.
 import { h, svg } from "../dom.js";
-import { number } from "../format.js";
+import { callName, number } from "../format.js";
 import { RINGS } from "./scene.js";
 
 const BODY = [
@@ -14,14 +14,19 @@ const BODY = [
 ];
 
 /** The sheet's own entries, and one for each kind of ring that the board has added. */
-export function keyEntries(sheet, rings) {
+export function keyEntries(sheet, calls, rings) {
   const added = [...new Set(rings.map(([, kind]) => kind))].map((name) => ({
     name,
     shapes: [{ paths: BODY, paint: RINGS[name] }],
   }));
-  return [...sheet.key, ...added].map(({ name, shapes, units }) => {
+  return [...sheet.key, ...added].map(({ name, shapes, units, call }) => {
     const total = units && ` (${number(Object.values(units).reduce((sum, n) => sum + n))})`;
-    return h("li", svg("svg", { viewBox: "-2 -1.2 4 2.4", "aria-hidden": "true" }, shapes.map(path)), name, total);
+    return h(
+      "li",
+      svg("svg", { viewBox: "-2 -1.2 4 2.4", "aria-hidden": "true" }, shapes.map(path)),
+      calls[call] ? callName(calls[call]) : name,
+      total,
+    );
   });
 }
 

@@ -4,6 +4,8 @@ import { unitKey } from "../format.js";
 /** A deck's title takes this many times the size of a remark. */
 export const TITLE = 2.3;
 
+const SNAP = 0.45;
+
 export class Layout {
   constructor(sheet) {
     const [left, top, right, bottom] = sheet.decks[0].box;
@@ -15,21 +17,25 @@ export class Layout {
     sheet.decks.forEach((deck, index) => {
       deck.top = index * this.pitch;
       deck.centreLine = deck.top + TITLE * sheet.text - top;
-      for (const unit of deck.units) {
-        this.units.set(
-          unitKey(unit),
-          Object.assign(unit, { deck, look: sheet.symbols[unit.symbol], key: unitKey(unit) }),
-        );
-      }
+      for (const unit of deck.units) this.units.set(unitKey(unit), Object.assign(unit, { deck, key: unitKey(unit) }));
     });
   }
+
+  /** The keys of the units that are not to be drawn or found, while a call is played. */
+  absent = new Set();
 
   /** Each deck in a camera's view, with its units that are. */
   within({ x, y, scale, width, height }) {
     const [right, bottom] = [x + width / scale, y + height / scale];
     const seen = (unit) => {
       const [reach, down] = [unit.look.length / 2 + 1, unit.deck.centreLine - unit.y];
-      return unit.x > x - reach && unit.x < right + reach && down > y - reach && down < bottom + reach;
+      return (
+        !this.absent.has(unit.key) &&
+        unit.x > x - reach &&
+        unit.x < right + reach &&
+        down > y - reach &&
+        down < bottom + reach
+      );
     };
     return this.decks
       .filter((deck) => deck.top < bottom && deck.top + this.pitch > y)
@@ -42,7 +48,26 @@ export class Layout {
 
   /** The unit under a point, or the nearest within `slack` of it. */
   unitAt(point, slack = 0) {
-    return least(this.deckAt(point).units, (unit) => (outside(unit, point) <= slack ? outside(unit, point) : Infinity));
+    return least(this.deckAt(point).units, (unit) =>
+      outside(unit, point) <= slack && !this.absent.has(unit.key) ? outside(unit, point) : Infinity,
+    );
+  }
+
+  /** For a unit of this width, the place at a point: in a painted lane, or in a row of cargo if one is near. */
+  placeAt(point, width, ship) {
+    const deck = this.deckAt(point);
+    const y = deck.centreLine - point.y;
+    const lanes = (ship.decks.find(({ id }) => id === deck.id)?.lanes ?? []).filter((lane) => lane.width >= width);
+    const rows = lanes.length
+      ? lanes
+      : deck.units.filter((unit) => unit.look.width >= width && Math.abs(unit.y - y) < SNAP);
+    const row = least(rows, (row) => Math.abs(row.y - y));
+    return { deck, x: Math.round(10 * point.x) / 10, y: row?.y ?? Math.round(10 * y) / 10 };
+  }
+
+  isOnFloor(point) {
+    const deck = this.deckAt(point);
+    return contains(deck.floor, point.x, point.y - deck.centreLine);
   }
 
   notesAt(point) {

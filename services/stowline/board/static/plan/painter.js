@@ -2,6 +2,7 @@
 const FONT = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif";
 const ALIGN = { start: "left", middle: "center", end: "right" };
 const LEGIBLE = 6.5;
+const NEARLY_LEGIBLE = 5;
 const LARGEST_TEXT = 14;
 
 export class Painter {
@@ -72,7 +73,9 @@ export class Painter {
 
   items(items) {
     this.at(0, 0);
-    for (const item of items) item.paths ? this.shape(item) : this.label(item);
+    // On an upright tablet, lane and frame numbers fall just short of legible, and there is space to enlarge them.
+    const size = ({ size }) => (size * this.scale > NEARLY_LEGIBLE ? Math.max(size, (LEGIBLE + 1) / this.scale) : size);
+    for (const item of items) item.paths ? this.shape(item) : this.label({ ...item, size: size(item) });
   }
 
   unit(unit) {

@@ -54,6 +54,7 @@ export function listenToPointers(plan) {
   function release(event) {
     if (!down.delete(event.pointerId) || down.size) return;
     if (event.type === "pointercancel") plan.cancelMove();
+    else if (!press.moved && plan.onTap) plan.onTap(camera.toPage(event.offsetX, event.offsetY));
     else if (!press.moved) plan.select(press.unit);
     else if (press.drags) plan.finishMove();
     press = null;

@@ -12,7 +12,8 @@ export const RINGS = {
   added: { stroke: "#7b1fd1", width: 2.5 },
   moved: { stroke: "#7b1fd1", width: 2.5, dash: [4, 3] },
 };
-const ROUTE = { stroke: CHOSEN, width: 3 };
+const ROUTE = { stroke: CHOSEN, width: 2 };
+const SWEPT = { fill: `${CHOSEN}40` };
 /** So many units can be painted afresh in every frame. */
 const FEW_UNITS = 200;
 const REST_MS = 140;
@@ -34,7 +35,7 @@ export class Scene {
     this.#last.view = this.#whole.view = null;
   }
 
-  /** `picked` has `matches` (a test, or null), `rings` (pairs of a unit and a kind), `route` and `ghost`. */
+  /** `picked` has `matches` (a test, or null), `rings` (pairs of a unit and a kind), `route`, the unit that is `driven` along it, and `ghost`. */
   paint(layout, picked) {
     const { camera, painter } = this;
     const seen = layout.within(camera);
@@ -71,14 +72,14 @@ export class Scene {
     this.#whole.copyTo(painter.context, camera);
   }
 
-  #picked(deck, { rings, route, ghost }) {
+  #picked(deck, { rings, route, driven, ghost }) {
     const { painter } = this;
-    for (const stretch of route.filter((stretch) => stretch.deck === deck.id)) {
-      const line = { paths: [stretch.points.map(([x, y]) => [x, -y])] };
-      painter.at(0, 0);
-      for (const paint of [HALO, ROUTE]) painter.shape(line, paint);
+    painter.at(0, 0);
+    for (const { swept, line } of route.filter((stretch) => stretch.deck === deck.id)) {
+      painter.shape(swept, SWEPT);
+      for (const paint of [{ ...HALO, width: 4 }, ROUTE]) painter.shape(line, paint);
     }
-    if (ghost?.deck === deck) painter.unit(ghost);
+    for (const unit of [driven, ghost]) if (unit?.deck === deck) painter.unit(unit);
     for (const [unit, kind] of rings.filter(([unit]) => unit.deck === deck)) {
       for (const paint of [{ ...HALO, width: RINGS[kind].width + 2 }, RINGS[kind]]) painter.outline(unit, paint);
     }

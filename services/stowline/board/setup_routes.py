@@ -1,0 +1,116 @@
+"""What the page needs before there is a plan: an example, and help with describing a ship and a voyage.
+
+None of these stores anything. The page sends the result as ordinary events. They are left out of the schema, since
+their form may change with the page.
+"""
+
+from __future__ import annotations
+
+import unicodedata
+from datetime import UTC, datetime
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Query, Request
+from pydantic import ValidationError
+
+from stowline.board.desk import DeskOf, Name
+from stowline.board.example import Example, example
+from stowline.board.pasted_tables import Pasted, Table, read_table
+from stowline.board.ship_faults import Fault, ship_faults
+from stowline.board.templates import Kind, Template
+from stowline.domain import input_limits as most
+from stowline.domain.base import InputError, Model
+from stowline.domain.explaining import explain
+from stowline.domain.reading import decode_json, parse
+from stowline.domain.ship import Ship
+from stowline.sheets.words.ports import find_ports, port_names
+
+router = APIRouter(prefix="/v1/setup", include_in_schema=False)
+_MENDABLE = ("greater_than", "less_than", "value_error", "string_too", "missing")
+_FRAMEWORK = {"decks", "ramps", "lightship", "stability", "outline", "to", "kind", "levels", "id", "x", "y", "deck"}
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+Body = Annotated[bytes, Depends(_body)]
+
+
+class Port(Model):
+    code: str
+    name: str
+    is_exact: bool
+
+
+class Review(Model):
+    refusal: str | None = None
+    """Why the ship cannot be registered: a line for each cause."""
+    faults: list[Fault] = []
+
+
+@router.get("/example", response_model_exclude_none=True)
+def get_example(desk: DeskOf) -> Example:
+    taken = {summary.id for summary in desk.store.fleet.summaries()}
+    return example(taken, desk.store.ships.get, datetime.now(UTC))
+
+
+@router.get("/ports")
+def ports(text: Annotated[str, Query(max_length=most.TEXT)]) -> list[Port]:
+    """`is_exact`: the text is its code or one of its names."""
+    spellings, wanted = port_names(), _plain(text)
+    return [
+        Port(code=code, name=name, is_exact=wanted in map(_plain, (code, *spellings[code])))
+        for code, name in find_ports(text)
+    ]
+
+
+def _plain(name: str) -> str:
+    return "".join(letter for letter in unicodedata.normalize("NFKD", name.casefold()) if letter.isalnum())
+
+
+@router.get("/template", response_model_exclude_none=True)
+def template(
+    kind: Kind,
+    length: Annotated[float, Query(ge=30, le=400)],
+    beam: Annotated[float, Query(ge=8, le=60)],
+    draught: Annotated[float, Query(ge=1.5, le=15)],
+    decks: Annotated[int, Query(ge=1, le=16)],
+) -> Ship:
+    return Template(kind, length, beam, draught, decks).ship()
+
+
+@router.post("/ship-file")
+def open_ship_file(data: Body, name: Annotated[str, Query(max_length=255)]) -> Any:
+    """A file's ship, also with wrong or missing figures, as long as the editor can show her."""
+    ship = decode_json(data, name)
+    try:
+        return Ship.model_validate(ship, by_name=False).to_data()
+    except ValidationError as error:
+        faults = error.errors()
+        lacking = {fault["loc"][-1] for fault in faults if fault["type"] == "missing"}
+        if lacking & _FRAMEWORK or not all(fault["type"].startswith(_MENDABLE) for fault in faults):
+            parse(Ship, ship, name)
+    return ship
+
+
+@router.post("/ship-review", response_model_exclude_none=True)
+def review_ship(data: Body) -> Review:
+    ship = decode_json(data, "the ship")
+    try:
+        return Review(faults=ship_faults(Ship.model_validate(ship, by_name=False)))
+    except ValidationError as error:
+        return Review(refusal=explain(error, Ship, ship))
+
+
+@router.get("/ships/{id}/revision")
+def ship_revision(id: Name, desk: DeskOf) -> int:
+    return desk.store.ships.revision(id)
+
+
+@router.post("/tables/{table}")
+def pasted_table(table: Table, data: Body) -> Pasted:
+    try:
+        return read_table(table, data.decode())
+    except UnicodeDecodeError:
+        raise InputError("This is not text. Copy the cells in the spreadsheet, and paste them here.") from None

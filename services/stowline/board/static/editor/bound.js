@@ -1,0 +1,91 @@
+// Fields that show a part of the draft, and change it as they are typed in.
+import { h } from "../dom.js";
+import {
+  check,
+  checkbox,
+  choice,
+  field,
+  figureInput,
+  figureOf,
+  markFaults,
+  parts,
+  textInput,
+} from "../forms/fields.js";
+
+/** Each maker takes a label and a place below `base`. `edit` wraps every change. */
+export function boundFields(draft, base = [], edit = (how) => how()) {
+  const placeOf = (path) => [...base, ...String(path).split(".")];
+
+  function bind(path, make, read, typed = true) {
+    const place = placeOf(path);
+    const control = make(place.join("."), draft.get(place));
+    const store = () => edit(() => draft.set(place, read(control)));
+    control.oninput = () => draft.change(store, { step: typed ? control.name : null, typed });
+    return control;
+  }
+
+  const list = (label, path, read) =>
+    field(
+      label,
+      bind(
+        path,
+        (name, value) => textInput(name, value?.join("; ")),
+        ({ value }) => read(value),
+      ),
+    );
+
+  return {
+    bare: (label, path) => Object.assign(bind(path, figureInput, figureOf), { ariaLabel: label }),
+    figure: (label, path, placeholder) =>
+      field(
+        label,
+        bind(path, (name, value) => figureInput(name, value, { placeholder }), figureOf),
+      ),
+    text: (label, path) =>
+      field(
+        label,
+        bind(path, textInput, ({ value }) => value.trim() || undefined),
+      ),
+    flag: (label, path) =>
+      check(
+        label,
+        bind(path, checkbox, ({ checked }) => checked || undefined, false),
+      ),
+    choose: (label, path, options) =>
+      field(
+        label,
+        bind(
+          path,
+          (name, value) => choice(name, options, value),
+          ({ value }) => value,
+          false,
+        ),
+      ),
+    words: (label, path) => list(label, path, (text) => (text.trim() ? parts(text) : undefined)),
+    figures: (label, path) =>
+      list(label, path, (text) =>
+        text
+          .split(/[;\s]+/)
+          .filter(Boolean)
+          .map((part) => Number(part.replace(",", "."))),
+      ),
+
+    /** A name that others refer to changes only once it is whole, and never to one of `siblings`. */
+    name(label, siblings, rename) {
+      const part = draft.get(base);
+      const control = textInput(placeOf("id").join("."), part.id);
+      const element = field(label, control);
+      control.onchange = () => {
+        const id = control.value.trim();
+        const text = !id
+          ? "Give it a name."
+          : siblings.some((other) => other !== part && other.id === id) && "That name is taken. Give another.";
+        markFaults(element, text ? [{ place: placeOf("id"), text }] : []);
+        if (!text) draft.change(() => rename(id), { typed: true });
+      };
+      return element;
+    },
+  };
+}
+
+export const row = (...fields) => h("div.row", fields);

@@ -1,0 +1,43 @@
+// Ballast, the margin for error and lane metres, from a plan's leg.
+import { h } from "../dom.js";
+import { callName, number } from "../format.js";
+import { reworded } from "../refusals.js";
+import { gauge } from "./gauges.js";
+
+/** A panel's heading, aside, content and tone. */
+export function ballast({ plan, voyage, leg: n }, leg) {
+  const warning = plan?.warnings.find((warning) => warning.code === "ballast");
+  const isOver = n <= (voyage.actuals?.legs?.length ?? 0);
+  const orders = isOver ? [] : Object.entries(leg?.pump ?? {});
+  const order = ([tank, tonnes]) =>
+    h(
+      "li.line",
+      h("span", tank),
+      h("strong.end", `${number(Math.abs(tonnes), 1)} t ${tonnes > 0 ? "in" : "out"}`),
+      h("span.muted", `to ${number(leg.ballast?.[tank] ?? 0, 1)} t`),
+    );
+  return [
+    warning ? "Depends on ballast" : "Pump orders",
+    leg?.ballast_sounded === undefined ? "" : leg.ballast_sounded ? "sounded" : "not sounded",
+    [
+      warning && h("p", reworded(warning.detail)),
+      orders.length > 0 && [h("h3", `Pump at ${callName(voyage.calls[n - 1])}`), h("ul.pumps", orders.map(order))],
+    ],
+    leg?.ballast_sounded ? "" : "warn",
+  ];
+}
+
+export const margin = (leg) => leg.margin && [h("h3", "Margin for error"), h("p", leg.margin.detail)];
+
+export function laneMetres({ sheet }, leg) {
+  const uses = sheet.decks
+    .map(({ id, title }) => [title, leg?.decks.find((use) => use.deck === id)])
+    .filter(([, use]) => use?.lane_metres_used != null);
+  const line = (name, used, free) =>
+    gauge({ name, value: used, shown: `${number(used)} m`, limit: `${number(free)} free`, high: used + free });
+  const total = (name) => uses.reduce((sum, [, use]) => sum + (use[name] ?? 0), 0);
+  return [
+    uses.length > 1 && line("All decks", total("lane_metres_used"), total("lane_metres_free")),
+    uses.map(([title, use]) => line(title, use.lane_metres_used, use.lane_metres_free ?? 0)),
+  ];
+}

@@ -1,0 +1,26 @@
+// What a ship carries besides cargo and ballast.
+import { number } from "../format.js";
+import { refusal } from "../refusals.js";
+
+export const SUPPLIES = { fuel: "Fuel (t)", water: "Fresh water (t)", stores: "Stores (t)", passengers: "Passengers" };
+
+const capacity = (ship, contents) =>
+  (ship.tanks ?? []).reduce((sum, tank) => sum + (!tank.ballast && tank.contents === contents ? tank.capacity : 0), 0);
+
+/** Those that she has a tank or a centre of gravity for. */
+export const suppliesOf = (ship) => Object.keys(SUPPLIES).filter((name) => capacity(ship, name) || ship[name]);
+
+export function requireCapacity(ship, supplies, place) {
+  for (const name of ["fuel", "water"]) {
+    if (supplies?.[name] > capacity(ship, name))
+      throw refusal([...place, name], `Her tanks hold ${number(capacity(ship, name))} t. Give no more than that.`);
+  }
+}
+
+/** What is known to be aboard just before a call's "arrival" or "departure": the last figures that were given. */
+export function lastGiven(calls, index, moment) {
+  const earlier = calls
+    .flatMap((call) => [call.arrival, call.departure])
+    .slice(0, 2 * index + (moment === "departure"));
+  return Object.assign({}, ...earlier);
+}

@@ -1,0 +1,196 @@
+import pytest
+from playwright.sync_api import expect
+
+from stowline.drawing.palette import port_colour
+from tests.builders import booking, deck, hoistable_ship, place, ramp, ship
+from tests.pages.driving import TABLET
+from tests.servers import wait_for
+
+CARGO = port_colour(1)
+PLATES = ["AB 123", "CD 456", "EF 789"]
+
+
+def actuals(board, name):
+    return board.get(name).json().get("actuals", {})
+
+
+def told(board, name):
+    return board.get(name).json().get("instructions", {})
+
+
+def select(view, text):
+    view.page.get_by_label("Find a booking").fill(text)
+    view.page.keyboard.press("Enter")
+    expect(view.panel("selected")).to_be_visible()
+
+
+def test_a_departure_and_an_arrival_are_each_taken_back(board, name, visit):
+    board.schedule(name, booking(count=2), calls="ABC")
+    view = visit(board, name).shows(2)
+    bar = view.page.get_by_role("region", name="The call")
+    for presses, says, sailed in (
+        (["Departed", "Loaded as planned"], "Bound for XXBBB", 1),
+        (["Arrived"], "In port at XXBBB", 1),
+        (["Take back arrival"], "Bound for XXBBB", 1),
+        (["Take back departure"], "In port at XXAAA", 0),
+        (["Departed", "Loaded as tallied"], "Bound for XXBBB", 1),
+    ):
+        for label in presses:
+            view.press(label)
+        expect(bar).to_contain_text(says)
+        assert len(actuals(board, name).get("legs", [])) == sailed
+    assert actuals(board, name)["legs"][0]["placements"] == []
+    view.press("Undo")
+    expect(bar).to_contain_text("In port at XXAAA")
+    view.shows(2)
+
+
+def test_the_tally_follows_the_load_list_and_every_tap_is_taken_back(board, name, visit):
+    board.schedule(name, booking(count=3, references=PLATES))
+    order = [move["reference"] for move in board.get(name, "/work").json()[0]["load"]["moves"]]
+    view = visit(board, name, {"view": "tally"}, viewport=TABLET, has_touch=True)
+    expect(view.page.locator(".cards h2")).to_have_text(order)
+    view.page.get_by_role("button", name=f"Loaded: {order[0]}").dblclick()
+    expect(view.toast).to_contain_text(f"{order[0]} is loaded")
+    assert [at["reference"] for at in actuals(board, name)["loaded"]] == order[:1]
+    view.press(f"Weighed: {order[1]}")
+    view.enter({"Weight (t)": 1900})
+    view.press("Save weight")
+    expect(view.field_fault("Weight (t)")).to_contain_text("It looks like kilograms: give tonnes, 1.9")
+    view.inspect("weight")
+    view.press("Close")
+    view.press(f"Did not come: {order[1]}")
+    view.press("Free its place")
+    expect(view.page.locator(".cards h2")).to_have_text(order[2:])
+    view.page.get_by_role("tab", name="Done (2)").click()
+    for plate in order[:2]:
+        view.press(f"Take back: {plate}")
+    wait_for(lambda: not actuals(board, name), "both reports to go")
+    expect(view.page.get_by_role("tab", name="To load (3)")).to_be_visible()
+
+
+def test_a_unit_that_stands_elsewhere_takes_two_taps(board, name, visit):
+    board.schedule(name, booking(references=PLATES[:1]), instructions={"pins": [place(x=25, y=1.5)]})
+    view = visit(board, name, {"view": "tally"}, viewport=TABLET, has_touch=True)
+    view.press("Stands elsewhere: AB 123")
+    view.shows(1).inspect("elsewhere")
+    box = view.canvas.bounding_box()
+    view.page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(view.toast).to_contain_text("AB 123 is loaded on deck main")
+    (stands,) = actuals(board, name)["loaded"]
+    assert (stands["x"], stands["y"]) == pytest.approx((15, 0), abs=0.5)
+
+
+def test_a_ramp_an_area_and_a_panel_are_closed_or_held_and_freed_again(board, name, visit):
+    vessel = hoistable_ship().model_copy(update={"id": "hoistable"})
+    (panel, *_), inner = vessel.decks[1].panels, vessel.ramps[1].id
+    board.schedule(name, booking(), vessel=vessel)
+    view = visit(board, name).shows(1)
+    view.press("Close or hold")
+    view.press(f"Close Ramp {inner}")
+    expect(view.dialog.locator(".chip")).to_have_text("closed")
+    view.enter({f"Panel {panel.id}": [str(panel.levels[0]).removesuffix(".0")]})
+    wait_for(lambda: told(board, name).get("held_panels") == {panel.id: panel.levels[0]}, "the panel to be held")
+    view.inspect("closures")
+    view.press("Close an area")
+    expect(view.dialog).to_contain_text("Tap two opposite corners")
+    view.enter({"Deck": ["main"], "Aft x (m)": 20, "Fore x (m)": 24, "Starboard y (m)": -3, "Port y (m)": 0})
+    view.inspect("area")
+    view.press("Close the area")
+    orders = view.panel("instructions")
+    expect(orders.locator("li")).to_have_count(3)
+    assert told(board, name)["closed_areas"][0]["outline"] == [[20, -3], [24, -3], [24, 0], [20, 0]]
+    for left in (2, 1, 0):
+        orders.get_by_role("button").first.click()
+        expect(orders.locator("li")).to_have_count(left)
+    view.press("Undo")
+    wait_for(lambda: told(board, name).get("held_panels"), "the panel to be held again")
+
+
+def test_a_unit_is_turned_round_and_a_lane_and_a_booking_move_whole(board, name, visit):
+    lanes = [{"y": y, "width": 3} for y in (-3, 0, 3)]
+    upper = deck("upper", length=40, width=9, elevation=9)
+    ramps = [ramp(width=9), ramp("side", to={"deck": "upper", "x": 0, "y": 0, "facing": "fore"}, width=9)]
+    vessel = ship([deck(length=40, width=9, lanes=lanes), upper], ramps, id="laned")
+    pins = [place(x=x, y=3, unit=unit) for unit, x in ((1, 36), (2, 30))]
+    board.schedule(name, booking(count=2), vessel=vessel, instructions={"pins": pins})
+    view = visit(board, name).shows(2)
+
+    def stow(*fields):
+        board.plan(name)
+        placed = sorted(board.get(name, "/plan").json()["legs"][0]["placements"], key=lambda at: at["unit"])
+        return [tuple(at[field] for field in fields) for at in placed]
+
+    select(view, "B1 #2")
+    view.press("Turn round")
+    expect(view.panel("selected")).to_contain_text("nose aft")
+    assert stow("facing") == [("fore",), ("aft",)]
+    view.press("Move lane")
+    view.enter({"To lane": ["-3"]})
+    view.inspect("move-lane")
+    view.press("Move")
+    expect(view.panel("selected")).to_contain_text("3 m to starboard")
+    assert stow("x", "y") == [(36, -3), (30, -3)]
+    view.press("Move booking")
+    view.enter({"To deck": ["upper"]})
+    view.press("Move")
+    expect(view.panel("selected")).to_contain_text("deck upper")
+    assert stow("deck") == [("upper",)] * 2
+    view.press("Undo")
+    expect(view.toast).to_contain_text("undone")
+    assert stow("deck", "y") == [("main", -3)] * 2
+
+
+def test_playing_a_call_drives_each_unit_in_from_the_ramp(board, name, visit):
+    board.schedule(name, booking(count=2), instructions={"pins": [place(x=27, y=1.5), place(x=27, y=-1.5, unit=2)]})
+    view = visit(board, name, reduced_motion="reduce").shows(2)
+    whole = view.painted(CARGO)
+    view.press("Play")
+    player = view.page.get_by_role("group", name="Playing the moves")
+    expect(player).to_contain_text("1 of 2")
+    first = view.painted(CARGO)
+    assert first["pixels"] == pytest.approx(whole["pixels"] / 2, rel=0.25)
+    assert first["x"] < whole["x"] - 400
+    view.inspect("player")
+    view.press("Go on")
+    expect(player).to_contain_text("That was the last move")
+    assert view.painted(CARGO)["x"] == pytest.approx(whole["x"], abs=15)
+
+
+def test_a_body_follows_the_arc_between_two_poses_and_slides_where_there_are_none(board, visit):
+    """A quarter turn about (0, 10), of a body 4 m long whose middle is 1 m ahead of its axle."""
+    follow = """async (stretch) => {
+        const {Way} = await import("./static/plan/way.js");
+        const way = new Way({facing: "aft", route: [{deck: "main", ...stretch}]}, {length: 4, width: 2});
+        const reach = way.stretches[0].swept.paths.flat().map(([x, y]) => Math.hypot(x, y + 10));
+        return {...way.at(way.length / 2), outermost: Math.max(...reach)};
+    }"""
+    page = visit(board).page
+    half = page.evaluate(follow, {"points": [], "poses": [[1, 0, 0], [10, 11, 90]]})
+    assert (half["x"], half["y"], half["heading"]) == pytest.approx((11 / 2**0.5, 10 - 9 / 2**0.5, 45), abs=0.01)
+    assert half["outermost"] == pytest.approx((11**2 + 3**2) ** 0.5)
+    half = page.evaluate(follow, {"points": [[0, 0], [6, 0], [6, 2]]})
+    assert (half["x"], half["y"], half["heading"]) == (4, 0, 180)
+
+
+def test_following_the_changes_ends_with_the_same_plan_and_drawing_as_fetching_them_whole(board, name, visit):
+    fetch = """async ([id, afresh]) => {
+        const {fetchPlan, fetchSheet} = await import("./static/following.js");
+        const summary = await (await fetch(`v1/voyages/${encodeURIComponent(id)}/summary`)).json();
+        const shown = afresh ? {id} : window.shown;
+        const next = await fetchPlan(shown, summary);
+        window.shown = {id, leg: 1, ...next, sheet: await fetchSheet(shown, next, 1)};
+        const sorted = (units) => units.map(({symbol, ...unit}) => JSON.stringify(unit)).sort();
+        const legs = next.plan.legs.map((leg) => ({...leg, placements: sorted(leg.placements)}));
+        return [{...next.plan, legs}, window.shown.sheet.decks.map((deck) => sorted(deck.units))];
+    }"""
+    board.schedule(name, booking(count=3), booking("B2", count=2))
+    page = visit(board).page
+    page.evaluate(fetch, [name, True])
+    board.post("booking.cancelled", {"voyage": name, "id": "B2", "revision": 1})
+    board.post("unit.loaded", place(x=20, y=2) | {"voyage": name, "call": "A"})
+    board.plan(name)
+    with page.expect_response("**/drawing?*since=*") as drawing, page.expect_request("**/plan/changes?*"):
+        followed = page.evaluate(fetch, [name, False])
+    assert {("B1", 1), ("B2", 1), ("B2", 2)} <= set(map(tuple, drawing.value.json()["gone"]))
+    assert followed == page.evaluate(fetch, [name, True])
