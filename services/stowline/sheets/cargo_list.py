@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import dataclass, field
+from itertools import islice
 
 from stowline.domain.base import InputError
 from stowline.domain.reading import parse
@@ -12,7 +13,7 @@ from stowline.sheets.content import require_clear_header, settle_columns
 from stowline.sheets.files import read_grids
 from stowline.sheets.grid import Grid
 from stowline.sheets.grouping import require_aligned, rows_by_booking
-from stowline.sheets.layout import HEADER_WITHIN, find_sections, header_row, merit
+from stowline.sheets.layout import HEADER_WITHIN, MOST_SECTIONS, find_sections, header_row, merit
 from stowline.sheets.mapping import IGNORE, Mapping, Saved, header_key, loosely
 from stowline.sheets.margins import Margins, require_true_totals
 from stowline.sheets.merging import Merger
@@ -122,7 +123,10 @@ def _read(grids: list[Grid], name: str, found: CargoList, standing: Standing, gi
         standing.notes.add("Sheets that the mapping has ignored", *ignored)
     grids = [grid for grid in grids if said_of(grid, mapping) != IGNORE]
     shown = [grid for grid in grids if not grid.hidden or said_of(grid, mapping)]
-    found.sections = sections = [section for grid in shown for section in find_sections(grid, name, mapping)]
+    sections = list(islice((s for grid in shown for s in find_sections(grid, name, mapping)), MOST_SECTIONS + 1))
+    if len(sections) > MOST_SECTIONS:
+        raise InputError(f"{name} has more than {MOST_SECTIONS} tables. Save the list alone.")
+    found.sections = sections
     for section in sections:
         settle_columns(section, standing, mapping.decimal)
     if not (sections := [section for section in sections if section.fields]):
@@ -142,6 +146,9 @@ def _read(grids: list[Grid], name: str, found: CargoList, standing: Standing, gi
     for section in chosen:
         require_true_totals(section)
         margins.require_nothing_missed(section.grid, section.asides, is_read=True)
+    for section in filled:
+        if section not in chosen and not any(section.grid is other for other in of_other_voyages):
+            margins.require_no_other_goods(section)
     for grid in grids:
         if any(section.grid is grid for section in chosen):
             rest = [r for s in sections if s.grid is grid and s not in chosen for r in s.lines + s.asides]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import islice, product
 from typing import Literal
@@ -12,7 +12,7 @@ from typing import Literal
 from stowline.sheets.grid import letters
 from stowline.sheets.units import FACTORS, Measure
 from stowline.sheets.words.spelling import plain
-from stowline.sheets.words.vocabulary import english_terms, header_terms, load
+from stowline.sheets.words.vocabulary import header_phrases, header_terms, header_words, load
 
 SIZES = ("length", "width", "height")
 PLAIN_FIGURES = ("side_clearance", "end_clearance", "vcg", "lcg", "pressure", "axle", "turning_radius", "tug_room")
@@ -29,6 +29,8 @@ _LABELS = {"id": "booking", "class": "IMDG class", "un_number": "UN number", "ax
 _LABELS |= {"unit": "unit of measure"}
 LONGEST_HEADER = 80
 _ENDINGS = ("", "s", "n", "e", "a", "i", "u", "en", "er", "es", "si", "su", "et", "on", "ne", "ς", "σ")  # noqa: RUF001
+_SHORT_WORDS = ("un", "dg", "bk", "bl", "no", "nr", "id", "wt", "of", "is", "to", "at")
+"""The only ones that a compound may hold: "noofunits"."""
 _UNIT_WORDS = r"(?:short|long|us) ?tons?\b|[a-z]+/(?:m2|sqm)"
 
 
@@ -43,6 +45,8 @@ class Meaning:
     """Of the sizes in one cell."""
     sure: bool = True
     """False if the header could as well mean something that is not read."""
+    substance: str | None = None
+    """The 2 of "Class 2" and "UN no 2"."""
 
 
 @dataclass(slots=True, eq=False)
@@ -79,14 +83,23 @@ def label(field: str) -> str:
 
 
 def tokens(header: str) -> list[str]:
-    text = plain(header.replace("º", "o").replace("°", "o").replace("#", " no ")).replace("_", " ")
+    text = plain(header.replace("º", "o").replace("°", "o").replace("#", " no ").replace("\u00d7", "x")).replace(
+        "_", " "
+    )
     text = re.sub(r"(?:\bper|/) ?(?:unit|vehicle|pc|piece)\b", " each ", text)
     text = re.sub(r"(?<!\d)'(?!\w)", " ft ", text)
     return [word.replace(" ", "") for word in re.findall(rf"{_UNIT_WORDS}|[^\W_]+|[€$£¥₩]", text) if word != "metric"]
 
 
 def is_english(header: str) -> bool:
-    return any(word in english_terms() for word in tokens(header))
+    return any(word in header_words("en") for word in tokens(header))
+
+
+def language_of(headers: list[str]) -> str:
+    """That in which most of their words are, leaving aside those that English has too."""
+    parts = {part for header in headers for word in tokens(header[:LONGEST_HEADER]) for part in _compound(word)}
+    foreign = {part for part in parts if len(part) > 2} - header_words("en")
+    return max(load("headers"), key=lambda language: len(foreign & header_words(language)))
 
 
 @lru_cache(maxsize=2048)
@@ -94,6 +107,8 @@ def _known(header: str) -> Meaning:
     words = tokens(header)
     if found := _sizes(words) or _measured(words, header) or _named(words):
         return found
+    if words and words[-1] in "12345" and (found := _named(words[:-1])) and found.field in GOODS:
+        return replace(found, substance=words[-1])
     # The same in two languages, or with a remark in brackets. Beside a measure, a remark could be a unit.
     parts = [part for part in re.split(r"[/|(\[]", header) if tokens(part)]
     found_in = [_known(part) for part in parts] if len(parts) > 1 else []
@@ -121,13 +136,15 @@ def _is_physical(word: str) -> bool:
 
 def _sizes(words: list[str]) -> Meaning | None:
     """ "L x W x H (cm)", in any order and language."""
+    is_product = "x" in "".join(words)
     words = [part for word in words for part in (word.split("x") if re.fullmatch(r"(\w+x)+\w+", word) else [word])]
     known = header_terms()
-    order = tuple(dict.fromkeys(term for word in words for term in known.get(word, ())[:2] if term in SIZES))
+    named = [term for word in words for term in known.get(word, ())[:2] if term in SIZES]
+    order = tuple(dict.fromkeys(["length", "width", *named[2:]] if named[:2] == ["length", "length"] else named))
     rest = [word for word in words if word != "x" and not set(known.get(word, ())) & {*SIZES, "sizes", "filler"}]
     if len(order) < 2 or not all(word in FACTORS["length"] for word in rest):
         return None
-    if len(order) == 2 and "x" not in "".join(words):
+    if len(order) == 2 and (not is_product or named == ["length", "length"]):
         return None
     return Meaning("sizes", 0, rest[0] if rest else "in" if words[-1] == "in" else None, frozenset({"sizes"}), order)
 
@@ -180,7 +197,8 @@ def _rules() -> list[tuple[frozenset[str], frozenset[str], str, int]]:
 
 
 def _named(words: list[str]) -> Meaning | None:
-    pieces = _pieces(words)
+    if ["?"] in (pieces := _pieces(words)):
+        return None
     choices = [frozenset(" ".join(choice).split()) - {"filler"} for choice in islice(product(*pieces), 64)]
     for terms in choices:
         for needed, allowed, field, rank in _rules():
@@ -195,11 +213,18 @@ def _pieces(words: list[str]) -> list[list[str]]:
     """For each phrase, word or part of a compound, the terms that it may stand for. "?" stands for an unknown one."""
     known, found, at = header_terms(), [], 0
     while at < len(words):
-        size = next((n for n in range(min(5, len(words) - at), 1, -1) if "".join(words[at : at + n]) in known), 1)
+        size = next((n for n in range(min(5, len(words) - at), 1, -1) if _is_phrase(words[at : at + n])), 1)
         word = "".join(words[at : at + size])
         found += [known[part] for part in parts] if (parts := _compound(word)) else [["?"]]
         at += size
     return found
+
+
+def _is_phrase(words: list[str]) -> bool:
+    """ "V.G.M." is one word, but "de chargement" is not "déchargement"."""
+    known, whole = header_terms(), "".join(words)
+    apart = len(whole) > len(words) and all(word in known for word in words)
+    return whole in header_phrases() or (whole in known and not apart)
 
 
 @lru_cache(maxsize=4096)
@@ -211,10 +236,10 @@ def _compound(word: str) -> tuple[str, ...]:
     best: tuple[str, ...] = ()
     for size in range(min(len(word), 30), 1, -1):
         head, tail = word[:size], word[size:]
-        if head not in known or (size == 2 and head not in ("un", "dg", "bk", "bl")):
+        if head not in known or (size == 2 and head not in _SHORT_WORDS):
             continue
         for rest in (tail[len(end) :] for end in _ENDINGS if tail.startswith(end) and (size > 3 or len(end) < 2)):
-            others = _compound(rest) if len(rest) > 2 or rest in ("no", "nr", "id", "wt") else ()
+            others = _compound(rest) if len(rest) > 2 or rest in _SHORT_WORDS else ()
             if (others or not rest) and (not best or len(others) + 1 < len(best)):
                 best = (head, *others)
     return best

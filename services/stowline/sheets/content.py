@@ -8,7 +8,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from itertools import pairwise
 
-from stowline.sheets.columns import MEASURES, SIZES, WEIGHTS, Column, classify, label, tokens
+from stowline.sheets.columns import MEASURES, SIZES, WEIGHTS, Column, classify, label, language_of, tokens
 from stowline.sheets.goods import is_class, is_un_number
 from stowline.sheets.grid import as_text
 from stowline.sheets.numbers import decimal_mark, has_unit, is_number, split_sizes
@@ -16,14 +16,17 @@ from stowline.sheets.section import Section
 from stowline.sheets.standing import Standing
 from stowline.sheets.status import read_status
 from stowline.sheets.units import FACTORS, USUAL, Measure, unit_key
-from stowline.sheets.words.vocabulary import english_terms, meaning
+from stowline.sheets.words.spelling import key
+from stowline.sheets.words.vocabulary import header_words, letters_in, meaning
 
 _VIN = re.compile(r"(?=.*[A-Z])[A-HJ-NPR-Z\d]{13}\d{4}")
 _UNIT_FIELDS: dict[Measure, str] = {"weight": "weight unit", "length": "size unit"}
+_YES_OR_NO = ("contracted", "cancelled", "closed", "reefer", "electric", "oversize", "class")
 _PLAIN_REFERENCE = ({"ref"}, {"ref", "no"})
 
 
 def settle_columns(section: Section, standing: Standing, decimal: str | None) -> None:
+    _spell_out_letters(section)
     cells = {column: [as_text(cell) for cell in section.filled(column).values()] for column in section.columns}
     section.columns = [column for column in section.columns if column.header or cells[column]]
     judged = {column: cells[column] for column in section.columns if column.basis != "mapping"}
@@ -40,6 +43,14 @@ def settle_columns(section: Section, standing: Standing, decimal: str | None) ->
     everywhere = decimal_mark(cell for column in typed.values() for cell in column)
     for column in figures:
         column.mark = decimal or decimal_mark(typed[column]) or everywhere
+
+
+def _spell_out_letters(section: Section) -> None:
+    letters = letters_in(language_of([column.header for column in section.columns]))
+    for column in (column for column in section.columns if letters and column.field in _YES_OR_NO):
+        for line, cell in section.filled(column, len(section.lines)).items():
+            if isinstance(row := section.grid.rows[line], list) and len(text := as_text(cell)) == 1:
+                row[column.index] = letters.get(key(text), cell)
 
 
 def require_clear_header(section: Section) -> None:
@@ -73,7 +84,9 @@ def _resembles(column: Column, section: Section) -> str | None:
             return field if any(map(is_number, section.filled(column).values())) else None
     word = "".join(word for word in tokens(column.header) if word != column.unit)
     near = (
-        get_close_matches(word, [name for name in english_terms() if len(name) > 4], 1, 0.82) if terms == {"?"} else []
+        get_close_matches(word, [name for name in header_words("en") if len(name) > 4], 1, 0.82)
+        if terms == {"?"}
+        else []
     )
     field = classify(near[0]).field if near else None
     return field if field and not {field, f"total {field}"} & section.fields.keys() else None
@@ -108,8 +121,16 @@ def _doubt_headers(section: Section, judged: dict[Column, list[str]], standing: 
                 other.field in (None, column.field) and _share(others, test) > 0.5 for other, others in judged.items()
             )
             replaced = bool(cells) and column.field == "category" and (sized or rivals)
-            if replaced or not column.meaning.sure or column.field == "route":
+            answers = column.field in MEASURES and _share(cells, lambda cell: meaning("answer", cell)) == 1  # VGM: Y
+            if replaced or answers or not column.meaning.sure or column.field == "route" or _is_worded(column, cells):
                 column.read_as(None)
+        elif column.field == "oversize" and any(is_number(cell) and cell not in "01" for cell in cells):
+            column.read_as(None)
+
+
+def _is_worded(column: Column, cells: list[str]) -> bool:
+    """A "Size" of "large"."""
+    return column.field == "sizes" and bool(cells) and not any(re.search(r"\d", cell) for cell in cells)
 
 
 def _find_units(section: Section, judged: dict[Column, list[str]], _: Standing) -> None:
@@ -140,17 +161,19 @@ def _find_words(section: Section, judged: dict[Column, list[str]], standing: Sta
         return len(parts := split_sizes(cell)) == 3 and "/" not in cell and all(re.match(r"\d", part) for part in parts)
 
     for column, cells in judged.items():
-        if not _is_open(column):
+        if column.field or "remarks" in column.meaning.terms:
             continue
         worded = [cell for cell in cells if len(cell) > 2]
+        telling = any(read_status(cell) == "cancelled" or meaning("booked", cell) for cell in worded)
         tests: list[tuple[str, bool]] = [
             ("category", _share(cells, lambda cell: standing.categories.named(cell)[0]) > 0.5),
             ("references", _share(cells, _VIN.fullmatch) == 1),
-            ("status", _share(cells, read_status) >= 0.5 and "cancelled" in map(read_status, worded)),
+            ("status", _share(cells, read_status) >= 0.5 and telling),
             ("fuel", len(worded) == len(cells) and _share(cells, lambda cell: meaning("fuel", cell)) > 0.5),
             ("sizes", _share(cells, is_sizes) == 1 and column.meaning.terms <= {"?", "filler"}),
             ("route", _share(cells, standing.calls.route) == 1),
         ]
+        tests = [test for test in tests if _is_open(column) or test[0] == "fuel"]  # "Engine: BEV"
         if field := next((field for field, holds in tests if holds and field not in section.fields), None):
             column.read_as(field)
             section.sort_columns()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,7 @@ from stowline.sheets.tags import Said, implied_tags, merged_tags, split, voyage_
 
 _FAR_TOO_SMALL = {"weight": 50, "length": 6, "width": 6, "height": 9}
 _VIN_LENGTH = 17
+_SEVERAL = re.compile("[;,|]")
 
 
 @dataclass(slots=True)
@@ -50,6 +52,8 @@ def read_references(row: Row, count: int | None) -> list[str]:
     if not said or (said[0].rank == 4 and said[0] is not row.fields["references"][0]):
         return []
     text = said[1]
+    if len(text) < 12 and not _SEVERAL.search(text):
+        return [text]
     parts, words = split(text), text.split()
     if len(parts) > 1 and count is not None and 0 < count < len(parts):
         if count > 1 or all(len(part) == _VIN_LENGTH for part in parts):
@@ -73,7 +77,8 @@ def read_entry(row: Row, earlier: Booking | None, rows: int, standing: Standing)
     given: dict[str, Any] = {"category": usual.id}
     given["load"], given["discharge"] = standing.calls.of_row(row, earlier)
     given |= _body(row, sizes, count, rows, usual, earlier)
-    given |= {name: figure(row, name) for name in PLAIN_FIGURES if name in row.fields}
+    for name in row.fields.keys() & PLAIN_FIGURES:
+        given[name] = figure(row, name)
     if "revenue" in row.fields or "total revenue" in row.fields:
         each, total = figure(row, "revenue"), figure(row, "total revenue")
         given["revenue"] = round(total / count, 9) if each is None and total is not None else each
@@ -85,16 +90,21 @@ def read_entry(row: Row, earlier: Booking | None, rows: int, standing: Standing)
         given["cancelled"] = cancelled
     if tags or "tags" in row.fields:
         given["tags"] = merged_tags(row, tags, usual.tags, earlier.tags if earlier else None, standing)
-    weighed = any(column.rank < 2 and row.text(column) for column in row.fields.get("weight", ()))
-    return Entry([row], given, stated, references, read_hazard(row), weighed)
+    weighed = bool((said := row.first("weight")) and said[0].rank < 2)
+    hazard = read_hazard(row)
+    for what, listed in (("references", references), ("tags", given.get("tags")), ("substances", hazard.goods)):
+        if listed:
+            standing.count(what, len(listed))
+    return Entry([row], given, stated, references, hazard, weighed)
 
 
 def _tags_in_remarks(row: Row, tags: Said, standing: Standing) -> None:
     """A tag only ever sends a unit to a safer place, so a remark is enough for one."""
     for column in row.section.remarks:
         if isinstance(cell := row.raw(column), str) and cell:
-            for kind in (finding.kind for finding in find(cell) if finding.kind in ("reefer", "electric")):
-                if tags.get(kind, (None, None))[1] is None:
+            for finding in find(cell):
+                kind = finding.kind
+                if kind in ("reefer", "electric") and tags.get(kind, (None, None))[1] is None:
                     tags[kind] = column, True
                     standing.notes.add(f'Tagged "{kind}" for the words in {column}', f"row {row.index + 1}")
 
@@ -134,10 +144,11 @@ def _body(
     found = dict(sizes)
     if "lane metres" in fields and (length := lane_length(row, sizes, count, usual)):
         found["length"] = length
-    present = {name for name in SIZES if name in fields}
-    present |= {name for column in fields.get("sizes", ()) for name in column.meaning.order}
-    if any(name in fields for name in WEIGHTS):
-        present.add("weight")
+    given: dict[str, float | None] = dict.fromkeys(fields.keys() & SIZES)
+    for column in fields.get("sizes", ()):
+        given |= dict.fromkeys(column.meaning.order)
+    if not fields.keys().isdisjoint(WEIGHTS):
+        given["weight"] = None
         if weight := read_weight(row, count, rows, usual):
             found["weight"] = weight
             if may_be_total(weight, count, usual) and weight[1] != (earlier and earlier.weight):
@@ -145,7 +156,8 @@ def _body(
     for name, (column, value) in found.items():
         if value != (earlier and getattr(earlier, name)):
             _require_enough(row, column, name, value, usual)
-    return dict.fromkeys(present) | {name: value for name, (_, value) in found.items()}
+        given[name] = value
+    return given
 
 
 def _require_enough(row: Row, column: Column, name: str, value: float, usual: Category) -> None:

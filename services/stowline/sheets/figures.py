@@ -6,9 +6,10 @@ import re
 from itertools import pairwise
 
 from stowline.domain.voyage import Category
-from stowline.sheets.columns import SIZES, Column
+from stowline.sheets.columns import SIZES, WEIGHTS, Column
 from stowline.sheets.numbers import split_sizes
 from stowline.sheets.section import Row, short
+from stowline.sheets.words.vocabulary import meaning
 
 Figure = tuple[Column, float]
 _ROUNDING = 0.02
@@ -36,6 +37,13 @@ def figures(row: Row, field: str) -> list[Figure]:
     columns = row.fields.get(field)
     if not columns:
         return []
+    if len(columns) == 1:
+        value = row.number(columns[0])
+        return [] if value is None else [(columns[0], value)]
+    # "TBA" under VGM leaves the booked weight.
+    columns = [
+        c for c in columns if (text := row.text(c)) and not (text[0].isalpha() and meaning("figure", text))
+    ] or columns
     found = [(column, value) for column in columns if (value := row.number(column)) is not None]
     if len(found) > 1:
         found = [figure for figure in found if figure[1]] or found
@@ -52,7 +60,7 @@ def figure(row: Row, field: str) -> float | None:
 
 
 def read_sizes(row: Row) -> dict[str, Figure]:
-    sizes = {name: found[0] for name in SIZES if (found := figures(row, name))}
+    sizes = {name: found[0] for name in SIZES if name in row.fields and (found := figures(row, name))}
     for column, text in row.all("sizes"):
         for name, value in _split(row, column, text).items():
             if not agree(value, sizes.setdefault(name, (column, value))[1]):
@@ -101,6 +109,8 @@ def lane_length(row: Row, sizes: dict[str, Figure], count: int, usual: Category 
 def read_weight(row: Row, count: int, rows: int, usual: Category) -> Figure | None:
     """Of one unit. `rows` is how many the booking has, over which a total may be repeated."""
     own = figures(row, "weight")
+    if len(own) == 1 and row.fields.keys().isdisjoint(WEIGHTS[1:]):
+        return own[0]
     for column, value in own[1:]:
         if column.rank < 4 and max(value, own[0][1]) > _ANOTHER_UNIT * min(value, own[0][1]):
             raise _contradiction(row, column, own[0][0])

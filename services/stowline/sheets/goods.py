@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from stowline.domain import input_limits as most
@@ -24,6 +24,7 @@ _AFTER_CLASS = re.compile(
     r"(?:\)(?!\s*\)))?"
 )
 _HIGHEST_UN_NUMBER = 3600
+_LONGEST = 2_000
 
 
 @dataclass(slots=True)
@@ -118,14 +119,22 @@ def _flag(text: str, column: Column) -> bool | None:
     return not any(meaning("remark", word) == "negation" for word in said_words)
 
 
+@lru_cache(maxsize=16)
+def _columns(fields: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(fields).intersection(GOODS)
+
+
 def read_hazard(row: Row) -> Hazard:
     """Several substances stand in one cell, in the same order in each column: "3; 5.1" and "1203; 1942"."""
-    found = Hazard(complete=any("class" in column.meaning.terms for column in row.fields.get("class", ())))
-    found.columns = frozenset(name for name in GOODS if name in row.fields)
-    if not found.columns:
+    found, is_said = Hazard(columns=_columns(tuple(row.fields))), False
+    for name in found.columns:
+        for column in row.fields[name]:
+            found.complete |= name == "class" and "class" in column.meaning.terms
+            is_said |= row.cell(column) != ""
+    if not is_said:
         return found
     classed: list[tuple[Column, str]] = []
-    for column, text in row.all("class"):
+    for column, text in _said(row, "class"):
         if (flag := _flag(text, column)) is None:
             classed.append((column, text))
         elif flag:
@@ -146,6 +155,23 @@ def read_hazard(row: Row) -> Hazard:
             raise row.error(column, f'"{short(text)}" contradicts the class in {classed[0][0]}. Correct one of them')
         found.goods = found.goods or goods
     return found
+
+
+def _said(row: Row, name: str) -> list[tuple[Column, str]]:
+    """Columns for each substance, as "Class 1" and "Class 2", count as one with an entry for each."""
+    said = row.all(name)
+    for column, text in said:
+        if len(text) > _LONGEST:
+            raise row.error(column, f"it has {len(text):,} characters; the limit is {_LONGEST:,}. Use several rows")
+    numbered = {column.meaning.substance: text for column, text in said if column.meaning.substance}
+    if not numbered or name == "subsidiary":
+        return said
+    given = [(column, text) for column, text in row.all("class") + row.all("un_number") if _flag(text, column) is None]
+    substances = {column.meaning.substance or "1" for column, _ in given}
+    for column, text in said:
+        if not column.meaning.substance and _flag(text, column) is None:
+            numbered["1"] = text
+    return [(said[-1][0], "; ".join(numbered.get(substance, "-") for substance in sorted(substances)))]
 
 
 def _goods(row: Row, column: Column, text: str) -> list[Goods]:
@@ -174,12 +200,12 @@ def _goods(row: Row, column: Column, text: str) -> list[Goods]:
 
 
 def _entries(text: str, marks: str = r"[;,/+&|](?![^(]*\))") -> list[str]:
-    parts = re.split(marks, text[:2000]) if text else []
+    parts = re.split(marks, text) if text else []
     return ["" if part.strip(" ()") in NOTHING else part.strip() for part in parts]
 
 
 def _for_each(row: Row, name: str, classes: list[str], otherwise: list[str]) -> list[str]:
-    said, count = row.all(name), len(classes)
+    said, count = _said(row, name), len(classes)
     if not said or meaning("answer", said[0][1]) == "no":
         return otherwise or [""] * count
     column, text = said[0]
@@ -202,7 +228,7 @@ def _for_each(row: Row, name: str, classes: list[str], otherwise: list[str]) -> 
 def _classes(row: Row, column: Column, text: str) -> list[str]:
     """A class, and any that follow it in brackets."""
     found, cell = [word.removesuffix(".0") for word in re.findall(r"[^\s(),/+&]+", text)], row.text(column)
-    if not found or not all(divisions(word.upper()) for word in found):
+    if not 0 < len(found) < 10 or not all(divisions(word.upper()) for word in found):
         cause = f'"{short(cell)}" is not an IMDG class. Write the class with its division, such as 3, 2.1 or 5.1'
         raise row.error(column, f"{cause}, or rename the column if it is not about dangerous goods", cell)
     if column.field != "subsidiary" and len(found) > 1 and "(" not in text:

@@ -38,8 +38,8 @@ class Grid:
     faults: dict[int, dict[int, str]] = field(default_factory=dict)
     """By row and column, why a cell has no usable value. It matters only if the cell is read."""
     comments: dict[int, dict[int, str]] = field(default_factory=dict)
-    repeated: dict[int, set[int]] = field(default_factory=dict)
-    """By row, the columns whose cell is merged with the one above it."""
+    repeated: dict[int, int] = field(default_factory=dict)
+    """By row, a bit for each column whose cell is merged with the one above it."""
 
     def cell(self, row: int, column: int) -> Cell:
         return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
@@ -83,8 +83,8 @@ class Budget:
 
 def tidy(text: str) -> str:
     """One spelling for text that looks the same: composed accents, single plain spaces, nothing invisible."""
-    if text.isascii() and text.isalnum():
-        return text
+    if text.isascii() and text.isprintable():
+        return text if " " not in text else " ".join(text.split())
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 
 

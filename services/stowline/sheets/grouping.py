@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from stowline.domain import input_limits as most
-from stowline.domain.base import InputError
 from stowline.sheets.columns import GOODS
 from stowline.sheets.entry import read_count, read_references
 from stowline.sheets.joining import unit_keys
 from stowline.sheets.questions import Questions, Unclear
 from stowline.sheets.section import Row, Section, short
-from stowline.sheets.standing import Standing
+from stowline.sheets.standing import MOST, Standing
 from stowline.sheets.words.spelling import fold, key
 
 
@@ -28,8 +26,8 @@ def rows_by_booking(sections: list[Section], standing: Standing, questions: Ques
                     owners[unit] = above if owners.get(unit, above) == above else None
             except Unclear as error:
                 questions.add(error)
-            if len(found) > most.BOOKINGS:
-                raise InputError(f"{section.place} has more than {most.BOOKINGS:,} bookings, the limit of a voyage.")
+            if len(found) > MOST["bookings"]:
+                standing.count("bookings", len(found))
     return found
 
 

@@ -23,7 +23,7 @@ def unit_keys(row: Row) -> set[str]:
 
 def without_replaced(rows: list[Row]) -> list[Row]:
     """A struck-out row that was typed again, corrected, is passed over."""
-    if not any(row.struck for row in rows):
+    if len(rows) == 1 or not any(row.struck for row in rows):
         return rows
     named = set().union(*(unit_keys(row) for row in rows if not row.struck))
     kept = [row for row in rows if not row.struck or (named and (own := unit_keys(row)) and not own & named)]

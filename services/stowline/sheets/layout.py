@@ -5,16 +5,18 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from stowline.domain import input_limits as most
 from stowline.sheets.columns import GOODS, MEASURES, Column, Meaning, classify, tokens
 from stowline.sheets.grid import Cell, Grid, as_text, letters
 from stowline.sheets.mapping import IGNORE, REMARKS, Mapping, loosely
 from stowline.sheets.section import Section, is_blank
 from stowline.sheets.units import FACTORS, is_unit
 from stowline.sheets.words.spelling import words
-from stowline.sheets.words.vocabulary import meaning
+from stowline.sheets.words.vocabulary import meanings
 
 HEADER_WITHIN = 50
 MOST_SECTIONS = 64
+_DITTO = frozenset(('"', "\u3003", "-//-", "ditto", "Ditto", "dito", "idem"))
 _NAMING = {"id", "category", "load", "discharge"}
 
 
@@ -79,12 +81,12 @@ def _heads(grid: Grid, best: int, mapping: Mapping) -> list[int]:
     """Another header stands after an empty row or a title, and names a booking or a unit."""
     rows, heads = grid.rows, [best]
     for r, row in enumerate(rows):
-        if abs(r - best) > 1 and (r == 0 or _filled(rows[r - 1]) < 2) and _filled(row) > 1 and _is_words(row):
+        if row and abs(r - best) > 1 and (r == 0 or _filled(rows[r - 1]) < 2) and _filled(row) > 1 and _is_words(row):
             fields = [_meaning(as_text(cell), mapping).field for cell in row if cell != ""]
             known = len(fields) - fields.count(None)
             if row != rows[best] and {"id", "references"} & set(fields) and known > 1 and 2 * known > len(fields):
                 heads.append(r)
-    return sorted(heads[:MOST_SECTIONS])
+    return sorted(heads[: MOST_SECTIONS + 1])
 
 
 def _headers(grid: Grid, row: int, mapping: Mapping) -> tuple[list[str], int, int]:
@@ -181,9 +183,14 @@ def _sort_rows(section: Section, span: range, header: list[Sequence[Cell]]) -> N
     while section.lines and _is_remark(section, rows[section.lines[-1]]):
         section.asides.append(section.lines.pop())
     for above, r in zip(section.lines, section.lines[1:], strict=False):
-        for c, cell in enumerate(row := rows[r]):
-            if cell in ('"', "\u3003", "-//-", "ditto", "Ditto", "dito", "idem") and isinstance(row, list):
-                row[c] = section.grid.cell(above, c)
+        if isinstance(row := rows[r], list) and not _DITTO.isdisjoint(row):
+            row[:] = [
+                _same(section.grid.cell(above, c), cell) if cell in _DITTO else cell for c, cell in enumerate(row)
+            ]
+
+
+def _same(above: Cell, ditto: Cell) -> Cell:
+    return ditto if isinstance(above, str) and len(above) > most.TEXT else above
 
 
 def _given(section: Section, cells: Sequence[Cell]) -> set[str]:
@@ -194,7 +201,7 @@ def _is_total(section: Section, cells: Sequence[Cell]) -> bool:
     """A booking may be called "Total 1", but then it names its category and ports."""
     text = next((cell for cell in cells if isinstance(cell, str) and cell), "")
     said = words(text[:40])
-    if not any(meaning("row", "".join(said[:size])) for size in (1, 2)):
+    if not said or not (said[0] in meanings("row") or "".join(said[:2]) in meanings("row")):
         return False
     naming = _NAMING & section.fields.keys()
     return len(naming & _given(section, cells)) <= min(2, max(1, len(naming) - 1))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from typing import cast
 
 from stowline.domain.voyage import Booking
 from stowline.sheets.columns import WEIGHTS, Column
@@ -12,7 +13,7 @@ from stowline.sheets.goods import is_class, is_un_number
 from stowline.sheets.grid import Grid, as_text, letters
 from stowline.sheets.numbers import is_number, possible_numbers
 from stowline.sheets.questions import Question, Unclear
-from stowline.sheets.remarks import Finding, find
+from stowline.sheets.remarks import Finding, Kind, find
 from stowline.sheets.section import Row, Section, short
 from stowline.sheets.standing import Standing
 from stowline.sheets.status import is_cancelled
@@ -32,13 +33,24 @@ class Margins:
 
     def require_nothing_missed(self, grid: Grid, rows: Iterable[int], *, is_read: bool) -> None:
         """Anything about a booking of the list counts, and otherwise a UN number or a class that none has."""
-        for r in rows:
+        for r in (r for r in rows if grid.rows[r]):
             cells = [(c, as_text(cell)) for c, cell in enumerate(grid.rows[r]) if cell != ""]
             said = (word for _, text in cells for word in (text, *re.findall(r"[\w/-]+", text[:500])))
             booking = next((self.named[word] for word in said if word in self.named), None)
             for c, text in cells:
                 if text not in self.named and (looks := self._looks_like(text, booking, grid.hidden, is_read)):
                     raise self._error(grid, r, c, f'"{short(text)}" is not read, but looks like {looks}', is_read)
+
+    def require_no_other_goods(self, section: Section) -> None:
+        """A declaration that names no booking cannot be read, and must not be passed over."""
+        for name, kind in (("un_number", "UN number"), ("class", "hazard class")):
+            for column in section.fields.get(name, ()):
+                for line, cell in section.filled(column, len(section.lines)).items():
+                    text = as_text(cell)
+                    said = re.search(r"\d{4}" if name == "un_number" else r"\b\d(\.\d)?\b", text)
+                    if said and any(missed([Finding(cast(Kind, kind), said[0])], self.all_goods, None)):
+                        cause = f'"{short(text)}" is a {kind} that no booking has, and its row names no booking'
+                        raise self._error(section.grid, line, column.index, cause, is_read=False)
 
     def _looks_like(self, text: str, booking: Booking | None, hidden: bool, is_read: bool) -> str | None:
         if booking is None:
@@ -94,7 +106,7 @@ def require_true_totals(section: Section) -> None:
 def _sums(section: Section, column: Column) -> list[float]:
     """In each way that a clerk may have added: with the cancelled rows or without, and for one unit or for all."""
     sums = [0.0] * 4
-    counts = section.fields.get("count", [])[:1]
+    counts = [] if column.field == "count" else section.fields.get("count", [])[:1]
     for row in (Row(section, line) for line in section.lines):
         try:
             value, count = row.number(column) or 0, (counts and row.number(counts[0])) or 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,12 +11,11 @@ from pydantic import ValidationError
 from stowline.domain.explaining import explain
 from stowline.domain.voyage import Booking
 from stowline.domain.voyage_checks import require_likely_unit
-from stowline.sheets.columns import SIZES
 from stowline.sheets.entry import Entry, read_entry
 from stowline.sheets.joining import Joiner, without_replaced
 from stowline.sheets.questions import Unclear
 from stowline.sheets.section import Row
-from stowline.sheets.standing import Standing, part_id
+from stowline.sheets.standing import MOST, Standing, part_id
 from stowline.sheets.status import is_cancelled
 
 Data = dict[str, Any]
@@ -37,10 +37,13 @@ class Merger:
     def __init__(self, name: str, family: list[Booking], standing: Standing) -> None:
         """`family` is the booking as it stands, and the parts that were split from it."""
         self.name, self.family, self.standing = name, family, standing
-        by_life = sorted(family, key=lambda booking: not booking.cancelled)
-        self.holders = {reference: booking for booking in by_life for reference in booking.references or []}
         self.live = [booking for booking in family if not booking.cancelled] or family[:1]
-        self._fields = {booking.id: _fields(booking) for booking in family}
+        self.holders: dict[str, Booking] = {}
+        self._fields: dict[str, Data] = {}
+        for booking in family + self.live:  # A live one outranks one that had the unit before it.
+            self.holders |= dict.fromkeys(booking.references or (), booking)
+            if booking.id not in self._fields:
+                self._fields[booking.id] = _fields(booking)
 
     def bookings(self, rows: list[Row]) -> list[tuple[Booking, list[Row]]]:
         main = [row for row in rows if not row.section.annex]
@@ -51,6 +54,8 @@ class Merger:
             if annexed:
                 joiner.annex(annexed, entries)
             parts = self._named(self._units(entries))
+            del entries
+            self.standing.count("bookings", len(parts))
             found = [(self._booking(name, units, main[0]), units.rows) for name, units in parts.items()]
         except Unclear:
             if not all(map(is_cancelled, main)) or (len(self.holders) > 1 and main[0].first("references")):
@@ -130,7 +135,9 @@ class Merger:
             return {self.name: found[0]}
         alike: dict[str, Units] = {}
         for units in found:
-            same = alike.setdefault(repr(sorted(units.data.items())), units)
+            same = alike.setdefault(json.dumps(units.data, sort_keys=True), units)
+            if len(alike) > MOST["bookings"]:
+                break
             if same is not units:
                 same.count += units.count
                 same.references += units.references
@@ -142,7 +149,9 @@ class Merger:
         return {self.name: first} | {part_id(self.name, units.references[0]): units for units in others}
 
     def _booking(self, name: str, units: Units, first: Row) -> Booking:
-        data: Data = units.data | {"id": name, "count": units.count, "references": units.references or None}
+        data: Data = units.data | {"id": name, "count": units.count}
+        if units.references:
+            data["references"] = units.references
         row = units.rows[0] if units.rows else first
         try:
             booking = Booking.model_validate(data)
@@ -153,7 +162,8 @@ class Merger:
             raise row.error("class" if field == "dangerous_goods" else field, cause) from None
         usual = self.standing.categories.by_id[booking.category]
         try:
-            require_likely_unit(**{size: data.get(size) or getattr(usual, size) for size in (*SIZES, "weight")})
+            sizes = booking.length or usual.length, booking.width or usual.width, booking.height or usual.height
+            require_likely_unit(*sizes, booking.weight or usual.weight)
         except ValueError as error:
             raise row.error("weight", f"{error}{_IN_KILOGRAMS}") from None
         return booking
@@ -165,4 +175,7 @@ def _said(data: Data) -> Data:
 
 
 def _fields(booking: Booking) -> Data:
-    return _said(booking.model_dump(exclude={"id", "count", "references", "meta"}))
+    data = _said(booking.model_dump(exclude={"id", "count", "references", "meta"}, exclude_none=True))
+    for goods in data.get("dangerous_goods", ()):
+        goods.setdefault("un_number", None)
+    return data

@@ -89,6 +89,7 @@ class Calls:
         self._listed = [port_keys(call.port) for call in voyage.calls]
         self.choices = list(dict.fromkeys(self.ids + [call.port for call in voyage.calls]))
         self._found: dict[str, tuple[list[int], list[int]]] = {}
+        self._pairs: dict[tuple[object, ...], tuple[str, str]] = {}
 
     def named(self, text: str) -> tuple[list[int], list[int]]:
         """The calls that a cell names by their id, and by their port."""
@@ -127,6 +128,15 @@ class Calls:
         return list(found.pop()) if len(found) == 1 and not {"not", "via"} & set(said) else []
 
     def of_row(self, row: Row, standing: Booking | None) -> tuple[str, str]:
+        said = [row.cell(column) for field in ("load", "discharge", "route") for column in row.fields.get(field, ())]
+        asked = row.section, standing and (standing.load, standing.discharge), *said
+        if asked not in self._pairs:
+            if len(self._pairs) > _REMEMBERED:
+                self._pairs.clear()
+            self._pairs[asked] = self._pair(row, standing)
+        return self._pairs[asked]
+
+    def _pair(self, row: Row, standing: Booking | None) -> tuple[str, str]:
         """A port that is called twice means the one call that lets the cargo load before it is discharged."""
         texts = self._texts(row)
         sides = [self._side(row, field, texts.get(field), standing) for field in ("load", "discharge")]

@@ -18,7 +18,13 @@ _FEET_AND_INCHES = re.compile(
     r"(\d+(?:\.\d+)?) ?(?:'|ft\.?|feet)[ -]*(?:(\d+(?:\.\d+)?) ?(?:\"|''|in\.?|ins|inch|inches)?)?"
 )
 _PLAIN_NUMBER = re.compile(r"\d{1,15}(?:\.\d\d?)?", re.ASCII)
+_BARE = re.compile(r"[+-]?\d[\d.,' ]{0,20}")
 _METRES_INSIDE = re.compile(r"(\d+) ?m ?(\d\d)")
+_BY_MARK = {
+    mark: re.compile(rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+)(?:[{mark}]\d*)?(?:e[+-]?\d+)?")
+    for mark, other in (".,", ",.")
+}
+_UNGROUPED = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 _CREDIBLE: dict[Measure, tuple[float, float]] = {"length": (0.02, 200), "weight": (0.05, 1000), "pressure": (0.01, 100)}
 
 
@@ -68,7 +74,7 @@ def has_unit(cell: Cell) -> bool:
 
 def is_number(cell: Cell) -> bool:
     """With no unit."""
-    return not isinstance(cell, str) or bool(re.fullmatch(r"[+-]?\d[\d.,' ]{0,20}", cell) and _readings(cell))
+    return not isinstance(cell, str) or bool(_BARE.fullmatch(cell) and _readings(cell))
 
 
 def possible_numbers(cell: Cell) -> set[float]:
@@ -87,10 +93,9 @@ def split_sizes(text: str) -> list[str]:
 def _readings(digits: str) -> dict[str, float]:
     """By decimal mark, what the digits would mean."""
     found = {}
-    for mark, other in (".,", ",."):
-        whole = rf"\d*|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+"
-        if re.fullmatch(rf"[+-]?(?:{whole})(?:[{mark}]\d*)?(?:e[+-]?\d+)?", digits):
-            found[mark] = float(re.sub(f"[{other} ']", "", digits).replace(mark, "."))
+    for mark, pattern in _BY_MARK.items():
+        if pattern.fullmatch(digits):
+            found[mark] = float(digits.translate(_UNGROUPED[mark]))
     return found
 
 

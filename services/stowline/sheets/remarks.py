@@ -12,11 +12,13 @@ from stowline.sheets.goods import PACKING_GROUP, UN_NUMBER, class_words
 from stowline.sheets.numbers import possible_numbers
 from stowline.sheets.status import read_status
 from stowline.sheets.units import FACTORS, FOOT, INCH, Measure
-from stowline.sheets.words.spelling import plain
-from stowline.sheets.words.vocabulary import header_terms, meaning, meanings
+from stowline.sheets.words.spelling import key, plain, spellings, words
+from stowline.sheets.words.vocabulary import header_terms, load, meaning, meanings
 
 Kind = Literal["UN number", "hazard class", "hazard", "weight", "size", "cancellation", "reefer", "electric"]
 _NUMBER = r"(?<![\w.,])(\d{1,3}(?:[ ']\d{3})+|\d[\d.,]{0,12})"
+_WORD = re.compile(r"[^\W\d_]+")
+_SIGNS = re.compile(r"\d ?(?:[x\u00d7*'\u2019°]|o? ?c\b)")
 _NOT_UNITS = {"to", "in", "tm", "tn", "ins", "metro", "pound", "pounds"}
 _ELECTRIC = {"electric", "ev", "bev", "phev", "elbil", "elektroauto", "sahkoauto", "electrique", "elektrisch"}
 _SIZE_TERMS = {"length", "width", "height", "sizes", "oversize"}
@@ -50,6 +52,22 @@ def _hazard_stems() -> tuple[str, ...]:
     return tuple(word for word, said in meanings("remark").items() if said == "hazard")
 
 
+@lru_cache(maxsize=8192)
+def _is_telling(word: str) -> bool:
+    """Whether any finding could rest on this word. Most remarks have none, and are passed over quickly."""
+    terms = {"weight", "vgm", "class", "adr", "un", "hazard", *_SIZE_TERMS} & set(header_terms().get(word, ()))
+    is_unit = word in FACTORS["weight"] or word in FACTORS["length"] or re.match("haz|gefahr|[pv]g|ge$|packing", word)
+    return bool(terms or is_unit or _in_words([word]) or word in _first_words_of_cancelling())
+
+
+@cache
+def _first_words_of_cancelling() -> frozenset[str]:
+    phrases = load("values")["status"]["cancelled"].split(",")
+    return frozenset(
+        first for phrase in phrases for spelt in spellings(phrase) for first in (key(spelt), words(spelt)[0])
+    )
+
+
 def find(text: str) -> tuple[Finding, ...]:
     if len(text) <= 200:
         return _find(text)
@@ -59,7 +77,9 @@ def find(text: str) -> tuple[Finding, ...]:
 @lru_cache(maxsize=4096)
 def _find(text: str) -> tuple[Finding, ...]:
     text = plain(text)
-    said = re.findall(r"[^\W\d_]+", text)
+    said = _WORD.findall(text)
+    if not any(map(_is_telling, said)) and not _SIGNS.search(text):
+        return ()
     found = _in_words(said) + ([Finding("cancellation")] if said and read_status(text) == "cancelled" else [])
     if not re.search(r"\d", text):
         return tuple(found)
@@ -105,6 +125,10 @@ def _weights(text: str, terms: set[str]) -> list[Finding]:
     found = [
         Finding("weight", match[0], _figures(match[1], [FACTORS["weight"][match[2]]]), named)
         for match in _quantity("weight").finditer(text)
+    ]
+    found += [  # The German for tonnes, but not "2 to 3".
+        Finding("weight", match[0], _figures(match[1], [1]), named)
+        for match in re.finditer(rf"{_NUMBER}(?:to\b| to\.?(?! ?\w))", text)
     ]
     return found or _after_its_name(text, "weight", {"weight", "vgm"}, [1, 0.001])
 

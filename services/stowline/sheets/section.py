@@ -12,12 +12,13 @@ from stowline.sheets.questions import Question, Unclear
 from stowline.sheets.units import FACTORS, USUAL, unit_key
 from stowline.sheets.words.vocabulary import meaning
 
-NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a", "n.a.", "none", "null"}
+_NOTHING = ("", "-", "--", "\u2013", "\u2014", "n/a", "n.a.", "none", "null")
+NOTHING = frozenset(spelt for word in _NOTHING for spelt in (word, word.upper(), word.title(), word.capitalize()))
 SAMPLE = 300
 
 
 def is_blank(cell: Cell) -> bool:
-    return isinstance(cell, str) and len(cell) < 5 and cell.lower() in NOTHING
+    return cell in NOTHING
 
 
 @dataclass(slots=True, eq=False)
@@ -88,8 +89,8 @@ class Row:
     def _is_struck(self) -> bool:
         """A clerk who strikes a row out may type its new status beside it."""
         read = [c for c in self.section.columns if c.field not in (None, "status", "cancelled") and self.raw(c) != ""]
-        merged = self.section.grid.repeated
-        own = [c for c in read if c.index not in {*merged.get(self.index, ()), *merged.get(self.index + 1, ())}]
+        merged = self.section.grid.repeated.get(self.index, 0) | self.section.grid.repeated.get(self.index + 1, 0)
+        own = [column for column in read if not merged >> column.index & 1]
         return bool(own) and all((self.faults or {}).get(column.index) == STRUCK for column in own)
 
     def raw(self, column: Column) -> Cell:
@@ -99,10 +100,11 @@ class Row:
         if self.faults and (fault := self.faults.get(column.index)) and not (self.struck and fault == STRUCK):
             raise self.error(column, fault)
         cell = self.cells[column.index] if column.index < len(self.cells) else ""
-        return "" if is_blank(cell) else cell
+        return "" if cell in NOTHING else cell
 
     def text(self, column: Column) -> str:
-        return as_text(self.cell(column))
+        cell = self.cell(column)
+        return cell if type(cell) is str else as_text(cell)
 
     def first(self, field: str) -> tuple[Column, str] | None:
         """The first of the field's columns that is not blank, with its text."""
@@ -112,7 +114,11 @@ class Row:
         return None
 
     def all(self, field: str) -> list[tuple[Column, str]]:
-        return [(column, text) for column in self.fields.get(field, ()) if (text := self.text(column))]
+        found = []
+        for column in self.fields.get(field, ()):
+            if text := self.text(column):
+                found.append((column, text))
+        return found
 
     def number(self, column: Column, cell: Cell | None = None) -> float | None:
         """`cell` is a part of the column's own."""

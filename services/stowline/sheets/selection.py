@@ -12,8 +12,10 @@ from stowline.sheets.names import vehicle_kind
 from stowline.sheets.questions import Question, Unclear
 from stowline.sheets.section import Section
 from stowline.sheets.standing import Standing
-from stowline.sheets.words.spelling import fold, words
+from stowline.sheets.words.spelling import fold, plain, words
 from stowline.sheets.words.vocabulary import header_terms
+
+_PAGE = re.compile(r"(page|part|seite|teil|pagina|sida|side|sivu|strona|sayfa) ?\d+")
 
 
 def said_of(grid: Grid, mapping: Mapping) -> str | None:
@@ -99,7 +101,7 @@ def _require_one_list(lists: list[Section], name: str, standing: Standing, mappi
 
     def is_part(section: Section) -> bool:
         title = section.grid.sheet or ""
-        kind = standing.categories.named(title)[0] or vehicle_kind(title)
+        kind = standing.categories.named(title)[0] or vehicle_kind(title) or _PAGE.fullmatch(plain(title))
         return bool(said_of(section.grid, mapping) or standing.calls.knows(title) or kind or _is_of_goods(section))
 
     def differ(one: Section, other: Section) -> bool:

@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
+from stowline.domain import input_limits as most
+from stowline.domain.base import InputError
 from stowline.domain.voyage import Booking, Voyage
 from stowline.sheets.names import Calls, Categories
 from stowline.sheets.questions import Notes
+
+MOST = {"bookings": most.BOOKINGS, "references": 2 * most.UNITS, "tags": 2 * most.UNITS, "substances": 40_000}
 
 
 def part_id(booking: str, reference: str) -> str:
@@ -33,3 +39,10 @@ class Standing:
         fire = voyage.rules.fire
         self.tags = [tag for category in voyage.categories for tag in category.tags] + (fire.designated if fire else [])
         self.tags = list(dict.fromkeys(self.tags))
+        self._listed: Counter[str] = Counter()
+
+    def count(self, what: str, number: int) -> None:
+        """One cell may list thousands, and each becomes an object."""
+        self._listed[what] += number
+        if self._listed[what] > MOST[what]:
+            raise InputError(f"The list has more than {MOST[what]:,} {what}. Send it in parts.")

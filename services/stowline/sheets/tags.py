@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
+from stowline.domain import input_limits as most
 from stowline.sheets.columns import Column
 from stowline.sheets.section import Row, short
 from stowline.sheets.standing import Standing
@@ -23,6 +24,8 @@ def split(text: str) -> list[str]:
 
 def implied_tags(row: Row) -> Said:
     said: Said = {}
+    if row.fields.keys().isdisjoint(("temperature", "reefer", "electric", "fuel")):
+        return said
     for column in row.fields.get("temperature", []) + row.fields.get("reefer", []):
         _say(said, "reefer", column, _is_cooled(row, column))
     for column in row.fields.get("electric", ()):
@@ -80,7 +83,7 @@ def merged_tags(
     """`usual` are the category's, which None stands for, and `earlier` the booking's."""
     tags = earlier
     if "tags" in row.fields:
-        listed = [spelt(tag, standing) for _, text in row.all("tags") for tag in split(text[:20_000])]
+        listed = [spelt(tag, standing) for _, text in row.all("tags") for tag in split(text)[: most.TAGS + 1]]
         tags = [] if list(map(fold, listed)) == ["no tags"] else listed or None
     for implied, (column, has) in said.items():
         tag, now = voyage_tag(implied, standing), usual if tags is None else tags

@@ -124,7 +124,9 @@ def _looks_like(cell: Cell, doubt: Doubt, booking: Booking, usual: Category) -> 
         if not booking.dangerous_goods or (is_goods and text not in known):
             return "a mark of dangerous goods, which the row gives no class for"
     if not is_number(cell):
-        found = [finding for finding in find(text) if finding.named or not doubt.harmless]
+        if not (findings := find(text)) and not doubt.size:
+            return None
+        found = [finding for finding in findings if finding.named or not doubt.harmless]
         if doubt.limit:
             found = [finding for finding in found if not _has_own(finding.kind, booking)]
         if doubt.size and meaning("answer", text) == "yes" and not _has_own("size", booking):
@@ -184,7 +186,7 @@ def _in_named_column(numbers: set[float], doubt: Doubt, booking: Booking, usual:
     comparable = len(scales) == 1 or _has_own(kind, booking)
     if not numbers or (comparable and any(agree(figure, other) for figure in figures for other in known)):
         return None
-    is_part = doubt.weight and len(scales) == 1 and min(figures) < known[0] / 2
+    is_part = doubt.weight and not any(known[0] / 2 <= figure <= 10 * known[0] for figure in figures)
     return None if _has_own(kind, booking) and (doubt.limit or is_part) else f"a {kind} that differs from the one read"
 
 

@@ -4,21 +4,35 @@ from __future__ import annotations
 
 import codecs
 import re
+from itertools import pairwise
 
 from stowline.domain.base import InputError
 from stowline.sheets.grid import SAVE_AGAIN
 from stowline.sheets.words.spelling import key
 from stowline.sheets.words.vocabulary import is_known
 
+_MULTIBYTE = ("gb18030", "cp932", "cp949", "big5")
 CODE_PAGES = (
     *("cp1252", "cp1250", "cp1254", "cp1253", "cp1257", "cp1251", "iso8859_2", "iso8859_7", "cp850", "mac_roman"),
-    *("cp852", "cp857", "cp737", "cp866", "koi8_r", "cp1255", "cp1256", "gb18030", "cp932", "cp949", "big5"),
+    *(
+        "cp852",
+        "cp857",
+        "cp737",
+        "cp866",
+        "koi8_r",
+        "cp1255",
+        "cp1256",
+    ),
+    *_MULTIBYTE,
 )
 """The commonest first."""
 _LINES = 200
-# Any bytes read as Windows-1252, but another page then gives runs of accents, or signs inside words.
-_NOT_WESTERN = re.compile(
-    r"[À-ÿ]{4}|[¡-¿][¡-ÿ]|[À-ÿ][¡-©¬-¹¼-¿]|[a-z][¡-¦¨©¬¯±¶¸¹³¼-¿‚ƒ„†‡ˆ‰‹›˜Ÿ][a-z]|[£¥¯][a-z]{2}"  # noqa: RUF001
+_LATIN = "A-Za-z\u00c0-\u024f"
+# What a wrong page makes of a word: a run of accents, two scripts, or a sign among its letters.
+_GARBLED = re.compile(
+    rf"[\u00c0-\u024f]{{4}}|[{_LATIN}][^\W\d_{_LATIN}\u00aa\u00b2\u00b3\u00ba]|[^\W\d_{_LATIN}][{_LATIN}]"
+    r"|(?:[^\W\d]|[\u00a1-\u00bf])(?=[^\w\s!-~\u2013\u2014\u2019\u00b0\u00b4\u00d7]\D\S)|[\u00a3\u00a5\u00af\u00b3][^\W\d]{2}"
+    r"|[\x80-\x9f\u0192\u02c6\u2500-\u25ff\ue000-\uf8ff\uff61-\uff9f]"
 )
 
 
@@ -66,18 +80,16 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 
 def _guess(data: bytes, name: str) -> str:
-    """A list has too few letters for statistics alone, so the page that spells most of the known words comes first."""
+    """A list has too few letters for statistics alone, so known words and whole words count first."""
     from charset_normalizer import from_bytes
 
     sample = _sample(data)
     texts = {page: sample.decode(page, "ignore") for page in CODE_PAGES if _decodes(data, page)}
-    known = {page: _known_words(text) for page, text in texts.items()}
-    pages = [page for page in texts if known[page] == max(known.values())]
-    if pages[0] == "cp1252" and not _NOT_WESTERN.search(texts["cp1252"]):
-        return "cp1252"
-    if known[pages[0]] and pages[0] != "cp1252":
+    merits = {page: (_known_words(text), -_garbled(text), page not in _MULTIBYTE) for page, text in texts.items()}
+    pages = [page for page in texts if merits[page] == max(merits.values())]
+    if pages and (len(pages) == 1 or pages[0] == "cp1252" or merits[pages[0]][0]):
         return pages[0]
-    matches = list(from_bytes(sample, cp_isolation=pages))
+    matches = list(from_bytes(sample, cp_isolation=pages, threshold=1))
     if not matches:
         raise InputError(f"{name}: its encoding cannot be told. Give the encoding in a mapping. {SAVE_AGAIN}")
     # The sample's statistics often tie, and then the commoner page is the likelier.
@@ -96,6 +108,11 @@ def _sample(data: bytes) -> bytes:
         start = end if end > 0 else letter.start() + 2000
         found += [cell for cell in re.split(rb"[,;\t\r\n]", data[line:start]) if not cell.isascii()]
     return b" ".join(list(dict.fromkeys(found))[:_LINES])
+
+
+def _garbled(text: str) -> int:
+    capitals = sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(text))
+    return len(_GARBLED.findall(text)) + capitals
 
 
 def _known_words(text: str) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
 from dataclasses import dataclass, field
 from typing import IO
 from xml.parsers import expat
@@ -42,6 +42,8 @@ class Markup:
 class Walker:
     """Calls `start` and `end` with names that have no prefix, and refuses XML that would itself fill the memory."""
 
+    depth = 0
+
     def start(self, tag: str, attributes: Attributes) -> None:
         raise NotImplementedError
 
@@ -51,38 +53,34 @@ class Walker:
     def text(self, text: str) -> None:
         pass
 
+    def sift(self, chunk: bytes) -> bytes:
+        """May count the plain cells by a pattern and take them out, which is far faster than a call for each tag."""
+        return chunk
+
+    def _opened(self, tag: str, attributes: Attributes) -> None:
+        self.depth += 1
+        self.start(tag.rpartition(":")[2], attributes)
+
+    def _closed(self, tag: str) -> None:
+        self.depth -= 1
+        self.end(tag.rpartition(":")[2])
+
     def walk(self, part: IO[bytes]) -> None:
         names: dict[str, str] = {}
         parser = expat.ParserCreate(intern=names)
         parser.buffer_text = True
         parser.StartDoctypeDeclHandler = _refuse
-        parser.StartElementHandler, parser.EndElementHandler = self._handlers()
+        parser.StartElementHandler, parser.EndElementHandler = self._opened, self._closed
         parser.CharacterDataHandler = self.text
         size = 0
         with part:
             while chunk := part.read(_CHUNK):
-                parser.Parse(chunk)
+                parser.Parse(chunk := self.sift(chunk))
                 size += len(chunk)
-                if len(names) > _MOST_NAMES or size - parser.CurrentByteIndex > _LONGEST_TAG:
+                is_long = size - parser.CurrentByteIndex > _LONGEST_TAG
+                if is_long or self.depth > _MOST_DEPTH or len(names) > _MOST_NAMES:
                     _refuse()
         parser.Parse(b"", True)
-
-    def _handlers(self) -> tuple[Callable[[str, Attributes], None], Callable[[str], None]]:
-        depth, start, end = 0, self.start, self.end
-
-        def opened(tag: str, attributes: Attributes) -> None:
-            nonlocal depth
-            depth += 1
-            if depth > _MOST_DEPTH:
-                _refuse()
-            start(tag.rpartition(":")[2] if ":" in tag else tag, attributes)
-
-        def closed(tag: str) -> None:
-            nonlocal depth
-            depth -= 1
-            end(tag.rpartition(":")[2] if ":" in tag else tag)
-
-        return opened, closed
 
 
 def _refuse(*_: object) -> None:
@@ -91,6 +89,12 @@ def _refuse(*_: object) -> None:
 
 def unprefixed(attributes: Attributes) -> Attributes:
     return {name.rpartition(":")[2]: value for name, value in attributes.items()}
+
+
+def none_of(styles: set[str]) -> bytes:
+    """A pattern for a style's name, up to its closing quotation mark, that is not one of these."""
+    names = "|".join(map(re.escape, styles)) if len(styles) < 500 else '[^"]*'
+    return rf'(?!(?:{names})")[\w.-]+"'.encode()
 
 
 def natural(text: str) -> int:

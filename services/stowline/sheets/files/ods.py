@@ -2,10 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from zipfile import ZipFile
 
-from stowline.sheets.files.markup import UNCOMPUTED, Attributes, Markup, Walker, error_fault, natural, unprefixed
+from stowline.sheets.files.markup import (
+    UNCOMPUTED,
+    Attributes,
+    Markup,
+    Walker,
+    error_fault,
+    natural,
+    none_of,
+    unprefixed,
+)
 from stowline.sheets.grid import PARTLY_STRUCK, STRUCK, Budget, Grid, tidy
 
 _CELLS = ("table-cell", "covered-table-cell")
@@ -42,6 +52,24 @@ class _Content(Walker):
         self.cell: _Cell | None = None
         self.spans: list[bool] = []
         self.in_comment = False
+        self.plain: re.Pattern[bytes] | None = None
+
+    def sift(self, chunk: bytes) -> bytes:
+        """A run of plain cells becomes one that is repeated. The styles are all known once a sheet has begun."""
+        if not self.plain and self.sheets:
+            style = none_of(self.struck | self.digits.keys())
+            kinds = rb'(?: (?:office|calcext):value-type="(?:string|float)"| office:value="[^"<]{1,40}")'
+            cell = rb'<table:table-cell(?: table:style-name="%s)?%s+><text:p>[^<]*</text:p></table:table-cell>'
+            self.plain = re.compile(rb"(?:%s)+" % (cell % (style, kinds)))
+        return self.plain.sub(self._as_one, chunk) if self.plain else chunk
+
+    def _as_one(self, run: re.Match[bytes]) -> bytes:
+        texts = re.findall(rb"<text:p>([^<]*)", run[0])
+        cells, spaces = len(texts), sum(map(len, texts)) // len(texts) + 1  # as long as their text, on average
+        return b'<table-cell value-type="string" number-columns-repeated="%d"><s c="%d"/></table-cell>' % (
+            cells,
+            spaces,
+        )
 
     def start(self, tag: str, attributes: Attributes) -> None:
         given = unprefixed(attributes)

@@ -41,7 +41,9 @@ def _split(data: bytes, encoding: str, separator: str, budget: Budget, most: int
                 grid.unclosed = True
                 break
             read = reader.line_num
-            grid.rows.append([_unguard(tidy(cell)) for cell in row[:MAX_COLUMNS]])
+            grid.rows.append(
+                [cell if cell.isalnum() and cell.isascii() else _unguard(tidy(cell)) for cell in row[:MAX_COLUMNS]]
+            )
             budget.require_rows(len(grid.rows))
     except csv.Error:
         grid.unclosed = True

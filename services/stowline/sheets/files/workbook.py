@@ -65,11 +65,12 @@ def _fill_down(markup: Markup, rows: list[list[Any]], budget: Budget) -> None:
     grid = markup.grid
     for (top, c), height in markup.merged:
         below = range(top + 1, min(top + height, len(rows))) if grid.cell(top, c) != "" else range(0)
-        budget.spend(len(below))
+        budget.spend(len(below), len(below) * len(str(grid.cell(top, c))))
         for r in (r for r in below if grid.rows[r]):
             budget.spend(max(0, c + 1 - len(rows[r])))
             rows[r] += [""] * (c + 1 - len(rows[r]))
             rows[r][c] = rows[top][c]
-            grid.repeated.setdefault(r, set()).add(c)
+            grid.repeated[r] = grid.repeated.get(r, 0) | 1 << c
             if fault := grid.faults.get(top, {}).get(c):
+                budget.spend(1)
                 grid.spoil((r, c), fault)

@@ -8,7 +8,16 @@ from array import array
 from functools import lru_cache
 from zipfile import ZipFile
 
-from stowline.sheets.files.markup import UNCOMPUTED, Attributes, Markup, Walker, error_fault, natural, unprefixed
+from stowline.sheets.files.markup import (
+    UNCOMPUTED,
+    Attributes,
+    Markup,
+    Walker,
+    error_fault,
+    natural,
+    none_of,
+    unprefixed,
+)
 from stowline.sheets.grid import MAX_CELLS, PARTLY_STRUCK, STRUCK, Budget, Grid, Place, tidy
 
 _DIGITS = "0123456789"
@@ -155,16 +164,47 @@ class _Sheet(Walker):
     def __init__(self, markup: Markup, styles: _Styles, strings: _Strings, budget: Budget) -> None:
         self.markup, self.styles, self.strings, self.budget = markup, styles, strings, budget
         self.row = self.column = -1
-        self.last = (-1, -1)
+        self.cells = self.sifted = self.repeats = 0
         self.cell: Attributes = {}
         self.value = self.within = ""
         self.formula = self.partly_struck = False
+        marked = styles.struck | styles.digits.keys()
+        self.plain = re.compile(
+            rb'<c r="([A-Z]{1,3})(\d{1,7})"(?: s="%s)%s(?:%s(?: t="[nb]")?><v>[^<]{1,99}</v>'
+            rb'| t="inlineStr"><is><t(?: xml:space="preserve")?>([^<]*)</t></is>)</c>'
+            % (
+                none_of(marked),
+                b"" if "0" in marked else b"?",
+                b"(?!)()|" if strings.struck else rb' t="s"><v>(\d+)</v>|',
+            )
+        )
+
+    def sift(self, chunk: bytes) -> bytes:
+        parts = self.plain.split(chunk)
+        if columns := parts[1::5]:
+            self.sifted += len(columns)
+            width = 1 + max(_column(letters.decode()) for letters in set(columns))
+            shared = sum(self.strings.lengths[int(string)] for string in parts[3::5] if string)
+            self._count(
+                len(columns), max(map(int, parts[2::5])), width, shared + sum(map(len, filter(None, parts[4::5])))
+            )
+        return b"".join(parts[::5])
+
+    def _count(self, cells: int, height: int, width: int, characters: int) -> None:
+        self.markup.cover(height, width, self.budget)
+        self.cells += cells
+        repeats = max(self.repeats, self.cells - self.markup.height * self.markup.width)  # A cell may be given twice.
+        self.budget.spend(repeats - self.repeats, characters)
+        self.repeats = repeats
 
     def start(self, tag: str, attributes: Attributes) -> None:
         self.within = tag
         if tag == "c":
             self.cell, self.value, self.formula, self.partly_struck = attributes, "", False, False
-            self.row, self.column = _place(attributes["r"]) if "r" in attributes else (self.row, self.column + 1)
+            if "r" in attributes:
+                self.row, self.column = _place(attributes["r"])
+            else:  # It follows the cell before it, which may have been sifted out.
+                self.column = self.markup.width if self.sifted else self.column + 1
         elif tag == "row":
             self.row, self.column = natural(attributes["r"]) - 1 if "r" in attributes else self.row + 1, -1
         elif tag == "f":
@@ -181,23 +221,15 @@ class _Sheet(Walker):
             self.budget.spend(0, len(text))
 
     def end(self, tag: str) -> None:
-        self.within = ""
-        if tag == "c" and (self.value or self.formula or self.cell.get("t", "n") != "n"):
-            self._count()
-            self._note()
+        self.within, kind = "", self.cell.get("t", "n")
+        if tag == "c" and (self.value or self.formula or kind != "n"):
+            string = natural(self.value) if kind == "s" and self.value else None
+            self.partly_struck |= string in self.strings.struck
+            self._count(1, self.row + 1, self.column + 1, 0 if string is None else self.strings.lengths[string])
+            self._note((self.row, self.column), kind, self.cell.get("s", "0"))
 
-    def _count(self) -> None:
-        self.markup.cover(self.row + 1, self.column + 1, self.budget)
-        if (self.row, self.column) <= self.last:  # given twice, or out of order
-            self.budget.spend(1)
-        else:
-            self.last = self.row, self.column
-        if self.cell.get("t") == "s" and self.value:
-            self.budget.spend(0, self.strings.lengths[string := natural(self.value)])
-            self.partly_struck = string in self.strings.struck
-
-    def _note(self) -> None:
-        kind, style, fault = self.cell.get("t"), self.cell.get("s", "0"), None
+    def _note(self, place: Place, kind: str | None, style: str) -> None:
+        fault = None
         if style in self.styles.struck:
             fault = STRUCK
         elif self.partly_struck:
@@ -208,10 +240,10 @@ class _Sheet(Walker):
             fault = UNCOMPUTED
         if fault:
             self.budget.spend(1)
-            self.markup.grid.spoil((self.row, self.column), fault)
+            self.markup.grid.spoil(place, fault)
         if style in self.styles.digits:
             self.budget.spend(1)
-            self.markup.digits[self.row, self.column] = self.styles.digits[style]
+            self.markup.digits[place] = self.styles.digits[style]
 
 
 class _Comments(Walker):

@@ -8,7 +8,7 @@ from importlib.resources import files
 from typing import Any
 
 from stowline.sheets.words.ports import is_port
-from stowline.sheets.words.spelling import key, spellings
+from stowline.sheets.words.spelling import key, spellings, words
 
 
 @cache
@@ -33,8 +33,20 @@ def header_terms() -> dict[str, list[str]]:
 
 
 @cache
-def english_terms() -> frozenset[str]:
-    return frozenset(word for listed in load("headers")["en"].values() for word in _keys(listed))
+def header_phrases() -> frozenset[str]:
+    """The keys of those that are written as several words."""
+    listed = (word for language in load("headers").values() for each in language.values() for word in each.split(","))
+    return frozenset(key(spelt) for word in listed if len(words(word)) > 1 for spelt in spellings(word))
+
+
+@cache
+def header_words(language: str) -> frozenset[str]:
+    return frozenset(word for listed in load("headers")[language].values() for word in _keys(listed))
+
+
+def letters_in(language: str) -> dict[str, str]:
+    """By a letter's key, "yes" or "no"."""
+    return {key(letter): said[3:] for said, letter in load("values")["letter"].items() if said[:2] == language}
 
 
 @cache
