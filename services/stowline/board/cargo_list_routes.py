@@ -16,13 +16,14 @@ from stowline.domain.reading import decode_json, parse
 from stowline.domain.voyage import Voyage
 from stowline.sheets.cargo_list import CargoList, try_cargo_list
 from stowline.sheets.mapping import Mapping, meanings
-from stowline.sheets.preview import Preview, Reading, preview, reading
+from stowline.sheets.preview import Preview, Reading, preview, reading, totals
 from stowline.sheets.questions import Question, Unclear
 from stowline.sheets.update import Update, compare
 
 router = APIRouter(prefix="/v1", tags=["drawings and spreadsheets"])
 Key = Annotated[str, Path(pattern="^[0-9a-f]{32}$", description="The `mapping_key` of an upload's answer.")]
 ATTEMPTS = 3
+CHANGES_SHOWN = 1_000
 _FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 _MAPPING = {"application/json": {"schema": {"$ref": "#/components/schemas/Mapping"}}}
 
@@ -92,12 +93,28 @@ def upload(
     """The body is a CSV, XLSX, XLS or ODS file. Each booking that differs from the voyage's becomes an event."""
     voyage, listed, revisions = _read_current(desk, id, sent)
     update = compare(voyage, listed.bookings, cancel_missing=sent.cancel_missing)
-    if update.ids and not dry_run:
-        desk.submit(update.events(revisions, saved, listed.digest))
-        update = update.as_applied(compare(desk.state(id).voyage, listed.bookings, cancel_missing=sent.cancel_missing))
-    if listed.key and (sent.mapping or sent.new_mapping) and not dry_run:
-        desk.store.mappings.put(listed.key, listed.mapping)
-    return _upload(listed, voyage, update)
+    answer = _upload(listed, voyage, update)
+    if dry_run:
+        return answer
+    ids, events = update.ids, update.events(revisions, saved, listed.digest)
+    del listed, update, voyage  # Taking the events builds each booking again.
+    if events:
+        desk.submit(events)
+        now = desk.revisions(id).bookings
+        if overtaken := [name for name in ids if now.get(name, 0) <= revisions.get(name, 0)]:
+            answer = _without(answer, overtaken, desk.state(id).voyage)
+    if answer.mapping_key and (sent.mapping or sent.new_mapping):
+        desk.store.mappings.put(answer.mapping_key, answer.mapping)
+    return answer
+
+
+def _without(answer: Upload, overtaken: list[str], now: Voyage) -> Upload:
+    late = set(overtaken)
+    left: dict[str, Any] = {"overtaken": overtaken, "voyage_after": totals(now.bookings, now)}
+    left |= {
+        kind: [name for name in getattr(answer, kind) if name not in late] for kind in ("added", "changed", "cancelled")
+    }
+    return answer.model_copy(update=left | {"changes": [change for change in answer.changes if change.id not in late]})
 
 
 def _read_current(desk: Desk, id: str, sent: Sent) -> tuple[Voyage, CargoList, dict[str, int]]:
@@ -117,7 +134,7 @@ def _read_current(desk: Desk, id: str, sent: Sent) -> tuple[Voyage, CargoList, d
 
 def _upload(listed: CargoList, voyage: Voyage, update: Update) -> Upload:
     return Upload(
-        **dict(preview(listed, voyage, update)),
+        **dict(preview(listed, voyage, update, CHANGES_SHOWN)),
         added=[booking.id for booking in update.added],
         changed=[booking.id for booking in update.changed],
         cancelled=update.cancelled,

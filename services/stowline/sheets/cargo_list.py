@@ -9,6 +9,7 @@ from itertools import islice
 from stowline.domain.base import InputError
 from stowline.domain.reading import parse
 from stowline.domain.voyage import Booking, Voyage
+from stowline.sheets.column_reading import ColumnReading, column_reading
 from stowline.sheets.content import require_clear_header, settle_columns
 from stowline.sheets.files import read_grids
 from stowline.sheets.grid import Grid
@@ -33,7 +34,7 @@ class CargoList:
     """The one given, over the one saved."""
     bookings: list[Booking] = field(default_factory=list)
     """As they are to be: each with what the voyage has for the columns that the list lacks."""
-    sections: list[Section] = field(default_factory=list)
+    columns: list[ColumnReading] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     key: str | None = None
@@ -46,7 +47,7 @@ class CargoList:
     @property
     def ignored(self) -> list[str]:
         """The headers of the columns that were not read."""
-        return list(dict.fromkeys(column.name for section in self.sections for column in section.unread))
+        return list(dict.fromkeys(column.header for column in self.columns if column.read_as in (None, IGNORE)))
 
 
 def read_bookings(data: bytes, name: str, voyage: Voyage) -> list[Booking]:
@@ -80,11 +81,14 @@ def try_cargo_list(
 ) -> CargoList:
     """`whole` says that the list names all the cargo that is to sail."""
     found, standing = CargoList(mapping or Mapping()), Standing(voyage, whole=whole)
+    sections: list[Section] = []
     try:
-        grids = _grids(data, name, found, saved, standing)
-        _read(grids, name, found, standing, mapping or Mapping())
+        _read(_grids(data, name, found, saved, standing), name, found, standing, sections)
     except InputError as error:
         found.fault = error
+    found.columns = [column_reading(section, column) for section in sections for column in section.columns]
+    if found.columns:
+        _note_unused(mapping or Mapping(), found, standing)
     found.digest = hashlib.sha256(data).hexdigest() + hashlib.sha256(found.mapping.to_json().encode()).hexdigest()
     found.notes = standing.notes.lines()
     return found
@@ -115,7 +119,8 @@ def _grids(data: bytes, name: str, found: CargoList, saved: Saved | None, standi
     return grids
 
 
-def _read(grids: list[Grid], name: str, found: CargoList, standing: Standing, given: Mapping) -> None:
+def _read(grids: list[Grid], name: str, found: CargoList, standing: Standing, read: list[Section]) -> None:
+    """Keeps in `read` the sections as far as they are known, to be shown also if the list is refused."""
     if not standing.voyage.categories:
         raise InputError(f'Voyage "{standing.voyage.id}" has no categories for a cargo list to name. Add them to it.')
     mapping = found.mapping
@@ -126,7 +131,7 @@ def _read(grids: list[Grid], name: str, found: CargoList, standing: Standing, gi
     sections = list(islice((s for grid in shown for s in find_sections(grid, name, mapping)), MOST_SECTIONS + 1))
     if len(sections) > MOST_SECTIONS:
         raise InputError(f"{name} has more than {MOST_SECTIONS} tables. Save the list alone.")
-    found.sections = sections
+    read += sections
     for section in sections:
         settle_columns(section, standing, mapping.decimal)
     if not (sections := [section for section in sections if section.fields]):
@@ -139,9 +144,8 @@ def _read(grids: list[Grid], name: str, found: CargoList, standing: Standing, gi
     if not (filled := [section for section in sections if section.lines]):
         raise sections[0].error(sections[0].row, None, "there are no bookings below this header. Export the list again")
     chosen, of_other_voyages = choose(filled, name, standing, mapping)
-    found.sections = [section for section in sections if section in chosen]
-    _note_unused(given, found, standing)
-    found.bookings = _bookings(found.sections, standing)
+    read[:] = [section for section in sections if section in chosen]
+    found.bookings = _bookings(read, standing)
     margins = Margins(found.bookings, name, standing)
     for section in chosen:
         require_true_totals(section)
@@ -161,7 +165,7 @@ def _read(grids: list[Grid], name: str, found: CargoList, standing: Standing, gi
 
 def _note_unused(given: Mapping, found: CargoList, standing: Standing) -> None:
     """A slip in a mapping would otherwise look like a mapping that has no effect."""
-    known = {loosely(name) for name in found.sheets + [c.name for section in found.sections for c in section.columns]}
+    known = {loosely(name) for name in found.sheets + [column.header for column in found.columns]}
     if unused := [name for name in (*given.columns, *given.values, *given.sheets) if loosely(name) not in known]:
         standing.notes.add("The mapping names columns or sheets that the list does not have", *unused)
 

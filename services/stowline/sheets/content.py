@@ -164,13 +164,17 @@ def _find_words(section: Section, judged: dict[Column, list[str]], standing: Sta
         if column.field or "remarks" in column.meaning.terms:
             continue
         worded = [cell for cell in cells if len(cell) > 2]
-        telling = any(read_status(cell) == "cancelled" or meaning("booked", cell) for cell in worded)
+        terms, is_answered = column.meaning.terms, _share(cells, lambda cell: meaning("answer", cell)) == 1
+        telling = "status" in terms or any(
+            read_status(cell) == "cancelled" or meaning("booked", cell) for cell in worded
+        )
         tests: list[tuple[str, bool]] = [
             ("category", _share(cells, lambda cell: standing.categories.named(cell)[0]) > 0.5),
             ("references", _share(cells, _VIN.fullmatch) == 1),
             ("status", _share(cells, read_status) >= 0.5 and telling),
             ("fuel", len(worded) == len(cells) and _share(cells, lambda cell: meaning("fuel", cell)) > 0.5),
-            ("sizes", _share(cells, is_sizes) == 1 and column.meaning.terms <= {"?", "filler"}),
+            ("sizes", _share(cells, is_sizes) == 1 and terms <= {"?", "filler", "sizes"}),
+            *((field, field in terms and is_answered) for field in ("reefer", "electric", "cancelled")),
             ("route", _share(cells, standing.calls.route) == 1),
         ]
         tests = [test for test in tests if _is_open(column) or test[0] == "fuel"]  # "Engine: BEV"

@@ -8,7 +8,7 @@ from typing import Any
 from stowline.domain.voyage import Booking
 from stowline.sheets.columns import GOODS, SIZES, label
 from stowline.sheets.entry import Entry, read_count, read_entry, read_references
-from stowline.sheets.goods import read_hazard
+from stowline.sheets.goods import Hazard, read_hazard
 from stowline.sheets.section import Row
 from stowline.sheets.standing import Standing
 from stowline.sheets.words.spelling import key
@@ -41,8 +41,8 @@ class Joiner:
         found: dict[tuple[str, ...], Entry] = {}
         last = None
         for row in rows:
-            if last and _only_adds_goods(row):
-                last.hazard.add(read_hazard(row))
+            if last and _only_adds_goods(row, last.row) and _is_further(hazard := read_hazard(row), last):
+                last.hazard.add(hazard)
                 last.rows.append(row)
                 continue
             earlier = self.earlier([]) and self.earlier(read_references(row, read_count(row)))
@@ -95,7 +95,7 @@ class Joiner:
 
     def _add_substance(self, first: Entry, entry: Entry) -> None:
         row, again = entry.row, self._again(first, entry.row)
-        if not entry.hazard.goods or not first.hazard.goods:
+        if not first.hazard.goods or not _is_further(entry.hazard, first):
             if entry.references:
                 raise row.error("references", f'{again}, with the same unit "{entry.references[0]}". Remove one row')
             raise row.error("id", f"{again}. {_OWN_ID}")
@@ -118,7 +118,15 @@ class Joiner:
         first.rows.append(row)
 
 
-def _only_adds_goods(row: Row) -> bool:
-    if not any(map(row.first, GOODS)):
+def _is_further(hazard: Hazard, first: Entry) -> bool:
+    """The same substance again may be a second unit, unless a plate shows that it is the same one."""
+    return any(first.references or goods not in first.hazard.goods for goods in hazard.goods)
+
+
+def _only_adds_goods(row: Row, first: Row) -> bool:
+    """Its other cells are blank or the same. Without a tare, a net weight is only the substance's."""
+    if row.section is not first.section or not any(map(row.first, GOODS)):
         return False
-    return not any(row.first(name) for name in row.fields if name not in (*GOODS, "id"))
+    own = (*GOODS, "id") if "tare" in row.fields else (*GOODS, "id", "net weight")
+    others = (column for name, columns in row.fields.items() if name not in own for column in columns)
+    return all(row.cell(column) in ("", first.cell(column)) for column in others)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain, islice
 from typing import Any, Literal
 
 from pydantic import Field
@@ -9,22 +10,13 @@ from pydantic import Field
 from stowline.domain.base import Model
 from stowline.domain.voyage import Booking, Category, Voyage
 from stowline.sheets.cargo_list import CargoList
-from stowline.sheets.columns import MEASURES, SIZES, Column, label
-from stowline.sheets.grid import as_text
-from stowline.sheets.mapping import IGNORE, Mapping
-from stowline.sheets.section import Section, short
+from stowline.sheets.column_reading import ColumnReading
+from stowline.sheets.columns import MEASURES, SIZES
+from stowline.sheets.mapping import Mapping
+from stowline.sheets.units import BASE_UNITS
 from stowline.sheets.update import Update
 
-_UNITS = {"length": "m", "weight": "t", "pressure": "t/m²"}
 _NEW = ("category", "count", "load", "discharge", "weight", *SIZES)
-
-
-class ColumnReading(Model):
-    sheet: str | None = None
-    header: str
-    read_as: str | None = Field(None, description="Absent if the column is not read.")
-    basis: Literal["header", "content", "mapping"]
-    example: str
 
 
 class FieldChange(Model):
@@ -54,47 +46,39 @@ class Reading(Model):
 
 
 class Preview(Reading):
-    changes: list[Change]
+    changes: list[Change] = Field(description="Over HTTP, the first thousand.")
     listed: Totals
     voyage_before: Totals
     voyage_after: Totals
 
 
 def reading(found: CargoList) -> Reading:
-    columns = [_column(section, column) for section in found.sections for column in section.columns]
-    return Reading(columns=columns, notes=found.notes, mapping=found.mapping)
+    return Reading(columns=found.columns, notes=found.notes, mapping=found.mapping)
 
 
-def preview(found: CargoList, voyage: Voyage, update: Update) -> Preview:
+def preview(found: CargoList, voyage: Voyage, update: Update, most: int | None = None) -> Preview:
+    """At `most` this many changes. Those to bookings that exist come first, since a wrong one loses something."""
     usual = {category.id: category for category in voyage.categories}
     before = {booking.id: booking for booking in voyage.bookings}
     after = before | {booking.id: booking for booking in update.added + update.changed}
-    changes = [_new(booking, usual) for booking in update.added]
-    changes += [_changed(before[booking.id], booking, usual) for booking in update.changed]
-    changes += [Change(id=name, kind="cancelled") for name in update.cancelled]
+    changes = chain(
+        (_changed(before[booking.id], booking, usual) for booking in update.changed),
+        (Change(id=name, kind="cancelled") for name in update.cancelled),
+        (_new(booking, usual) for booking in update.added),
+    )
     for name in update.cancelled:
         del after[name]
     return Preview(
         **dict(reading(found)),
-        changes=changes,
-        listed=_totals(found.bookings, usual),
-        voyage_before=_totals(voyage.bookings, usual),
-        voyage_after=_totals(list(after.values()), usual),
+        changes=list(islice(changes, most)),
+        listed=totals(found.bookings, voyage),
+        voyage_before=totals(voyage.bookings, voyage),
+        voyage_after=totals(list(after.values()), voyage),
     )
 
 
-def _column(section: Section, column: Column) -> ColumnReading:
-    read_as = IGNORE if column.ignored else column.field and label(column.field)
-    read_as = "VGM" if (column.field, column.rank) == ("weight", 0) else read_as
-    if unit := _UNITS.get(MEASURES.get(column.field or "", "")):
-        read_as = f"{read_as} ({f'unit in {column.units.name}' if column.units else column.unit or unit})"
-    example = short(as_text(next(iter(section.filled(column, 1).values()), "")))
-    return ColumnReading(
-        sheet=section.grid.sheet, header=column.name, read_as=read_as, basis=column.basis, example=example
-    )
-
-
-def _totals(bookings: list[Booking], usual: dict[str, Category]) -> Totals:
+def totals(bookings: list[Booking], voyage: Voyage) -> Totals:
+    usual = {category.id: category for category in voyage.categories}
     live = [booking for booking in bookings if not booking.cancelled]
     return Totals(
         units=sum(booking.count for booking in live),
@@ -116,9 +100,7 @@ def _changed(before: Booking, after: Booking, usual: dict[str, Category]) -> Cha
         for name in Booking.model_fields
         if getattr(before, name) != getattr(after, name)
     ]
-    return Change(
-        id=after.id, kind="cancelled" if after.cancelled and not before.cancelled else "changed", fields=fields
-    )
+    return Change(id=after.id, kind="changed", fields=fields)
 
 
 def _name(field: str) -> str:
@@ -136,7 +118,7 @@ def _text(name: str, value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{round(value, 3):.12g} {_UNITS.get(MEASURES.get(name, ''), '')}".strip()
+        return f"{round(value, 3):.12g} {BASE_UNITS.get(MEASURES.get(name, ''), '')}".strip()
     if name == "dangerous_goods":
         value = [
             f"class {goods.class_}"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import chain
 from typing import Literal
 
 from stowline.domain.dangerous import divisions
@@ -90,9 +91,11 @@ def _find(text: str) -> tuple[Finding, ...]:
             found.append(Finding("hazard class", name, named=named))
     if re.search(r"[-+\u2212] ?\d\d? ?(?:[°o] ?c?|c)\b|\d ?° ?c\b", text):
         found.append(Finding("reefer"))
-    terms = {term for word in said if len(word) > 2 for term in header_terms().get(word, ())}
-    found += _weights(text, terms) + _sizes(text, terms)
-    return tuple(found)
+    return (*found, *_weights(text), *_sizes(text, _terms(said)))
+
+
+def _terms(said: list[str]) -> set[str]:
+    return {term for word in said if len(word) > 2 for term in header_terms().get(word, ())}
 
 
 def _in_words(said: list[str]) -> list[Finding]:
@@ -120,16 +123,13 @@ def _figures(digits: str, factors: list[float]) -> frozenset[float]:
     return frozenset(number * factor for number in possible_numbers(digits.rstrip(".,")) for factor in factors)
 
 
-def _weights(text: str, terms: set[str]) -> list[Finding]:
-    named = bool(terms & {"weight", "vgm", "gross", "actual"})
-    found = [
-        Finding("weight", match[0], _figures(match[1], [FACTORS["weight"][match[2]]]), named)
-        for match in _quantity("weight").finditer(text)
-    ]
-    found += [  # The German for tonnes, but not "2 to 3".
-        Finding("weight", match[0], _figures(match[1], [1]), named)
-        for match in re.finditer(rf"{_NUMBER}(?:to\b| to\.?(?! ?\w))", text)
-    ]
+def _weights(text: str) -> list[Finding]:
+    found = []
+    # "36 to" is German for tonnes, but "2 to 3" is not.
+    for match in chain(_quantity("weight").finditer(text), re.finditer(rf"{_NUMBER}(to\b| to\.?(?! ?\w))", text)):
+        clause = re.split("[,;] ", text[: match.start()])[-1] + " " + re.split("[,;] ", text[match.end() :])[0]
+        named = bool(_terms(_WORD.findall(clause)) & {"weight", "vgm", "gross", "actual"})
+        found.append(Finding("weight", match[0], _figures(match[1], [FACTORS["weight"].get(match[2], 1)]), named))
     return found or _after_its_name(text, "weight", {"weight", "vgm"}, [1, 0.001])
 
 

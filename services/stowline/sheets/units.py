@@ -35,6 +35,7 @@ FACTORS: dict[Measure, dict[str, float]] = {
 }
 """What one of each unit is in metres, tonnes or t/m². Money is never converted."""
 
+BASE_UNITS = {"length": "m", "weight": "t", "pressure": "t/m²"}
 USUAL: dict[Measure, str] = {
     "length": "m, cm, mm, ft or in",
     "weight": "t, kg or lb",

@@ -67,7 +67,7 @@ export function openUpload(voyage, dropped) {
       const update = await send("/cargo-list", { saved: picker.files[0].lastModified });
       if (update.overtaken.length) return { content: summary(update) };
       box.close();
-      const counts = KINDS.map((kind) => `${update.changes.filter((change) => change.kind === kind).length} ${kind}`);
+      const counts = Object.entries(KINDS).map(([kind, word]) => `${update[kind].length} ${word}`);
       toast(`Cargo list applied: ${counts.join(", ")}.${mapping ? " The mapping is saved for these headers." : ""}`);
       return {};
     });
