@@ -118,7 +118,7 @@ def test_a_column_merged_to_the_bottom_costs_no_more_than_its_rows():
 def test_a_cell_cannot_list_more_than_a_voyage_could_hold():
     plates = ";".join(f"p{n}" for n in range(15_000))
     assert "more than 200,000 references" in refusal(
-        text([HEADER[:2] + ["Plates"]] + [[f"T{n}", "car", plates] for n in range(20)])
+        text([["Booking", "Type", "Plates"]] + [[f"T{n}", "car", plates] for n in range(20)])
     )
 
 

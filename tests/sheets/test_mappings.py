@@ -57,7 +57,7 @@ def test_a_mapping_is_used_again_for_the_same_headers_until_it_is_replaced(plan)
 
 def test_the_manuals_mapping_file_and_flags_say_the_same(plan, tmp_path):
     (tmp_path / "desk.json").write_text(MANUAL.partition("```json")[2].partition("```")[0])
-    (command,) = re.findall(r"^stowline plan .*--column(?:.*\\\n)*.*", MANUAL, re.MULTILINE)
+    (command,) = re.findall(r"^stowline plan .*\\\n.*", MANUAL, re.MULTILINE)
     file = "Booking;Type;Pesage;Zone;Status\nT1;trailer;31000;3;booked\nT2;trailer;24000;8;ZQ\n"
     by_flags = plan(*shlex.split(command.replace("\\\n", " "))[6:], file=file)
     assert by_flags == plan("--mapping", "desk.json", "--dry-run", file=file)

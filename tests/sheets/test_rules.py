@@ -160,6 +160,10 @@ def test_harmless_columns_are_passed_over_and_named(columns, cells):
     assert (found.bookings[0].weight, found.ignored) == (None, columns.split(";"))
 
 
+def test_a_figure_that_the_booking_had_before_does_not_excuse_an_unread_one():
+    assert "looks like a weight" in refusal("Booking;Qqq\nT1;24000\n", sailing({"id": "T1", "weight": 26}))
+
+
 def test_a_remark_that_the_row_bears_out_is_harmless():
     file = trailers("Weight (t);Class;UN;Remarks", "24;3;1203;12 t of petrol, UN1203 class 3, gross 24000 kg")
     assert booked(file) == {"T1": {"weight": 24, "goods": ["3 UN1203"]}}

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from stowline.domain.dangerous import division
 from stowline.domain.voyage import Booking, Category
-from stowline.sheets.columns import SIZES, Column
+from stowline.sheets.columns import SIZES, WEIGHTS, Column
 from stowline.sheets.figures import agree
 from stowline.sheets.goods import is_class, is_un_number
 from stowline.sheets.grid import Cell, as_text, letters
@@ -100,6 +100,9 @@ def _require_no_pattern(section: Section, column: Column, cells: list[tuple[int,
 
 
 def require_nothing_missed(row: Row, open_columns: list[Doubt], booking: Booking, usual: Category) -> None:
+    is_sized = booking.length or booking.width or booking.height
+    if open_columns:
+        booking, usual = _as_listed(row, booking, usual)
     for doubt in open_columns:
         cell = row.raw(doubt.column)
         if is_blank(cell) or (row.faults and "date" in row.faults.get(doubt.column.index, "") and not doubt.hazard):
@@ -112,8 +115,22 @@ def require_nothing_missed(row: Row, open_columns: list[Doubt], booking: Booking
             cause = f'the comment "{short(text)}" in column {letters(index)} is not read, but looks like {looks}'
             raise row.error(None, f"{cause}. Put it in a column of its own, or delete it")
     for column in row.fields.get("oversize", ()):
-        if row.answer(column) and not any(getattr(booking, name) for name in SIZES):
+        if row.answer(column) and not is_sized:
             raise row.error(column, "the unit is out of gauge, and has no sizes. Give its length, width and height")
+
+
+def _as_listed(row: Row, booking: Booking, usual: Category) -> tuple[Booking, Category]:
+    """A figure that the booking had before is no more the row's own than the category's is."""
+    sources: dict[str, tuple[str, ...]] = {
+        "weight": WEIGHTS,
+        "length": ("length", "sizes", "lane metres"),
+        "width": ("width", "sizes"),
+    }
+    sources["height"] = ("height", "sizes")
+    kept = {
+        name: own for name in sources if (own := getattr(booking, name)) and row.fields.keys().isdisjoint(sources[name])
+    }
+    return (booking.model_copy(update=dict.fromkeys(kept)), usual.model_copy(update=kept)) if kept else (booking, usual)
 
 
 def _looks_like(cell: Cell, doubt: Doubt, booking: Booking, usual: Category) -> str | None:
