@@ -79,6 +79,7 @@ SAME_LIST = {
     "Müller 1;Truck;A;C;2;Y;1360;27.250;1.662,50\n0042;CARS;B;C;12,0;;460;1 500;€ 90\n",
     "row of units": "id,type,from,to,units,firm,length,weight,rate\n,,,,,,mm,kg,\n"
     'Müller 1,truck,A,C,2,x,"13,600","27,250","1,662.50"\n="0042",car,B,C,12,no,4600,1500,90\n',
+    "units said twice": CLEAN.replace("weight,revenue\n", "weight (t),revenue\n,,,,,,m,t,\n"),
     "units in cells": CLEAN.replace("13.6,27.25", "13.6 m,27250kg"),
     "totals for the row": CLEAN.replace("weight", "Total weight").replace("27.25", "54.5").replace(",1.5,", ",18,"),
 }

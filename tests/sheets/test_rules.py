@@ -103,6 +103,8 @@ def test_a_weight_size_class_or_un_number_under_any_header_is_asked_about(header
     ("columns", "cells", "cause"),
     [
         ("Farligt gods", "Ja", "marks dangerous goods, but is not an IMDG class"),
+        ("Limited quantity", "yes", "a mark of dangerous goods"),
+        ("Proper shipping name", "GASOLINE", "a mark of dangerous goods"),
         ("IMDG", "LQ", "marks dangerous goods"),
         ("DG;Class", "N;3", "says that it is not dangerous"),
         ("ADR class;IMO class", "3;8", "contradicts the class in column C"),
@@ -153,6 +155,7 @@ def test_what_bears_on_safety_and_is_not_clear_is_asked_with_its_row_and_column(
         ("Remarks", "45ft curtainsider"),
         ("Model;Engine;Year", "C class 1.6 T;1.6;2024"),
         ("No.;Paid;Deck", "1;Y;3"),
+        ("Order no;Handling (EUR);Lashing points", "4500;45;8"),
     ],
 )
 def test_harmless_columns_are_passed_over_and_named(columns, cells):
@@ -229,6 +232,16 @@ def test_a_struck_row_that_was_typed_again_counts_once():
         ("L;W;H;Unit", "1520;310;440;cm", {"length": 15.2, "width": 3.1, "height": 4.4}),
         ("Length;Width;Height", "636;102;162", {"length": 16.154, "width": 2.591, "height": 4.115}),
         ("Length;Width", "13.6;6.5", {"length": 13.6, "width": 6.5}),
+        ("Length (ft);Length (in)", "53;6", {"length": 16.307}),
+        ("Dimensions", "L15.2 W3.1 H4.4", {"length": 15.2, "width": 3.1, "height": 4.4}),
+        ("Masse (kg);Maße (cm)", "31000;1520/310/440", {"weight": 31, "length": 15.2, "width": 3.1, "height": 4.4}),
+        ("Masse", "35,8", {"weight": 35.8}),
+        ("DG details", "UN 1263 Paint, class 3, PG III", {"goods": ["3 UN1263"]}),
+        ("UN/Class", "1203/3", {"goods": ["3 UN1203"]}),
+        ("Class;Division", "2;2.1", {"goods": ["2.1"]}),
+        ("Status", "Cancelled - no show", {"cancelled": True}),
+        ("No show", "Y", {"cancelled": True}),
+        ("Active", "N", {"cancelled": True}),
         ("Longueur", "13m60", {"length": 13.6}),
         ("Engine", "BEV", {"tags": ["electric"]}),
     ],

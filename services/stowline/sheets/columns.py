@@ -166,8 +166,8 @@ def _measured(words: list[str], header: str) -> Meaning | None:
     for unit, rest in _without_unit(words):
         weighs = unit in FACTORS["weight"] and unit not in ("to", "t")
         found = _named(["weight"] if weighs and rest == ["w"] else rest)
-        if not (found and found.field in MEASURES) or (weighs and found.field == "count"):
-            found = _named([*rest, "weight"]) if weighs else None  # "Total KGS"
+        if not (found and found.field in MEASURES) or (weighs and found.field in ("count", "sizes")):
+            found = _named([*rest, "weight"]) if weighs else None  # "Total KGS", and "Masse" that is not "Maße"
         if found and found.field in MEASURES:
             return Meaning(found.field, found.rank, unit, found.terms)
     return None

@@ -116,6 +116,8 @@ def _doubt_headers(section: Section, judged: dict[Column, list[str]], standing: 
             column.read_as("category")
         elif column.field == "class" and any(map(is_class, cells)):  # "ADR" may head classes, or a yes or no
             column.meaning = replace(column.meaning, terms=column.meaning.terms | {"class"})
+        elif column.field == "sizes" and key(column.header) == "masse" and _share(cells, is_number) == 1:
+            column.read_as("weight", 2)  # and not "Maße"
         elif column.field in fits and not _share(cells, test := fits[column.field]):
             rivals = column.field not in MEASURES and any(
                 other.field in (None, column.field) and _share(others, test) > 0.5 for other, others in judged.items()
@@ -177,7 +179,8 @@ def _find_words(section: Section, judged: dict[Column, list[str]], standing: Sta
             *((field, field in terms and is_answered) for field in ("reefer", "electric", "cancelled")),
             ("route", _share(cells, standing.calls.route) == 1),
         ]
-        tests = [test for test in tests if _is_open(column) or test[0] == "fuel"]  # "Engine: BEV"
+        is_electric = "declared" not in terms and any(meaning("fuel", cell) == "electric" for cell in cells)  # "Engine"
+        tests = [test for test in tests if _is_open(column) or (test[0] == "fuel" and is_electric)]
         if field := next((field for field, holds in tests if holds and field not in section.fields), None):
             column.read_as(field)
             section.sort_columns()
@@ -205,7 +208,9 @@ def _find_ports(section: Section, judged: dict[Column, list[str]], standing: Sta
 
 def _find_id(section: Section, judged: dict[Column, list[str]], standing: Standing) -> None:
     """A "reference" is the booking's where nothing else names the booking, and otherwise the unit's."""
-    if "id" in section.fields:
+    if ids := section.fields.get("id"):
+        for column in ids:  # The others are other systems' ids.
+            column.field = column.field if column.rank == ids[0].rank else None
         return
     for column in section.fields.get("references", []):
         if column.meaning.terms in _PLAIN_REFERENCE and column in judged:

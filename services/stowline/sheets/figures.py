@@ -9,6 +9,7 @@ from stowline.domain.voyage import Category
 from stowline.sheets.columns import SIZES, WEIGHTS, Column
 from stowline.sheets.numbers import split_sizes
 from stowline.sheets.section import Row, short
+from stowline.sheets.units import FOOT
 from stowline.sheets.words.vocabulary import meaning
 
 Figure = tuple[Column, float]
@@ -45,6 +46,8 @@ def figures(row: Row, field: str) -> list[Figure]:
         c for c in columns if (text := row.text(c)) and not (text[0].isalpha() and meaning("figure", text))
     ] or columns
     found = [(column, value) for column in columns if (value := row.number(column)) is not None]
+    if len(found) == 2 and (found[0][0].unit, found[1][0].unit) == ("ft", "in") and found[1][1] < FOOT:
+        return [(found[0][0], round(found[0][1] + found[1][1], 9))]  # feet in one column, and inches in the next
     if len(found) > 1:
         found = [figure for figure in found if figure[1]] or found
         found.sort(key=lambda figure: (figure[0].rank, (figure[0].unit or "")[:2] in ("lb", "po", "ft", "fe", "in")))

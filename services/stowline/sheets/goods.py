@@ -17,9 +17,9 @@ from stowline.sheets.words.vocabulary import header_terms, meaning
 Goods = dict[str, Any]
 UN_NUMBER = r"\b(?:un|onu|undg|unno|οηε)(?:[ .-]*(?:no|nr|number|nummer))?[ .:#-]*(\d{4})(?!\d)"
 PACKING_GROUP = r"(?:\b|(?<=\d))(?:pg|vg|ge|packing group)[ .:]*(?:i{1,3}|[123])\b"
-# What may follow a class and changes nothing for stowage: a packing group, a limited quantity, a tunnel code.
+# What may follow a class and changes nothing for stowage: a packing group, a limited quantity, an ADR code.
 _AFTER_CLASS = re.compile(
-    rf"[,/ (-]*(?:{PACKING_GROUP}|\([b-e](?:/[b-e])?\)"
+    rf"[,/ (-]*(?:{PACKING_GROUP}|\((?:[b-e](?:/[b-e])?|\d[acfot]{{1,3}})\)"
     r"|(?:\b|(?<=\d))(?:i{1,3}|lq|eq|ltd\.? ?qty|limited quantit(?:y|ies)|mp)\b)"
     r"(?:\)(?!\s*\)))?"
 )
@@ -151,7 +151,10 @@ def read_hazard(row: Row) -> Hazard:
                 raise row.error(column, f'"{short(text)}" has no class beside it. Give that in a column "IMDG class"')
     for column, text in classed:
         goods = _goods(row, column, text)
-        if found.goods and [entry["class"] for entry in goods] != [entry["class"] for entry in found.goods]:
+        ones, others = ([entry["class"] for entry in listed] for listed in (goods, found.goods))
+        if [name[0] for name in ones] == others:  # "Class" 2, and "Division" 2.1
+            found.goods = goods
+        elif others and ones != others and [name[0] for name in others] != ones:
             raise row.error(column, f'"{short(text)}" contradicts the class in {classed[0][0]}. Correct one of them')
         found.goods = found.goods or goods
     return found
@@ -175,8 +178,11 @@ def _said(row: Row, name: str) -> list[tuple[Column, str]]:
 
 
 def _goods(row: Row, column: Column, text: str) -> list[Goods]:
-    inside = re.findall(UN_NUMBER, plain(text))
-    entries = [entry for entry in _entries(_bare(re.sub(UN_NUMBER, " ", plain(text)))) if entry or not inside]
+    said = re.sub(r"(?<![\w.,])(\d{4})\b", r"un\1", re.sub(UN_NUMBER, r"un\1", plain(text)))
+    inside, classes = re.findall(UN_NUMBER, said), _bare(re.sub(UN_NUMBER, " ", said))
+    if inside:  # The substance's name stands between its number and its class.
+        classes = re.sub(r"(?<![\w.])[^\W\d][^\d,;/()]*", " ", classes)
+    entries = [entry for entry in _entries(classes) if entry or not inside]
     if not entries:
         raise row.error(column, f'"{short(text)}" has no class. Write one, such as 3, 2.1 or 5.1')
     numbers = inside if column.field == "un_number" else _for_each(row, "un_number", entries, inside)

@@ -39,7 +39,6 @@ def _continues(row: Row) -> bool:
 
 def _id(row: Row, above: str | None, standing: Standing) -> str:
     if "id" in row.fields:
-        # The next column of ids is another system's, so a blank does not fall back on it.
         if text := row.text(row.fields["id"][0]):
             return text
     elif "references" not in row.fields:

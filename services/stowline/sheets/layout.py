@@ -123,7 +123,8 @@ def _joined(upper: list[str], lower: list[str], mapping: Mapping, *, lower_first
         if not under or over == under:
             found.append(over)
         elif is_unit("".join(tokens(under))) and not lower_first:
-            found.append(f"{over} ({under.strip('()[]')})" if over else under)
+            is_repeated = tokens(over)[-1:] == tokens(under)
+            found.append(over if is_repeated else f"{over} ({under.strip('()[]')})" if over else under)
         elif _meaning(both, mapping).field:
             found.append(both)
         elif lower_first or _meaning(under, mapping).field:

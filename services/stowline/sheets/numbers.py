@@ -83,7 +83,11 @@ def possible_numbers(cell: Cell) -> set[float]:
 
 def split_sizes(text: str) -> list[str]:
     """The figures of "15.2 x 3.1 x 4.4 m", each with its unit. One after the last figure alone is that of all."""
-    parts = [part.strip(" .:=") for part in re.split(r"[x\u00d7\u03c7*/]|\bby\b", fold(text).strip("()"))]
+    parts = [
+        part.strip(" .:=")
+        for part in re.split(r"[x\u00d7\u03c7*/]|\bby\b|[ ;](?=[wbh][ :=]*\d)", fold(text).strip("()"))
+    ]
+    parts = [part for part in parts if part] or [""]
     last = re.fullmatch(r"[\d., ]+\(?([^\W\d]+|\")", parts[-1])
     if last and not any(map(has_unit, parts[:-1])):
         return [f"{part.rstrip(last[1] + ' (')} {last[1]}" for part in parts]

@@ -19,6 +19,8 @@ def _status(text: str) -> str | None:
             rest = [meaning("status", "".join(said[at : at + n])) for at in range(size, len(said)) for n in (1, 2)]
             if found == "live":
                 return None if "cancelled" in rest else found
+            if meaning("status", "".join(said[size:])) == "cancelled":  # "Cancelled: no show"
+                return found
             return None if {"live", "doubtful"} & set(rest) or "?" in text else found
     return None
 
@@ -36,7 +38,9 @@ def is_cancelled(row: Row) -> bool | None:
         return None
     said = []
     for column, text in row.all("status"):
-        if not (status := read_status(text)):
+        if "active" in column.meaning.terms and meaning("answer", text):
+            status: str | None = "live" if row.answer(column) else "cancelled"
+        elif not (status := read_status(text)):
             cause = f'the status "{short(text)}" is not known. Write "confirmed" or "cancelled"'
             raise row.error(column, cause, text, CHOICES)
         said.append(status == "cancelled")

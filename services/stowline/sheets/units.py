@@ -13,13 +13,14 @@ FOOT, INCH, POUND = 0.3048, 0.0254, 0.00045359237
 _SPELLINGS: dict[Measure, dict[float, str]] = {
     "length": {
         1: "m mt mts mtr mtrs metre metres meter meters metro metros metri metria metry μ μετρα",
-        0.01: "cm cms centimetre centimetres centimeter centimeters εκ",
-        0.001: "mm millimetre millimetres millimeter millimeters χιλ",
+        0.01: "cm cms cmt centimetre centimetres centimeter centimeters εκ",
+        0.001: "mm mmt millimetre millimetres millimeter millimeters χιλ",
         FOOT: "ft foot feet",
         INCH: "in ins inch inches",
     },
     "weight": {
-        1: "t mt mts to tn tns tm ton tons tonne tonnes tonnen tonn tonni tonnia tony toneladas tonnellate τ τον τονοι",
+        1: "t mt mts to tn tne tns tm ton tons tonne tonnes tonnen tonn tonni tonnia tony "
+        "toneladas tonnellate τ τον τονοι",
         0.001: "kg kgs kgm kilo kilos kilogram kilograms kilogramme kilogrammes kilogramm kiloa κιλα κγ",
         POUND: "lb lbs lbr pound pounds",
         2000 * POUND: "shortton shorttons uston ustons",

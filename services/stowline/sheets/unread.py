@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from stowline.domain.dangerous import division
 from stowline.domain.voyage import Booking, Category
-from stowline.sheets.columns import SIZES, WEIGHTS, Column
+from stowline.sheets.columns import LONGEST_HEADER, SIZES, WEIGHTS, Column, tokens
 from stowline.sheets.figures import agree
 from stowline.sheets.goods import is_class, is_un_number
 from stowline.sheets.grid import Cell, as_text, letters
@@ -49,11 +49,14 @@ def doubts(section: Section) -> list[Doubt]:
         if column.ignored or not (cells := list(section.filled(column).items())):
             continue
         terms, is_read = column.meaning.terms, bool(column.field)
-        harmless = (bool(terms & {"other", "model"}) and "remarks" not in terms) or column.field == "references"
+        is_money = not FACTORS["money"].keys().isdisjoint(tokens(column.header[:LONGEST_HEADER]))
+        harmless = (
+            is_money or (bool(terms & {"other", "model"}) and "remarks" not in terms) or column.field == "references"
+        )
         labels = bool(terms & {"no", "id", "ref", "axle"}) or _is_numbering([cell for _, cell in cells])
         weight = bool(terms & _WEIGHT_TERMS) or (column.unit in FACTORS["weight"] and not harmless)
         size = bool(terms & _SIZE_TERMS) or (column.unit in FACTORS["length"] and not harmless)
-        hazard = bool(terms & _HAZARD_TERMS) and not harmless
+        hazard = (bool(terms & _HAZARD_TERMS) and not harmless) or "declared" in terms
         if not (harmless or is_read or weight or size):
             _require_no_pattern(section, column, cells)
         figures = not section.annex or "class" not in section.fields  # Beside a class, they are the substance's.
@@ -137,7 +140,7 @@ def _looks_like(cell: Cell, doubt: Doubt, booking: Booking, usual: Category) -> 
     text = as_text(cell)
     if doubt.hazard and meaning("answer", text) != "no":
         known = {h for goods in booking.dangerous_goods for h in (goods.class_, goods.un_number, *goods.subsidiary)}
-        is_goods = is_class(text) or is_un_number(text)
+        is_goods = "declared" not in doubt.column.meaning.terms and (is_class(text) or is_un_number(text))
         if not booking.dangerous_goods or (is_goods and text not in known):
             return "a mark of dangerous goods, which the row gives no class for"
     if not is_number(cell):
