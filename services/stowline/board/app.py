@@ -12,7 +12,7 @@ from starlette.middleware.gzip import GZipMiddleware
 
 from stowline.board import cargo_list_routes, event_routes, pages, stream, voyage_routes
 from stowline.board.access import Access, Guard
-from stowline.board.desk import Desk
+from stowline.board.backend import Backend
 from stowline.board.problems import RESPONSES, answer_errors
 from stowline.domain.base import Model
 from stowline.domain.event_schemas import input_event_schemas
@@ -36,7 +36,7 @@ async def healthz() -> dict[str, bool]:
 @probes.get("/readyz", response_model=Readiness, responses={503: {"model": Readiness}})
 async def readyz(request: Request) -> Response:
     """Every part of the process makes progress."""
-    status, body = request.app.state.desk.health.readiness()
+    status, body = request.app.state.backend.health.readiness()
     return JSONResponse(body, status)
 
 
@@ -45,8 +45,8 @@ async def get_metrics() -> Response:
     return Response(metrics.render(), media_type=metrics.CONTENT_TYPE)
 
 
-def create_app(desk: Desk | None, access: Access) -> FastAPI:
-    """Without a desk it can only describe itself."""
+def create_app(backend: Backend | None, access: Access) -> FastAPI:
+    """Without a backend it can only describe itself."""
     app = FastAPI(
         title="Stowline",
         summary="Stowage planning for Ro-Ro ships.",
@@ -58,7 +58,7 @@ def create_app(desk: Desk | None, access: Access) -> FastAPI:
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.desk = desk
+    app.state.backend = backend
     for router in (event_routes.router, voyage_routes.router, cargo_list_routes.router, stream.router, pages.router):
         app.include_router(router, responses=RESPONSES)
     app.include_router(probes)

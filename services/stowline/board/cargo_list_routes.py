@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
 from pydantic import Field
 
-from stowline.board.desk import Desk, DeskOf, Name, found
+from stowline.board.backend import Backend, BackendOf, Name, found
 from stowline.board.problems import RETRY
 from stowline.domain.allowance import Allowance
 from stowline.domain.base import Model
@@ -67,9 +67,9 @@ class Sent:
     new_mapping: Annotated[bool, Query(description="Replace the saved mapping, and do not add to it.")] = False
     cancel_missing: bool = False
 
-    def read(self, desk: Desk, voyage: Voyage) -> CargoList:
+    def read(self, backend: Backend, voyage: Voyage) -> CargoList:
         given = _mapping(self.mapping.encode(errors="replace")) if self.mapping else None
-        saved = None if self.new_mapping else desk.store.mappings.get
+        saved = None if self.new_mapping else backend.store.mappings.get
         return try_cargo_list(self.data, self.name, voyage, given, saved, whole=self.cancel_missing)
 
 
@@ -85,13 +85,13 @@ def _required(content: dict[str, Any]) -> dict[str, Any]:
 )
 def upload(
     id: Name,
-    desk: DeskOf,
+    backend: BackendOf,
     sent: Annotated[Sent, Depends()],
     saved: Annotated[int | None, Query(description="When it was saved, in ms: a file is applied only once.")] = None,
     dry_run: bool = False,
 ) -> Upload:
     """The body is a CSV, XLSX, XLS or ODS file. Each booking that differs from the voyage's becomes an event."""
-    voyage, listed, revisions = _read_current(desk, id, sent)
+    voyage, listed, revisions = _read_current(backend, id, sent)
     update = compare(voyage, listed.bookings, cancel_missing=sent.cancel_missing)
     answer = _upload(listed, voyage, update)
     if dry_run:
@@ -99,12 +99,12 @@ def upload(
     ids, events = update.ids, update.events(revisions, saved, listed.digest)
     del listed, update, voyage  # Taking the events builds each booking again.
     if events:
-        desk.submit(events)
-        now = desk.revisions(id).bookings
+        backend.submit(events)
+        now = backend.revisions(id).bookings
         if overtaken := [name for name in ids if now.get(name, 0) <= revisions.get(name, 0)]:
-            answer = _without(answer, overtaken, desk.state(id).voyage)
+            answer = _without(answer, overtaken, backend.state(id).voyage)
     if answer.mapping_key and (sent.mapping or sent.new_mapping):
-        desk.store.mappings.put(answer.mapping_key, answer.mapping)
+        backend.store.mappings.put(answer.mapping_key, answer.mapping)
     return answer
 
 
@@ -117,15 +117,15 @@ def _without(answer: Upload, overtaken: list[str], now: Voyage) -> Upload:
     return answer.model_copy(update=left | {"changes": [change for change in answer.changes if change.id not in late]})
 
 
-def _read_current(desk: Desk, id: str, sent: Sent) -> tuple[Voyage, CargoList, dict[str, int]]:
+def _read_current(backend: Backend, id: str, sent: Sent) -> tuple[Voyage, CargoList, dict[str, int]]:
     """A booking is sent with the fields that the list lacks, so one that changes during the reading is read again."""
-    now = desk.revisions(id).bookings
+    now = backend.revisions(id).bookings
     for _ in range(ATTEMPTS):
-        before, voyage = now, desk.state(id).voyage
-        listed = sent.read(desk, voyage)
+        before, voyage = now, backend.state(id).voyage
+        listed = sent.read(backend, voyage)
         if listed.fault:
             raise listed.fault
-        now = desk.revisions(id).bookings
+        now = backend.revisions(id).bookings
         if all(before.get(booking.id) == now.get(booking.id) for booking in listed.bookings):
             return voyage, listed, now
         del listed
@@ -146,9 +146,9 @@ def _upload(listed: CargoList, voyage: Voyage, update: Update) -> Upload:
 
 
 @router.post("/voyages/{id}/cargo-list/preview", include_in_schema=False, response_model_exclude_none=True)
-def preview_list(id: Name, desk: DeskOf, sent: Annotated[Sent, Depends()]) -> Attempt:
-    voyage = desk.state(id).voyage
-    listed = sent.read(desk, voyage)
+def preview_list(id: Name, backend: BackendOf, sent: Annotated[Sent, Depends()]) -> Attempt:
+    voyage = backend.state(id).voyage
+    listed = sent.read(backend, voyage)
     if listed.fault:
         questions = listed.fault.questions if isinstance(listed.fault, Unclear) else []
         refusal: dict[str, Any] = {"reading": reading(listed), "fault": str(listed.fault), "questions": questions}
@@ -158,12 +158,12 @@ def preview_list(id: Name, desk: DeskOf, sent: Annotated[Sent, Depends()]) -> At
 
 
 @router.get("/mappings/{key}", summary="Get a saved mapping", response_model_exclude_none=True)
-def get_mapping(key: Key, desk: DeskOf) -> Mapping:
-    return found(desk.store.mappings.get(key), "No mapping is saved for these headers.")
+def get_mapping(key: Key, backend: BackendOf) -> Mapping:
+    return found(backend.store.mappings.get(key), "No mapping is saved for these headers.")
 
 
 @router.put("/mappings/{key}", summary="Save a mapping", response_model=Mapping, openapi_extra=_required(_MAPPING))
-def put_mapping(key: Key, desk: DeskOf, body: Annotated[bytes, Depends(_body)]) -> Response:
+def put_mapping(key: Key, backend: BackendOf, body: Annotated[bytes, Depends(_body)]) -> Response:
     """An empty one removes what was saved."""
-    desk.store.mappings.put(key, mapping := _mapping(body))
+    backend.store.mappings.put(key, mapping := _mapping(body))
     return Response(mapping.to_json(), media_type="application/json")

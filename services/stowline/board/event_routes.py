@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Path, Query, Request
 from fastapi.concurrency import run_in_threadpool
 
-from stowline.board.desk import DeskOf, OneVoyage, found
+from stowline.board.backend import BackendOf, OneVoyage, found
 from stowline.domain.cloudevents import BATCH, read_record, read_request
 from stowline.store.records import Accepted, Rejected, Waiting
 
@@ -28,28 +28,32 @@ _BODY: dict[str, Any] = {
 
 
 @router.post("", status_code=202, openapi_extra={"requestBody": _BODY})
-async def post_events(request: Request, desk: DeskOf) -> Accepted:
+async def post_events(request: Request, backend: BackendOf) -> Accepted:
     """One CloudEvent or an array of them, stored all or not at all. With `ce-` headers, the body is the data alone."""
     body, headers = await request.body(), dict(request.headers)
-    return await run_in_threadpool(lambda: desk.take(read_request(body, headers)))
+    return await run_in_threadpool(lambda: backend.take(read_request(body, headers)))
 
 
 @router.get("/waiting", response_model_exclude_none=True)
-def list_waiting(desk: DeskOf, voyage: OneVoyage = None, after: Cursor = None, limit: Limit = 200) -> list[Waiting]:
+def list_waiting(
+    backend: BackendOf, voyage: OneVoyage = None, after: Cursor = None, limit: Limit = 200
+) -> list[Waiting]:
     """The events that name something not yet known, oldest first."""
-    return desk.store.fleet.waiting(voyage, after, limit)
+    return backend.store.fleet.waiting(voyage, after, limit)
 
 
 @router.get("/rejected", response_model_exclude_none=True)
-def list_rejected(desk: DeskOf, voyage: OneVoyage = None, before: Cursor = None, limit: Limit = 200) -> list[Rejected]:
+def list_rejected(
+    backend: BackendOf, voyage: OneVoyage = None, before: Cursor = None, limit: Limit = 200
+) -> list[Rejected]:
     """Kafka's bad records, and events that were found wrong after they had been accepted. Newest first."""
-    return desk.store.rejections.newest(voyage, before, limit)
+    return backend.store.rejections.newest(voyage, before, limit)
 
 
 @router.post("/rejected/{number}/resend", status_code=202)
-def resend(number: Annotated[int, Path(ge=1, le=2**53)], desk: DeskOf) -> Accepted:
+def resend(number: Annotated[int, Path(ge=1, le=2**53)], backend: BackendOf) -> Accepted:
     """Try a rejected event again. It leaves the list if it is accepted."""
-    delivery = found(desk.store.rejections.delivery(number), f"There is no rejected event number {number}.")
-    accepted = desk.take([read_record(delivery.value, delivery.headers, delivery.origin)])
-    desk.store.rejections.remove(number)
+    delivery = found(backend.store.rejections.delivery(number), f"There is no rejected event number {number}.")
+    accepted = backend.take([read_record(delivery.value, delivery.headers, delivery.origin)])
+    backend.store.rejections.remove(number)
     return accepted

@@ -10,7 +10,7 @@ from urllib.parse import quote
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
 from stowline.board import setup_routes, view_routes
-from stowline.board.desk import DeskOf, Name, Version
+from stowline.board.backend import BackendOf, Name, Version
 from stowline.domain import input_limits as most
 from stowline.drawing.pdf import plan_pdf
 from stowline.drawing.sheet import current_leg, leg_sheet, ship_sheet
@@ -56,45 +56,45 @@ def static(name: str, request: Request) -> Response:
 
 
 @router.get("/v1/ships/{id}/drawing.svg", summary="Draw a ship", **_gives(SVG_TYPE))
-def ship_svg(id: Name, desk: DeskOf) -> Response:
-    return _file(to_svg(ship_sheet(desk.ship(id))), SVG_TYPE, f"{id}.svg")
+def ship_svg(id: Name, backend: BackendOf) -> Response:
+    return _file(to_svg(ship_sheet(backend.ship(id))), SVG_TYPE, f"{id}.svg")
 
 
 @router.get("/v1/voyages/{id}/drawing.svg", summary="Draw a leg of a plan", **_gives(SVG_TYPE))
-def leg_svg(id: Name, desk: DeskOf, leg: Leg = None, version: Version = None) -> Response:
-    found = desk.planned(id, version)
+def leg_svg(id: Name, backend: BackendOf, leg: Leg = None, version: Version = None) -> Response:
+    found = backend.planned(id, version)
     leg = leg or current_leg(found.voyage)
     drawing = to_svg(leg_sheet(found.ship, found.voyage, found.plan, leg))
     return _file(drawing, SVG_TYPE, f"{id}-v{found.plan.version}-leg{leg}.svg")
 
 
 @router.get("/v1/voyages/{id}/drawing.pdf", summary="Print a plan for the crew", **_gives(PDF_TYPE))
-def crew_pdf(id: Name, desk: DeskOf, leg: Leg = None, version: Version = None) -> Response:
+def crew_pdf(id: Name, backend: BackendOf, leg: Leg = None, version: Version = None) -> Response:
     """Without `leg`, the current leg and all that follow."""
-    found = desk.planned(id, version)
-    paper = plan_pdf(found.ship, found.voyage, found.plan, desk.work(id, found.plan.version), leg)
+    found = backend.planned(id, version)
+    paper = plan_pdf(found.ship, found.voyage, found.plan, backend.work(id, found.plan.version), leg)
     return _file(paper, PDF_TYPE, f"{id}-v{found.plan.version}{f'-leg{leg}' if leg else ''}.pdf")
 
 
 @router.get(
     "/v1/voyages/{id}/lists.{format}", summary="Get the discharge and load lists", **_gives(CSV_TYPE, XLSX_TYPE)
 )
-def lists(id: Name, format: Format, desk: DeskOf, version: Version = None) -> Response:
-    found = desk.planned(id, version)
-    table = work_table(found.voyage, desk.work(id, found.plan.version))
+def lists(id: Name, format: Format, backend: BackendOf, version: Version = None) -> Response:
+    found = backend.planned(id, version)
+    table = work_table(found.voyage, backend.work(id, found.plan.version))
     return _spreadsheet(table, format, f"{id}-v{found.plan.version}-lists")
 
 
 @router.get("/v1/voyages/{id}/manifest.{format}", summary="Get the manifest as a sheet", **_gives(CSV_TYPE, XLSX_TYPE))
-def manifest_sheet(id: Name, format: Format, desk: DeskOf, version: Version = None) -> Response:
-    found = desk.planned(id, version)
+def manifest_sheet(id: Name, format: Format, backend: BackendOf, version: Version = None) -> Response:
+    found = backend.planned(id, version)
     table = manifest_table(found.ship, found.voyage, found.plan)
     return _spreadsheet(table, format, f"{id}-v{found.plan.version}-manifest")
 
 
 @router.get("/v1/voyages/{id}/cargo-list.{format}", summary="Get the cargo list", **_gives(CSV_TYPE, XLSX_TYPE))
-def cargo_list(id: Name, format: Format, desk: DeskOf) -> Response:
-    return _spreadsheet(booking_table(desk.state(id).voyage), format, f"{id}-cargo-list")
+def cargo_list(id: Name, format: Format, backend: BackendOf) -> Response:
+    return _spreadsheet(booking_table(backend.state(id).voyage), format, f"{id}-cargo-list")
 
 
 def _spreadsheet(table: Table, format: Format, name: str) -> Response:

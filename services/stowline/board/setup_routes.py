@@ -13,7 +13,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Query, Request
 from pydantic import ValidationError
 
-from stowline.board.desk import DeskOf, Name
+from stowline.board.backend import BackendOf, Name
 from stowline.board.example import Example, example
 from stowline.board.pasted_tables import Pasted, Table, read_table
 from stowline.board.ship_faults import Fault, ship_faults
@@ -50,9 +50,9 @@ class Review(Model):
 
 
 @router.get("/example", response_model_exclude_none=True)
-def get_example(desk: DeskOf) -> Example:
-    taken = {summary.id for summary in desk.store.fleet.summaries()}
-    return example(taken, desk.store.ships.get, datetime.now(UTC))
+def get_example(backend: BackendOf) -> Example:
+    taken = {summary.id for summary in backend.store.fleet.summaries()}
+    return example(taken, backend.store.ships.get, datetime.now(UTC))
 
 
 @router.get("/ports")
@@ -104,8 +104,8 @@ def review_ship(data: Body) -> Review:
 
 
 @router.get("/ships/{id}/revision")
-def ship_revision(id: Name, desk: DeskOf) -> int:
-    return desk.store.ships.revision(id)
+def ship_revision(id: Name, backend: BackendOf) -> int:
+    return backend.store.ships.revision(id)
 
 
 @router.post("/tables/{table}")

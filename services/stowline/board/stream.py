@@ -10,7 +10,7 @@ from fastapi import APIRouter
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
-from stowline.board.desk import Desk, DeskOf, OneVoyage
+from stowline.board.backend import Backend, BackendOf, OneVoyage
 from stowline.board.voyage_routes import FINISHED_SHOWN_SECONDS
 from stowline.store.database import AWAY
 
@@ -26,19 +26,21 @@ class EventStream(StreamingResponse):
 
 
 @router.get("/stream", response_class=EventStream, status_code=200)
-async def stream(desk: DeskOf, voyage: OneVoyage = None) -> EventStream:
+async def stream(backend: BackendOf, voyage: OneVoyage = None) -> EventStream:
     """An event named `voyage` with each voyage's summary: once at the start, and again whenever it changes."""
-    return EventStream(_news(desk, voyage), headers={"X-Accel-Buffering": "no"})
+    return EventStream(_news(backend, voyage), headers={"X-Accel-Buffering": "no"})
 
 
-async def _news(desk: Desk, voyage: str | None) -> AsyncIterator[str]:
+async def _news(backend: Backend, voyage: str | None) -> AsyncIterator[str]:
     told: dict[str, str] = {}
     since = heartbeat = 0.0
-    with desk.store.database.notifier.waking() as sleeper:
-        while not desk.closing.is_set():
+    with backend.store.database.notifier.waking() as sleeper:
+        while not backend.closing.is_set():
             now = time.time()
             try:
-                fleet = await run_in_threadpool(desk.store.fleet.summaries, voyage, since, now - FINISHED_SHOWN_SECONDS)
+                fleet = await run_in_threadpool(
+                    backend.store.fleet.summaries, voyage, since, now - FINISHED_SHOWN_SECONDS
+                )
             except AWAY:  # The end of the stream tells the page that it is out of date.
                 return
             for summary in fleet:

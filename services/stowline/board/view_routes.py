@@ -8,7 +8,7 @@ from typing import Literal
 from fastapi import APIRouter, HTTPException, Response
 from pydantic import TypeAdapter
 
-from stowline.board.desk import DeskOf, Name, Version
+from stowline.board.backend import BackendOf, Name, Version
 from stowline.domain.base import Model
 from stowline.domain.work import CallWork, Move, WorkList
 from stowline.drawing.figure import Unit
@@ -56,16 +56,16 @@ def sheet_changes(before: Sheet, after: Sheet) -> SheetChanges:
 
 
 @router.get("/ships/{id}/drawing")
-def ship_figures(id: Name, desk: DeskOf) -> Response:
-    return Response(_changes.dump_json(SheetChanges(ship_sheet(desk.ship(id)))), media_type=JSON)
+def ship_figures(id: Name, backend: BackendOf) -> Response:
+    return Response(_changes.dump_json(SheetChanges(ship_sheet(backend.ship(id)))), media_type=JSON)
 
 
 @router.get("/voyages/{id}/drawing")
-def leg_figures(id: Name, desk: DeskOf, leg: int = 1, version: Version = None, since: Version = None) -> Response:
+def leg_figures(id: Name, backend: BackendOf, leg: int = 1, version: Version = None, since: Version = None) -> Response:
     """`since` is a version whose drawing of this leg the page has."""
-    found = desk.planned(id, version)
+    found = backend.planned(id, version)
     changes = SheetChanges(leg_sheet(found.ship, found.voyage, found.plan, leg))
-    earlier = desk.store.plans.planned(id, since) if since else None
+    earlier = backend.store.plans.planned(id, since) if since else None
     if earlier and leg <= len(earlier.plan.legs):
         changes = sheet_changes(leg_sheet(earlier.ship, earlier.voyage, earlier.plan, leg), changes.sheet)
     return Response(_changes.dump_json(changes), media_type=JSON)
@@ -73,9 +73,14 @@ def leg_figures(id: Name, desk: DeskOf, leg: int = 1, version: Version = None, s
 
 @router.get("/voyages/{id}/moves", response_model_exclude_none=True)
 def moves(
-    id: Name, desk: DeskOf, call: str, kind: Literal["load", "discharge"], version: Version = None, routes: bool = True
+    id: Name,
+    backend: BackendOf,
+    call: str,
+    kind: Literal["load", "discharge"],
+    version: Version = None,
+    routes: bool = True,
 ) -> WorkList:
-    work = next((work for work in desk.work(id, version) if work.call == call), None)
+    work = next((work for work in backend.work(id, version) if work.call == call), None)
     if work is None:
         raise HTTPException(404, "The ship has left this call, so it has no lists.")
     found = work.load if kind == "load" else work.discharge
@@ -84,10 +89,10 @@ def moves(
 
 
 @router.get("/voyages/{id}/way", response_model_exclude_none=True)
-def way(id: Name, desk: DeskOf, booking: str, unit: int, leg: int, version: Version = None) -> Way:
-    found = desk.planned(id, version)
+def way(id: Name, backend: BackendOf, booking: str, unit: int, leg: int, version: Version = None) -> Way:
+    found = backend.planned(id, version)
     order = {call.id: index for index, call in enumerate(found.voyage.calls)}
-    work = desk.work(id, found.plan.version)
+    work = backend.work(id, found.plan.version)
     return Way(
         load=_turn([call for call in reversed(work) if order[call.call] < leg], "load", booking, unit),
         discharge=_turn([call for call in work if order[call.call] >= leg], "discharge", booking, unit),

@@ -176,17 +176,17 @@ class Services:
     async def _open_board(self) -> int:
         from stowline.board.access import Access
         from stowline.board.app import create_app
-        from stowline.board.desk import Desk
+        from stowline.board.backend import Backend
         from stowline.board.server import serving
 
         settings, quotes = self._settings, Quotes(self._settings.planner)
         self._ending.callback(quotes.close)
         self._ending.callback(asyncio.get_running_loop().call_later(QUOTE_WORKER_DELAY, quotes.warm_up).cancel)
-        desk = Desk(self.store, self._health, self._voyages.state, self._voyages.submit, quotes.quote)
+        backend = Backend(self.store, self._health, self._voyages.state, self._voyages.submit, quotes.quote)
         access = Access(settings.read_tokens, settings.write_tokens, settings.allowed_hosts, settings.is_local)
         port = DEFAULT_PORT if settings.port is None else settings.port
-        port = await self._ending.enter_async_context(serving(create_app(desk, access), settings.host, port))
-        self._ending.callback(desk.closing.set)
+        port = await self._ending.enter_async_context(serving(create_app(backend, access), settings.host, port))
+        self._ending.callback(backend.closing.set)
         return port
 
     async def _connect(self, settings: KafkaSettings) -> None:

@@ -29,7 +29,7 @@ T = TypeVar("T")
 
 
 @dataclass
-class Desk:
+class Backend:
     """Each question raises a 404 for what is not there."""
 
     store: Store
@@ -39,7 +39,7 @@ class Desk:
     quote: Callable[[Planned, Booking], Quote]
     closing: threading.Event = field(default_factory=threading.Event)
     _work: Cache[list[CallWork]] = field(default_factory=lambda: Cache(4))
-    _one_order_at_a_time: threading.Lock = field(default_factory=threading.Lock)
+    _one_list_at_a_time: threading.Lock = field(default_factory=threading.Lock)
 
     def ship(self, ship_id: str) -> Ship:
         return found(self.store.ships.get(ship_id), f"There is no ship {shown(ship_id)}.")
@@ -62,7 +62,7 @@ class Desk:
     def work(self, voyage: str, version: int | None = None) -> list[CallWork]:
         planned = self.planned(voyage, version)
         # A page asks for the same lists several times at once.
-        with self._one_order_at_a_time:
+        with self._one_list_at_a_time:
             key = voyage, planned.plan.version
             return self._work.get(key, lambda: work_lists(planned.ship, planned.voyage, planned.plan))
 
@@ -92,11 +92,11 @@ def _no_voyage(voyage: str) -> str:
     return f"There is no voyage {shown(voyage)}."
 
 
-async def _desk(request: Request) -> Desk:
-    desk: Desk = request.app.state.desk
-    if not desk.store.database.is_migrated:
+async def _backend(request: Request) -> Backend:
+    backend: Backend = request.app.state.backend
+    if not backend.store.database.is_migrated:
         raise HTTPException(503, "The service is waiting for its database.", RETRY)
-    return desk
+    return backend
 
 
 def _as_stored(name: str) -> str:
@@ -104,18 +104,18 @@ def _as_stored(name: str) -> str:
     return name.replace(SLASH, "/").replace("\0", "\x01")
 
 
-DeskOf = Annotated[Desk, Depends(_desk)]
+BackendOf = Annotated[Backend, Depends(_backend)]
 
 
-def _name(id: Annotated[str, Path(description="An id, percent-encoded.")], request: Request, desk: DeskOf) -> str:
+def _name(id: Annotated[str, Path(description="An id, percent-encoded.")], request: Request, backend: BackendOf) -> str:
     kind = "ship" if request.scope["route"].path.startswith("/v1/ships") else "voyage"
-    return desk.store.fleet.stored_id(kind, _as_stored(id))
+    return backend.store.fleet.stored_id(kind, _as_stored(id))
 
 
 def _one_voyage(
-    desk: DeskOf, voyage: Annotated[str | None, Query(description="Only this voyage's.")] = None
+    backend: BackendOf, voyage: Annotated[str | None, Query(description="Only this voyage's.")] = None
 ) -> str | None:
-    return voyage and desk.store.fleet.stored_id("voyage", _as_stored(voyage))
+    return voyage and backend.store.fleet.stored_id("voyage", _as_stored(voyage))
 
 
 Name = Annotated[str, Depends(_name)]
