@@ -1,6 +1,9 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
+from stowline.board.templates import Template
 from stowline.drawing.palette import port_colour
 from tests.builders import booking, deck, hoistable_ship, place, ramp, ship
 from tests.pages.driving import TABLET
@@ -145,6 +148,10 @@ def test_playing_a_call_drives_each_unit_in_from_the_ramp(board, name, visit):
     board.schedule(name, booking(count=2), instructions={"pins": [place(x=27, y=1.5), place(x=27, y=-1.5, unit=2)]})
     view = visit(board, name, reduced_motion="reduce").shows(2)
     whole = view.painted(CARGO)
+    first_in = board.get(name, "/work").json()[0]["load"]["moves"][0]["unit"]
+    assert board.get(name, "/way", booking="B1", unit=first_in, leg=1).json()["load"]["ashore"] == [
+        ["B1", 3 - first_in]
+    ]
     view.press("Play")
     player = view.page.get_by_role("group", name="Playing the moves")
     expect(player).to_contain_text("1 of 2")
@@ -194,3 +201,22 @@ def test_following_the_changes_ends_with_the_same_plan_and_drawing_as_fetching_t
         followed = page.evaluate(fetch, [name, False])
     assert {("B1", 1), ("B2", 1), ("B2", 2)} <= set(map(tuple, drawing.value.json()["gone"]))
     assert followed == page.evaluate(fetch, [name, True])
+
+
+def test_a_plan_that_depends_on_ballast_says_so_first_and_a_sounding_changes_its_pump_order(board, name, visit):
+    ferry = Template("ferry", 60, 13, 3, 1).ship()
+    ferry.lightship.tcg = 0.25
+    calls = [{"id": "A", "port": "A", "departure": {"fuel": 20}}, "B"]
+    needed = board.schedule(name, booking(), vessel=ferry, calls=calls)["legs"][0]["ballast"]["starboard heeling"]
+    view = visit(board, name).shows(1)
+    first = view.page.locator(".side .panel:visible").first
+    expect(first.locator("summary")).to_have_text("Depends on ballastnot sounded")
+    expect(first.locator(".pumps")).to_contain_text(re.compile(rf"starboard heeling{int(needed)}[.\d]* t in"))
+    view.press("Fuel and tanks")
+    view.enter({"Sounded in fore peak (t)": 5000})
+    view.press("Save")
+    expect(view.field_fault("Sounded in fore peak (t)")).to_contain_text("Give tonnes, from 0 to")
+    view.enter({"Sounded in fore peak (t)": 0, "Sounded in port heeling (t)": 20})
+    view.press("Save")
+    expect(first.locator(".pumps")).to_contain_text("port heeling20 t out")
+    view.inspect("ballast")

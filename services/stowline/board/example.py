@@ -1,7 +1,8 @@
-"""The voyage behind "Load an example": small enough to work by hand, with a plate on every unit."""
+"""The voyage behind "Load an example": a little overbooked, with a plate on every unit."""
 
 from __future__ import annotations
 
+import json
 import random
 from collections.abc import Callable, Collection
 from datetime import datetime, timedelta
@@ -23,12 +24,30 @@ CARGO = (
     (0, 1, "artic", 14, False),
     (0, 1, "van", 12, False),
     (0, 2, "trailer", 58, True),
+    (0, 2, "trailer", 60, False),
     (0, 2, "roll trailer", 14, False),
     (0, 2, "rigid truck", 10, False),
     (0, 2, "car", 30, False),
     (1, 2, "trailer", 60, True),
     (1, 2, "artic", 18, False),
 )
+FITTINGS = {
+    "id": SHIP,
+    "tanks": [
+        {"id": "fuel", "capacity": 600, "lcg": 60, "vcg": 2.6, "free_surface_moment": 500},
+        *(
+            {"id": name, "capacity": 300, "lcg": x, "tcg": y, "vcg": 4, "free_surface_moment": 150, "ballast": True}
+            for name, x, y in (
+                ("fore peak", 178, 0),
+                ("aft peak", 8, 0),
+                ("port heeling", 94, 11),
+                ("starboard heeling", 94, -11),
+            )
+        ),
+    ],
+    "passengers": {"lcg": 160, "vcg": 30},
+}
+"""Invented, so that there is something to sound and to pump."""
 LETTERS = "ABCDEFGHJKLMNPRSTUWXYZ"
 
 
@@ -42,7 +61,7 @@ def example(taken: Collection[str], registered: Callable[[str], Ship | None], no
     """The voyage has a name that is not `taken`, and the ship is at her first call."""
     folder = files("stowline") / "examples"
     known = registered(SHIP)
-    ship = known or Ship.model_validate_json((folder / "freighter.ship.json").read_bytes())
+    ship = known or Ship.model_validate(json.loads((folder / "freighter.ship.json").read_bytes()) | FITTINGS)
     usual = Voyage.model_validate_json((folder / "freighter-3leg-fire.voyage.json").read_bytes())
     voyage = {
         "id": next(name for number in count(1) if (name := f"Example {number}") not in taken),
@@ -51,7 +70,7 @@ def example(taken: Collection[str], registered: Callable[[str], Ship | None], no
         "categories": usual.categories,
         "bookings": _bookings(),
     }
-    return Example(ship=None if known else ship.model_copy(update={"id": SHIP}), voyage=Voyage.model_validate(voyage))
+    return Example(ship=None if known else ship, voyage=Voyage.model_validate(voyage))
 
 
 def _call(ship: Ship, index: int, now: datetime) -> dict[str, Any]:
@@ -60,7 +79,10 @@ def _call(ship: Ship, index: int, now: datetime) -> dict[str, Any]:
     if index + 1 < len(PORTS):
         call["etd"] = arrival + timedelta(hours=6)
         if fuel := sum(tank.capacity for tank in ship.tanks if not tank.ballast and tank.contents == "fuel"):
-            call["departure"] = {"fuel": round(fuel * (0.7 - 0.1 * index))}
+            call["departure"] = {
+                "fuel": round(fuel * (0.7 - 0.1 * index)),
+                "passengers": 12 if ship.passengers else None,
+            }
     return call
 
 

@@ -9,7 +9,7 @@ from fastapi import APIRouter, HTTPException, Response
 from pydantic import TypeAdapter
 
 from stowline.board.backend import BackendOf, Name, Version
-from stowline.domain.base import Model
+from stowline.domain.base import Model, UnitKey
 from stowline.domain.work import CallWork, Move, WorkList
 from stowline.drawing.figure import Unit
 from stowline.drawing.sheet import Sheet, leg_sheet, ship_sheet
@@ -23,6 +23,8 @@ class Turn(Model):
     turn: int
     of: int
     move: Move
+    ashore: list[UnitKey]
+    """The other units of its list that are not aboard at its turn."""
 
 
 class Way(Model):
@@ -104,5 +106,6 @@ def _turn(calls: list[CallWork], kind: str, booking: str, unit: int) -> Turn | N
         moves = call.load.moves if kind == "load" else call.discharge.moves
         for turn, move in enumerate(moves, 1):
             if move.key == (booking, unit):
-                return Turn(call=call.call, turn=turn, of=len(moves), move=move)
+                ashore = [other.key for other in (moves[turn:] if kind == "load" else moves[: turn - 1])]
+                return Turn(call=call.call, turn=turn, of=len(moves), move=move, ashore=ashore)
     return None

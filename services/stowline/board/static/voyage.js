@@ -97,9 +97,11 @@ export function voyagePage(id, known) {
     const query = { booking: unit.booking, unit: unit.unit, leg: state.leg, version: state.plan.version };
     const way = await get(voyagePath(id, "/way", query)).catch((error) => ({ fault: error.message }));
     if (decks.selected !== unit) return;
-    const move = (way.load ?? way.discharge)?.move;
-    if (move) decks.showRoute(new Way(move, unit.look).stretches);
-    side.select(unit, way);
+    // Of a unit that came aboard earlier, the way in led past cargo that is not on this leg's drawing.
+    const shown = way.load?.call === state.voyage.calls[state.leg - 1].id ? way.load : (way.discharge ?? way.load);
+    if (shown) decks.showRoute(new Way(shown.move, unit.look).stretches);
+    if (shown) decks.veilAshore(shown.ashore.map(([booking, unit]) => unitKey({ booking, unit })));
+    side.select(unit, { ...way, move: shown?.move });
   }
 
   function showLeg(leg) {

@@ -16,7 +16,7 @@ export async function openTanks(id, index) {
   const ship = await get(shipPath(voyage.ship));
   const call = voyage.calls[index];
   const title = `Fuel and tanks at ${callName(call)}`;
-  if (!ship.hydrostatics) {
+  if (!ship.tanks.length && !suppliesOf(ship).length) {
     const editor = h("a", { href: address({ view: "ship", ship: ship.id }) }, "Add them in the ship editor.");
     return dialog(title, h("p", "These need the ship's hydrostatics and tanks. ", editor));
   }

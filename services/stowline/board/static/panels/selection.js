@@ -1,6 +1,6 @@
 // The selected unit, its way to the quay, and what can be done with it.
 import { button, facts, h } from "../dom.js";
-import { number } from "../format.js";
+import { callName, number } from "../format.js";
 import { openGroupMove } from "../call/group-move.js";
 import { turnRound } from "../call/reports.js";
 import { pinUnit, unpinUnit } from "../pins.js";
@@ -9,8 +9,9 @@ import { describeUnit } from "../unit.js";
 /** `way` is null until it has been fetched. */
 export function selection(state, unit, way, showBooking) {
   const { marks } = unit.look;
-  const turn = (part) => part && `no. ${part.turn} of ${part.of} at ${part.call}`;
-  const move = (way?.load ?? way?.discharge)?.move;
+  const turn = (part) =>
+    part && `no. ${part.turn} of ${part.of} at ${callName(state.voyage.calls.find(({ id }) => id === part.call))}`;
+  const move = way?.move;
   const ramps =
     move &&
     `${number(move.metres)} m by ${move.route

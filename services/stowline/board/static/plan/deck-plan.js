@@ -21,6 +21,7 @@ export class DeckPlan {
   moving = false;
   #hovered = null;
   #matches = null;
+  #ashore = new Set();
   #route = [];
   #driving = null;
   #rings = [];
@@ -114,7 +115,7 @@ export class DeckPlan {
     ];
     const rings = [...(this.#driving ? [] : this.#rings), ...pointed.filter(([unit]) => unit)];
     this.scene.paint(this.layout, {
-      matches: this.#matches,
+      matches: this.#ashore.size ? (unit) => !this.#ashore.has(unit.key) : this.#matches,
       rings,
       route: this.ghost ? [] : this.#route,
       driven: this.#driving ?? (this.#route.length ? this.selected : null),
@@ -136,6 +137,7 @@ export class DeckPlan {
   highlight(test) {
     const keys = test && this.layout && new Set([...this.layout.units.values()].filter(test).map((unit) => unit.key));
     if (keys || this.#matches) this.scene.forget();
+    if (keys && document.activeElement !== this.canvas) this.veilAshore([]);
     this.#matches = keys ? (unit) => keys.has(unit.key) : null;
     this.redraw();
   }
@@ -143,6 +145,13 @@ export class DeckPlan {
   /** `stretches` are those of a Way. */
   showRoute(stretches) {
     this.#route = stretches;
+    this.redraw();
+  }
+
+  /** Veil the units that are not aboard at the selected unit's turn, since its way may cross their places. */
+  veilAshore(keys) {
+    if (keys.length || this.#ashore.size) this.scene.forget();
+    this.#ashore = new Set(keys);
     this.redraw();
   }
 
@@ -168,6 +177,7 @@ export class DeckPlan {
     if (changed) this.cancelMove();
     this.selected = unit;
     this.showRoute([]);
+    if (changed || !unit) this.veilAshore([]);
     if (unit && changed) this.#say([this.describe(unit).title, ...this.describe(unit).pairs.map(([, value]) => value)]);
     this.onSelect?.(unit);
   }
