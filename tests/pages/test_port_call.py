@@ -61,6 +61,11 @@ def test_the_tally_follows_the_load_list_and_every_tap_is_taken_back(board, name
     view.press("Save weight")
     expect(view.field_fault("Weight (t)")).to_contain_text("It looks like kilograms: give tonnes, 1.9")
     view.inspect("weight")
+    for weight, says in ((1.9, "weighs 1.9 t"), ("", "counts as booked again")):
+        view.dialog.get_by_label("Weight (t)").fill(str(weight))
+        view.press("Save weight")
+        expect(view.toast).to_contain_text(says)
+        view.press(f"Weighed: {order[1]}")
     view.press("Close")
     view.press(f"Did not come: {order[1]}")
     view.press("Free its place")

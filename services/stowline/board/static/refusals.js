@@ -17,9 +17,13 @@ const WORDS = {
   mct: "MCT",
   revenue: "fare",
   tcg: "TCG",
+  tug_room: "room for the tug",
   un_number: "UN number",
   vcg: "VCG",
 };
+/** By how the formats' names start and end, so that a user's own "main_deck" keeps its spelling. */
+const FIELD_NAME =
+  /\b(?:(?:max|min|walkway|dangerous|closed|held|resists)(?:_[a-z]+)+|(?:[a-z]+_)+(?:clearance|cost|height|radius|moment|margin|version|curve)|continuing_cargo|passenger_ship|tug_room|un_number|lc[bfg]|[vt]cg|elevation)\b/g;
 const REWORDED = [
   [/^is required\.$|^is empty\..*|^is null, and must be.*/, "Fill this in."],
   [/^has (\d+) entr/, "It has $1 entr"],
@@ -30,7 +34,7 @@ const REWORDED = [
   [/\b(\w+)\[(\d+)\]\.?/g, (_, table, row) => `${table}, row ${Number(row) + 1}: `],
   [/\[(-?[\d.]+), (-?[\d.]+)\]/g, "x $1 m, y $2 m"],
   [/\b(call|deck|panel|ramp|tank|category|booking) id\b/g, "$1 name"],
-  [/\b(?:[a-z]+(?:_[a-z]+)+|lc[bfg]|[vt]cg|elevation)\b/g, (name) => fieldName(name)],
+  [FIELD_NAME, (name) => fieldName(name)],
   [/`/g, ""],
   [/: +/g, ": "],
 ];

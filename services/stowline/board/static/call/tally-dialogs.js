@@ -24,8 +24,17 @@ function required(input) {
 
 export function openWeight(unit, send) {
   const weight = figureInput("weight", unit.weighed, { inputmode: "decimal" });
-  const content = [field("Weight (t)", weight), h("p.muted", `It was booked at ${number(unit.weight, 2)} t.`)];
-  ask(`Weight of ${unit.name}`, content, "Save weight", async () => send(required(weight)));
+  const content = [
+    field("Weight (t)", weight),
+    h(
+      "p.muted",
+      `It was booked at ${number(unit.weight, 2)} t.`,
+      unit.weighed && " Empty the field to go back to that.",
+    ),
+  ];
+  ask(`Weight of ${unit.name}`, content, "Save weight", async () =>
+    send(unit.weighed ? figureOf(weight) : required(weight)),
+  );
 }
 
 export function openMissed(unit, send) {

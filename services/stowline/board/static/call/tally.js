@@ -35,7 +35,13 @@ export function tallyPage(id, known) {
     try {
       summary ??= await get(voyagePath(id, "/summary"));
       bar.draw(summary);
-      while (summary.plan && summary.plan.version !== tally?.version && !closed) await load(summary.plan);
+      while (summary.plan && summary.plan.version !== tally?.version && !closed) {
+        const started = performance.now();
+        await load(summary.plan);
+        fault.hidden = true;
+        // Each tap makes a new plan. On a large ship its lists take seconds, which the planner needs too.
+        await new Promise((resolve) => setTimeout(resolve, performance.now() - started));
+      }
       fault.hidden = true;
       if (!tally) footnote.textContent = "The first plan is being made…";
     } catch (error) {
@@ -83,12 +89,13 @@ export function tallyPage(id, known) {
     withUndo(`${unit.name} ${done}.`, () => takeBack(unit, becomes.status));
   }
 
+  /** No weight takes the report back. */
   async function weigh(unit, weight) {
-    await send(unit, "unit.weighed", { weight }, { weighed: weight });
-    const before = unit.weighed ? { weight: unit.weighed } : { withdrawn: true };
-    withUndo(`${unit.name} weighs ${number(weight, 2)} t.`, () =>
-      send(unit, "unit.weighed", before, { weighed: unit.weighed }),
-    );
+    const report = (weight) =>
+      send(unit, "unit.weighed", weight === undefined ? { withdrawn: true } : { weight }, { weighed: weight });
+    await report(weight);
+    const done = weight === undefined ? "counts as booked again" : `weighs ${number(weight, 2)} t`;
+    withUndo(`${unit.name} ${done}.`, () => report(unit.weighed));
   }
 
   function actions(unit) {
