@@ -9,7 +9,7 @@ from shapely import Polygon
 
 from stowline.domain.base import Model
 from stowline.domain.ship import Area, Deck, Panel, Ship
-from stowline.drawing.reach import TRAILER, reach
+from stowline.drawing.deck_access import TRAILER, deck_access
 
 TOLERANCE = 0.01
 
@@ -28,7 +28,9 @@ def ship_faults(ship: Ship) -> list[Fault]:
 
 
 def _access(ship: Ship) -> Iterator[Fault]:
-    for index, (deck, car, trailer) in enumerate(zip(ship.decks, reach(ship), reach(ship, TRAILER), strict=True)):
+    for index, (deck, car, trailer) in enumerate(
+        zip(ship.decks, deck_access(ship), deck_access(ship, TRAILER), strict=True)
+    ):
         place: list[str | int] = ["decks", index]
         if car.cause:
             yield Fault(text=f"No cargo can reach deck {deck.id}: {car.cause}.", place=place, outlines=[deck.outline])

@@ -15,9 +15,9 @@ from stowline.domain.reading import read
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 from stowline.domain.work import CallWork
+from stowline.drawing.deck_access import deck_access
 from stowline.drawing.deck_page import page_extents
 from stowline.drawing.pdf import plan_pdf, sheet_pdf, ship_pdf
-from stowline.drawing.reach import reach
 from stowline.drawing.sheet import current_leg, leg_sheet, plan_name, require_drawable, ship_sheet
 from stowline.drawing.svg import to_svg
 from stowline.drawing.ways import Work, move_sheet
@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
 def _ship(args: argparse.Namespace, kind: str) -> tuple[str, bytes]:
     ship = read(Ship, args.ship)
     report = sys.stderr if args.output == "-" else sys.stdout
-    for deck in reach(ship):
+    for deck in deck_access(ship):
         says = f"cargo cannot reach it: {deck.cause}" if deck.cause else deck.summary
         print(f"Deck {deck.deck}: {says}.", file=report)
     return ship.id, ship_pdf(ship) if kind == "pdf" else to_svg(ship_sheet(ship))

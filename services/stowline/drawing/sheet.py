@@ -15,12 +15,12 @@ from stowline.domain.ship import Deck, Ship
 from stowline.domain.voyage import Call, Instructions, Voyage
 from stowline.drawing import palette as paint
 from stowline.drawing.cargo import MARKS, LegCargo, symbol
+from stowline.drawing.deck_access import deck_access
 from stowline.drawing.decks import DeckDrawer, top_down
 from stowline.drawing.extent import END, Extent
 from stowline.drawing.figure import INK, LETTER, DeckFigure, Label, Paint, Shape, Symbol, rectangle
 from stowline.drawing.gauges import Gauge, gauges
 from stowline.drawing.lanes import lane_marks
-from stowline.drawing.reach import reach
 from stowline.stowage.checker import positions
 
 Extents = Mapping[str, Extent]
@@ -77,7 +77,7 @@ def ship_sheet(ship: Ship, extents: Extents | None = None) -> Sheet:
     for deck in top_down(ship):
         decks.append(DeckDrawer(ship, deck, extents[deck.id] if extents else whole, None, Instructions()).draw())
         decks[-1].over += [] if extents else _lane_numbers(ship, deck, decks[-1], whole.text)
-    access = {entry.deck: entry for entry in reach(ship)}
+    access = {entry.deck: entry for entry in deck_access(ship)}
     for figure in decks:
         figure.facts += f" · {access[figure.id].summary}"
     subtitle = f"{len(decks)} deck{'s' * (len(decks) > 1)} · {ship.max_cargo_weight:,.0f} t of cargo"

@@ -20,21 +20,21 @@ const setPanel = (id, panel, level) =>
   );
 
 /** What is closed or held, each with the `label` of its undoing, and `lift` to do that. */
-export function standingOrders({ id, voyage }) {
+export function standingInstructions({ id, voyage }) {
   const { closed_areas = [], closed_ramps = [], held_panels = {} } = voyage.instructions ?? {};
-  const order = (name, is, label, set) => ({
+  const instruction = (name, is, label, set) => ({
     name,
     label,
     text: `${name} is ${is}`,
     lift: () => attempt(() => set(false).then(() => withUndo(`${name} is no longer ${is}.`, () => set(true)))),
   });
   return [
-    ...closed_ramps.map((ramp) => order(`Ramp ${ramp}`, "closed", "Open", (on) => setRamp(id, ramp, on))),
+    ...closed_ramps.map((ramp) => instruction(`Ramp ${ramp}`, "closed", "Open", (on) => setRamp(id, ramp, on))),
     ...closed_areas.map((area) =>
-      order(`${area.id} on deck ${area.deck}`, "closed", "Open", (on) => setArea(id, area, on)),
+      instruction(`${area.id} on deck ${area.deck}`, "closed", "Open", (on) => setArea(id, area, on)),
     ),
     ...Object.entries(held_panels).map(([panel, level]) =>
-      order(`Panel ${panel}`, `held ${level == null ? "stowed" : `at ${level} m`}`, "Release", (on) =>
+      instruction(`Panel ${panel}`, `held ${level == null ? "stowed" : `at ${level} m`}`, "Release", (on) =>
         setPanel(id, panel, on ? level : undefined),
       ),
     ),

@@ -28,12 +28,12 @@ export function tallyOf(voyage, call, load, discharge) {
   }
 
   const inOrder = ({ moves, panel_moves = [] }, status) => {
-    const order = ({ panel, level }) =>
+    const panelMove = ({ panel, level }) =>
       level == null ? `First stow panel ${panel}.` : `First set panel ${panel} to ${level} m.`;
     return moves.map((move, n) => ({
       ...described(move, status),
       turn: n + 1,
-      before: panel_moves.filter(({ before }) => before === n).map(order),
+      before: panel_moves.filter(({ before }) => before === n).map(panelMove),
     }));
   };
   const placed = [...inOrder(load, "load"), ...loaded.map((at) => described(at, "aboard"))];

@@ -157,7 +157,7 @@ export function tallyPage(id, known) {
     const weight = unit.weighed ? `${number(unit.weighed, 2)} t weighed` : `${number(unit.weight, 2)} t`;
     return h(
       "li.card",
-      unit.before?.map((order) => h("p.answer.warn", order)),
+      unit.before?.map((move) => h("p.answer.warn", move)),
       h(
         "div.unit",
         h(

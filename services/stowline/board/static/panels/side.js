@@ -1,6 +1,6 @@
 // The column beside the drawing.
 import { get, voyagePath, withQuery } from "../api.js";
-import { standingOrders } from "../call/closures.js";
+import { standingInstructions } from "../call/closures.js";
 import { button, h } from "../dom.js";
 import { age, count, goodsName, number, signed, unitName, words } from "../format.js";
 import { unpinAll, unpinUnit } from "../pins.js";
@@ -13,7 +13,7 @@ import { panel, shortList } from "./panel.js";
 import { selection } from "./selection.js";
 import { strength } from "./strength.js";
 
-const ORDER = [
+const PANELS = [
   "selected",
   "ballast",
   "violations",
@@ -35,10 +35,10 @@ const MOST_NAMED = 100;
 const FINDING = { gm: "GM" };
 
 export function sidePanels(state, { showUnit, showBooking }) {
-  const panels = Object.fromEntries(ORDER.map((name) => [name, panel(name)]));
+  const panels = Object.fromEntries(PANELS.map((name) => [name, panel(name)]));
   const element = h(
     "aside.side",
-    ORDER.map((name) => panels[name].element),
+    PANELS.map((name) => panels[name].element),
   );
   const unitLink = (unit, leg) => button(unitName(unit), () => showUnit(unit, leg), ".link");
   let drawnPlan;
@@ -155,7 +155,7 @@ export function sidePanels(state, { showUnit, showBooking }) {
     const undo = (label, about, run) =>
       Object.assign(button(label, run, ".link.end"), { ariaLabel: `${label} ${about}` });
     const lines = [
-      ...standingOrders(state).map(({ text, name, label, lift }) => [text, undo(label, name, lift)]),
+      ...standingInstructions(state).map(({ text, name, label, lift }) => [text, undo(label, name, lift)]),
       ...pins.map((pin) => [
         unitLink(pin),
         `pinned ${pin.x == null ? "to" : "on"} deck ${pin.deck}`,

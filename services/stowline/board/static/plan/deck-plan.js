@@ -220,7 +220,7 @@ export class DeckPlan {
     tip.hidden = !content.length;
     if (tip.hidden) return;
     fill(tip, content);
-    const beside = (value, size, room) => Math.max(0, value + 18 + size < room ? value + 18 : value - 18 - size);
+    const beside = (value, size, width) => Math.max(0, value + 18 + size < width ? value + 18 : value - 18 - size);
     tip.style.translate = `${beside(at.x, tip.offsetWidth, camera.width)}px ${beside(at.y, tip.offsetHeight, camera.height)}px`;
   }
 
@@ -242,9 +242,9 @@ export class DeckPlan {
   }
 
   moveTo({ deck, x, y }) {
-    const home = this.layout.decks.find(({ id }) => id === deck.id) ?? this.layout.decks[0];
-    Object.assign(this.ghost, { deck: home, x: Number(x.toFixed(6)), y: Number(y.toFixed(6)) });
-    const place = `${home.title}, x ${number(x, 2)} m, y ${number(y, 2)} m`;
+    const onto = this.layout.decks.find(({ id }) => id === deck.id) ?? this.layout.decks[0];
+    Object.assign(this.ghost, { deck: onto, x: Number(x.toFixed(6)), y: Number(y.toFixed(6)) });
+    const place = `${onto.title}, x ${number(x, 2)} m, y ${number(y, 2)} m`;
     this.#showTip(this.camera.toScreen(onPage(this.ghost)), [h("strong", "Pin at"), place]);
     this.#say([place]);
     this.redraw();

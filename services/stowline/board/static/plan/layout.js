@@ -28,13 +28,13 @@ export class Layout {
   within({ x, y, scale, width, height }) {
     const [right, bottom] = [x + width / scale, y + height / scale];
     const seen = (unit) => {
-      const [reach, down] = [unit.look.length / 2 + 1, unit.deck.centreLine - unit.y];
+      const [half, down] = [unit.look.length / 2 + 1, unit.deck.centreLine - unit.y];
       return (
         !this.absent.has(unit.key) &&
-        unit.x > x - reach &&
-        unit.x < right + reach &&
-        down > y - reach &&
-        down < bottom + reach
+        unit.x > x - half &&
+        unit.x < right + half &&
+        down > y - half &&
+        down < bottom + half
       );
     };
     return this.decks

@@ -62,7 +62,7 @@ export function callRows() {
           "div.row",
           offered(entry).map(([name, input]) => field(SUPPLIES[name], named(input, `departure.${name}`))),
         ),
-        h("div.order", earlier, remove),
+        h("div.row-tools", earlier, remove),
       );
     };
     fill(list, rows.map(item));

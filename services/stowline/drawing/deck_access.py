@@ -30,7 +30,7 @@ TRAILER = Vehicle("a trailer", 13.6, 2.55, 4.1, 27.0)
 
 
 @dataclass(frozen=True, slots=True)
-class Reach:
+class DeckAccess:
     """`height` and `weight` are each the most that some way there takes; no one unit need be able to have both."""
 
     deck: str
@@ -50,7 +50,7 @@ class Reach:
         return takes + (f"; {lost:,.0f} m² cannot be reached" if lost else "")
 
 
-def reach(ship: Ship, vehicle: Vehicle = CAR) -> list[Reach]:
+def deck_access(ship: Ship, vehicle: Vehicle = CAR) -> list[DeckAccess]:
     pieces = {deck.id: _pieces(deck, vehicle) for deck in ship.decks}
     graph = nx.MultiGraph()
     graph.add_node(QUAY)
@@ -70,9 +70,9 @@ def reach(ship: Ship, vehicle: Vehicle = CAR) -> list[Reach]:
             lost = [pieces[deck.id][node[1]] for node in nodes if node not in heights]
             parts = (piece.buffer(vehicle.width / 2, join_style="mitre") for piece in lost if _holds(piece, vehicle))
             height, weight = (max(best[node] for node in reached) for best in (heights, weights))
-            found.append(Reach(deck.id, None, tuple(parts), round(height, 3), weight))
+            found.append(DeckAccess(deck.id, None, tuple(parts), round(height, 3), weight))
         else:
-            found.append(Reach(deck.id, _cause(ship, deck, pieces, vehicle)))
+            found.append(DeckAccess(deck.id, _cause(ship, deck, pieces, vehicle)))
     return found
 
 

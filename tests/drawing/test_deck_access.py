@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from stowline.cli.main import main
-from stowline.drawing.reach import reach
+from stowline.drawing.deck_access import deck_access
 from tests.builders import EXAMPLES, area, deck, end, hoistable_ship, ramp, ship
 
 
@@ -17,12 +17,12 @@ def up(**fields):
 
 def test_the_tightest_ramp_on_the_best_way_limits_a_deck():
     low, light = up(clear_height=2.5, max_weight=40), up(clear_height=4, max_weight=5) | {"id": "other"}
-    _, upper = reach(two_decks(low, light))
+    _, upper = deck_access(two_decks(low, light))
     assert (upper.cause, upper.height, upper.weight) == (None, 4, 40)
 
 
 def test_a_hoistable_deck_is_reached_with_its_panels_at_their_lowest():
-    assert reach(hoistable_ship(levels=(2.0, 3.0)))[1].height == 2.8
+    assert deck_access(hoistable_ship(levels=(2.0, 3.0)))[1].height == 2.8
 
 
 @pytest.mark.parametrize(
@@ -36,13 +36,13 @@ def test_a_hoistable_deck_is_reached_with_its_panels_at_their_lowest():
     ],
 )
 def test_a_deck_that_cargo_cannot_reach_is_named_with_the_cause(ramps, areas, cause):
-    main_deck, upper = reach(two_decks(*ramps, **areas))
+    main_deck, upper = deck_access(two_decks(*ramps, **areas))
     assert main_deck.cause is None
     assert cause in upper.cause
 
 
 def test_floor_behind_a_wall_is_measured():
-    (walled,) = reach(ship([deck(areas=[area("obstacle", 19, -3, 20, 3)])]))
+    (walled,) = deck_access(ship([deck(areas=[area("obstacle", 19, -3, 20, 3)])]))
     assert sum(part.area for part in walled.cut_off) == pytest.approx(60, abs=0.1)
 
 
