@@ -23,7 +23,6 @@ from stowline.domain.fields import Moment
 from stowline.domain.inputs import OfVoyage, Revised, VoyageScheduled
 from stowline.domain.naming import nearest
 from stowline.domain.reading import decode_json, parse
-from stowline.domain.voyage import Voyage
 
 BATCH = 25_000
 """Events in one request: room for the longest cargo list."""
@@ -117,7 +116,9 @@ def read_events(
     events = [read_event(item, headers, f"event [{index}]", allowance) for index, item in enumerate(batch)]
     if (named := len({event.voyage for event in events} - {None})) > VOYAGES:
         raise Refusal("over_limit", f"the array names {named:,} voyages; the limit is {VOYAGES:,}. Send it in parts.")
-    if (listed := sum(len(event.data.bookings) for event in events if isinstance(event.data, Voyage))) > LISTED:
+    if (
+        listed := sum(len(event.data.bookings) for event in events if isinstance(event.data, VoyageScheduled))
+    ) > LISTED:
         raise Refusal("over_limit", f"the schedules list {listed:,} bookings; the limit is {LISTED:,}. Send fewer.")
     return events
 
