@@ -1,7 +1,7 @@
 # Every target sets up what it needs. docs/development.md describes them.
 PYTHON ?= python3
 KAFKA_PORT ?= 9092
-LOWEST ?= .cache/lowest
+LOWEST := .cache/lowest
 # The schemas' wording follows the versions that wrote them.
 CURRENT := tests/services/test_commands.py::test_the_schemas_are_current
 BIN := .venv/bin

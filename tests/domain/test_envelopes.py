@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import tracemalloc
 
 import pytest
@@ -9,8 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stowline.domain import allowance, cloudevents
+from stowline.domain.base import InputError
 from stowline.domain.cloudevents import read_record, read_request
 from stowline.domain.events import Origin, Refusal
+from stowline.domain.ship import Ship
 from tests.production.traffic import booked, event, scheduled
 
 EVENT = booked("V1")
@@ -124,3 +127,13 @@ def test_objects_are_counted_exactly_whatever_the_text_holds(value, step):
         allowance.Allowance().take(encoded(value), "it")
         with pytest.raises(Refusal, match="objects"):
             allowance.Allowance().take(encoded({"one more": value}), "it")
+
+
+def test_another_routes_body_is_refused_at_its_first_fault_only_if_it_is_large():
+    def ship(corners):
+        return {"decks": [{"areas": [{"id": "A", "kind": "obstacle", "outline": [[]] * corners}] * 100}]}
+
+    assert allowance.decode_body(Ship, encoded(ship(3)), "it") == ship(3)
+    with pytest.raises(InputError, match="it:") as refusal:
+        allowance.decode_body(Ship, encoded(ship(3000)), "it")
+    assert not re.search(r"and [\d,]{3,} more", str(refusal.value))

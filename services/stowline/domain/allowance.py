@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import json
+from typing import Any
 
+from stowline.domain.base import Model
 from stowline.domain.events import Refusal
+from stowline.domain.reading import decode_json, parse
 
 LIMITS = {"JSON objects": 100_000, "JSON values": 750_000, "bytes of text in quotes": 16 * 2**20}
 FEW_VALUES = 20_000
@@ -38,3 +41,13 @@ class Allowance:
             for count, (what, most) in zip((self._objects, self._values, self._text), LIMITS.items(), strict=True):
                 if count > most:
                     raise Refusal("over_limit", f"{name} has more than {most:,} {what}. Send it in parts.")
+
+
+def decode_body(model: type[Model], body: bytes, name: str) -> Any:
+    """The JSON of a request that should hold this model. Whatever faults are left in it are few enough to list."""
+    allowance = Allowance()
+    allowance.take(body, name)
+    data = decode_json(body, name)
+    if allowance.is_large:
+        parse(model, data, name, briefly=True)
+    return data
