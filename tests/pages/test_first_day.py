@@ -163,6 +163,7 @@ def drop_the_cargo_list(view):
     view.inspect("cargo-list")
     view.press("Apply")
     expect(view.toast).to_contain_text("applied")
+    view.press("Dismiss")
 
 
 def work_the_call(view, server):
