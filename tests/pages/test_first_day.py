@@ -45,7 +45,7 @@ def shown_in_the_tutorial(language):
 
 @pytest.fixture
 def empty(tmp_path):
-    server = Board(tmp_path, STOWLINE_FIRST_BUDGET="3", STOWLINE_IMPROVE_BUDGET="0").up()
+    server = Board(tmp_path, STOWLINE_FIRST_BUDGET="30").up()
     yield server
     server.stop()
 

@@ -58,7 +58,7 @@ def test_the_example_is_ready_to_be_worked(visit, tmp_path):
         expect(view.page.get_by_role("heading", level=1)).to_have_text("Example 1")
         plan = server.plan("Example 1")
         view.shows(len(plan["legs"][0]["placements"])).inspect("example")
-        assert plan["status"] in ("feasible", "optimal")
+        assert plan["violations"] == []
         expect(view.panel("strength").get_by_role("img", name="of its limit")).to_have_count(2)
         expect(view.panel("stability")).to_contain_text(plan["legs"][0]["margin"]["detail"])
         expect(view.panel("lanes")).to_contain_text("All decks")

@@ -24,7 +24,7 @@ CARGO = (
     (0, 1, "artic", 14, False),
     (0, 1, "van", 12, False),
     (0, 2, "trailer", 58, True),
-    (0, 2, "trailer", 60, False),
+    (0, 2, "trailer", 100, False),
     (0, 2, "roll trailer", 14, False),
     (0, 2, "rigid truck", 10, False),
     (0, 2, "car", 30, False),

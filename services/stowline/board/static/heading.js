@@ -23,7 +23,12 @@ export function heading(state) {
   function draw() {
     const { summary } = state;
     const { plan } = summary;
-    fill(title, h("div.chips", h("h1", summary.id), chips(summary)), h("p.muted", summary.ship_name ?? summary.ship));
+    const onBallast = state.plan?.warnings.some(({ code }) => code === "ballast");
+    fill(
+      title,
+      h("div.chips", h("h1", summary.id), chips(summary), onBallast && h("span.chip.warn", "depends on ballast")),
+      h("p.muted", summary.ship_name ?? summary.ship),
+    );
     const gm = state.sheet?.gauges.Stability?.[0];
     const figure = (name, value) => h("div", h("dt", name), h("dd", value));
     fill(

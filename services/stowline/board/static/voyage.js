@@ -99,8 +99,12 @@ export function voyagePage(id, known) {
     if (decks.selected !== unit) return;
     // Of a unit that came aboard earlier, the way in led past cargo that is not on this leg's drawing.
     const shown = way.load?.call === state.voyage.calls[state.leg - 1].id ? way.load : (way.discharge ?? way.load);
-    if (shown) decks.showRoute(new Way(shown.move, unit.look).stretches);
-    if (shown) decks.veilAshore(shown.ashore.map(([booking, unit]) => unitKey({ booking, unit })));
+    if (shown) {
+      const driven = new Way(shown.move, unit.look);
+      const ashore = shown.ashore.map(([booking, unit]) => decks.layout.units.get(unitKey({ booking, unit })));
+      decks.showRoute(driven.stretches);
+      decks.veilAshore(ashore.filter((other) => other && driven.passes(other)).map(unitKey));
+    }
     side.select(unit, { ...way, move: shown?.move });
   }
 

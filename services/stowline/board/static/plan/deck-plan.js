@@ -137,7 +137,7 @@ export class DeckPlan {
   highlight(test) {
     const keys = test && this.layout && new Set([...this.layout.units.values()].filter(test).map((unit) => unit.key));
     if (keys || this.#matches) this.scene.forget();
-    if (keys && document.activeElement !== this.canvas) this.veilAshore([]);
+    if (keys && !keys.has(this.selected?.key)) this.veilAshore([]);
     this.#matches = keys ? (unit) => keys.has(unit.key) : null;
     this.redraw();
   }
@@ -148,7 +148,7 @@ export class DeckPlan {
     this.redraw();
   }
 
-  /** Veil the units that are not aboard at the selected unit's turn, since its way may cross their places. */
+  /** Veil the units whose places the selected one crosses while they are ashore. */
   veilAshore(keys) {
     if (keys.length || this.#ashore.size) this.scene.forget();
     this.#ashore = new Set(keys);

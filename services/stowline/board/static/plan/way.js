@@ -21,6 +21,14 @@ export class Way {
     this.length = this.#poses.at(-1)?.along ?? 0;
   }
 
+  /** Whether the swept floor comes near a unit of the drawing. Each piece of it counts by its bounding box. */
+  passes({ deck, x, y, look }) {
+    const spans = (ring, axis, middle, size) =>
+      ring.some((point) => point[axis] > middle - size / 2) && ring.some((point) => point[axis] < middle + size / 2);
+    const touches = (ring) => spans(ring, 0, x, look.length) && spans(ring, 1, -y, look.width);
+    return this.stretches.some((stretch) => stretch.deck === deck.id && stretch.swept.paths.some(touches));
+  }
+
   at(metres) {
     const next = this.#poses.findIndex((pose) => pose.along > metres);
     if (next < 1) return this.#poses.at(next);
