@@ -261,6 +261,12 @@ def test_a_downloaded_list_reads_back_the_same(bookings, write):
     assert read(write(booking_table(sailing)), sailing) == sailing.bookings
 
 
+@pytest.mark.parametrize("name", ["carrier-5leg", "freighter-3leg-fire", "ropax-5leg-fire"])
+def test_an_examples_list_gives_its_bookings_to_an_empty_voyage(name):
+    sailing = example(name)[1]
+    assert read(to_csv(booking_table(sailing)), sailing.model_copy(update={"bookings": []})) == sailing.bookings
+
+
 @given(st.integers(0, len(CLEAN)), st.integers(0, 6), st.binary(max_size=6))
 def test_a_damaged_list_is_read_or_refused_but_never_crashes(start, cut, noise):
     data = CLEAN.encode()

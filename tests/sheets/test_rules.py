@@ -82,6 +82,14 @@ def test_units_that_differ_stay_one_booking_to_later_lists():
     assert after("Booking,Status\nC,CANX\n") == {}
 
 
+def test_a_booking_is_not_split_once_a_unit_of_it_is_known_by_its_number():
+    now = sailing(
+        {"id": "C", "count": 2, "references": ["a", "b"]}, actuals={"units": [{"booking": "C", "unit": 2, "weight": 9}]}
+    )
+    assert "already loaded, weighed or pinned" in refusal("Booking,VIN,KGS\nC,a,14000\nC,b,15000\n", now)
+    assert booked("Booking,VIN,KGS\nC,a,14000\nC,b,14000\n", now)["C"]["weight"] == 14
+
+
 UNKNOWN_HEADERS = st.text("bcdfjqvxz", min_size=4, max_size=8).map(lambda letters: f"Q{letters}q")
 ALARMING = st.one_of(
     st.integers(21_000, 44_000).map(str),

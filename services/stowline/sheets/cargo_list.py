@@ -12,7 +12,7 @@ from stowline.domain.voyage import Booking, Voyage
 from stowline.sheets.column_reading import ColumnReading, column_reading
 from stowline.sheets.content import require_clear_header, settle_columns
 from stowline.sheets.files import read_grids
-from stowline.sheets.grid import Grid
+from stowline.sheets.grid import Budget, Grid
 from stowline.sheets.grouping import require_aligned, rows_by_booking
 from stowline.sheets.layout import HEADER_WITHIN, MOST_SECTIONS, find_sections, header_row, merit
 from stowline.sheets.mapping import IGNORE, Mapping, Saved, header_key, loosely
@@ -131,6 +131,7 @@ def _read(grids: list[Grid], name: str, found: CargoList, standing: Standing, re
     sections = list(islice((s for grid in shown for s in find_sections(grid, name, mapping)), MOST_SECTIONS + 1))
     if len(sections) > MOST_SECTIONS:
         raise InputError(f"{name} has more than {MOST_SECTIONS} tables. Save the list alone.")
+    Budget(name).require_rows(sum(len(section.lines) for section in sections))
     read += sections
     for section in sections:
         settle_columns(section, standing, mapping.decimal)

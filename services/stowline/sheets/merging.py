@@ -55,6 +55,7 @@ class Merger:
                 joiner.annex(annexed, entries)
             parts = self._named(self._units(entries))
             del entries
+            self._require_same_numbers(parts, main[0])
             self.standing.count("bookings", len(parts))
             found = [(self._booking(name, units, main[0]), units.rows) for name, units in parts.items()]
         except Unclear:
@@ -147,6 +148,15 @@ class Merger:
         if others:
             self.standing.notes.add("Split, because their units differ", self.name)
         return {self.name: first} | {part_id(self.name, units.references[0]): units for units in others}
+
+    def _require_same_numbers(self, parts: dict[str, Units], row: Row) -> None:
+        """A unit that is aboard would be loaded again under its new booking."""
+        if max(len(parts), len(self.live)) == 1 or self.standing.numbered.isdisjoint(self._fields):
+            return
+        before = {booking.id: booking.references or [] for booking in self.live}
+        if before != {name: units.references for name, units in parts.items()}:
+            cause = f'the units of "{self.name}" would change bookings, but some are already loaded, weighed or pinned'
+            raise row.error("id", f"{cause}. Give its rows the figures that they had, and report each unit's weight")
 
     def _booking(self, name: str, units: Units, first: Row) -> Booking:
         data: Data = units.data | {"id": name, "count": units.count}

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
+from itertools import chain
 
 from stowline.domain import input_limits as most
 from stowline.domain.base import InputError
-from stowline.domain.voyage import Booking, Voyage
+from stowline.domain.voyage import Actuals, Booking, Voyage
 from stowline.sheets.names import Calls, Categories
 from stowline.sheets.questions import Notes
 
@@ -36,6 +37,10 @@ class Standing:
             for reference in [] if booking.cancelled else booking.references or []:
                 owner = owner if owner in self.bookings else booking.id
                 self.owners[reference] = owner if self.owners.get(reference, owner) == owner else None
+        actuals, pins = voyage.actuals or Actuals(), voyage.instructions.pins if voyage.instructions else []
+        placed = chain(pins, actuals.loaded, actuals.units, *(leg.placements for leg in actuals.legs))
+        self.numbered = {unit.booking for unit in placed}
+        """The bookings whose units are already known by their numbers."""
         fire = voyage.rules.fire
         self.tags = [tag for category in voyage.categories for tag in category.tags] + (fire.designated if fire else [])
         self.tags = list(dict.fromkeys(self.tags))

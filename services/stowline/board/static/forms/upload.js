@@ -48,7 +48,7 @@ export function openUpload(voyage, dropped) {
     show("Reading the list…", async () => {
       const attempt = await send("/cargo-list/preview");
       const { reading, fault } = attempt;
-      const edit = (change) => ((mapping = structuredClone(reading.mapping)), change(mapping), preview());
+      const edit = (change) => ((mapping ??= structuredClone(reading.mapping)), change(mapping), preview());
       const content = h(
         "div.reading",
         fault ? questions(attempt, edit) : summary(reading),
