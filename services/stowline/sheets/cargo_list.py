@@ -9,21 +9,21 @@ from itertools import islice
 from stowline.domain.base import InputError
 from stowline.domain.reading import parse
 from stowline.domain.voyage import Booking, Voyage
-from stowline.sheets.column_reading import ColumnReading, column_reading
-from stowline.sheets.content import require_clear_header, settle_columns
 from stowline.sheets.files import read_grids
 from stowline.sheets.grid import Budget, Grid
-from stowline.sheets.grouping import require_aligned, rows_by_booking
-from stowline.sheets.layout import HEADER_WITHIN, MOST_SECTIONS, find_sections, header_row, merit
 from stowline.sheets.mapping import IGNORE, Mapping, Saved, header_key, loosely
-from stowline.sheets.margins import Margins, require_true_totals
-from stowline.sheets.merging import Merger
 from stowline.sheets.questions import Questions, Unclear
-from stowline.sheets.scale import settle_units
-from stowline.sheets.section import Row, Section
-from stowline.sheets.selection import choose, said_of
-from stowline.sheets.standing import Standing
-from stowline.sheets.unread import doubts, require_nothing_missed
+from stowline.sheets.reader.column_reading import ColumnReading, column_reading
+from stowline.sheets.reader.content import require_clear_header, settle_columns
+from stowline.sheets.reader.context import Context
+from stowline.sheets.reader.grouping import require_aligned, rows_by_booking
+from stowline.sheets.reader.layout import HEADER_WITHIN, MOST_SECTIONS, find_sections, header_row, merit
+from stowline.sheets.reader.merging import Merger
+from stowline.sheets.reader.scale import settle_units
+from stowline.sheets.reader.section import Row, Section
+from stowline.sheets.reader.selection import choose, said_of
+from stowline.sheets.reader.unread_columns import require_nothing_missed, unread_columns
+from stowline.sheets.reader.unread_rows import UnreadRows, require_true_totals
 
 
 @dataclass(slots=True)
@@ -80,17 +80,17 @@ def try_cargo_list(
     whole: bool = False,
 ) -> CargoList:
     """`whole` says that the list names all the cargo that is to sail."""
-    found, standing = CargoList(mapping or Mapping()), Standing(voyage, whole=whole)
+    found, context = CargoList(mapping or Mapping()), Context(voyage, whole=whole)
     sections: list[Section] = []
     try:
-        _read(_grids(data, name, found, saved, standing), name, found, standing, sections)
+        _read(_grids(data, name, found, saved, context), name, found, context, sections)
     except InputError as error:
         found.fault = error
     found.columns = [column_reading(section, column) for section in sections for column in section.columns]
     if found.columns:
-        _note_unused(mapping or Mapping(), found, standing)
+        _note_unused(mapping or Mapping(), found, context)
     found.digest = hashlib.sha256(data).hexdigest() + hashlib.sha256(found.mapping.to_json().encode()).hexdigest()
-    found.notes = standing.notes.lines()
+    found.notes = context.notes.lines()
     return found
 
 
@@ -100,7 +100,7 @@ def with_bookings(voyage: Voyage, bookings: list[Booking]) -> Voyage:
     return parse(Voyage, dict(voyage) | {"bookings": list(merged.values())}, f"voyage {voyage.id!r} with the list")
 
 
-def _grids(data: bytes, name: str, found: CargoList, saved: Saved | None, standing: Standing) -> list[Grid]:
+def _grids(data: bytes, name: str, found: CargoList, saved: Saved | None, context: Context) -> list[Grid]:
     grids = read_grids(data, name, found.mapping.encoding, lambda grid: merit(grid, found.mapping))
     found.sheets = [grid.sheet for grid in grids if grid.sheet]
     # The key must not depend on the mapping, which is not known until the key is.
@@ -110,22 +110,22 @@ def _grids(data: bytes, name: str, found: CargoList, saved: Saved | None, standi
         found.key = header_key(grid.rows[row])
         found.saved = saved(found.key) if saved else None
     if found.saved:
-        standing.notes.add("The mapping that was saved for these headers is used")
+        context.notes.add("The mapping that was saved for these headers is used")
         found.mapping = found.mapping.over(found.saved)
         if found.mapping.encoding and grid.guessed_encoding:
             grids = read_grids(data, name, found.mapping.encoding, lambda grid: merit(grid, found.mapping))
     if grids and grids[0].guessed_encoding:
-        standing.notes.add(f"The encoding is a guess: {grids[0].guessed_encoding}. Check the letters with accents")
+        context.notes.add(f"The encoding is a guess: {grids[0].guessed_encoding}. Check the letters with accents")
     return grids
 
 
-def _read(grids: list[Grid], name: str, found: CargoList, standing: Standing, read: list[Section]) -> None:
+def _read(grids: list[Grid], name: str, found: CargoList, context: Context, read: list[Section]) -> None:
     """Keeps in `read` the sections as far as they are known, to be shown also if the list is refused."""
-    if not standing.voyage.categories:
-        raise InputError(f'Voyage "{standing.voyage.id}" has no categories for a cargo list to name. Add them to it.')
+    if not context.voyage.categories:
+        raise InputError(f'Voyage "{context.voyage.id}" has no categories for a cargo list to name. Add them to it.')
     mapping = found.mapping
     if ignored := [grid.sheet or "" for grid in grids if said_of(grid, mapping) == IGNORE]:
-        standing.notes.add("Sheets that the mapping has ignored", *ignored)
+        context.notes.add("Sheets that the mapping has ignored", *ignored)
     grids = [grid for grid in grids if said_of(grid, mapping) != IGNORE]
     shown = [grid for grid in grids if not grid.hidden or said_of(grid, mapping)]
     sections = list(islice((s for grid in shown for s in find_sections(grid, name, mapping)), MOST_SECTIONS + 1))
@@ -134,7 +134,7 @@ def _read(grids: list[Grid], name: str, found: CargoList, standing: Standing, re
     Budget(name).require_rows(sum(len(section.lines) for section in sections))
     read += sections
     for section in sections:
-        settle_columns(section, standing, mapping.decimal)
+        settle_columns(section, context, mapping.decimal)
     if not (sections := [section for section in sections if section.fields]):
         raise InputError(
             f"{name}: none of the first {HEADER_WITHIN} rows is a header. Name the columns, for example: "
@@ -144,67 +144,67 @@ def _read(grids: list[Grid], name: str, found: CargoList, standing: Standing, re
         raise sections[0].error(len(grids[0].rows), None, "a quotation mark is never closed. Close or remove it")
     if not (filled := [section for section in sections if section.lines]):
         raise sections[0].error(sections[0].row, None, "there are no bookings below this header. Export the list again")
-    chosen, of_other_voyages = choose(filled, name, standing, mapping)
+    chosen, of_other_voyages = choose(filled, name, context, mapping)
     read[:] = [section for section in sections if section in chosen]
-    found.bookings = _bookings(read, standing)
-    margins = Margins(found.bookings, name, standing)
+    found.bookings = _bookings(read, context)
+    unread_rows = UnreadRows(found.bookings, name, context)
     for section in chosen:
         require_true_totals(section)
-        margins.require_nothing_missed(section.grid, section.asides, is_read=True)
+        unread_rows.require_nothing_missed(section.grid, section.captions, is_read=True)
     for section in filled:
         if section not in chosen and not any(section.grid is other for other in of_other_voyages):
-            margins.require_no_other_goods(section)
+            unread_rows.require_no_other_goods(section)
     for grid in grids:
         if any(section.grid is grid for section in chosen):
-            rest = [r for s in sections if s.grid is grid and s not in chosen for r in s.lines + s.asides]
-            margins.require_nothing_missed(grid, rest, is_read=True)
+            rest = [r for s in sections if s.grid is grid and s not in chosen for r in s.lines + s.captions]
+            unread_rows.require_nothing_missed(grid, rest, is_read=True)
         else:
-            standing.notes.add("Sheets not read", grid.sheet or "")
+            context.notes.add("Sheets not read", grid.sheet or "")
             if not any(grid is other for other in of_other_voyages):
-                margins.require_nothing_missed(grid, range(len(grid.rows)), is_read=False)
+                unread_rows.require_nothing_missed(grid, range(len(grid.rows)), is_read=False)
 
 
-def _note_unused(given: Mapping, found: CargoList, standing: Standing) -> None:
+def _note_unused(given: Mapping, found: CargoList, context: Context) -> None:
     """A slip in a mapping would otherwise look like a mapping that has no effect."""
     known = {loosely(name) for name in found.sheets + [column.header for column in found.columns]}
     if unused := [name for name in (*given.columns, *given.values, *given.sheets) if loosely(name) not in known]:
-        standing.notes.add("The mapping names columns or sheets that the list does not have", *unused)
+        context.notes.add("The mapping names columns or sheets that the list does not have", *unused)
 
 
-def _bookings(sections: list[Section], standing: Standing) -> list[Booking]:
+def _bookings(sections: list[Section], context: Context) -> list[Booking]:
     open_columns = {}
     for section in sections:
         require_aligned(section)
         require_clear_header(section)
-        settle_units(section, standing)
-        open_columns[section] = doubts(section)
+        settle_units(section, context)
+        open_columns[section] = unread_columns(section)
     questions = Questions()
-    grouped = rows_by_booking(sections, standing, questions)
+    grouped = rows_by_booking(sections, context, questions)
     bookings: dict[str, Booking] = {}
     for name, rows in grouped.items():
         # A list that names a part by its own id, as a downloaded one does, speaks of each part alone.
-        parts = standing.parts.get(name, [])
+        parts = context.parts.get(name, [])
         parts = [] if any(part.id in grouped for part in parts) else parts
         try:
             for booking, own in Merger(
-                name, [standing.bookings[name], *parts] if name in standing.bookings else [], standing
+                name, [context.bookings[name], *parts] if name in context.bookings else [], context
             ).bookings(rows):
-                _require_free(booking.id, name, grouped, parts, rows[0], standing)
+                _require_free(booking.id, name, grouped, parts, rows[0], context)
                 bookings[booking.id] = booking
                 for row in [] if booking.cancelled else own:
                     require_nothing_missed(
-                        row, open_columns[row.section], booking, standing.categories.by_id[booking.category]
+                        row, open_columns[row.section], booking, context.categories.by_id[booking.category]
                     )
         except Unclear as error:
             questions.add(error)
         if struck := [f"row {row.index + 1}" for row in rows if row.struck]:
-            standing.notes.add("Struck out, and so not to sail", *struck)
+            context.notes.add("Struck out, and so not to sail", *struck)
     questions.raise_any()
     return list(bookings.values())
 
 
 def _require_free(
-    part: str, name: str, listed: dict[str, list[Row]], parts: list[Booking], row: Row, standing: Standing
+    part: str, name: str, listed: dict[str, list[Row]], parts: list[Booking], row: Row, context: Context
 ) -> None:
-    if part != name and (part in listed or (part in standing.bookings and all(part != own.id for own in parts))):
+    if part != name and (part in listed or (part in context.bookings and all(part != own.id for own in parts))):
         raise row.error("id", f'the units of "{name}" differ, and "{part}" is already another booking. Rename one')

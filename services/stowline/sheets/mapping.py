@@ -11,8 +11,8 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from stowline.domain.base import Model
-from stowline.sheets.columns import MEASURES, classify, label
 from stowline.sheets.grid import MAX_COLUMNS, MAX_SHEETS, Cell, as_text, tidy
+from stowline.sheets.reader.columns import MEASURES, classify, label
 from stowline.sheets.words.spelling import fold
 from stowline.sheets.words.vocabulary import load
 

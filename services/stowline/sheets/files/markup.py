@@ -53,7 +53,7 @@ class Walker:
     def text(self, text: str) -> None:
         pass
 
-    def sift(self, chunk: bytes) -> bytes:
+    def skip_plain(self, chunk: bytes) -> bytes:
         """May count the plain cells by a pattern and take them out, which is far faster than a call for each tag."""
         return chunk
 
@@ -75,7 +75,7 @@ class Walker:
         size = 0
         with part:
             while chunk := part.read(_CHUNK):
-                parser.Parse(chunk := self.sift(chunk))
+                parser.Parse(chunk := self.skip_plain(chunk))
                 size += len(chunk)
                 is_long = size - parser.CurrentByteIndex > _LONGEST_TAG
                 if is_long or self.depth > _MOST_DEPTH or len(names) > _MOST_NAMES:

@@ -22,7 +22,7 @@ _CELLS = ("table-cell", "covered-table-cell")
 _VALUES = {"value-type", "value", "string-value", "date-value", "time-value", "boolean-value", "formula"}
 
 
-def survey_ods(archive: ZipFile, budget: Budget) -> list[Markup]:
+def ods_markup(archive: ZipFile, budget: Budget) -> list[Markup]:
     content = _Content(budget)
     for part in ("styles.xml", "content.xml"):
         if part in archive.namelist():
@@ -54,7 +54,7 @@ class _Content(Walker):
         self.in_comment = False
         self.plain: re.Pattern[bytes] | None = None
 
-    def sift(self, chunk: bytes) -> bytes:
+    def skip_plain(self, chunk: bytes) -> bytes:
         """A run of plain cells becomes one that is repeated. The styles are all known once a sheet has begun."""
         if not self.plain and self.sheets:
             style = none_of(self.struck | self.digits.keys())

@@ -10,8 +10,8 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from stowline.domain.base import InputError
 from stowline.sheets.files.markup import Markup
-from stowline.sheets.files.ods import survey_ods
-from stowline.sheets.files.xlsx import survey_xlsx
+from stowline.sheets.files.ods import ods_markup
+from stowline.sheets.files.xlsx import xlsx_markup
 from stowline.sheets.grid import A_DATE, MAX_COLUMNS, Budget, Cell, Grid, tidy
 
 MAX_UNPACKED = 100 * 2**20
@@ -25,7 +25,7 @@ def read_workbook(data: bytes, budget: Budget) -> list[Grid]:
     is_xlsx = any(name.lower().startswith("xl") for name in archive.namelist())
     if is_xlsx and "content.xml" in archive.namelist():
         raise ValueError("calamine may take it for either format")
-    sheets = (survey_xlsx if is_xlsx else survey_ods)(archive, budget)
+    sheets = (xlsx_markup if is_xlsx else ods_markup)(archive, budget)
     if len({markup.grid.sheet for markup in sheets}) < len(sheets):
         raise ValueError("two sheets have one name")
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:

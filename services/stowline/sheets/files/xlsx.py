@@ -23,7 +23,7 @@ from stowline.sheets.grid import MAX_CELLS, PARTLY_STRUCK, STRUCK, Budget, Grid,
 _DIGITS = "0123456789"
 
 
-def survey_xlsx(archive: ZipFile, budget: Budget) -> list[Markup]:
+def xlsx_markup(archive: ZipFile, budget: Budget) -> list[Markup]:
     parts = _Parts(archive, budget)
     book = parts.find("xl/workbook.xml")
     styles, strings = _Styles(budget), _Strings(budget)
@@ -164,7 +164,7 @@ class _Sheet(Walker):
     def __init__(self, markup: Markup, styles: _Styles, strings: _Strings, budget: Budget) -> None:
         self.markup, self.styles, self.strings, self.budget = markup, styles, strings, budget
         self.row = self.column = -1
-        self.cells = self.sifted = self.repeats = 0
+        self.cells = self.skipped = self.repeats = 0
         self.cell: Attributes = {}
         self.value = self.within = ""
         self.formula = self.partly_struck = False
@@ -179,10 +179,10 @@ class _Sheet(Walker):
             )
         )
 
-    def sift(self, chunk: bytes) -> bytes:
+    def skip_plain(self, chunk: bytes) -> bytes:
         parts = self.plain.split(chunk)
         if columns := parts[1::5]:
-            self.sifted += len(columns)
+            self.skipped += len(columns)
             width = 1 + max(_column(letters.decode()) for letters in set(columns))
             shared = sum(self.strings.lengths[int(string)] for string in parts[3::5] if string)
             self._count(
@@ -203,8 +203,8 @@ class _Sheet(Walker):
             self.cell, self.value, self.formula, self.partly_struck = attributes, "", False, False
             if "r" in attributes:
                 self.row, self.column = _place(attributes["r"])
-            else:  # It follows the cell before it, which may have been sifted out.
-                self.column = self.markup.width if self.sifted else self.column + 1
+            else:  # It follows the cell before it, which may have been skipped.
+                self.column = self.markup.width if self.skipped else self.column + 1
         elif tag == "row":
             self.row, self.column = natural(attributes["r"]) - 1 if "r" in attributes else self.row + 1, -1
         elif tag == "f":

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from itertools import combinations, pairwise
 
-from stowline.sheets.columns import GOODS, MEASURES, classify
 from stowline.sheets.grid import Grid, as_text
 from stowline.sheets.mapping import Mapping, loosely
-from stowline.sheets.names import vehicle_kind
 from stowline.sheets.questions import Question, Unclear
-from stowline.sheets.section import Section
-from stowline.sheets.standing import Standing
+from stowline.sheets.reader.columns import GOODS, MEASURES, classify
+from stowline.sheets.reader.context import Context
+from stowline.sheets.reader.names import vehicle_kind
+from stowline.sheets.reader.section import Section
 from stowline.sheets.words.spelling import fold, plain, words
 from stowline.sheets.words.vocabulary import header_terms
 
@@ -22,12 +22,10 @@ def said_of(grid: Grid, mapping: Mapping) -> str | None:
     return next((said for name, said in mapping.sheets.items() if loosely(name) == loosely(grid.sheet or "")), None)
 
 
-def choose(
-    sections: list[Section], name: str, standing: Standing, mapping: Mapping
-) -> tuple[list[Section], list[Grid]]:
+def choose(sections: list[Section], name: str, context: Context, mapping: Mapping) -> tuple[list[Section], list[Grid]]:
     """The sections to read, with annexes marked, and the sheets that are another voyage's list."""
     sections = sorted(sections, key=lambda s: (_is_of_goods(s), "category" not in s.fields, -len(s.fields)))
-    own = [section for section in sections if fold(section.grid.sheet or "") == fold(standing.voyage.id)]
+    own = [section for section in sections if fold(section.grid.sheet or "") == fold(context.voyage.id)]
     main = (own or sections)[0]
     for section in sections:
         if section is not main:
@@ -37,12 +35,12 @@ def choose(
     ]
     lists = [main]
     for section in (section for section in keyed if section is not main):
-        section.annex = _is_annex(section, lists, standing)
+        section.annex = _is_annex(section, lists, context)
         lists += [] if section.annex else [section]
     others = [s for s in lists if own and s not in own and said_of(s.grid, mapping) != "read"]
     lists = [section for section in lists if section not in others]
-    _require_one_list(lists, name, standing, mapping)
-    _name_ports(lists, standing)
+    _require_one_list(lists, name, context, mapping)
+    _name_ports(lists, context)
     for section in keyed:
         if section.annex and section.fields.keys() & set(GOODS):
             _drop_substance_figures(section)
@@ -74,13 +72,13 @@ def _find_bookings(section: Section, main: Section) -> None:
                 return
 
 
-def _is_annex(section: Section, lists: list[Section], standing: Standing) -> bool:
+def _is_annex(section: Section, lists: list[Section], context: Context) -> bool:
     own = _values(section, "id") or _values(section, "references")
     listed = set().union(*(_values(other, "id", "references") for other in lists))
     has_goods = bool(section.fields.keys() & set(GOODS))
     if "category" in section.fields:
         return has_goods and own <= listed and (_is_of_goods(section) or "class" not in lists[0].fields)
-    is_list = standing.categories.named(section.grid.sheet or "")[0] or "category" not in lists[0].fields
+    is_list = context.categories.named(section.grid.sheet or "")[0] or "category" not in lists[0].fields
     return bool(own & listed) or not is_list
 
 
@@ -96,13 +94,13 @@ def _drop_substance_figures(section: Section) -> None:
     section.sort_columns()
 
 
-def _require_one_list(lists: list[Section], name: str, standing: Standing, mapping: Mapping) -> None:
+def _require_one_list(lists: list[Section], name: str, context: Context, mapping: Mapping) -> None:
     """Sheets for each port or kind of cargo are one list. Those for Monday and Tuesday may be two."""
 
     def is_part(section: Section) -> bool:
         title = section.grid.sheet or ""
-        kind = standing.categories.named(title)[0] or vehicle_kind(title) or _PAGE.fullmatch(plain(title))
-        return bool(said_of(section.grid, mapping) or standing.calls.knows(title) or kind or _is_of_goods(section))
+        kind = context.categories.named(title)[0] or vehicle_kind(title) or _PAGE.fullmatch(plain(title))
+        return bool(said_of(section.grid, mapping) or context.calls.knows(title) or kind or _is_of_goods(section))
 
     def differ(one: Section, other: Section) -> bool:
         sides = [(_values(one, field), _values(other, field)) for field in ("load", "discharge", "category")]
@@ -110,14 +108,14 @@ def _require_one_list(lists: list[Section], name: str, standing: Standing, mappi
 
     if unclear := {s.grid.sheet: None for pair in combinations(lists, 2) if not differ(*pair) for s in pair}:
         titles = ", ".join(f'"{title}"' for title in unclear)
-        remedy = f'Keep one, name it "{standing.voyage.id}", or say in a mapping which to read'
+        remedy = f'Keep one, name it "{context.voyage.id}", or say in a mapping which to read'
         text = f"{name}: sheets {titles} each hold a list. {remedy}."
         raise Unclear(Question(text=text, sheet=next(iter(unclear)), choices=["read", "ignore"]))
 
 
-def _name_ports(lists: list[Section], standing: Standing) -> None:
+def _name_ports(lists: list[Section], context: Context) -> None:
     """From "POL: Hamburg" above the header, and from the names of the sheets."""
-    calls = standing.calls
+    calls = context.calls
     named = {section: calls.meant(section.grid.sheet or "") for section in lists}
     all_named = {call for found in named.values() for call in found}
     for section in lists:
@@ -135,14 +133,14 @@ def _name_ports(lists: list[Section], standing: Standing) -> None:
                 section.ports[side or missing[0]] = title
         section.ports = {field: port for field, port in section.ports.items() if field not in section.fields}
         for field, port in section.ports.items():
-            standing.notes.add(f"The {field} port is taken from the title or the sheet's name", port)
-        if "category" not in section.fields and standing.categories.named(title)[0]:
+            context.notes.add(f"The {field} port is taken from the title or the sheet's name", port)
+        if "category" not in section.fields and context.categories.named(title)[0]:
             section.category = title
 
 
 def _in_titles(section: Section) -> list[tuple[str, str]]:
     found = []
-    for row in (row for row in section.asides if row < section.row):
+    for row in (row for row in section.captions if row < section.row):
         cells = [as_text(cell)[:200] for cell in section.grid.rows[row] if cell != ""]
         parts = [part.strip() for cell in cells for part in re.split("[:,;]", cell) if part.strip()]
         for label, port in pairwise(parts):

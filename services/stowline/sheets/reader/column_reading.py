@@ -7,10 +7,10 @@ from typing import Literal
 from pydantic import Field
 
 from stowline.domain.base import Model
-from stowline.sheets.columns import MEASURES, Column, label
 from stowline.sheets.grid import as_text
 from stowline.sheets.mapping import IGNORE
-from stowline.sheets.section import Section, short
+from stowline.sheets.reader.columns import MEASURES, Column, label
+from stowline.sheets.reader.section import Section, short
 from stowline.sheets.units import BASE_UNITS
 
 

@@ -6,10 +6,10 @@ import re
 from collections.abc import Sequence
 
 from stowline.domain import input_limits as most
-from stowline.sheets.columns import GOODS, MEASURES, Column, Meaning, classify, tokens
 from stowline.sheets.grid import Cell, Grid, as_text, letters
 from stowline.sheets.mapping import IGNORE, REMARKS, Mapping, loosely
-from stowline.sheets.section import Section, is_blank
+from stowline.sheets.reader.columns import GOODS, MEASURES, Column, Meaning, classify, tokens
+from stowline.sheets.reader.section import Section, is_blank
 from stowline.sheets.units import FACTORS, is_unit
 from stowline.sheets.words.spelling import words
 from stowline.sheets.words.vocabulary import meanings
@@ -47,7 +47,7 @@ def find_sections(grid: Grid, name: str, mapping: Mapping) -> list[Section]:
         headers, top, first = _headers(grid, head, mapping)
         width = max(map(len, grid.rows[head:end]))
         section = Section(grid, place, head, _columns(headers + [""] * (width - len(headers)), mapping))
-        section.asides += [r for r in range(top) if head == heads[0] and grid.rows[r]]
+        section.captions += [r for r in range(top) if head == heads[0] and grid.rows[r]]
         _units_above(section)
         _replace_values(section, range(first, end), mapping)
         section.sort_columns()
@@ -182,7 +182,7 @@ def _sort_rows(section: Section, span: range, header: list[Sequence[Cell]]) -> N
         if _filled(rows[r]) and rows[r] not in header:
             (section.totals if _is_total(section, rows[r]) else section.lines).append(r)
     while section.lines and _is_remark(section, rows[section.lines[-1]]):
-        section.asides.append(section.lines.pop())
+        section.captions.append(section.lines.pop())
     for above, r in zip(section.lines, section.lines[1:], strict=False):
         if isinstance(row := rows[r], list) and not _DITTO.isdisjoint(row):
             row[:] = [

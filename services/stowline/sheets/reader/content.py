@@ -8,13 +8,13 @@ from dataclasses import replace
 from difflib import get_close_matches
 from itertools import pairwise
 
-from stowline.sheets.columns import MEASURES, SIZES, WEIGHTS, Column, classify, label, language_of, tokens
-from stowline.sheets.goods import is_class, is_un_number
 from stowline.sheets.grid import as_text
 from stowline.sheets.numbers import decimal_mark, has_unit, is_number, split_sizes
-from stowline.sheets.section import Section
-from stowline.sheets.standing import Standing
-from stowline.sheets.status import read_status
+from stowline.sheets.reader.columns import MEASURES, SIZES, WEIGHTS, Column, classify, label, language_of, tokens
+from stowline.sheets.reader.context import Context
+from stowline.sheets.reader.goods import is_class, is_un_number
+from stowline.sheets.reader.section import Section
+from stowline.sheets.reader.status import read_status
 from stowline.sheets.units import FACTORS, USUAL, Measure, unit_key
 from stowline.sheets.words.spelling import key
 from stowline.sheets.words.vocabulary import header_words, letters_in, meaning
@@ -25,13 +25,13 @@ _YES_OR_NO = ("contracted", "cancelled", "closed", "reefer", "electric", "oversi
 _PLAIN_REFERENCE = ({"ref"}, {"ref", "no"})
 
 
-def settle_columns(section: Section, standing: Standing, decimal: str | None) -> None:
+def settle_columns(section: Section, context: Context, decimal: str | None) -> None:
     _spell_out_letters(section)
     cells = {column: [as_text(cell) for cell in section.filled(column).values()] for column in section.columns}
     section.columns = [column for column in section.columns if column.header or cells[column]]
     judged = {column: cells[column] for column in section.columns if column.basis != "mapping"}
-    for step in (_doubt_headers, _find_units, _find_words, _find_ports, _find_id, _find_un_numbers):
-        step(section, judged, standing)
+    for step in (_check_headers, _find_units, _find_words, _find_ports, _find_id, _find_un_numbers):
+        step(section, judged, context)
         section.sort_columns()
     _attach_units(section, cells)
     figures = [column for column in section.columns if column.field in MEASURES]
@@ -101,14 +101,14 @@ def _is_open(column: Column) -> bool:
     return not column.field and not column.meaning.terms & {"other", "model", "remarks", "max", "axle"}
 
 
-def _doubt_headers(section: Section, judged: dict[Column, list[str]], standing: Standing) -> None:
+def _check_headers(section: Section, judged: dict[Column, list[str]], context: Context) -> None:
     """ "Carga" over "bobinas" is no port, "Class" over "car" no hazard, and "Vehicle" over "Golf" no category."""
 
     def is_category(cell: str) -> bool:
-        return bool(standing.categories.named(cell)[0])
+        return bool(context.categories.named(cell)[0])
 
-    fits: dict[str, Callable[[str], object]] = {"load": standing.calls.knows, "discharge": standing.calls.knows}
-    fits |= {"route": standing.calls.route, "category": is_category}
+    fits: dict[str, Callable[[str], object]] = {"load": context.calls.knows, "discharge": context.calls.knows}
+    fits |= {"route": context.calls.route, "category": is_category}
     fits |= dict.fromkeys(MEASURES, lambda cell: re.match(r"\W*\d", cell))
     sized = "sizes" in section.fields or section.fields.keys() >= set(SIZES)
     for column, cells in judged.items():
@@ -135,7 +135,7 @@ def _is_worded(column: Column, cells: list[str]) -> bool:
     return column.field == "sizes" and bool(cells) and not any(re.search(r"\d", cell) for cell in cells)
 
 
-def _find_units(section: Section, judged: dict[Column, list[str]], _: Standing) -> None:
+def _find_units(section: Section, judged: dict[Column, list[str]], _: Context) -> None:
     for column, cells in judged.items():
         if _is_open(column) or column.field in ("unit", "count"):
             for measure, field in _UNIT_FIELDS.items():
@@ -158,7 +158,7 @@ def _attach_units(section: Section, cells: dict[Column, list[str]]) -> None:
             column.units = min(givers, key=lambda giver: (giver.index < column.index, abs(giver.index - column.index)))
 
 
-def _find_words(section: Section, judged: dict[Column, list[str]], standing: Standing) -> None:
+def _find_words(section: Section, judged: dict[Column, list[str]], context: Context) -> None:
     def is_sizes(cell: str) -> bool:
         return len(parts := split_sizes(cell)) == 3 and "/" not in cell and all(re.match(r"\d", part) for part in parts)
 
@@ -171,13 +171,13 @@ def _find_words(section: Section, judged: dict[Column, list[str]], standing: Sta
             read_status(cell) == "cancelled" or meaning("booked", cell) for cell in worded
         )
         tests: list[tuple[str, bool]] = [
-            ("category", _share(cells, lambda cell: standing.categories.named(cell)[0]) > 0.5),
+            ("category", _share(cells, lambda cell: context.categories.named(cell)[0]) > 0.5),
             ("references", _share(cells, _VIN.fullmatch) == 1),
             ("status", _share(cells, read_status) >= 0.5 and telling),
             ("fuel", len(worded) == len(cells) and _share(cells, lambda cell: meaning("fuel", cell)) > 0.5),
             ("sizes", _share(cells, is_sizes) == 1 and terms <= {"?", "filler", "sizes"}),
             *((field, field in terms and is_answered) for field in ("reefer", "electric", "cancelled")),
-            ("route", _share(cells, standing.calls.route) == 1),
+            ("route", _share(cells, context.calls.route) == 1),
         ]
         is_electric = "declared" not in terms and any(meaning("fuel", cell) == "electric" for cell in cells)  # "Engine"
         tests = [test for test in tests if _is_open(column) or (test[0] == "fuel" and is_electric)]
@@ -186,9 +186,9 @@ def _find_words(section: Section, judged: dict[Column, list[str]], standing: Sta
             section.sort_columns()
 
 
-def _find_ports(section: Section, judged: dict[Column, list[str]], standing: Standing) -> None:
+def _find_ports(section: Section, judged: dict[Column, list[str]], context: Context) -> None:
     """Of two columns of ports, the one whose calls come first is where the cargo loads."""
-    calls = standing.calls
+    calls = context.calls
 
     def is_port(cell: str) -> bool:
         return len(cell) > 2 and calls.knows(cell)
@@ -206,7 +206,7 @@ def _find_ports(section: Section, judged: dict[Column, list[str]], standing: Sta
         found[0].read_as(missing[0])
 
 
-def _find_id(section: Section, judged: dict[Column, list[str]], standing: Standing) -> None:
+def _find_id(section: Section, judged: dict[Column, list[str]], context: Context) -> None:
     """A "reference" is the booking's where nothing else names the booking, and otherwise the unit's."""
     if ids := section.fields.get("id"):
         for column in ids:  # The others are other systems' ids.
@@ -221,12 +221,12 @@ def _find_id(section: Section, judged: dict[Column, list[str]], standing: Standi
             len(cells) and not any(map(is_number, cells)) and _share(cells, lambda cell: re.search(r"\d", cell)) == 1
         )
         leads = column is section.columns[0] and "references" not in section.fields and named and _is_open(column)
-        if not column.field and (leads or (named and _share(cells, standing.bookings.get) > 0.5)):
+        if not column.field and (leads or (named and _share(cells, context.bookings.get) > 0.5)):
             column.read_as("id")
             return
 
 
-def _find_un_numbers(section: Section, judged: dict[Column, list[str]], _: Standing) -> None:
+def _find_un_numbers(section: Section, judged: dict[Column, list[str]], _: Context) -> None:
     """Four digits in just the rows that have a class."""
     if "un_number" in section.fields or "class" not in section.fields:
         return

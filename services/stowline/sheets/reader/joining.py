@@ -6,11 +6,11 @@ from collections.abc import Callable
 from typing import Any
 
 from stowline.domain.voyage import Booking
-from stowline.sheets.columns import GOODS, SIZES, label
-from stowline.sheets.entry import Entry, read_count, read_entry, read_references
-from stowline.sheets.goods import Hazard, read_hazard
-from stowline.sheets.section import Row
-from stowline.sheets.standing import Standing
+from stowline.sheets.reader.columns import GOODS, SIZES, label
+from stowline.sheets.reader.context import Context
+from stowline.sheets.reader.entry import Entry, read_count, read_entry, read_references
+from stowline.sheets.reader.goods import Hazard, read_hazard
+from stowline.sheets.reader.section import Row
 from stowline.sheets.words.spelling import key
 
 _OWN_ID = "Remove one row, or give each its own id"
@@ -31,9 +31,9 @@ def without_replaced(rows: list[Row]) -> list[Row]:
 
 
 class Joiner:
-    def __init__(self, name: str, earlier: Callable[[list[str]], Booking | None], standing: Standing) -> None:
+    def __init__(self, name: str, earlier: Callable[[list[str]], Booking | None], context: Context) -> None:
         """`earlier` finds the booking that has these references now."""
-        self.name, self.earlier, self.standing = name, earlier, standing
+        self.name, self.earlier, self.context = name, earlier, context
 
     def entries(self, rows: list[Row]) -> list[Entry]:
         """One for each unit or set of units. A further row for the same ones adds a substance."""
@@ -48,7 +48,7 @@ class Joiner:
             earlier = self.earlier([]) and self.earlier(read_references(row, read_count(row)))
             if last and not earlier and not any(map(row.first, ("category", "length", "sizes"))):
                 earlier = self._as_booking(last, None)  # What is the same is often not written again.
-            entry = read_entry(row, earlier, max(units, 1), self.standing)
+            entry = read_entry(row, earlier, max(units, 1), self.context)
             if (last := found.setdefault(tuple(entry.references), entry)) is not entry:
                 self._add_substance(last, entry)
         if len(entries := list(found.values())) > 1:
@@ -61,7 +61,7 @@ class Joiner:
         for row in rows:
             own = {id(named[unit]): named[unit] for unit in unit_keys(row) if unit in named}
             for entry in own.values() or entries:
-                added = read_entry(row, self._as_booking(entry, self.earlier(entry.references)), 1, self.standing)
+                added = read_entry(row, self._as_booking(entry, self.earlier(entry.references)), 1, self.context)
                 if added.given.get("tags") is not None:  # They were added to the entry's own.
                     entry.given.pop("tags", None)
                 if added.weighed and not entry.weighed:

@@ -2,32 +2,32 @@
 
 from __future__ import annotations
 
-from stowline.sheets.columns import GOODS
-from stowline.sheets.entry import read_count, read_references
-from stowline.sheets.joining import unit_keys
 from stowline.sheets.questions import Questions, Unclear
-from stowline.sheets.section import Row, Section, short
-from stowline.sheets.standing import MOST, Standing
+from stowline.sheets.reader.columns import GOODS
+from stowline.sheets.reader.context import MOST, Context
+from stowline.sheets.reader.entry import read_count, read_references
+from stowline.sheets.reader.joining import unit_keys
+from stowline.sheets.reader.section import Row, Section, short
 from stowline.sheets.words.spelling import fold, key
 
 
-def rows_by_booking(sections: list[Section], standing: Standing, questions: Questions) -> dict[str, list[Row]]:
+def rows_by_booking(sections: list[Section], context: Context, questions: Questions) -> dict[str, list[Row]]:
     found: dict[str, list[Row]] = {}
     owners: dict[str, str | None] = {}
     by_reference = any(section.annex for section in sections)
     for section in sorted(sections, key=lambda section: section.annex):
-        _require_one_voyage(section, standing.voyage.id)
+        _require_one_voyage(section, context.voyage.id)
         above = None
         for row in (Row(section, line) for line in section.lines):
             try:
-                above = _annexed_id(row, above, found, owners, standing) if section.annex else _id(row, above, standing)
+                above = _annexed_id(row, above, found, owners, context) if section.annex else _id(row, above, context)
                 found.setdefault(above, []).append(row)
                 for unit in unit_keys(row) if by_reference and not section.annex else ():
                     owners[unit] = above if owners.get(unit, above) == above else None
             except Unclear as error:
                 questions.add(error)
             if len(found) > MOST["bookings"]:
-                standing.count("bookings", len(found))
+                context.count("bookings", len(found))
     return found
 
 
@@ -37,7 +37,7 @@ def _continues(row: Row) -> bool:
     return bool(given & {"references", *GOODS}) and not given & {"category", "load", "discharge", "route"}
 
 
-def _id(row: Row, above: str | None, standing: Standing) -> str:
+def _id(row: Row, above: str | None, context: Context) -> str:
     if "id" in row.fields:
         if text := row.text(row.fields["id"][0]):
             return text
@@ -45,7 +45,7 @@ def _id(row: Row, above: str | None, standing: Standing) -> str:
         raise row.lacks("booking")
     elif len(references := read_references(row, read_count(row))) == 1:
         return (
-            references[0] if references[0] in standing.bookings else standing.owners.get(references[0]) or references[0]
+            references[0] if references[0] in context.bookings else context.owners.get(references[0]) or references[0]
         )
     if above and _continues(row) and ("category" in row.fields or not row.first("references")):
         return above
@@ -53,18 +53,18 @@ def _id(row: Row, above: str | None, standing: Standing) -> str:
 
 
 def _annexed_id(
-    row: Row, above: str | None, listed: dict[str, list[Row]], owners: dict[str, str | None], standing: Standing
+    row: Row, above: str | None, listed: dict[str, list[Row]], owners: dict[str, str | None], context: Context
 ) -> str:
     if said := row.first("id"):
-        if said[1] in listed or said[1] in standing.bookings:
+        if said[1] in listed or said[1] in context.bookings:
             return said[1]
         if owner := owners.get(key(said[1])):
             return owner
     elif said := row.first("references"):
-        if owner := next(filter(None, map(owners.get, sorted(unit_keys(row)))), None) or standing.owners.get(said[1]):
+        if owner := next(filter(None, map(owners.get, sorted(unit_keys(row)))), None) or context.owners.get(said[1]):
             return owner
     else:
-        return _id(row, above, standing)
+        return _id(row, above, context)
     raise row.error(
         said[0], f'"{short(said[1])}" is not one booking of the list or the voyage. Correct it, or add its row'
     )

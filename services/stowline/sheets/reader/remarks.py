@@ -9,9 +9,9 @@ from itertools import chain
 from typing import Literal
 
 from stowline.domain.dangerous import divisions
-from stowline.sheets.goods import PACKING_GROUP, UN_NUMBER, class_words
 from stowline.sheets.numbers import possible_numbers
-from stowline.sheets.status import read_status
+from stowline.sheets.reader.goods import PACKING_GROUP, UN_NUMBER, class_words
+from stowline.sheets.reader.status import read_status
 from stowline.sheets.units import FACTORS, FOOT, INCH, Measure
 from stowline.sheets.words.spelling import key, plain, spellings, words
 from stowline.sheets.words.vocabulary import header_terms, load, meaning, meanings

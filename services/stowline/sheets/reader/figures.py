@@ -6,9 +6,9 @@ import re
 from itertools import pairwise
 
 from stowline.domain.voyage import Category
-from stowline.sheets.columns import SIZES, WEIGHTS, Column
 from stowline.sheets.numbers import split_sizes
-from stowline.sheets.section import Row, short
+from stowline.sheets.reader.columns import SIZES, WEIGHTS, Column
+from stowline.sheets.reader.section import Row, short
 from stowline.sheets.units import FOOT
 from stowline.sheets.words.vocabulary import meaning
 

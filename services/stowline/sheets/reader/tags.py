@@ -6,9 +6,9 @@ import re
 from functools import lru_cache
 
 from stowline.domain import input_limits as most
-from stowline.sheets.columns import Column
-from stowline.sheets.section import Row, short
-from stowline.sheets.standing import Standing
+from stowline.sheets.reader.columns import Column
+from stowline.sheets.reader.context import Context
+from stowline.sheets.reader.section import Row, short
 from stowline.sheets.words.spelling import fold, key, words
 from stowline.sheets.words.vocabulary import meaning
 
@@ -63,30 +63,30 @@ def _fuels(text: str) -> frozenset[str]:
     return frozenset(kind for kind in found | ({"electric"} if "hydrogen" in found else set()) if kind)
 
 
-def spelt(tag: str, standing: Standing) -> str:
+def spelt(tag: str, context: Context) -> str:
     """In the voyage's spelling, so that "Reefer" still gets a socket."""
-    return tag if tag in standing.tags else next((known for known in standing.tags if key(known) == key(tag)), tag)
+    return tag if tag in context.tags else next((known for known in context.tags if key(known) == key(tag)), tag)
 
 
-def voyage_tag(tag: str, standing: Standing) -> str | None:
+def voyage_tag(tag: str, context: Context) -> str | None:
     """The voyage's own word for an implied tag. No rule knows of gas or hydrogen unless the voyage names them."""
     topic = "cooling" if tag == "reefer" else "fuel"
-    own = [known for known in standing.tags if key(known) == tag] or [
-        k for k in standing.tags if meaning(topic, k) == tag
+    own = [known for known in context.tags if key(known) == tag] or [
+        k for k in context.tags if meaning(topic, k) == tag
     ]
     return own[0] if own else tag if tag in ("reefer", "electric") else None
 
 
 def merged_tags(
-    row: Row, said: Said, usual: list[str], earlier: list[str] | None, standing: Standing
+    row: Row, said: Said, usual: list[str], earlier: list[str] | None, context: Context
 ) -> list[str] | None:
     """`usual` are the category's, which None stands for, and `earlier` the booking's."""
     tags = earlier
     if "tags" in row.fields:
-        listed = [spelt(tag, standing) for _, text in row.all("tags") for tag in split(text)[: most.TAGS + 1]]
+        listed = [spelt(tag, context) for _, text in row.all("tags") for tag in split(text)[: most.TAGS + 1]]
         tags = [] if list(map(fold, listed)) == ["no tags"] else listed or None
     for implied, (column, has) in said.items():
-        tag, now = voyage_tag(implied, standing), usual if tags is None else tags
+        tag, now = voyage_tag(implied, context), usual if tags is None else tags
         if has and tag and tag not in now:
             tags = [*now, tag]
         elif has is False and tag in now and (tag in usual or "tags" in row.fields):

@@ -9,8 +9,8 @@ from typing import Any
 
 from stowline.domain import input_limits as most
 from stowline.domain.dangerous import divisions
-from stowline.sheets.columns import GOODS, Column
-from stowline.sheets.section import NOTHING, Row, short
+from stowline.sheets.reader.columns import GOODS, Column
+from stowline.sheets.reader.section import NOTHING, Row, short
 from stowline.sheets.words.spelling import key, plain, words
 from stowline.sheets.words.vocabulary import header_terms, meaning
 

@@ -11,12 +11,12 @@ from pydantic import ValidationError
 from stowline.domain.explaining import explain
 from stowline.domain.voyage import Booking
 from stowline.domain.voyage_checks import require_likely_unit
-from stowline.sheets.entry import Entry, read_entry
-from stowline.sheets.joining import Joiner, without_replaced
 from stowline.sheets.questions import Unclear
-from stowline.sheets.section import Row
-from stowline.sheets.standing import MOST, Standing, part_id
-from stowline.sheets.status import is_cancelled
+from stowline.sheets.reader.context import MOST, Context, part_id
+from stowline.sheets.reader.entry import Entry, read_entry
+from stowline.sheets.reader.joining import Joiner, without_replaced
+from stowline.sheets.reader.section import Row
+from stowline.sheets.reader.status import is_cancelled
 
 Data = dict[str, Any]
 _USUAL: Data = {"contracted": False, "cancelled": False, "closed": True, "dangerous_goods": []}
@@ -34,9 +34,9 @@ class Units:
 
 
 class Merger:
-    def __init__(self, name: str, family: list[Booking], standing: Standing) -> None:
+    def __init__(self, name: str, family: list[Booking], context: Context) -> None:
         """`family` is the booking as it stands, and the parts that were split from it."""
-        self.name, self.family, self.standing = name, family, standing
+        self.name, self.family, self.context = name, family, context
         self.live = [booking for booking in family if not booking.cancelled] or family[:1]
         self.holders: dict[str, Booking] = {}
         self._fields: dict[str, Data] = {}
@@ -48,7 +48,7 @@ class Merger:
     def bookings(self, rows: list[Row]) -> list[tuple[Booking, list[Row]]]:
         main = [row for row in rows if not row.section.annex]
         annexed = [row for row in rows if row.section.annex and not row.struck] if main else []
-        main, joiner = without_replaced(main or rows), Joiner(self.name, self._earlier, self.standing)
+        main, joiner = without_replaced(main or rows), Joiner(self.name, self._earlier, self.context)
         try:
             entries = joiner.entries(main)
             if annexed:
@@ -56,13 +56,13 @@ class Merger:
             parts = self._named(self._units(entries))
             del entries
             self._require_same_numbers(parts, main[0])
-            self.standing.count("bookings", len(parts))
+            self.context.count("bookings", len(parts))
             found = [(self._booking(name, units, main[0]), units.rows) for name, units in parts.items()]
         except Unclear:
             if not all(map(is_cancelled, main)) or (len(self.holders) > 1 and main[0].first("references")):
                 raise
             # Cargo that was rolled may already name the ports of another voyage.
-            self.standing.notes.add("Cancelled, and not read further", self.name)
+            self.context.notes.add("Cancelled, and not read further", self.name)
             found, parts = [], {}
         gone = [part for part in self.family if part.id not in parts and not part.cancelled]
         return found + [(part.model_copy(update={"cancelled": True}), []) for part in gone]
@@ -84,7 +84,7 @@ class Merger:
             count = unstated if entry.count is None else entry.count
             found.append(Units(self._data(entry, earlier), count, references, entry.rows))
         is_counted = first.count is not None and "id" in first.row.fields
-        if self.live and first.references and not is_counted and not self.standing.whole:
+        if self.live and first.references and not is_counted and not self.context.whole:
             return self._with_the_rest(found)
         return found
 
@@ -96,7 +96,7 @@ class Merger:
             raise entry.row.error("count", f"{cause}. Give a row for each unit")
         found = []
         for part in self.live:
-            own = read_entry(entry.row, part.model_copy(update={"count": total}), 1, self.standing)
+            own = read_entry(entry.row, part.model_copy(update={"count": total}), 1, self.context)
             own.given = entry.given | {name: own.given[name] for name in ("category", "tags") if name in own.given}
             own.hazard = entry.hazard
             found.append(Units(self._data(own, part), part.count, list(part.references or []), list(entry.rows)))
@@ -111,7 +111,7 @@ class Merger:
         )
         if (left := sum(booking.count for booking in self.live) - counted) <= 0:
             return listed
-        self.standing.notes.add("The list names only some of their units, and the others stay", self.name)
+        self.context.notes.add("The list names only some of their units, and the others stay", self.name)
         rest = [reference for reference in aboard if reference not in named][-left:]
         units = listed + [Units(self._fields[aboard[reference].id], 1, [reference], []) for reference in rest]
         order = {reference: at for at, reference in enumerate(aboard)}
@@ -124,9 +124,9 @@ class Merger:
     def _data(self, entry: Entry, earlier: Booking | None) -> Data:
         data = (self._fields[earlier.id] if earlier else {}) | entry.given
         if "cancelled" not in entry.given and data.get("cancelled"):
-            data["cancelled"] = not self.standing.whole
+            data["cancelled"] = not self.context.whole
             if data["cancelled"]:
-                self.standing.notes.add('Cancelled earlier, and staying so until a "status" confirms them', self.name)
+                self.context.notes.add('Cancelled earlier, and staying so until a "status" confirms them', self.name)
         data["dangerous_goods"] = entry.hazard.applied_to(data.get("dangerous_goods", []))
         return _said(data)
 
@@ -146,12 +146,12 @@ class Merger:
         # Units without a reference have nothing to be named after.
         first, *others = sorted(alike.values(), key=lambda one: (bool(one.references), "cancelled" in one.data))
         if others:
-            self.standing.notes.add("Split, because their units differ", self.name)
+            self.context.notes.add("Split, because their units differ", self.name)
         return {self.name: first} | {part_id(self.name, units.references[0]): units for units in others}
 
     def _require_same_numbers(self, parts: dict[str, Units], row: Row) -> None:
         """A unit that is aboard would be loaded again under its new booking."""
-        if max(len(parts), len(self.live)) == 1 or self.standing.numbered.isdisjoint(self._fields):
+        if max(len(parts), len(self.live)) == 1 or self.context.numbered.isdisjoint(self._fields):
             return
         before = {booking.id: booking.references or [] for booking in self.live}
         if before != {name: units.references for name, units in parts.items()}:
@@ -170,7 +170,7 @@ class Merger:
             cause = explain(error, Booking, data).splitlines()[0].partition(": ")[2].rstrip(".")
             cause += _IN_KILOGRAMS if field == "weight" and data[field] > 0 else ""
             raise row.error("class" if field == "dangerous_goods" else field, cause) from None
-        usual = self.standing.categories.by_id[booking.category]
+        usual = self.context.categories.by_id[booking.category]
         try:
             sizes = booking.length or usual.length, booking.width or usual.width, booking.height or usual.height
             require_likely_unit(*sizes, booking.weight or usual.weight)

@@ -7,22 +7,22 @@ from collections.abc import Iterable
 from typing import cast
 
 from stowline.domain.voyage import Booking
-from stowline.sheets.columns import WEIGHTS, Column
-from stowline.sheets.figures import agree
-from stowline.sheets.goods import is_class, is_un_number
 from stowline.sheets.grid import Grid, as_text, letters
 from stowline.sheets.numbers import is_number, possible_numbers
 from stowline.sheets.questions import Question, Unclear
-from stowline.sheets.remarks import Finding, Kind, find
-from stowline.sheets.section import Row, Section, short
-from stowline.sheets.standing import Standing
-from stowline.sheets.status import is_cancelled
-from stowline.sheets.unread import missed
+from stowline.sheets.reader.columns import WEIGHTS, Column
+from stowline.sheets.reader.context import Context
+from stowline.sheets.reader.figures import agree
+from stowline.sheets.reader.goods import is_class, is_un_number
+from stowline.sheets.reader.remarks import Finding, Kind, find
+from stowline.sheets.reader.section import Row, Section, short
+from stowline.sheets.reader.status import is_cancelled
+from stowline.sheets.reader.unread_columns import missed
 
 
-class Margins:
-    def __init__(self, bookings: list[Booking], name: str, standing: Standing) -> None:
-        self.name, self.categories = name, standing.categories.by_id
+class UnreadRows:
+    def __init__(self, bookings: list[Booking], name: str, context: Context) -> None:
+        self.name, self.categories = name, context.categories.by_id
         live = [booking for booking in bookings if not booking.cancelled]
         self.named = {reference: booking for booking in live for reference in booking.references or []}
         self.named |= {booking.id: booking for booking in live}

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from stowline.sheets.columns import MEASURES, Column
 from stowline.sheets.grid import STRUCK, Cell, Grid, as_text
 from stowline.sheets.numbers import has_unit, read_number
 from stowline.sheets.questions import Question, Unclear
+from stowline.sheets.reader.columns import MEASURES, Column
 from stowline.sheets.units import FACTORS, USUAL, unit_key
 from stowline.sheets.words.vocabulary import meaning
 
@@ -30,7 +30,7 @@ class Section:
     columns: list[Column]
     lines: list[int] = field(default_factory=list)
     """The rows that hold cargo."""
-    asides: list[int] = field(default_factory=list)
+    captions: list[int] = field(default_factory=list)
     """Titles and remarks above and below them."""
     totals: list[int] = field(default_factory=list)
     fields: dict[str, list[Column]] = field(default_factory=dict)

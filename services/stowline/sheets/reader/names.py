@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from stowline.domain.voyage import Booking, Category, Voyage
-from stowline.sheets.columns import SIZES, Column
 from stowline.sheets.questions import Unclear
-from stowline.sheets.section import Row, short
+from stowline.sheets.reader.columns import SIZES, Column
+from stowline.sheets.reader.section import Row, short
 from stowline.sheets.words.ports import is_port, port_keys
 from stowline.sheets.words.spelling import fold, key, spellings, words
 from stowline.sheets.words.vocabulary import meaning
@@ -127,19 +127,19 @@ class Calls:
             at += size
         return list(found.pop()) if len(found) == 1 and not {"not", "via"} & set(said) else []
 
-    def of_row(self, row: Row, standing: Booking | None) -> tuple[str, str]:
+    def of_row(self, row: Row, earlier: Booking | None) -> tuple[str, str]:
         said = [row.cell(column) for field in ("load", "discharge", "route") for column in row.fields.get(field, ())]
-        asked = row.section, standing and (standing.load, standing.discharge), *said
+        asked = row.section, earlier and (earlier.load, earlier.discharge), *said
         if asked not in self._pairs:
             if len(self._pairs) > _REMEMBERED:
                 self._pairs.clear()
-            self._pairs[asked] = self._pair(row, standing)
+            self._pairs[asked] = self._pair(row, earlier)
         return self._pairs[asked]
 
-    def _pair(self, row: Row, standing: Booking | None) -> tuple[str, str]:
+    def _pair(self, row: Row, earlier: Booking | None) -> tuple[str, str]:
         """A port that is called twice means the one call that lets the cargo load before it is discharged."""
         texts = self._texts(row)
-        sides = [self._side(row, field, texts.get(field), standing) for field in ("load", "discharge")]
+        sides = [self._side(row, field, texts.get(field), earlier) for field in ("load", "discharge")]
         (load_ids, load_ports), (discharge_ids, discharge_ports) = sides
         for loads, discharges in (
             (load_ids or load_ports, discharge_ids or discharge_ports),
@@ -148,12 +148,12 @@ class Calls:
             pairs = {(self.ids[a], self.ids[b]) for a in loads for b in discharges if a < b}
             if len(pairs) == 1:
                 return pairs.pop()
-            if standing and (standing.load, standing.discharge) in pairs:
-                return standing.load, standing.discharge
+            if earlier and (earlier.load, earlier.discharge) in pairs:
+                return earlier.load, earlier.discharge
             if pairs:
                 raise self._which(row, texts, pairs)
         load, discharge = (
-            texts[field][1] if field in texts else getattr(standing, field, "any call")
+            texts[field][1] if field in texts else getattr(earlier, field, "any call")
             for field in ("load", "discharge")
         )
         cause = f"{discharge} does not come after {load}. The calls are: {', '.join(self.ids)}"
@@ -180,10 +180,10 @@ class Calls:
         return next((pair for pair in ends if all(map(self.knows, pair))), None)
 
     def _side(
-        self, row: Row, field: str, said: tuple[Column | None, str] | None, standing: Booking | None
+        self, row: Row, field: str, said: tuple[Column | None, str] | None, earlier: Booking | None
     ) -> tuple[list[int], list[int]]:
         if said is None:
-            return [self.ids.index(getattr(standing, field))] if standing else list(range(len(self.ids))), []
+            return [self.ids.index(getattr(earlier, field))] if earlier else list(range(len(self.ids))), []
         if said[0] and not self.knows(said[1]):
             raise unknown(row, said[0], "call or port", said[1], self.choices)
         return self.named(said[1])

@@ -8,8 +8,8 @@ from itertools import chain
 from stowline.domain import input_limits as most
 from stowline.domain.base import InputError
 from stowline.domain.voyage import Actuals, Booking, Voyage
-from stowline.sheets.names import Calls, Categories
 from stowline.sheets.questions import Notes
+from stowline.sheets.reader.names import Calls, Categories
 
 MOST = {"bookings": most.BOOKINGS, "references": 2 * most.UNITS, "tags": 2 * most.UNITS, "substances": 40_000}
 
@@ -19,7 +19,7 @@ def part_id(booking: str, reference: str) -> str:
     return f"{booking}/{reference}"
 
 
-class Standing:
+class Context:
     def __init__(self, voyage: Voyage, *, whole: bool) -> None:
         self.voyage = voyage
         self.whole = whole

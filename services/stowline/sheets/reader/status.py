@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from stowline.sheets.section import Row, short
+from stowline.sheets.reader.section import Row, short
 from stowline.sheets.words.spelling import words
 from stowline.sheets.words.vocabulary import meaning
 

@@ -7,15 +7,23 @@ from dataclasses import dataclass
 from typing import Any
 
 from stowline.domain.voyage import Booking, Category
-from stowline.sheets.columns import PLAIN_FIGURES, SIZES, WEIGHTS, Column
-from stowline.sheets.figures import Figure, each_or_all, figure, lane_length, may_be_total, read_sizes, read_weight
-from stowline.sheets.goods import Hazard, read_hazard
-from stowline.sheets.names import unknown, vehicle_kind
-from stowline.sheets.remarks import find
-from stowline.sheets.section import Row, short
-from stowline.sheets.standing import Standing
-from stowline.sheets.status import is_cancelled
-from stowline.sheets.tags import Said, implied_tags, merged_tags, split, voyage_tag
+from stowline.sheets.reader.columns import PLAIN_FIGURES, SIZES, WEIGHTS, Column
+from stowline.sheets.reader.context import Context
+from stowline.sheets.reader.figures import (
+    Figure,
+    each_or_all,
+    figure,
+    lane_length,
+    may_be_total,
+    read_sizes,
+    read_weight,
+)
+from stowline.sheets.reader.goods import Hazard, read_hazard
+from stowline.sheets.reader.names import unknown, vehicle_kind
+from stowline.sheets.reader.remarks import find
+from stowline.sheets.reader.section import Row, short
+from stowline.sheets.reader.status import is_cancelled
+from stowline.sheets.reader.tags import Said, implied_tags, merged_tags, split, voyage_tag
 
 _FAR_TOO_SMALL = {"weight": 50, "length": 6, "width": 6, "height": 9}
 _VIN_LENGTH = 17
@@ -64,7 +72,7 @@ def read_references(row: Row, count: int | None) -> list[str]:
     return words if on_lines and parts == [text] and min(map(len, words)) > 5 else [text] if count == 1 else parts
 
 
-def read_entry(row: Row, earlier: Booking | None, rows: int, standing: Standing) -> Entry:
+def read_entry(row: Row, earlier: Booking | None, rows: int, context: Context) -> Entry:
     """`earlier` is the booking as it stands, and `rows` the number of its rows in the list."""
     stated = read_count(row)
     references = read_references(row, stated)
@@ -72,10 +80,10 @@ def read_entry(row: Row, earlier: Booking | None, rows: int, standing: Standing)
         stated = 1
     count = stated or len(references) or (earlier.count if earlier else 1) or 1
     sizes, tags = read_sizes(row), implied_tags(row)
-    _tags_in_remarks(row, tags, standing)
-    usual = _category(row, sizes, tags, earlier, standing)
+    _tags_in_remarks(row, tags, context)
+    usual = _category(row, sizes, tags, earlier, context)
     given: dict[str, Any] = {"category": usual.id}
-    given["load"], given["discharge"] = standing.calls.of_row(row, earlier)
+    given["load"], given["discharge"] = context.calls.of_row(row, earlier)
     given |= _body(row, sizes, count, rows, usual, earlier)
     for name in row.fields.keys() & PLAIN_FIGURES:
         given[name] = figure(row, name)
@@ -89,16 +97,16 @@ def read_entry(row: Row, earlier: Booking | None, rows: int, standing: Standing)
     if (cancelled := is_cancelled(row)) is not None:
         given["cancelled"] = cancelled
     if tags or "tags" in row.fields:
-        given["tags"] = merged_tags(row, tags, usual.tags, earlier.tags if earlier else None, standing)
+        given["tags"] = merged_tags(row, tags, usual.tags, earlier.tags if earlier else None, context)
     weighed = bool((said := row.first("weight")) and said[0].rank < 2)
     hazard = read_hazard(row)
     for what, listed in (("references", references), ("tags", given.get("tags")), ("substances", hazard.goods)):
         if listed:
-            standing.count(what, len(listed))
+            context.count(what, len(listed))
     return Entry([row], given, stated, references, hazard, weighed)
 
 
-def _tags_in_remarks(row: Row, tags: Said, standing: Standing) -> None:
+def _tags_in_remarks(row: Row, tags: Said, context: Context) -> None:
     """A tag only ever sends a unit to a safer place, so a remark is enough for one."""
     for column in row.section.remarks:
         if isinstance(cell := row.raw(column), str) and cell:
@@ -106,11 +114,11 @@ def _tags_in_remarks(row: Row, tags: Said, standing: Standing) -> None:
                 kind = finding.kind
                 if kind in ("reefer", "electric") and tags.get(kind, (None, None))[1] is None:
                     tags[kind] = column, True
-                    standing.notes.add(f'Tagged "{kind}" for the words in {column}', f"row {row.index + 1}")
+                    context.notes.add(f'Tagged "{kind}" for the words in {column}', f"row {row.index + 1}")
 
 
-def _category(row: Row, sizes: dict[str, Figure], tags: Said, earlier: Booking | None, standing: Standing) -> Category:
-    known = standing.categories
+def _category(row: Row, sizes: dict[str, Figure], tags: Said, earlier: Booking | None, context: Context) -> Category:
+    known = context.categories
     said = row.first("category")
     if said or (row.section.category and not earlier):
         text = said[1] if said else row.section.category or ""
@@ -129,11 +137,11 @@ def _category(row: Row, sizes: dict[str, Figure], tags: Said, earlier: Booking |
     if "length" not in sizes:
         columns = row.fields.get("category")
         raise unknown(row, columns[0], "category", "", list(known.by_id)) if columns else row.lacks("category")
-    own = {voyage_tag(tag, standing) or tag for tag, (_, has) in tags.items() if has}
+    own = {voyage_tag(tag, context) or tag for tag, (_, has) in tags.items() if has}
     if not (found := known.smallest({name: size for name, (_, size) in sizes.items()}, own)):
         shown = " x ".join(f"{size:g}" for _, size in sizes.values())
         raise row.error(sizes["length"][0], f'no category holds {shown} m. Name one in a column "category"')
-    standing.notes.add("Rows without a category of the voyage took the smallest that holds them", found.id)
+    context.notes.add("Rows without a category of the voyage took the smallest that holds them", found.id)
     return found
 
 

@@ -9,13 +9,13 @@ from itertools import pairwise
 
 from stowline.domain.dangerous import division
 from stowline.domain.voyage import Booking, Category
-from stowline.sheets.columns import LONGEST_HEADER, SIZES, WEIGHTS, Column, tokens
-from stowline.sheets.figures import agree
-from stowline.sheets.goods import is_class, is_un_number
 from stowline.sheets.grid import Cell, as_text, letters
 from stowline.sheets.numbers import is_number, possible_numbers
-from stowline.sheets.remarks import Finding, find
-from stowline.sheets.section import Row, Section, is_blank, short
+from stowline.sheets.reader.columns import LONGEST_HEADER, SIZES, WEIGHTS, Column, tokens
+from stowline.sheets.reader.figures import agree
+from stowline.sheets.reader.goods import is_class, is_un_number
+from stowline.sheets.reader.remarks import Finding, find
+from stowline.sheets.reader.section import Row, Section, is_blank, short
 from stowline.sheets.units import FACTORS, FOOT, INCH, POUND
 from stowline.sheets.words.vocabulary import meaning
 
@@ -26,7 +26,7 @@ REMEDY = "Put it in a column of its own, or say in a mapping what it means"
 
 
 @dataclass(frozen=True, slots=True)
-class Doubt:
+class UnreadColumn:
     """What an unread column's header leaves open."""
 
     column: Column
@@ -41,7 +41,7 @@ class Doubt:
     """Even a bare number in it may be a weight or a size."""
 
 
-def doubts(section: Section) -> list[Doubt]:
+def unread_columns(section: Section) -> list[UnreadColumn]:
     """Also refuses a column that, as a whole, looks like classes, UN numbers or counts."""
     found = []
     spare = [column for name in ("category", "references") for column in section.fields.get(name, [])[1:]]
@@ -62,7 +62,7 @@ def doubts(section: Section) -> list[Doubt]:
         figures = not section.annex or "class" not in section.fields  # Beside a class, they are the substance's.
         limit, bare = bool(terms & {"max", "axle"}), not (harmless or labels or is_read)
         found.append(
-            Doubt(
+            UnreadColumn(
                 column, harmless or not figures, weight and figures, size and figures, hazard, limit, bare and figures
             )
         )
@@ -102,17 +102,17 @@ def _require_no_pattern(section: Section, column: Column, cells: list[tuple[int,
         raise section.error(cells[0][0], column, f"{cause}. Rename it, or say in a mapping what it holds")
 
 
-def require_nothing_missed(row: Row, open_columns: list[Doubt], booking: Booking, usual: Category) -> None:
+def require_nothing_missed(row: Row, open_columns: list[UnreadColumn], booking: Booking, usual: Category) -> None:
     is_sized = booking.length or booking.width or booking.height
     if open_columns:
         booking, usual = _as_listed(row, booking, usual)
-    for doubt in open_columns:
-        cell = row.raw(doubt.column)
-        if is_blank(cell) or (row.faults and "date" in row.faults.get(doubt.column.index, "") and not doubt.hazard):
+    for unread in open_columns:
+        cell = row.raw(unread.column)
+        if is_blank(cell) or (row.faults and "date" in row.faults.get(unread.column.index, "") and not unread.hazard):
             continue
-        if looks := _looks_like(cell, doubt, booking, usual):
+        if looks := _looks_like(cell, unread, booking, usual):
             cause = f'"{short(as_text(cell))}" is not read, but looks like {looks}'
-            raise row.error(doubt.column, f"{cause}. {REMEDY}", as_text(cell), ("",))
+            raise row.error(unread.column, f"{cause}. {REMEDY}", as_text(cell), ("",))
     for index, text in row.section.grid.comments.get(row.index, {}).items():
         if looks := next(missed(find(text), booking, usual), None):
             cause = f'the comment "{short(text)}" in column {letters(index)} is not read, but looks like {looks}'
@@ -136,28 +136,28 @@ def _as_listed(row: Row, booking: Booking, usual: Category) -> tuple[Booking, Ca
     return (booking.model_copy(update=dict.fromkeys(kept)), usual.model_copy(update=kept)) if kept else (booking, usual)
 
 
-def _looks_like(cell: Cell, doubt: Doubt, booking: Booking, usual: Category) -> str | None:
+def _looks_like(cell: Cell, unread: UnreadColumn, booking: Booking, usual: Category) -> str | None:
     text = as_text(cell)
-    if doubt.hazard and meaning("answer", text) != "no":
+    if unread.hazard and meaning("answer", text) != "no":
         known = {h for goods in booking.dangerous_goods for h in (goods.class_, goods.un_number, *goods.subsidiary)}
-        is_goods = "declared" not in doubt.column.meaning.terms and (is_class(text) or is_un_number(text))
+        is_goods = "declared" not in unread.column.meaning.terms and (is_class(text) or is_un_number(text))
         if not booking.dangerous_goods or (is_goods and text not in known):
             return "a mark of dangerous goods, which the row gives no class for"
     if not is_number(cell):
-        if not (findings := find(text)) and not doubt.size:
+        if not (findings := find(text)) and not unread.size:
             return None
-        found = [finding for finding in findings if finding.named or not doubt.harmless]
-        if doubt.limit:
+        found = [finding for finding in findings if finding.named or not unread.harmless]
+        if unread.limit:
             found = [finding for finding in found if not _has_own(finding.kind, booking)]
-        if doubt.size and meaning("answer", text) == "yes" and not _has_own("size", booking):
+        if unread.size and meaning("answer", text) == "yes" and not _has_own("size", booking):
             return "a mark of a size, which the row does not give"
         return next(missed(found, booking, usual), None)
     numbers = possible_numbers(cell) - {0}
-    if doubt.weight or doubt.size:
-        return _in_named_column(numbers, doubt, booking, usual)
-    if doubt.bare and is_class(text) and not text.isdecimal() and not booking.dangerous_goods:
+    if unread.weight or unread.size:
+        return _in_named_column(numbers, unread, booking, usual)
+    if unread.bare and is_class(text) and not text.isdecimal() and not booking.dangerous_goods:
         return "a hazard class"
-    return _in_any_unit(numbers, booking, usual) if doubt.bare else None
+    return _in_any_unit(numbers, booking, usual) if unread.bare else None
 
 
 def _has_own(kind: str, booking: Booking) -> bool:
@@ -197,17 +197,17 @@ def missed(
             yield f"a {finding.kind}"
 
 
-def _in_named_column(numbers: set[float], doubt: Doubt, booking: Booking, usual: Category) -> str | None:
-    kind = "weight" if doubt.weight else "size"
-    factors = FACTORS["weight" if doubt.weight else "length"]
-    scales = [factors[unit]] if (unit := doubt.column.unit or "") in factors else set(factors.values())
+def _in_named_column(numbers: set[float], unread: UnreadColumn, booking: Booking, usual: Category) -> str | None:
+    kind = "weight" if unread.weight else "size"
+    factors = FACTORS["weight" if unread.weight else "length"]
+    scales = [factors[unit]] if (unit := unread.column.unit or "") in factors else set(factors.values())
     figures, known = [number * scale for number in numbers for scale in scales], _known(kind, booking, usual)
     # In some unit or other, most figures agree with one of the category's.
     comparable = len(scales) == 1 or _has_own(kind, booking)
     if not numbers or (comparable and any(agree(figure, other) for figure in figures for other in known)):
         return None
-    is_part = doubt.weight and not any(known[0] / 2 <= figure <= 10 * known[0] for figure in figures)
-    return None if _has_own(kind, booking) and (doubt.limit or is_part) else f"a {kind} that differs from the one read"
+    is_part = unread.weight and not any(known[0] / 2 <= figure <= 10 * known[0] for figure in figures)
+    return None if _has_own(kind, booking) and (unread.limit or is_part) else f"a {kind} that differs from the one read"
 
 
 def _in_any_unit(numbers: set[float], booking: Booking, usual: Category) -> str | None:

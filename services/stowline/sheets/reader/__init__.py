@@ -1,0 +1,1 @@
+"""From grids of cells to bookings: the steps behind `cargo_list.read_cargo_list`."""
