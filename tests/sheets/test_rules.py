@@ -123,6 +123,7 @@ def test_a_weight_size_class_or_un_number_under_any_header_is_asked_about(header
         ("Weight (t);Notes", "24;actual weight 12 t", "a weight that differs"),
         ("Height (m);Notes", "4.0;4.6m with the crane", "a size that differs"),
         ("Notes", "15.2x3.1x4.4", "a size that differs"),
+        ("Notes", "15 x . x ,", "a size that differs"),
         ("Customer", "Acme (UN1203)", "a UN number"),
         ("OOG", "Y", "out of gauge, and has no sizes"),
         ("Axle load (t)", "11.5", "looks like a weight"),

@@ -21,7 +21,7 @@ _PLAIN_NUMBER = re.compile(r"\d{1,15}(?:\.\d\d?)?", re.ASCII)
 _BARE = re.compile(r"[+-]?\d[\d.,' ]{0,20}")
 _METRES_INSIDE = re.compile(r"(\d+) ?m ?(\d\d)")
 _BY_MARK = {
-    mark: re.compile(rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+)(?:[{mark}]\d*)?(?:e[+-]?\d+)?")
+    mark: re.compile(rf"[+-]?(?=[.,]?\d)(?:\d*|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+)(?:[{mark}]\d*)?(?:e[+-]?\d+)?")
     for mark, other in (".,", ",.")
 }
 _UNGROUPED = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
