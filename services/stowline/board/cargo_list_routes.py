@@ -12,6 +12,7 @@ from stowline.board.backend import Backend, BackendOf, Name, found
 from stowline.board.problems import RETRY
 from stowline.domain.allowance import Allowance
 from stowline.domain.base import Model
+from stowline.domain.cloudevents import Event, read_events
 from stowline.domain.reading import decode_json, parse
 from stowline.domain.voyage import Voyage
 from stowline.sheets.cargo_list import CargoList, try_cargo_list
@@ -24,6 +25,7 @@ router = APIRouter(prefix="/v1", tags=["drawings and spreadsheets"])
 Key = Annotated[str, Path(pattern="^[0-9a-f]{32}$", description="The `mapping_key` of an upload's answer.")]
 ATTEMPTS = 3
 CHANGES_SHOWN = 1_000
+STEP = 500
 _FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 _MAPPING = {"application/json": {"schema": {"$ref": "#/components/schemas/Mapping"}}}
 
@@ -96,16 +98,25 @@ def upload(
     answer = _upload(listed, voyage, update)
     if dry_run:
         return answer
-    ids, events = update.ids, update.events(revisions, saved, listed.digest)
-    del listed, update, voyage  # Taking the events builds each booking again.
-    if events:
-        backend.submit(events)
+    ids, digest = update.ids, listed.digest
+    del listed, voyage
+    if ids:
+        backend.take(_drained(update, revisions, saved, digest))
         now = backend.revisions(id).bookings
         if overtaken := [name for name in ids if now.get(name, 0) <= revisions.get(name, 0)]:
             answer = _without(answer, overtaken, backend.state(id).voyage)
     if answer.mapping_key and (sent.mapping or sent.new_mapping):
         backend.store.mappings.put(answer.mapping_key, answer.mapping)
     return answer
+
+
+def _drained(update: Update, revisions: dict[str, int], saved: int | None, digest: str) -> list[Event]:
+    """Empties the update as it goes: an event holds its booking again, and both would take too much memory."""
+    events = []
+    while any(parts := (update.added[:STEP], update.changed[:STEP], update.cancelled[:STEP])):
+        del update.added[:STEP], update.changed[:STEP], update.cancelled[:STEP]
+        events += read_events(Update(update.voyage, *parts).events(revisions, saved, digest))
+    return events
 
 
 def _without(answer: Upload, overtaken: list[str], now: Voyage) -> Upload:
@@ -137,7 +148,7 @@ def _upload(listed: CargoList, voyage: Voyage, update: Update) -> Upload:
         **dict(preview(listed, voyage, update, CHANGES_SHOWN)),
         added=[booking.id for booking in update.added],
         changed=[booking.id for booking in update.changed],
-        cancelled=update.cancelled,
+        cancelled=list(update.cancelled),
         unchanged=update.unchanged,
         overtaken=update.overtaken,
         ignored=listed.ignored,

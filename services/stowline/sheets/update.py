@@ -6,6 +6,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 from stowline.domain.events import new_event
@@ -54,8 +55,10 @@ class Update:
 
         Their ids rest on the list's `digest`, since their data also holds what the voyage had for the absent columns.
         """
-        data = [("booking.updated", booking.to_data()) for booking in self.added + self.changed]
-        data += [("booking.cancelled", {"id": name}) for name in self.cancelled]
+        data = chain(
+            (("booking.updated", booking.to_data()) for booking in self.added + self.changed),
+            (("booking.cancelled", {"id": name}) for name in self.cancelled),
+        )
         events = []
         for type, own in data:
             revision = max(revisions.get(own["id"], 0) + 1, least)
@@ -64,10 +67,14 @@ class Update:
         return events
 
 
+def _with_meta(booking: Booking, meta: dict[str, Any] | None) -> Booking:
+    return booking if booking.meta == meta else booking.model_copy(update={"meta": meta})
+
+
 def compare(voyage: Voyage, listed: list[Booking], *, cancel_missing: bool = False) -> Update:
     """A booking keeps the `meta` that its own system gave it, since a list has no column for that."""
     known = {booking.id: booking for booking in voyage.bookings}
-    again = [booking.model_copy(update={"meta": known[booking.id].meta}) for booking in listed if booking.id in known]
+    again = [_with_meta(booking, known[booking.id].meta) for booking in listed if booking.id in known]
     changed = [booking for booking in again if booking.to_data() != known[booking.id].to_data()]
     named = {booking.id for booking in listed}
     missing = [booking.id for booking in voyage.bookings if booking.id not in named and not booking.cancelled]
