@@ -1,12 +1,14 @@
 """Mappings and previews of cargo lists, over HTTP, with `stowline send` and in the browser."""
 
 import json
+import re
 from urllib.parse import quote
 
 from playwright.sync_api import expect
 
 from stowline.cli.main import main
-from tests.builders import booking
+from tests.builders import booking, ship, voyage
+from tests.servers import ROOT
 
 PETROL = [{"class": "3", "un_number": "1203"}]
 
@@ -73,3 +75,19 @@ def test_a_planner_answers_a_lists_questions_once(board, name, visit, tmp_path):
 
     choose("T3;SR;booked;19000")
     expect(view.dialog).to_contain_text("The list: 1 unit of 19 t")
+
+
+def test_the_manuals_send_command_takes_a_ship_a_voyage_and_a_list(board, name, tmp_path, monkeypatch, capsys):
+    (command,) = re.findall(
+        r"^stowline (send .*)", (ROOT / "docs" / "spreadsheets.md").read_text("utf-8"), re.MULTILINE
+    )
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("STOWLINE_URL", board.url)
+    (tmp_path / "ship.json").write_text(ship().to_json())
+    (tmp_path / "voyage.json").write_text(voyage(booking("B1", "truck", contracted=True), id=name).to_json(), "utf-8")
+    (tmp_path / "list.csv").write_text("Booking;KGS\nB1;24000\n")
+    assert main([*command.split(), "--dry-run"]) == 0
+    assert "weight 20 t (the category's) -> 24 t" in capsys.readouterr().out
+    assert board.get(name).status_code == 404
+    assert main(command.split()) == 0
+    assert (board.bookings(name)["B1"]["weight"], board.bookings(name)["B1"]["contracted"]) == (24, True)
