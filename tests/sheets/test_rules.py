@@ -147,6 +147,23 @@ def test_a_weight_size_class_or_un_number_under_any_header_is_asked_about(header
         ("Length (mm)", "1360", "far too little"),
         ("Qty;Plates", "2;A 1, A 2, A 3", "3 references for a count of 2"),
         ("Qqq", "14", "look like counts"),
+        ("Orange plate", "33/1203", "a UN number"),
+        ("Remarks", "1203 GASOLINE 3 II", "a UN number"),
+        ("Commodity", "1203 GASOLINE 3 II", "a UN number"),
+        ("Remarks", "U.N. 1942", "a UN number"),
+        ("Goods", "Fireworks 1.4G", "a hazard class"),
+        ("Remarks", "marine pollutant", "a mark of dangerous goods"),
+        ("Pavojingas krovinys", "Y", "a mark of dangerous goods"),
+        ("Yanıcı", "Evet", "a mark of dangerous goods"),  # noqa: RUF001
+        ("Observations", "4m60 de haut", "a size that differs"),
+        ("Observations", "36T500", "a weight that differs"),
+        ("Merknad", "utgår", "a cancellation"),
+        ("Status", "confirmed - ADR class 3", "a mark of dangerous goods"),
+        ("Status", "booked 36 t", "a weight that differs"),
+        ("POD", "Helsinki (IMO 3)", "a mark of dangerous goods"),
+        ("Fuel", "diesel UN1202", "a UN number"),
+        ("Tags", "ADR", "a mark of dangerous goods"),
+        ("Plate", "AB 123 (UN1203)", "a UN number"),
     ],
 )
 def test_what_bears_on_safety_and_is_not_clear_is_asked_with_its_row_and_column(columns, cells, cause):
@@ -162,6 +179,7 @@ def test_what_bears_on_safety_and_is_not_clear_is_asked_with_its_row_and_column(
         ("Remarks", "33 pallets, arrives 14:30, gate 3, 2 to 3 hours late"),
         ("Remarks", "non-hazardous, no ADR"),
         ("Remarks", "45ft curtainsider"),
+        ("Remarks", "week 40/2026, order 33/120345, 23/12/2026"),
         ("Model;Engine;Year", "C class 1.6 T;1.6;2024"),
         ("No.;Paid;Deck", "1;Y;3"),
         ("Order no;Handling (EUR);Lashing points", "4500;45;8"),
@@ -170,6 +188,33 @@ def test_what_bears_on_safety_and_is_not_clear_is_asked_with_its_row_and_column(
 def test_harmless_columns_are_passed_over_and_named(columns, cells):
     found = reading(trailers(columns, cells))
     assert (found.bookings[0].weight, found.ignored) == (None, columns.split(";"))
+
+
+def test_a_plate_an_engine_and_the_voyages_own_tag_are_no_asides():
+    file = trailers("Plate;Fuel;Tags", "UN 1203;2.0 T diesel;adr")
+    assert booked(file, sailing({"id": "T0", "tags": ["adr"]})) == {"T1": {"references": ["UN 1203"], "tags": ["adr"]}}
+
+
+@pytest.mark.parametrize(
+    ("title", "cause"),
+    [
+        ("Cancellations", "is it cancelled"),
+        ("Cancelled bookings", "is it cancelled"),
+        ("Storniert", "is it cancelled"),
+        ("Dangerous goods", "marks dangerous goods"),
+        ("Gefahrgutliste", "marks dangerous goods"),
+        ("Helsinki ADR", "marks dangerous goods"),
+    ],
+)
+def test_a_title_or_a_sheets_name_that_no_column_bears_out_is_asked_about(title, cause):
+    for file in (text([[title], *UNITS]), xlsx({title: UNITS})):
+        assert cause in refusal(file)
+    assert list(booked(text([[title]]) + trailers("Status;Class", "booked;3").replace(";", ",").encode())) == ["T1"]
+
+
+@pytest.mark.parametrize("title", ["ADR Logistics", "Non-hazardous", "Dangerous goods must be declared a day before"])
+def test_other_titles_are_harmless(title):
+    assert booked(text([[title], *UNITS])) == booked(text(UNITS))
 
 
 def test_a_figure_that_the_booking_had_before_does_not_excuse_an_unread_one():

@@ -22,7 +22,8 @@ from stowline.sheets.reader.merging import Merger
 from stowline.sheets.reader.scale import settle_units
 from stowline.sheets.reader.section import Row, Section
 from stowline.sheets.reader.selection import choose, said_of
-from stowline.sheets.reader.unread_columns import require_nothing_missed, unread_columns
+from stowline.sheets.reader.titles import require_as_titled, telling_titles
+from stowline.sheets.reader.unread_columns import require_no_aside, require_nothing_missed, unread_columns
 from stowline.sheets.reader.unread_rows import UnreadRows, require_true_totals
 
 
@@ -146,7 +147,7 @@ def _read(grids: list[Grid], name: str, found: CargoList, context: Context, read
         raise sections[0].error(sections[0].row, None, "there are no bookings below this header. Export the list again")
     chosen, of_other_voyages = choose(filled, name, context, mapping)
     read[:] = [section for section in sections if section in chosen]
-    found.bookings = _bookings(read, context)
+    found.bookings = _bookings(read, context, mapping)
     unread_rows = UnreadRows(found.bookings, name, context)
     for section in chosen:
         require_true_totals(section)
@@ -171,13 +172,14 @@ def _note_unused(given: Mapping, found: CargoList, context: Context) -> None:
         context.notes.add("The mapping names columns or sheets that the list does not have", *unused)
 
 
-def _bookings(sections: list[Section], context: Context) -> list[Booking]:
-    open_columns = {}
+def _bookings(sections: list[Section], context: Context, mapping: Mapping) -> list[Booking]:
+    open_columns, titles = {}, {}
     for section in sections:
         require_aligned(section)
         require_clear_header(section)
         settle_units(section, context)
         open_columns[section] = unread_columns(section)
+        titles[section] = [] if said_of(section.grid, mapping) else telling_titles(section, context)
     questions = Questions()
     grouped = rows_by_booking(sections, context, questions)
     bookings: dict[str, Booking] = {}
@@ -195,6 +197,8 @@ def _bookings(sections: list[Section], context: Context) -> list[Booking]:
                     require_nothing_missed(
                         row, open_columns[row.section], booking, context.categories.by_id[booking.category]
                     )
+                    require_no_aside(row, booking, context)
+                    require_as_titled(row, booking, titles[row.section])
         except Unclear as error:
             questions.add(error)
         if struck := [f"row {row.index + 1}" for row in rows if row.struck]:

@@ -44,6 +44,7 @@ class Context:
         fire = voyage.rules.fire
         self.tags = [tag for category in voyage.categories for tag in category.tags] + (fire.designated if fire else [])
         self.tags = list(dict.fromkeys(self.tags))
+        self.used_tags = {*self.tags, *(tag for booking in voyage.bookings for tag in booking.tags or ())}
         self._listed: Counter[str] = Counter()
 
     def count(self, what: str, number: int) -> None:

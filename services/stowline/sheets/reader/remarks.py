@@ -20,6 +20,15 @@ Kind = Literal["UN number", "hazard class", "hazard", "weight", "size", "cancell
 _NUMBER = r"(?<![\w.,])(\d{1,3}(?:[ ']\d{3})+|\d[\d.,]{0,12})"
 _WORD = re.compile(r"[^\W\d_]+")
 _SIGNS = re.compile(r"\d ?(?:[x\u00d7*'\u2019°]|o? ?c\b)")
+# Goods as a declaration or an orange plate gives them, with no word to say so: "1.4G", "1203 petrol 3 II", "33/1203".
+_DECLARED = re.compile(
+    r"(?<![\w.,/-])(?:(?P<explosive>1\.[1-6][b-hjk-ns])"
+    r"|(?P<before>[0-3]\d{3})[ ,][^\d]{0,60}?\b[2-9](?:\.[1-3])?[ ,/]+i{1,3}"
+    r"|x?(?:22|23|26|3[0368]|4[0-468]|5[0-9]|6[03-689]|8[03-689]|9[09])[2-9]?/(?P<plate>[12]\d{3}|3[0-5]\d\d)"
+    r")(?![\w/-]|[.,]\d)"
+)
+_SPLIT_FIGURE = re.compile(r"(?<![\w.,])(\d\d?)(?:(m)(\d\d)|(t)(\d{1,3}))\b")
+"""As the French write them: "4m60", "36t500"."""
 _NOT_UNITS = {"to", "in", "tm", "tn", "ins", "metro", "pound", "pounds"}
 _ELECTRIC = {"electric", "ev", "bev", "phev", "elbil", "elektroauto", "sahkoauto", "electrique", "elektrisch"}
 _SIZE_TERMS = {"length", "width", "height", "sizes", "oversize"}
@@ -77,11 +86,12 @@ def find(text: str) -> tuple[Finding, ...]:
 
 @lru_cache(maxsize=4096)
 def _find(text: str) -> tuple[Finding, ...]:
-    text = plain(text)
+    text = _SPLIT_FIGURE.sub(r"\1.\3\5 \2\4", plain(text)).replace("o.n.u", "onu").replace("u.n", "un")
     said = _WORD.findall(text)
+    found = _declared(text)
     if not any(map(_is_telling, said)) and not _SIGNS.search(text):
-        return ()
-    found = _in_words(said) + ([Finding("cancellation")] if said and read_status(text) == "cancelled" else [])
+        return tuple(found)
+    found += _in_words(said) + ([Finding("cancellation")] if said and read_status(text) == "cancelled" else [])
     if not re.search(r"\d", text):
         return tuple(found)
     found += [Finding("UN number", number, named=True) for number in re.findall(UN_NUMBER, text)]
@@ -92,6 +102,17 @@ def _find(text: str) -> tuple[Finding, ...]:
     if re.search(r"[-+\u2212] ?\d\d? ?(?:[°o] ?c?|c)\b|\d ?° ?c\b", text):
         found.append(Finding("reefer"))
     return (*found, *_weights(text), *_sizes(text, _terms(said)))
+
+
+def _declared(text: str) -> list[Finding]:
+    found = []
+    for match in _DECLARED.finditer(text):
+        if match["explosive"] and divisions(name := match["explosive"].upper()):
+            found.append(Finding("hazard class", name))
+        elif number := match["before"] or match["plate"]:
+            # "40/2025" is more likely a week or an order.
+            found += [] if match["plate"] and 2015 <= int(number) <= 2045 else [Finding("UN number", number)]
+    return found
 
 
 def _terms(said: list[str]) -> set[str]:

@@ -12,16 +12,20 @@ from stowline.domain.voyage import Booking, Category
 from stowline.sheets.grid import Cell, as_text, letters
 from stowline.sheets.numbers import is_number, possible_numbers
 from stowline.sheets.reader.columns import LONGEST_HEADER, SIZES, WEIGHTS, Column, tokens
+from stowline.sheets.reader.context import Context
 from stowline.sheets.reader.figures import agree
 from stowline.sheets.reader.goods import is_class, is_un_number
 from stowline.sheets.reader.remarks import Finding, find
 from stowline.sheets.reader.section import Row, Section, is_blank, short
+from stowline.sheets.reader.tags import split
 from stowline.sheets.units import FACTORS, FOOT, INCH, POUND
 from stowline.sheets.words.vocabulary import meaning
 
 _WEIGHT_TERMS = {"weight", "vgm", "gross", "net", "tare", "kerb"}
 _SIZE_TERMS = {*SIZES, "sizes", "lm", "oversize"}
 _HAZARD_TERMS = {"hazard", "adr", "un"}
+_WORDED = ("status", "load", "discharge", "route", "fuel", "tags", "id", "references")
+"""The fields that are read even with other words round them."""
 REMEDY = "Put it in a column of its own, or say in a mapping what it means"
 
 
@@ -56,7 +60,8 @@ def unread_columns(section: Section) -> list[UnreadColumn]:
         labels = bool(terms & {"no", "id", "ref", "axle"}) or _is_numbering([cell for _, cell in cells])
         weight = bool(terms & _WEIGHT_TERMS) or (column.unit in FACTORS["weight"] and not harmless)
         size = bool(terms & _SIZE_TERMS) or (column.unit in FACTORS["length"] and not harmless)
-        hazard = (bool(terms & _HAZARD_TERMS) and not harmless) or "declared" in terms
+        warns = terms & _HAZARD_TERMS or any(f.kind == "hazard" for f in find(column.header[:LONGEST_HEADER]))
+        hazard = (bool(warns) and not harmless) or "declared" in terms
         if not (harmless or is_read or weight or size):
             _require_no_pattern(section, column, cells)
         figures = not section.annex or "class" not in section.fields  # Beside a class, they are the substance's.
@@ -120,6 +125,28 @@ def require_nothing_missed(row: Row, open_columns: list[UnreadColumn], booking: 
     for column in row.fields.get("oversize", ()):
         if row.answer(column) and not is_sized:
             raise row.error(column, "the unit is out of gauge, and has no sizes. Give its length, width and height")
+
+
+def require_no_aside(row: Row, booking: Booking, context: Context) -> None:
+    """ "Confirmed, ADR class 3" is read as a status, and the rest of it must not be lost."""
+    usual = context.categories.by_id[booking.category]
+    for field in _WORDED:
+        for column in row.fields.get(field, ()):
+            said = text = as_text(row.raw(column))
+            if field in ("id", "references"):  # "UN 1203" may be a plate.
+                said = text.partition("(")[2]
+            if not said or not (found := find(said)):
+                continue
+            if field == "tags":
+                found = tuple(f for tag in split(said) if tag not in context.used_tags for f in find(tag))
+            elif text in context.calls.choices or text in context.bookings or text in context.owners:
+                continue
+            # A fuel of "2.0 T petrol" is an engine.
+            found = tuple(
+                f for f in found if f.kind != "cancellation" and (f.named or field != "fuel" or not f.figures)
+            )
+            if looks := next(missed(found, booking, usual), None):
+                raise row.error(column, f'a part of "{short(text)}" looks like {looks}. {REMEDY}', text)
 
 
 def _as_listed(row: Row, booking: Booking, usual: Category) -> tuple[Booking, Category]:
