@@ -1,6 +1,9 @@
 """No voyage keeps a small one from its plan. The workers are real, and their solves follow a script."""
 
 import os
+import pickle
+import subprocess
+import sys
 
 import psutil
 import pytest
@@ -71,3 +74,21 @@ def test_a_library_in_a_worker_finds_standard_input_free():
         assert list(worker.results(60)) == [b""]
     finally:
         worker.kill()
+
+
+def test_a_library_in_scips_worker_finds_standard_input_free_and_the_worker_ends_with_its_parent():
+    script = """
+import os, time
+from stowline.stowage.milp import worker
+worker.solve = lambda *task: (task[-1](os.read(0, 1)), time.sleep(600))
+worker.main()
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        try:
+            process.stdin.write(pickle.dumps((None,) * 4))
+            process.stdin.flush()
+            assert pickle.load(process.stdout) == b""
+            process.stdin.close()
+            assert process.wait(60) == 1
+        finally:
+            process.kill()

@@ -50,7 +50,11 @@ def main() -> None:
     out = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     task = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    # On Windows, a native library that looks at standard input as it loads waits for any read of that to end.
+    parent = os.dup(0)
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    threading.Thread(target=_end_with_parent, args=(parent,), daemon=True).start()
 
     def send(outcome: Outcome) -> None:
         pickle.dump(outcome, out)
@@ -61,8 +65,8 @@ def main() -> None:
     os._exit(0)
 
 
-def _end_with_parent() -> None:
-    os.read(0, 1)
+def _end_with_parent(pipe: int) -> None:
+    os.read(pipe, 1)
     os._exit(1)
 
 

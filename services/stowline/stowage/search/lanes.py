@@ -55,9 +55,7 @@ def _demands(encoding: Encoding, guide: Guide, d: int) -> list[Demand]:
     legs = np.array([kind.cargo.discharge - kind.cargo.load for kind in encoding.sorting.kinds])
     metres = guide.quota[:, d] * kinds["length"] / 1000 * legs / max(1, len(encoding.problem.open_legs))
     while len(widths := sorted(groups)) > 1:
-        waste, narrow, wide = min(
-            (metres[groups[a]].sum() * (b - a), a, b) for a, b in pairwise(widths)
-        )
+        waste, narrow, wide = min((metres[groups[a]].sum() * (b - a), a, b) for a, b in pairwise(widths))
         if len(widths) <= params.lane_widths and waste > params.lane_waste * metres.sum() * wide:
             break
         groups[wide] += groups.pop(narrow)
