@@ -82,6 +82,15 @@ def test_a_quote_says_what_would_make_room_and_changes_nothing(http):
     assert (refused.status_code, "category 'lorry'" in refused.json()["detail"]) == (422, True)
 
 
+def test_a_quote_drops_the_spaces_round_ids_as_an_event_does(http):
+    sail(http, "padded", booking("B1"), calls="AB")
+    plain, padded = (
+        http.post("/v1/voyages/padded/quote", json=booking(f"{pad}B2{pad}", f"car{pad}", f"{pad}A", f"B{pad}")).json()
+        for pad in ("", " ")
+    )
+    assert (padded["booking"], padded["fit"]) == ("B2", 1) == (plain["booking"], plain["fit"])
+
+
 def test_a_plan_has_work_lists_and_a_manifest(http):
     sail(http, "paint", booking(count=2), booking("B2", dangerous_goods=[{"class": "3"}]), calls="AB")
     work = http.get("/v1/voyages/paint/work").json()

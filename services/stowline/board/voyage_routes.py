@@ -12,6 +12,7 @@ from stowline.board.backend import Backend, BackendOf, Name, Version
 from stowline.board.problems import RETRY
 from stowline.domain.allowance import Allowance
 from stowline.domain.base import InputError, Model
+from stowline.domain.ids import booking_as_stored
 from stowline.domain.inputs import LAST_VERSION
 from stowline.domain.plan import Plan
 from stowline.domain.plan_changes import PlanChanged, plan_changed
@@ -124,7 +125,8 @@ def _quote(backend: Backend, voyage_id: str, body: bytes) -> Quote:
     data = decode_json(body, "the body")
     if isinstance(data, dict):  # The data of a booking.updated will do too.
         data = {name: value for name, value in data.items() if name not in ("voyage", "revision")}
-    booking, planned = parse(Booking, data, "the booking"), backend.planned(voyage_id)
+    planned = backend.planned(voyage_id)
+    booking = parse(Booking, booking_as_stored(data, planned.voyage), "the booking")
     calls = {call.id: index for index, call in enumerate(planned.voyage.calls)}
     try:
         require_sound_booking(booking, calls, {category.id: category for category in planned.voyage.categories})

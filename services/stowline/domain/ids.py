@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from typing import Any
 
+from stowline.domain.voyage import Voyage
+
 Spell = Callable[[str, str], str]
 """From the kind of thing that an id names, and the id, to the id as it is to be written."""
 
@@ -64,6 +66,16 @@ def as_stored(name: str, stored: Collection[str]) -> str:
     """The stored id that is this one but for its spaces, or else this one without them. An exact match comes first."""
     bare = name.strip()
     return name if name in stored else min((each for each in stored if each.strip() == bare), key=len, default=bare)
+
+
+def booking_as_stored(data: Any, voyage: Voyage) -> Any:
+    """A booking's JSON with its ids as an event's would be taken."""
+    stored = {
+        "booking": [booking.id for booking in voyage.bookings],
+        "call": [call.id for call in voyage.calls],
+        "category": [category.id for category in voyage.categories],
+    }
+    return respelt(data, "booking", lambda kind, name: as_stored(name, stored.get(kind, ())))
 
 
 def twins(ids: Collection[str]) -> list[str]:
