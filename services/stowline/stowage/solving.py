@@ -137,6 +137,7 @@ class Run:
         began = time.monotonic()
         self._relinearise()
         self.team.unshift()
+        self.team.confirm_ways()
         plan = self._vet(self._best_stow(), self.team.best.layout.walkways)
         self.vetting_seconds = time.monotonic() - began
         self._reserve()

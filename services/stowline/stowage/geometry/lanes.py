@@ -38,6 +38,8 @@ class LanePlan:
     lanes: list[Lane]
     metres: tuple[float, ...]
     """For each demand, what it can use of the lanes that are wide enough."""
+    middles: tuple[float, ...]
+    """For each demand, the mean y of what it can use of the narrowest of them."""
 
 
 class LaneDraws:
@@ -48,16 +50,23 @@ class LaneDraws:
         self.usable = [_usable_metres(bounds, demand, span) for demand, span in zip(demands, self.spans, strict=True)]
 
     def best(self, rng: random.Random, draws: int, count: int) -> list[LanePlan]:
-        """The most promising of some random sequences of lanes, each placed as well as it can be."""
-        plans = {plan.metres: plan for plan in map(self._place, dict.fromkeys(self._draw(rng) for _ in range(draws)))}
-        return sorted(plans.values(), key=self._worth, reverse=True)[:count]
+        """The most promising of some random sequences of lanes, and their mirrors, each placed at its best."""
+        placed = {sequence: self._place(sequence) for sequence in dict.fromkeys(self._draw(rng) for _ in range(draws))}
+        unlike = {plan.metres: sequence for sequence, plan in placed.items()}.values()
+        best = sorted(unlike, key=lambda sequence: self._worth(placed[sequence]), reverse=True)[:count]
+        return [self._place(sequence) for sequence in dict.fromkeys(best + [sequence[::-1] for sequence in best])]
 
     def measure(self, lanes: list[Lane]) -> LanePlan:
-        metres = []
+        metres, middles = [], []
         for demand, span, usable in zip(self.demands, self.spans, self.usable, strict=True):
-            rows = [round((lane.y - self.y0) / ACROSS - span / 2) for lane in lanes if lane.width >= demand.width]
-            metres.append(float(sum(usable[max(0, row - 1) : row + 2].max(initial=0.0) for row in rows)))
-        return LanePlan(lanes, tuple(metres))
+            wide = [lane for lane in lanes if lane.width >= demand.width]
+            rows = [round((lane.y - self.y0) / ACROSS - span / 2) for lane in wide]
+            runs = [float(usable[max(0, row - 1) : row + 2].max(initial=0.0)) for row in rows]
+            narrowest = min((lane.width for lane in wide), default=0)
+            own = [(lane.y, run) for lane, run in zip(wide, runs, strict=True) if lane.width == narrowest]
+            metres.append(sum(runs))
+            middles.append(sum(y * run for y, run in own) / max(1.0, sum(run for _, run in own)))
+        return LanePlan(lanes, tuple(metres), tuple(middles))
 
     def _draw(self, rng: random.Random) -> tuple[int, ...]:
         """Demands by index, from starboard. Each has about its share of the breadth."""

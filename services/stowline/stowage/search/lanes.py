@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import random
+from bisect import bisect_left
 from collections import Counter
+from collections.abc import Hashable
 from itertools import pairwise
 
 import numpy as np
@@ -22,6 +24,7 @@ def lane_choices(master: Master, guide: Guide, marks: Rows, rng: random.Random) 
     Where the previous plan has cargo, its lanes come first.
     """
     encoding, params, found = master.encoding, master.encoding.params, {}
+    moments: dict[int, list[tuple[Hashable, float]]] = {leg: [] for leg in encoding.problem.open_legs}
     for d, deck in enumerate(encoding.arrays["decks"]):
         if deck["painted"]["count"] or not (demands := _demands(encoding, guide, d)):
             continue
@@ -31,7 +34,31 @@ def lane_choices(master: Master, guide: Guide, marks: Rows, rng: random.Random) 
         found[d] += draws.best(rng, params.lane_draws, params.lane_plans)
         for leg in encoding.problem.open_legs:
             _add_rows(master, leg, d, demands, found[d])
+            tonnes = _tonnes(master, guide, leg, d, demands)
+            moments[leg] += [((d, n), float(tonnes @ plan.middles) / 1000) for n, plan in enumerate(found[d])]
+    for leg, own in moments.items():
+        _add_heel_rows(master, leg, own)
     return found
+
+
+def _tonnes(master: Master, guide: Guide, leg: int, d: int, demands: list[Demand]) -> Rows:
+    """What each demand weighs on a deck."""
+    weights = {column.tier.kind: column.tier.weight for _, column in master.aboard[leg, d]}
+    widths, tonnes = [demand.width for demand in demands[:-1]], np.zeros(len(demands))
+    for k, weight in weights.items():
+        tonnes[bisect_left(widths, master.widths[k])] += guide.quota[k, d] * weight
+    return tonnes
+
+
+def _add_heel_rows(master: Master, leg: int, moments: list[tuple[Hashable, float]]) -> None:
+    """Heavy cargo's lanes are laid so that she stays upright. Mending a heel unit by unit would cost cargo."""
+    encoding, decks = master.encoding, master.encoding.arrays["decks"]
+    free = max(1.0, encoding.problem.ship.stability.max_roll_moment / 2)
+    side = max(decks["y1"].max() - decks["y0"].min(), 1) / 2000
+    price = encoding.params.heel_price * encoding.scalars["tonne_worth"] / side / len(encoding.problem.open_legs)
+    for sign in (1, -1):
+        choices = [(key, sign * moment) for key, moment in moments]
+        master.mix.rows.append(Row("other", free, [], choices, steps=[(1.0, 0.0), (1e6, price)]))
 
 
 def _add_rows(master: Master, leg: int, d: int, demands: list[Demand], plans: list[LanePlan]) -> None:

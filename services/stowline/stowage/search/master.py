@@ -69,10 +69,10 @@ class Master:
     def _mix(self) -> Mix:
         typical, legs = self.encoding.typical_fare, self.problem.legs
         dear = 20 * max((column.tier.fare / column.tier.area for column in self.columns), default=1.0) + typical
-        worths, supplies = [], defaultdict(list)
+        worths, supplies, unsorted = [], defaultdict(list), self._unsorted()
         for c, column in enumerate(self.columns):
             must = self.kinds[column.tier.kind].must * dear * column.tier.area * legs
-            worths.append(max(column.tier.fare, typical * 0.01) + must - self._handling(column))
+            worths.append(max(column.tier.fare, typical * 0.01) + must - self._handling(column) - unsorted[c])
             supplies[column.tier].append(c)
         return Mix(worths, [(own, tier.units) for tier, own in supplies.items()], self.rows, dear * 100 * legs)
 
@@ -172,6 +172,21 @@ class Master:
             ]
             self.rows.append(Row("tonne", -limit.excess(given), columns, list(panels)))
 
+    def _unsorted(self) -> list[float]:
+        """Decks by distance from the quay and trades by port are laid side by side. A column pays for its offset."""
+        decks = self.encoding.arrays["decks"]
+        trades: dict[tuple[int, int], float] = defaultdict(float)
+        for tier in dict.fromkeys(column.tier for column in self.columns):
+            cargo = self.kinds[tier.kind].cargo
+            trades[cargo.discharge, -cargo.load] += tier.units * tier.area
+        order = np.argsort(decks["distance"], kind="stable")
+        deck_at = dict(zip(order.tolist(), _middles(decks["share"][order]), strict=True))
+        trade_at = dict(zip(sorted(trades), _middles(np.array([trades[t] for t in sorted(trades)])), strict=True))
+        price = self.encoding.params.sorting_price * (len(trades) > 1)
+        cargoes = (self.kinds[column.tier.kind].cargo for column in self.columns)
+        offsets = (deck_at[k.deck] - trade_at[c.discharge, -c.load] for k, c in zip(self.columns, cargoes, strict=True))
+        return [price * abs(k.tier.fare) * offset**2 for k, offset in zip(self.columns, offsets, strict=True)]
+
     def _handling(self, column: Column) -> float:
         metres = self.encoding.arrays["decks"]["distance"][column.deck] + 30
         return float(self.problem.voyage.rules.route_cost * 2 * metres * column.tier.area / CEU)
@@ -200,6 +215,11 @@ class Master:
         # Rounding the running sum keeps each kind's total.
         quota = np.diff(np.floor(np.cumsum(quota, axis=1) + 0.5), axis=1, prepend=0)
         return Guide(levels, quota, np.nan_to_num(price, posinf=1e12), toll, tonne, np.nan_to_num(rent, posinf=0))
+
+
+def _middles(sizes: Rows) -> list[float]:
+    """Of parts laid end to end, from 0 to 1."""
+    return list((np.cumsum(sizes) - sizes / 2) / max(sizes.sum(), 1e-9))
 
 
 def _tiers(encoding: Encoding) -> list[Tier]:

@@ -22,6 +22,21 @@ class Parameters:
     """Of a unit's own fare: what it costs to begin a file. More gives longer files and less revenue."""
     mixing_price: float = 0.3
     """Of the file price, for each pair of neighbours with different ports. A unit has up to eight."""
+    block_price: float = 0.5
+    """For each block of a port's cargo on a deck beyond the first, if it lasts the whole voyage."""
+    least_file: float = 3.9
+    most_blocks: float = 2.35
+    """The standard of order: units in the average file, and blocks for each port on a deck."""
+    spare_files: float = 3.0
+    spare_blocks: float = 1.0
+    """On each leg, beyond that standard. A handful of units cannot meet it."""
+    short_file_price: float = 0.4
+    scatter_price: float = 0.01
+    """For each file and each block beyond the standard. The second is for each unit that an average deck holds."""
+    mend_blocks: float = 0.1
+    """The share of the steps that take out a small block, while there are too many."""
+    hope_for_blocks: float = 0.2
+    """The share of the steps that are counted through though they lose, since they may have joined two blocks."""
     booking_bonus: float = 0.1
     """Of the file price: what a file loses where the booking changes. It only breaks ties."""
     parking_error: float = 0.15
@@ -57,6 +72,8 @@ class Parameters:
     """The most that a blob reaches to each side, in slots."""
     careful: float = 0.1
     """It checks the ways after each unit, which is slow but finds what fits beside an aisle."""
+    spare_ways: float = 0.6
+    """It puts no continuing cargo in a way that is in use. The other steps may move the aisles."""
     local: float = 0.6
     """It brings in no trade that is new to the place and stays through a call."""
     snug: float = 0.35
@@ -75,19 +92,34 @@ class Parameters:
     """Checks of one step, between which a unit that has no way is turned round or left out."""
     deferrals: int = 3
     """Units that one check may move later in the order of work."""
-    patience: int = 30
-    """Runs of floor that one check may explore on a deck, besides a few for each new unit."""
-    quick_nodes: int = 10
+    patience: int = 3
+    """Searches that may fail in one check of a deck."""
+    quick_nodes: int = 8
+    build_nodes: int = 30
     thorough_nodes: int = 120
-    """Runs for one way, in a step and in the lists. The lists must find whatever a step has found."""
-    build_failures: int = 40
-    """Places with no way, after which a first stow gives up a kind on a deck."""
+    """Runs for one way: in a step, a first stow and the lists. The lists must find whatever a step has found."""
+    turn_nodes: int = 8
+    """And for a U-turn that would save driving astern. Most units have no floor for one."""
+    confirm_rounds: int = 3
+    """Times that a stow's ways are sought anew before it is vetted, for as long as that leaves a unit ashore."""
+    build_failures: int = 8
+    step_failures: int = 3
+    """Places with no way, after which a first stow gives up a kind on a deck, and a careful step its hole."""
+
+    by_ends: float = 0.7
+    """The share of first stows that give each port's cargo its own end of the deck."""
+    turning_space: float = 2.5
+    """Lengths of a unit, to each side of the entry, that such a stow fills last."""
+    own_lanes: float = 0.7
+    """The share that keep wide lanes for wide cargo for as long as they can."""
 
     # Limits may be broken on the way, at a penalty that rises for as long as they stay so.
     least_penalty: float = 0.3
     """Of a typical tonne's fare."""
     penalty_rise: float = 1.25
     penalty_fall: float = 0.97
+    mend_limits: float = 0.5
+    """The share of the steps that are made where cargo does most to break a limit, while one is broken."""
     steps_between_penalties: int = 40
     balance_steps: int = 2000
     """The most that are spent on bringing a stow within its limits."""
@@ -101,6 +133,9 @@ class Parameters:
     """Metres that continuing cargo leaves free toward each ramp."""
     crowding: tuple[tuple[float, float], ...] = ((0.6, 0.0), (0.2, 0.01), (0.2, 0.03))
     """Shares of a deck and their prices for 10 m2: light cargo spreads out, and so packs easily."""
+    sorting_price: float = 0.5
+    """Of a unit's fare, for putting the first port's cargo on the farthest deck. So a deck gets few ports, and few
+    trades that cross."""
     panel_price: float = 0.01
     """Of lowering one for a leg, so that none is lowered for nothing."""
     lengthwise: float = 0.6
@@ -109,8 +144,10 @@ class Parameters:
     lane_waste: float = 0.004
     """A deck's lanes have at most so many widths, and fewer where merging two wastes less than this share of floor."""
     lane_draws: int = 40
-    lane_plans: int = 5
-    """So many sequences of lanes are drawn for a deck, and SCIP chooses among the best so many."""
+    lane_plans: int = 4
+    """So many sequences of lanes are drawn for a deck, and SCIP chooses among the best so many and their mirrors."""
+    heel_price: float = 1.0
+    """Of a typical tonne's fare, for lanes that would put a tonne too much at the ship's side."""
     lane_fill: float = 1.0
     """Of a lane's measured metres, which allow for its ends already."""
     advise_lanes: float = 0.75
@@ -161,6 +198,12 @@ class Parameters:
         return replace(
             self,
             file_price=0.0,
+            block_price=0.0,
+            short_file_price=0.0,
+            scatter_price=0.0,
+            build_failures=40,
+            advise_lanes=0.0,
+            sorting_price=0.0,
             parking_error=0.0,
             push_across=self.push_along,
             blob_holes=0.55,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import mmap
 import random
 from dataclasses import dataclass, field
@@ -68,8 +69,12 @@ class Searcher:
             self._write("apart", distances_apart(encoding))
         for name in Tuning.__annotations__:
             self.world["tuning"][name] = getattr(encoding.params, name)
+        for name in ("block_price", "short_file_price", "scatter_price"):
+            self.world["tuning"][name] *= encoding.typical_fare / max(1, len(encoding.problem.open_legs))
+        self.world["tuning"]["scatter_price"] *= encoding.units / len(encoding.decks.floors)
         self.world["ways"]["crowded_deck"] = records.NONE
         self.set(**encoding.scalars, random=self.rng.getrandbits(62) | 1, move_budget=records.ITEMS, free_walkways=True)
+        self.set(least_value=-math.inf)
         self.limit(limits)
 
     def _write(self, name: str, rows: Rows) -> None:

@@ -34,6 +34,7 @@ def improve(team: Team, opening: Candidate, after_stage: Callable[[], None]) -> 
         field = team.each(partial(_stage, team, stage, field[: stage.field]))
     if team.meets_goal(team.best) and team.params.file_price and team.start.levels is None:
         heat = team.params.warm[1], team.params.frozen
+        team.set(least_value=team.goal.ceiling)
         team.refine(team.params.tidying_steps_per_unit * team.units, heat, until=1.0, to_goal=False)
 
 

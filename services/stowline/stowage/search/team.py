@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 
 from stowline.stowage.rules.limits import Limit
+from stowline.stowage.search.encoding.items import in_order
 from stowline.stowage.search.kernel.state import Command
 from stowline.stowage.search.pace import Budget, Goal, Pace
-from stowline.stowage.search.searcher import Searcher
+from stowline.stowage.search.searcher import Layout, Searcher
 from stowline.stowage.search.start import Start
 from stowline.stowage.search.worker import Candidate, Worker
 
@@ -85,6 +86,22 @@ class Team:
             self.lead.resume(self.best)
             self.lead.searcher.run(Command.TIDY)
             self.keep([self.lead.settle()])
+
+    def confirm_ways(self) -> None:
+        """Find every way anew, as the lists will from the plan alone, and make good what has none.
+
+        A step may inherit a way from a neighbour that has since gone, and no search would find that again.
+        """
+        lead = self.lead
+        for _ in range(self.params.confirm_rounds if self.start.encoding.problem.is_steered else 0):
+            layout, missing = self.best.layout, self.missing()
+            lead.resume(self.best)
+            lead.searcher.admit(Layout(in_order(layout.items), layout.levels, layout.walkways))
+            if lead.searcher.world["now"]["count"].sum() == len(layout.items):
+                return
+            if lead.searcher.missing > missing:
+                lead.insert()
+            self.best = lead.settle()
 
     def keep(self, found: list[Candidate]) -> None:
         # A stow that has all there is to earn is not given up for a tidier one.

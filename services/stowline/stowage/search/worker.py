@@ -53,9 +53,14 @@ class Worker:
 
     def _fill(self, quota: Rows, styles: int) -> None:
         """The farthest deck comes first, so that ways to it stay open."""
-        self.searcher.follow(replace(self.guide, quota=quota))
+        searcher, arrays, quota = self.searcher, self.start.encoding.arrays, quota.copy()
         for d in reversed(range(len(self.start.walkways))):
-            self.searcher.run(Command.BUILD, deck=d, steps=styles)
+            searcher.follow(replace(self.guide, quota=quota))
+            searcher.run(Command.BUILD, deck=d, steps=styles)
+            if d:  # What must go and found no place is owed by the next deck.
+                lots = searcher.world["now"]["items"][d, : searcher.world["now"]["count"][d]]["lot"]
+                short = quota[:, d] - np.bincount(arrays["lots"]["kind"][lots], minlength=len(quota))
+                quota[:, d - 1] += short.clip(0) * arrays["kinds"]["must"]
 
     def _load_contracted(self) -> None:
         """Into the empty ship, on any deck. That packs worse, but seldom leaves one of them ashore."""

@@ -244,7 +244,9 @@ def _vehicles(encoding: Encoding) -> Rows:
         ]
         for height, row in zip(needs, rows, strict=True):
             barred = [boxes for area, boxes in covers if area.kind == "obstacle" or too_low(area, height)]
-            row["bars"][d] = encoding.span(join([edges, *barred]))
+            bars = join([edges, *barred])
+            thin = bars[:, 3] - bars[:, 1] <= records.STEP
+            row["bars"][d], row["steps"][d] = encoding.span(bars[np.lexsort((bars[:, 1], ~thin))]), thin.sum()
     return rows
 
 
@@ -286,6 +288,8 @@ def _kinds(encoding: Encoding) -> Rows:
         row["vehicle"], row["hazard"], row["must"] = kind.vehicle, kind.hazard, kind.must and bool(kind.bars)
         row["needs"] = mm_up(own["height"].max() + overhead)
         row["trade"], row["legs"] = cargo.load * records.CALLS + cargo.discharge, legs_mask(cargo.load, cargo.discharge)
+        row["stays"] = legs_mask(2 * cargo.load + 1, 2 * cargo.discharge - 1)
+        row["moves"] = legs_mask(2 * cargo.load, 2 * cargo.discharge) & ~int(row["stays"])
         row["decks"], row["floor_price"] = _mask(list(kind.bars)), _plain_price(encoding, kind)
         for d, bars in kind.bars.items():
             if (d, bars) not in spans:

@@ -6,19 +6,24 @@ import math
 
 from stowline.stowage.search.kernel.basics import below, chance, has, overlaps, set_box, sign, uniform
 from stowline.stowage.search.kernel.checking import all_have_ways
-from stowline.stowage.search.kernel.edits import WALKWAY, move_walkway, remove, undo
+from stowline.stowage.search.kernel.edits import WALKWAY, move_walkway, remove, undo, update_blocks
 from stowline.stowage.search.kernel.pool import begin_step
-from stowline.stowage.search.kernel.records import (
-    FREE,
-    NONE,
-    Kind,
-)
+from stowline.stowage.search.kernel.records import FREE, NONE, Kind
 from stowline.stowage.search.kernel.refill import any_kind, draw_style, fill, put_back, refill, turn_culprit_round
-from stowline.stowage.search.kernel.ruin import any_deck, clear, draw_hole, draw_hole_at_change, push
+from stowline.stowage.search.kernel.ruin import (
+    any_deck,
+    clear,
+    clear_small_block,
+    draw_hole,
+    draw_hole_at_burden,
+    draw_hole_at_change,
+    push,
+)
 from stowline.stowage.search.kernel.score import adjust_penalties, better, energy, keep
 from stowline.stowage.search.kernel.shifting import open_hole, relocate, reshift
 from stowline.stowage.search.kernel.space import find_bars
 from stowline.stowage.search.kernel.state import Neighbour, World
+from stowline.stowage.search.kernel.tidiness import blocks_too_many
 
 AIMS = 12
 PUSH_ALONG, PUSH_ACROSS = 60_000, 12_000
@@ -26,8 +31,10 @@ PUSH_ALONG, PUSH_ACROSS = 60_000, 12_000
 
 def anneal(w: World) -> None:
     current = energy(w)
+    breached = w.score.breach > 0
     for _ in range(w.task.steps):
         begin_step(w)
+        w.log.uncounted_decks = 0
         w.task.tick += 1
         if w.task.tick % w.tuning.steps_between_penalties == 0:
             adjust_penalties(w)
@@ -35,12 +42,19 @@ def anneal(w: World) -> None:
         least = current + w.task.temperature * math.log(uniform(w) + 1e-12) - 1e-7
         before = w.sums.fingerprint
         # The cheap tests come first: most steps fail one of them.
-        worthwhile = _step(w, w.tuning.insist) and energy(w) >= least
+        scattered = blocks_too_many(w) > 0
+        hope = (w.tuning.block_price + scattered * w.tuning.scatter_price) * (w.rules.call_count - 1)
+        if scattered and chance(w, w.tuning.mend_blocks):
+            worthwhile = _join_block(w) and energy(w) + 2 * hope >= least
+        else:
+            hope *= chance(w, w.tuning.hope_for_blocks)
+            worthwhile = _step(w, w.tuning.insist, breached) and energy(w) + hope >= least
         changed = w.sums.fingerprint != before or (w.log.count > 0 and w.log.edits[0].what == WALKWAY)
         if not worthwhile or not changed or not _can_be_worked(w, least):
             undo(w, 0)
             continue
         current = energy(w)
+        breached = w.score.breach > 0
         if better(w.score, w.best_score):
             keep(w)
 
@@ -53,8 +67,11 @@ def insert(w: World) -> None:
     least, missing = energy(w), w.sums.missing
     for _ in range(w.task.steps):
         begin_step(w)
+        w.log.uncounted_decks = 0
         w.task.tick += 1
-        found = _step(w, 1.0) and w.sums.missing < missing and energy(w) > least and better(w.score, w.best_score)
+        found = (
+            _step(w, 1.0, False) and w.sums.missing < missing and energy(w) > least and better(w.score, w.best_score)
+        )
         if found and _can_be_worked(w, least) and energy(w) > least and better(w.score, w.best_score):
             least = energy(w)
             keep(w)
@@ -64,18 +81,38 @@ def insert(w: World) -> None:
 def _can_be_worked(w: World, least: float) -> bool:
     """A new unit that has no way is turned round, or left ashore if the step is still worth `least` without it."""
     for _ in range(w.tuning.retries):
+        update_blocks(w)
+        if energy(w) < least:
+            return False
         if all_have_ways(w):
             return True
         if w.queue.culprit == NONE:
             return False
         if not turn_culprit_round(w):
             remove(w, w.queue.deck, w.queue.culprit)
-            if energy(w) < least:
-                return False
     return False
 
 
-def _step(w: World, insist: float) -> bool:
+def _join_block(w: World) -> bool:
+    """Take a small block out. Its floor may go to other cargo, and its units to a hole elsewhere."""
+    draw_style(w)
+    w.window.ruined_count = 0
+    first, second = w.window.holes[0], w.window.holes[1]
+    draw_hole(w, first, any_deck(w, -1))
+    if not clear_small_block(w, first):
+        return False
+    if w.sums.missing or chance(w, 0.5):
+        draw_hole(w, second, first.index if chance(w, 0.5) else any_deck(w, -1))
+        clear(w, second)
+        open_hole(w, second)
+        refill(w)
+    if chance(w, 0.5):
+        open_hole(w, first)
+        refill(w)
+    return True
+
+
+def _step(w: World, insist: float, breached: bool) -> bool:
     """Change the stow at random. False if it must be undone whatever it earns."""
     draw_style(w)
     w.window.ruined_count = 0
@@ -85,6 +122,8 @@ def _step(w: World, insist: float) -> bool:
     if wanted != NONE:
         _aim(w, first, wanted)
         _widen(w, first, w.cargo.kinds[wanted])
+    elif breached and chance(w, w.tuning.mend_limits):
+        draw_hole_at_burden(w, first)
     elif w.marks.mark_count and chance(w, w.task.focus):
         draw_hole_at_change(w, first)
     elif w.rules.free_walkways and w.now.walkway_count[first.index] and chance(w, w.tuning.move_walkway):

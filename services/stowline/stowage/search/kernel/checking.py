@@ -20,7 +20,7 @@ from stowline.stowage.search.kernel.queueing import (
     waits_for_panels,
     way_out,
 )
-from stowline.stowage.search.kernel.records import FREE, LATE, NONE, WAITING
+from stowline.stowage.search.kernel.records import FAR, FREE, LATE, NONE, WAITING
 from stowline.stowage.search.kernel.state import QUICK, World
 from stowline.stowage.search.kernel.sweeps import hinders
 
@@ -33,10 +33,12 @@ def all_have_ways(w: World) -> bool:
     log = w.log
     w.scene.spent, w.queue.culprit = 0, NONE
     for operation in range(first_operation(w), end_operation(w)):
+        log.failed_operation = operation
         if has(log.blocked, operation) and not all_are_open(w, operation, QUICK):
             return False
     log.blocked = 0
     for operation in range(first_operation(w), end_operation(w)):
+        log.failed_operation = operation
         for n in range(w.ship.deck_count if has(log.operations, operation) else 0):
             d = w.ship.sequence[call_of(operation), n]
             if has(log.unchecked[operation], d) and not _check_deck(w, operation, d):
@@ -53,7 +55,7 @@ def _check_deck(w: World, operation: int, d: int) -> bool:
     queue = w.queue
     form_queue(w, operation, d)
     _enqueue_blocked(w)
-    patience, deferrals, late = w.scene.spent + w.tuning.patience + 4 * queue.waiting_count, 0, False
+    patience, deferrals, late = w.scene.spent + w.tuning.patience * w.scene.most_nodes + queue.waiting_count, 0, False
     while queue.waiting_count:
         due = _first_due(w)
         now = due if late else min(due, LATE)
@@ -76,14 +78,26 @@ def _check_deck(w: World, operation: int, d: int) -> bool:
 def _enqueue_blocked(w: World) -> None:
     """The entries whose ways a new blocker or a newly laden panel may have closed."""
     queue, log = w.queue, w.log
+    x0, y0, x1, y1 = FAR, FAR, -FAR, -FAR
     for b in range(log.blocker_count):
         body = log.blockers[b]
-        for e in range(queue.count if body.deck == queue.deck and has(body.stays, queue.operation) else 0):
-            entry = queue.entries[e]
-            if entry.turn < WAITING and entry.way != NONE:
-                way = w.ways.pool[entry.way]
-                if hinders(w, way, queue.deck, body.x0, body.y0, body.x1, body.y1, body.planned):
-                    enqueue(w, e)
+        if body.deck == queue.deck and has(body.stays, queue.operation):
+            x0, y0, x1, y1 = min(x0, body.x0), min(y0, body.y0), max(x1, body.x1), max(y1, body.y1)
+    for e in range(queue.count if x0 < x1 else 0):
+        entry = queue.entries[e]
+        near = (
+            entry.turn < WAITING
+            and entry.way != NONE
+            and hinders(w, w.ways.pool[entry.way], queue.deck, x0, y0, x1, y1, 1)
+        )
+        for b in range(log.blocker_count if near else 0):
+            body = log.blockers[b]
+            here = body.deck == queue.deck and has(body.stays, queue.operation)
+            if here and hinders(
+                w, w.ways.pool[entry.way], queue.deck, body.x0, body.y0, body.x1, body.y1, body.planned
+            ):
+                enqueue(w, e)
+                break
     for e in range(queue.count if has(log.laden[queue.operation], queue.deck) else 0):
         if LATE <= queue.entries[e].turn < WAITING:
             enqueue(w, e)

@@ -16,9 +16,9 @@ from stowline.stowage.search.kernel.basics import (
 )
 from stowline.stowage.search.kernel.records import FREE, LATE, MOVES, NONE, PER_DECK, PINNED, WAITING, Item, Stow
 from stowline.stowage.search.kernel.state import LOG, VARIANTS, Edit, World
-from stowline.stowage.search.kernel.tidiness import tidiness
+from stowline.stowage.search.kernel.tidiness import account_files, count_blocks
 
-ADDED, REMOVED, REPLACED, ROUTED, PASSAGE, WALKWAY = 0, 1, 2, 3, 4, 5
+ADDED, REMOVED, REPLACED, ROUTED, PASSAGE, WALKWAY, BLOCKS = 0, 1, 2, 3, 4, 5, 6
 CEU = 7.4e6
 
 
@@ -79,6 +79,7 @@ def account(w: World, it: Item, step: int) -> None:
     sums.fingerprint ^= mix(mix(mix(it.x0 * 4000037 + it.y0) ^ (it.lot * 64 + it.deck)) ^ it.stays ^ (it.legs << 31))
     sums.fingerprint ^= it.mark
     w.log.changed_decks |= 1 << it.deck
+    w.log.uncounted_decks |= 1 << it.deck
     if not it.tail:
         lot.stock -= step
         if it.hold == FREE:
@@ -168,7 +169,8 @@ def has_room(w: World, deck: int) -> bool:
 
 def _log(w: World, what: int, deck: int, index: int) -> Edit:
     edit = w.log.edits[w.log.count]
-    edit.what, edit.deck, edit.index, edit.number = what, deck, index, w.sums.tidiness
+    edit.what, edit.deck, edit.index = what, deck, index
+    edit.tidiness = w.sums.tidiness
     w.log.count += 1
     return edit
 
@@ -176,7 +178,7 @@ def _log(w: World, what: int, deck: int, index: int) -> Edit:
 def add(w: World, it: Item) -> None:
     d, index = it.deck, w.now.count[it.deck]
     _log(w, ADDED, d, index)
-    w.sums.tidiness += tidiness(w, it, NONE)
+    account_files(w, it, NONE, 1)
     w.now.items[d, index] = it
     w.now.count[d] += 1
     account(w, it, 1)
@@ -186,7 +188,8 @@ def add(w: World, it: Item) -> None:
 def replace(w: World, index: int, it: Item) -> None:
     edit = _log(w, REPLACED, it.deck, index)
     edit.item = w.now.items[it.deck, index]
-    w.sums.tidiness += tidiness(w, it, index) - tidiness(w, edit.item, index)
+    account_files(w, edit.item, index, -1)
+    account_files(w, it, index, 1)
     account(w, edit.item, -1)
     w.now.items[it.deck, index] = it
     account(w, it, 1)
@@ -197,7 +200,7 @@ def remove(w: World, deck: int, index: int) -> None:
     """The deck's last item takes the index."""
     edit = _log(w, REMOVED, deck, index)
     edit.item = w.now.items[deck, index]
-    w.sums.tidiness -= tidiness(w, edit.item, index)
+    account_files(w, edit.item, index, -1)
     account(w, edit.item, -1)
     w.now.count[deck] -= 1
     w.now.items[deck, index] = w.now.items[deck, w.now.count[deck]]
@@ -216,7 +219,7 @@ def remove_unit(w: World, deck: int, index: int) -> None:
 def set_way(w: World, deck: int, index: int, operation: int, way: int, turn: float) -> None:
     it, edit = w.now.items[deck, index], _log(w, ROUTED, deck, index)
     move = move_of(it, operation)
-    edit.operation, edit.way, edit.number = operation, it.way[move], it.turn[move]
+    edit.operation, edit.way, edit.turn = operation, it.way[move], it.turn[move]
     _reroute(w, it, operation, way, turn)
     if turn >= LATE:
         w.log.blocked |= 1 << operation
@@ -234,6 +237,17 @@ def move_walkway(w: World, deck: int, index: int, x: int) -> None:
     _log(w, WALKWAY, deck, index).way = w.now.walkways[deck, index]
     w.now.walkways[deck, index] = x
     w.log.changed_decks |= 1 << deck
+
+
+def update_blocks(w: World) -> None:
+    """It takes longer than the rest of a step, so it waits until the step has promise."""
+    for d in range(w.ship.deck_count if w.tuning.block_price > 0 else 0):
+        if has(w.log.uncounted_decks, d):
+            _log(w, BLOCKS, d, w.sums.extra_blocks[d]).way = w.sums.ports[d]
+            count, ports = count_blocks(w, d)
+            w.sums.tidiness.value -= (count - w.sums.extra_blocks[d]) * w.tuning.block_price
+            w.sums.extra_blocks[d], w.sums.ports[d] = count, ports
+    w.log.uncounted_decks = 0
 
 
 def log_passage(w: World, operation: int, vehicle: int, variant: int, link: int) -> bool:
@@ -273,9 +287,9 @@ def undo(w: World, count: int) -> None:
         edit = w.log.edits[w.log.count]
         d, i = edit.deck, edit.index
         if edit.what == ROUTED:
-            _reroute(w, now.items[d, i], edit.operation, edit.way, edit.number)
+            _reroute(w, now.items[d, i], edit.operation, edit.way, edit.turn)
             continue
-        w.sums.tidiness = edit.number
+        w.sums.tidiness = edit.tidiness
         if edit.what == ADDED:
             now.count[d] -= 1
             account(w, now.items[d, i], -1)
@@ -288,6 +302,8 @@ def undo(w: World, count: int) -> None:
             account(w, now.items[d, i], -1)
             now.items[d, i] = edit.item
             account(w, edit.item, 1)
+        elif edit.what == BLOCKS:
+            w.sums.extra_blocks[d], w.sums.ports[d] = i, edit.way
         elif edit.what == WALKWAY:
             now.walkways[d, i] = edit.way
         else:
@@ -305,8 +321,8 @@ def forget_unchecked(w: World) -> None:
 def recount(w: World) -> None:
     """Work out every sum from the stow. The passages are kept only to be tried first."""
     sums, cargo = w.sums, w.cargo
-    sums.value = sums.tidiness = 0.0
-    sums.missing = w.marks.kept = w.log.count = 0
+    sums.value = sums.tidiness.value = 0.0
+    sums.tidiness.units = sums.tidiness.files = sums.missing = w.marks.kept = w.log.count = 0
     w.log.changed_decks = -1
     forget_unchecked(w)
     for i in range(cargo.lot_count):
@@ -324,11 +340,11 @@ def recount(w: World) -> None:
         _clear_operation(w, 2 * leg)
         _clear_operation(w, 2 * leg + 1)
     for d in range(w.ship.deck_count):
-        count = w.now.count[d]
+        count, sums.extra_blocks[d], sums.ports[d] = w.now.count[d], 0, 0
         for i in range(count):
             w.now.count[d] = i
             complete(w, w.now.items[d, i])
-            sums.tidiness += tidiness(w, w.now.items[d, i], NONE)
+            account_files(w, w.now.items[d, i], NONE, 1)
             account(w, w.now.items[d, i], 1)
         w.now.count[d] = count
 

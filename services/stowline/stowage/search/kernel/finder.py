@@ -10,8 +10,8 @@ from __future__ import annotations
 import math
 
 from stowline.stowage.search.kernel.basics import has
-from stowline.stowage.search.kernel.records import CHANGES, FAR, NONE, Link
-from stowline.stowage.search.kernel.state import EDGES, NODES, QUICK, WAYS, Node, Run, Scene, World
+from stowline.stowage.search.kernel.records import CHANGES, FAR, NONE, Link, Way
+from stowline.stowage.search.kernel.state import EDGES, NODES, QUICK, TIGHT, WAYS, Node, Run, Scene, World
 from stowline.stowage.search.kernel.steering import (
     find_runs,
     half_length,
@@ -22,7 +22,7 @@ from stowline.stowage.search.kernel.steering import (
     steer,
     u_turn,
 )
-from stowline.stowage.search.kernel.sweeps import find_bounds
+from stowline.stowage.search.kernel.sweeps import find_bounds, in_band
 
 TOUCH = 1.0
 """The moving body is this much smaller all round, since outlines and places are rounded to the millimetre."""
@@ -43,7 +43,11 @@ def find_way(w: World, x: float, y: float) -> int:
     found = _arrive(w, 0)
     if found != NONE or _is_hemmed_in(scene, root):
         return found
-    most = min(NODES - 1, w.tuning.quick_nodes if scene.effort == QUICK else w.tuning.thorough_nodes)
+    found = _follow_guide(w)
+    if found != NONE:
+        return found
+    scene.node_count, scene.edge_count = 1, 0
+    most = min(NODES - 1, scene.most_nodes if scene.effort == QUICK else w.tuning.thorough_nodes)
     while scene.node_count <= most:
         scene.spent += 1
         found = _expand(w, scene.node_count - 1)
@@ -55,16 +59,49 @@ def find_way(w: World, x: float, y: float) -> int:
     return NONE
 
 
+def _follow_guide(w: World) -> int:
+    """Get into the last of the guide's lanes that can be reached, and so on, changing lanes where it does."""
+    scene, reached = w.scene, -1
+    if scene.guide == NONE:
+        return NONE
+    guide = w.ways.pool[scene.guide]
+    while reached < guide.count and scene.nodes[scene.node_count - 1].depth < CHANGES:
+        n, lane = scene.node_count - 1, guide.count
+        while lane > reached and not _join_lane(w, n, guide, lane):
+            lane -= 1
+        if lane == reached:
+            return NONE
+        found = _arrive(w, n + 1)
+        if found != NONE:
+            return found
+        reached = lane
+    return NONE
+
+
+def _join_lane(w: World, n: int, guide: Way, lane: int) -> bool:
+    """The guide's first lane is number 0."""
+    scene = w.scene
+    y = guide.y if lane == 0 else guide.changes[lane - 1].to_y
+    leaves = guide.end_x if lane == guide.count else guide.changes[lane].x
+    scene.edge_count = 0
+    _add_edges(w, n, y, 0.0)
+    for e in range(scene.edge_count):
+        if scene.edges[e].low - 500 <= leaves <= scene.edges[e].high + 500 and _join(w, e, leaves):
+            return True
+    return False
+
+
 def _measure_run(scene: Scene, run: Run) -> bool:
     """Set a run's ends from its x and y. False if the body does not fit there."""
     half, y0, y1 = half_length(scene), run.y - scene.handling.half_width, run.y + scene.handling.half_width
     low, high, middle = scene.x0, scene.x1, int(2 * run.x)
     above, under = math.floor(y0), math.ceil(y1)
-    for i in range(scene.count):
-        box = scene.obstacles[i]
-        inside, behind = (box.y0 < under) & (above < box.y1), box.x0 + box.x1 < middle
-        low = max(low, box.x1 if inside & behind else -FAR)
-        high = min(high, box.x0 if inside & (not behind) else FAR)
+    for first, end in in_band(scene, y0, y1):
+        for i in range(first, end):
+            box = scene.obstacles[i]
+            inside, behind = (box.y0 < under) & (above < box.y1), box.x0 + box.x1 < middle
+            low = max(low, box.x1 if inside & behind else -FAR)
+            high = min(high, box.x0 if inside & (not behind) else FAR)
     run.low, run.high = low + half, high - half
     return run.low - 0.1 <= run.x <= run.high + 0.1 and scene.y0 <= y0 and y1 <= scene.y1
 
@@ -104,7 +141,7 @@ def _is_hemmed_in(scene: Scene, root: Node) -> bool:
     return scene.sliding == 0 and root.high - root.low < needed * (0.75 if scene.effort == QUICK else 0.5)
 
 
-def _mouth_x(scene: Scene, link: Link) -> float:
+def mouth_x(scene: Scene, link: Link) -> float:
     return link.far.x + link.far.ahead * (half_length(scene) + TOUCH)
 
 
@@ -123,7 +160,7 @@ def _arrive(w: World, n: int) -> int:
     goals, nearest, chosen = _goals(w, node), 1e18, NONE
     for r in range(w.ship.link_count):
         link = w.ship.links[r]
-        x = _mouth_x(scene, link)
+        x = mouth_x(scene, link)
         if has(goals, r) and node.low <= x <= node.high and abs(node.y - link.far.y) <= _play(scene, link):
             count = node.reversals + reversals(node.direction, node.x, x, -link.far.ahead)
             if (scene.sliding or count <= w.rules.max_reversals) and abs(x - node.x) < nearest:
@@ -131,12 +168,17 @@ def _arrive(w: World, n: int) -> int:
     return NONE if chosen == NONE else _write_way(w, n, chosen)
 
 
-def _write_way(w: World, n: int, r: int) -> int:
-    scene, way, body = w.scene, w.ways.pool[w.ways.way_count], w.scene.handling
-    way.x, way.y, way.end_x = scene.nodes[0].x, scene.nodes[0].y, _mouth_x(scene, w.ship.links[r])
+def describe_body(scene: Scene, way: Way) -> None:
+    body = scene.handling
     way.astern, way.ahead = overhangs(scene, 0)
     way.half_width, way.slack_x, way.slack_y = body.half_width, body.slack_x, body.slack_y
     way.tug = 0.0 if scene.sliding else -body.tug if scene.aft else body.tug
+
+
+def _write_way(w: World, n: int, r: int) -> int:
+    scene, way = w.scene, w.ways.pool[w.ways.way_count]
+    way.x, way.y, way.end_x = scene.nodes[0].x, scene.nodes[0].y, mouth_x(scene, w.ship.links[r])
+    describe_body(scene, way)
     way.link, way.aft, way.sliding, way.count = (
         r,
         scene.aft ^ scene.nodes[n].turned,
@@ -163,7 +205,7 @@ def _expand(w: World, n: int) -> int:
             play = max(0.0, _play(scene, link) - (margin, margin + SWING_ROOM, TOUCH)[choice])
             y = _to_half(max(link.far.y - play, min(node.y, link.far.y + play)))
             if choice == 0 or (scene.sliding == 0 and (choice == 1 or scene.effort != QUICK)):
-                found = _try_mouth(w, n, y, _mouth_x(scene, link))
+                found = _try_mouth(w, n, y, mouth_x(scene, link))
                 if found != NONE:
                     return found
     for end in (-1, 1):
@@ -171,7 +213,10 @@ def _expand(w: World, n: int) -> int:
         if scene.effort != QUICK:
             _add_openings(w, n, end, 5.0)
     pitch = max(300.0, math.floor(scene.handling.half_width * (1.0 if scene.effort == QUICK else 0.4)))
-    for k in range(-1, 3) if scene.effort == QUICK else range(-6, 8):
+    lines = 2 if scene.effort == QUICK else 7
+    if scene.effort == TIGHT and node.depth < 2:  # Pulling out of its place is what a step may have found by luck.
+        pitch, lines = math.floor(pitch / 3), 40 - 10 * node.depth
+    for k in range(1 - lines, lines + 1):
         _add_edges(w, n, (math.floor(node.y / pitch) + k) * pitch, GRID_COST)
     for side in (-1, 1):
         if scene.must_turn and not node.turned:
@@ -189,7 +234,7 @@ def _try_mouth(w: World, n: int, y: float, x: float) -> int:
     _add_edges(w, n, y, 0.0)
     for e in range(scene.edge_count - 1, first - 1, -1):
         if scene.edges[e].low <= x <= scene.edges[e].high and scene.node_count < NODES:
-            joined = _join(w, e)
+            joined = _join(w, e, x)
             scene.edges[e].priority = math.inf
             if joined:
                 found = _arrive(w, scene.node_count - 1)
@@ -281,7 +326,7 @@ def _distance_left(w: World, run: Run) -> float:
     for r in range(w.ship.link_count):
         if has(scene.goals[0] | scene.goals[1], r):
             link = w.ship.links[r]
-            x = _mouth_x(scene, link)
+            x = mouth_x(scene, link)
             across = max(0.0, abs(run.y - link.far.y) - _play(scene, link))
             least = min(least, max(0.0, run.low - x, x - run.high) + across * 0.7)
     return least + (3 * STEP_COST if scene.must_turn and not run.turned else 0.0)
@@ -298,7 +343,7 @@ def _take_best_edge(w: World) -> bool:
         if best == NONE:
             return False
         scene.edges[best].priority = math.inf
-        if not _is_known(scene, scene.edges[best]) and _join(w, best):
+        if not _is_known(scene, scene.edges[best]) and _join(w, best, math.nan):
             return True
 
 
@@ -307,12 +352,17 @@ def _is_known(scene: Scene, run: Run) -> bool:
     for n in range(scene.node_count):
         node = scene.nodes[n]
         within = node.low - 1 <= run.low <= run.high <= node.high + 1
-        if within and abs(node.y - run.y) < near and node.turned == run.turned:
+        worse = scene.effort == TIGHT and node.reversals > scene.nodes[run.parent].reversals + 1
+        if within and abs(node.y - run.y) < near and node.turned == run.turned and not worse:
             return True
     return False
 
 
-def _join(w: World, e: int) -> bool:
+def _join(w: World, e: int, leaves: float) -> bool:
+    """If it is known where the way `leaves` the new run, it keeps to the old one for as long as it can.
+
+    So it crosses few other lanes, and the units of a file can share it.
+    """
     scene, edge = w.scene, w.scene.edges[e]
     node, new, most = scene.nodes[edge.parent], scene.nodes[scene.node_count], w.rules.max_reversals
     begins = ends = 0
@@ -325,10 +375,11 @@ def _join(w: World, e: int) -> bool:
         edge.x, edge.y = scene.change.to_x, scene.change.to_y
         _measure_run(scene, edge)
     else:
-        begins = _toward_goal(w, node.x)
-        if not steer(scene, node, edge, begins, most):
+        known = not math.isnan(leaves)
+        begins = (1 if leaves > node.x else -1) if known else _toward_goal(w, node.x)
+        if not steer(scene, node, edge, begins, most, leaves if known else node.x):
             begins = -begins
-            if not steer(scene, node, edge, begins, most):
+            if not steer(scene, node, edge, begins, most, leaves if known else node.x):
                 return False
         ends = begins
     new.x, new.y, new.low, new.high = scene.change.to_x, edge.y, edge.low, edge.high
@@ -342,6 +393,6 @@ def _join(w: World, e: int) -> bool:
 def _toward_goal(w: World, x: float) -> int:
     scene, nearest = w.scene, 1e18
     for r in range(w.ship.link_count):
-        if has(scene.goals[0] | scene.goals[1], r) and abs(_mouth_x(scene, w.ship.links[r]) - x) < abs(nearest):
-            nearest = _mouth_x(scene, w.ship.links[r]) - x
+        if has(scene.goals[0] | scene.goals[1], r) and abs(mouth_x(scene, w.ship.links[r]) - x) < abs(nearest):
+            nearest = mouth_x(scene, w.ship.links[r]) - x
     return 1 if nearest > 0 else -1

@@ -17,8 +17,10 @@ def list_operation(w: World, operation: int) -> None:
     for n in range(w.ship.deck_count):
         d = w.ship.sequence[call_of(operation), n]
         sequence_deck(w, operation, d, True)
+        w.scene.most_nodes = w.tuning.turn_nodes
         for done in range(w.queue.done_count if w.rules.steered else 0):
             _turn_round(w, w.queue.done[done])
+        w.scene.most_nodes = w.tuning.build_nodes
         commit(w)
         w.log.count = 0
     for vehicle in range(w.cargo.vehicle_count if w.rules.steered else 0):

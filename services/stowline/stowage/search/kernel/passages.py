@@ -9,10 +9,11 @@ from __future__ import annotations
 from stowline.stowage.search.kernel.basics import call_of, has, is_aboard, move_of, set_box
 from stowline.stowage.search.kernel.edits import log_passage
 from stowline.stowage.search.kernel.finder import TOUCH, find_way
-from stowline.stowage.search.kernel.records import LATE, NONE, WAITING, Link
+from stowline.stowage.search.kernel.records import LATE, NONE, WAITING, Item, Link
 from stowline.stowage.search.kernel.scenery import is_clear, set_body, set_ship
 from stowline.stowage.search.kernel.state import QUICK, THOROUGH, TIGHT, VARIANTS, World
 from stowline.stowage.search.kernel.steering import half_length
+from stowline.stowage.search.kernel.sweeps import hinders
 
 NOSE_AFT, STOWED, SLIDING = 1, 2, 4
 """The bits of a variant. A sliding body counts as facing fore."""
@@ -28,6 +29,30 @@ def all_are_open(w: World, operation: int, effort: int) -> bool:
                 if fore & ~w.ways.open[0] or aft & ~w.ways.open[1]:
                     return False
     return True
+
+
+def closes_passage(w: World, it: Item, operation: int) -> bool:
+    """Whether an item that stays through an operation would stand in a passage that is in use."""
+    x0, y0, x1, y1 = it.x0 + it.inset_x, it.y0 + it.inset_y, it.x1 - it.inset_x, it.y1 - it.inset_y
+    for vehicle in range(w.cargo.vehicle_count if w.ship.decks[it.deck].exits else 0):
+        for variant in range(VARIANTS):
+            links, r = w.sums.used[operation, vehicle, variant] & ~w.ship.quay_links, 0
+            while links >> r:
+                index = _passage_over(w, operation, vehicle, variant, r, it.deck) if has(links, r) else NONE
+                if index != NONE and hinders(w, w.ways.pool[index], it.deck, x0, y0, x1, y1, 1):
+                    return True
+                r += 1
+    return False
+
+
+def _passage_over(w: World, operation: int, vehicle: int, variant: int, r: int, d: int) -> int:
+    """The way over a deck, if the passages from a link to the quay cross it."""
+    for _ in range(w.ship.deck_count):
+        index = NONE if has(w.ship.quay_links, r) else w.ways.passages[operation, vehicle, variant, r].way
+        if index == NONE or w.ship.links[r].near.deck == d:
+            return index
+        variant, r = variant & ~NOSE_AFT | w.ways.pool[index].aft, w.ways.pool[index].link
+    return NONE
 
 
 def near_facing(link: Link, variant: int) -> int:
@@ -70,7 +95,7 @@ def _leads_on(w: World, operation: int, vehicle: int, variant: int, r: int, effo
         return False
     if passage.stamp == stamp and passage.open == goals and (passage.way != NONE or passage.effort >= effort):
         return passage.way != NONE
-    way = passage.way
+    way = old = passage.way
     w.scene.goals[facing], w.scene.goals[1 - facing] = goals, 0
     if way != NONE:
         set_scene(w, operation, vehicle, variant, r, QUICK if w.ways.pool[way].slack_y else TIGHT)
@@ -78,6 +103,7 @@ def _leads_on(w: World, operation: int, vehicle: int, variant: int, r: int, effo
     for tried in range(min(effort, THOROUGH if variant & SLIDING else TIGHT) + 1):
         if way == NONE:
             set_scene(w, operation, vehicle, variant, r, tried)
+            w.scene.guide = old
             way = find_from_mouth(w, link)
     if log_passage(w, operation, vehicle, variant, r):
         passage.stamp, passage.open, passage.way, passage.effort = stamp, goals, way, effort

@@ -7,9 +7,6 @@ from stowline.stowage.search.kernel.records import FAR, NONE, Box, Lanes, Lot
 from stowline.stowage.search.kernel.state import World
 from stowline.stowage.search.kernel.tidiness import TOGETHER
 
-OWN_WIDTH = 120
-"""A lane that is at most this much wider than a slot is of the slot's own width."""
-
 
 def choose_place(w: World, lot: int, legs: int, level: int) -> bool:
     """Draft the lot into the corner of `window.spaces` that the style likes best."""
@@ -20,14 +17,14 @@ def choose_place(w: World, lot: int, legs: int, level: int) -> bool:
         s = spaces.boxes[i]
         if s.x1 - s.x0 < length or s.y1 - s.y0 < width:
             continue
-        toward_x = style.toward_x or (1 if s.x0 + s.x1 >= 2 * deck.entry_x else -1)
+        toward_x = style.end or style.toward_x or (1 if s.x0 + s.x1 >= 2 * deck.entry_x else -1)
         toward_y = style.toward_y or (1 if s.y0 + s.y1 >= 2 * deck.entry_y else -1)
         x, y = s.x1 - length if toward_x > 0 else s.x0, _side(w, s, w.cargo.lots[lot], toward_y)
         along, across = toward_x * (x + length / 2 - deck.entry_x), toward_y * (y + width / 2 - deck.entry_y)
         merit = along + style.across * across
         if style.snug:
             merit -= min(s.y1 - s.y0 - width, (s.x1 - s.x0 - length) // 2) * 1e9
-        if y != FAR and merit > best:
+        if y != FAR and merit > best and (style.end == 0 or along > w.tuning.turning_space * length):
             best, best_space, best_x, best_y = merit, i, x, y
     if best_space == NONE:
         return False
@@ -48,17 +45,21 @@ def _side(w: World, space: Box, lot: Lot, toward: int) -> int:
     """The slot's starboard side in a space; FAR if it must be on a lane, and none is in the space."""
     deck, on_advice = w.ship.decks[w.window.deck], w.window.style.on_advice
     if _is_painted(w, lot):
-        return _on_lane(deck.painted, space, lot.width, lot.body_width, FAR, toward)
+        return _on_lane(w, deck.painted, space, lot.width, lot.body_width, FAR, toward)
+    if w.window.style.lane != NONE and deck.painted.count:
+        return FAR
     if on_advice and deck.advised.count:
-        return _on_lane(
-            deck.advised, space, lot.width, lot.width, lot.width + OWN_WIDTH if on_advice == 1 else FAR, toward
-        )
+        widest = FAR
+        for i in range(deck.advised.count if on_advice == 1 else 0):
+            widest = deck.advised.width[i] if lot.width <= deck.advised.width[i] < widest else widest
+        return _on_lane(w, deck.advised, space, lot.width, lot.width, widest, toward)
     return space.y1 - lot.width if toward > 0 else space.y0
 
 
-def _on_lane(lanes: Lanes, space: Box, width: int, narrowest: int, widest: int, toward: int) -> int:
+def _on_lane(w: World, lanes: Lanes, space: Box, width: int, narrowest: int, widest: int, toward: int) -> int:
     found = FAR
-    for i in range(lanes.count):
+    only = w.window.style.lane
+    for i in range(max(0, only), lanes.count if only == NONE else only + 1):
         y = lanes.y[i] - width // 2
         inside = space.y0 <= y + 1 and y + width - 1 <= space.y1
         if narrowest <= lanes.width[i] <= widest and inside and (found == FAR or (y - found) * toward > 0):

@@ -6,13 +6,13 @@ import math
 
 from stowline.stowage.search.kernel.basics import has, is_aboard, move_of, set_box
 from stowline.stowage.search.kernel.edits import set_way
-from stowline.stowage.search.kernel.finder import find_way, has_tug_room
+from stowline.stowage.search.kernel.finder import describe_body, find_way, has_tug_room, mouth_x
 from stowline.stowage.search.kernel.passages import SLIDING, STOWED, find_open
-from stowline.stowage.search.kernel.records import LATE, NONE, STAYING, WAITING, Item, Way
-from stowline.stowage.search.kernel.scenery import drop_swept_goals, is_clear, set_body, set_ship
+from stowline.stowage.search.kernel.records import FAR, LATE, NONE, STAYING, WAITING, Item, Way
+from stowline.stowage.search.kernel.scenery import drop_swept_goals, is_clear, set_body, set_ship, stays_on_deck
 from stowline.stowage.search.kernel.state import QUICK, SLIDE, TIGHT, WAYS, Entry, World
 from stowline.stowage.search.kernel.steering import reversals
-from stowline.stowage.search.kernel.sweeps import find_bounds
+from stowline.stowage.search.kernel.sweeps import bound_change, find_bounds
 
 LANE_BY_LANE = 200
 """A millimetre across the deck counts for this many along it, so that a lane is emptied before the next is begun."""
@@ -95,15 +95,21 @@ def way_out(w: World, e: int, now: float, effort: int) -> int:
     it = item_of(w, entry)
     x, y = (it.x0 + it.x1) / 2, (it.y0 + it.y1) / 2
     scene.node_count = 0
-    if entry.way != NONE and w.ways.pool[entry.way].y == y:
-        old = w.ways.pool[entry.way]
-        tight = w.rules.steered and old.slack_y < w.cargo.lots[it.lot].handling.slack_y
-        if set_scene(w, e, now, TIGHT if tight else effort, False) and has_tug_room(w, x, y):
-            way = entry.way if old.x == x else _from_elsewhere_in_lane(w, old, x)
-            if way != NONE and is_clear(w, w.ways.pool[way]):
-                return way
-    if not set_scene(w, e, now, effort, False):
+    own = entry.way != NONE and w.ways.pool[entry.way].y == y
+    tight = own and w.rules.steered and w.ways.pool[entry.way].slack_y < w.cargo.lots[it.lot].handling.slack_y
+    if not set_scene(w, e, now, TIGHT if tight else effort, False) or not has_tug_room(w, x, y):
         return NONE
+    if own:
+        way = entry.way if w.ways.pool[entry.way].x == x else _adopt(w, w.ways.pool[entry.way], x)
+        if way != NONE and is_clear(w, w.ways.pool[way]):
+            return way
+    if tight and not set_scene(w, e, now, effort, False):
+        return NONE
+    scene.guide = _nearest_way(w, e)
+    if scene.guide != NONE and w.ways.pool[scene.guide].y == y and it.heading == 0:
+        way = _adopt(w, w.ways.pool[scene.guide], x)
+        if way != NONE and is_clear(w, w.ways.pool[way]):
+            return way
     way = find_way(w, x, y)
     lot, turn = w.cargo.lots[it.lot], math.radians(it.heading)
     for n in range(15 if it.heading != 0 else 0):
@@ -115,21 +121,44 @@ def way_out(w: World, e: int, now: float, effort: int) -> int:
     return way
 
 
-def _from_elsewhere_in_lane(w: World, old: Way, x: float) -> int:
-    if w.ways.way_count == WAYS:
+def _nearest_way(w: World, e: int) -> int:
+    """Of another entry that drives alike: in the same lane if there is one."""
+    queue, scene, me, best, nearest = w.queue, w.scene, w.queue.entries[e], NONE, FAR
+    for other in range(queue.count):
+        entry = queue.entries[other]
+        distance = abs(entry.x0 - me.x0) + 8 * abs(entry.y0 + entry.y1 - me.y0 - me.y1)
+        if distance < nearest and entry.way != NONE and entry.turn < WAITING:
+            way = w.ways.pool[entry.way]
+            if way.sliding == scene.sliding and way.aft == scene.aft:
+                best, nearest = entry.way, distance
+    return best
+
+
+def _adopt(w: World, old: Way, x: float) -> int:
+    """A way on which the scene's body, from x in the same lane, moves its axle as on another. It may not be clear."""
+    scene, body, link = w.scene, w.scene.handling, w.ship.links[old.link]
+    if w.ways.way_count == WAYS or old.sliding != scene.sliding or old.aft != scene.aft:
         return NONE
     w.ways.pool[w.ways.way_count] = old
     way = w.ways.pool[w.ways.way_count]
-    way.x, count, direction = x, 0, 0
+    way.x, way.end_x, count, direction, y = x, mouth_x(scene, link), 0, 0, old.y * 1.0
+    describe_body(scene, way)
+    off = 0.0 if way.sliding else (old.astern - old.ahead - way.astern + way.ahead) / 2
     for c in range(way.count):
         change = way.changes[c]
+        change.x, change.to_x, change.slide_x = change.x + off, change.to_x + off, change.slide_x + off
+        if not way.sliding and min(change.aft_radius, change.fore_radius) < max(body.radius, body.half_width) - 0.5:
+            return NONE
+        bound_change(way, change, y)
         then = 1 if change.to_x > change.x else -1
         count += reversals(direction, x, change.x, then)
-        x, direction = change.to_x, then
-    count += reversals(direction, x, way.end_x, -w.ship.links[way.link].far.ahead)
-    if count > w.rules.max_reversals and not way.sliding:
+        x, y, direction = change.to_x * 1.0, change.to_y * 1.0, then
+    count += reversals(direction, x, way.end_x, -link.far.ahead)
+    if abs(y - link.far.y) > link.width / 2 - body.half_width or (count > w.rules.max_reversals and not way.sliding):
         return NONE
     find_bounds(way)
+    if not stays_on_deck(scene, way):
+        return NONE
     w.ways.way_count += 1
     return w.ways.way_count - 1
 

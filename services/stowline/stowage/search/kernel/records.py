@@ -25,6 +25,7 @@ STATIONS = 256
 MOVES = 8
 """Ways that one item holds: on, off, and three shifts."""
 CHANGES = 10
+STEP = 200
 FAR = 1 << 29
 NONE = -1
 FREE, PINNED, ABOARD = 0, 1, 2
@@ -150,6 +151,9 @@ class Kind:
     needs: Int
     """Clear height."""
     legs: Mask
+    stays: Mask
+    """Operations, as of an item that is not shifted."""
+    moves: Mask
     decks: Mask
     rent: Real
     lots: Span
@@ -167,6 +171,8 @@ class Vehicle:
     needs: Int
     links: Mask
     bars: Annotated[Array[Span], DECKS]
+    steps: Annotated[Array[Int], DECKS]
+    """So many of the bars, at the start and in order of y, are at most STEP across."""
 
 
 class Lanes:

@@ -7,23 +7,23 @@ from stowline.stowage.search.kernel.basics import (
     below,
     bit_count,
     chance,
+    end_operation,
+    first_operation,
     has,
     lowest,
+    move_of,
     overlaps,
     sign,
     uniform,
 )
 from stowline.stowage.search.kernel.checking import all_have_ways
 from stowline.stowage.search.kernel.edits import add, complete, forget_turns, forget_ways, has_room, replace, undo
+from stowline.stowage.search.kernel.passages import closes_passage
 from stowline.stowage.search.kernel.placing import choose_place
-from stowline.stowage.search.kernel.records import (
-    MOVES,
-    NONE,
-    Item,
-    Kind,
-)
-from stowline.stowage.search.kernel.space import add_neighbour, carve, empty_on, find_spaces, fits, spare_weight
+from stowline.stowage.search.kernel.records import CALLS, MOVES, NONE, Item, Kind
+from stowline.stowage.search.kernel.space import add_neighbour, carve, empty_on, find_spaces, fits, refuse, spare_weight
 from stowline.stowage.search.kernel.state import World
+from stowline.stowage.search.kernel.sweeps import hinders
 
 ALL = 1 << 20
 
@@ -36,7 +36,8 @@ def draw_style(w: World) -> None:
     style.in_line, style.on_advice = chance(w, odds.in_line), (1 + below(w, 2)) * int(chance(w, odds.on_advice))
     style.careful, style.local, style.by_quota = chance(w, odds.careful), chance(w, odds.local), 0
     style.noise, style.rent, style.tonne = odds.noise * uniform(w), uniform(w), 2 * uniform(w)
-    style.turn_round = chance(w, odds.turn_round)
+    style.turn_round, style.spare_ways = chance(w, odds.turn_round), chance(w, odds.spare_ways)
+    style.failures, style.lane, style.end = odds.step_failures, NONE, 0
     style.stay = uniform(w) if chance(w, 0.3) else 0.0
     style.pause = uniform(w) * 0.3
     style.shifts = 0
@@ -61,7 +62,7 @@ def rank_kinds(w: World) -> int:
             continue
         if not _might_fit(w, kind):
             continue
-        rank = _promise(w, kind, d) + style.noise * uniform(w) + style.stay * bit_count(kind.legs)
+        rank = _promise(w, kind, d) + style.noise * uniform(w) + style.stay * _depth(w, kind)
         i = count
         while i and w.window.ranks[i - 1] < rank:
             w.window.ranks[i], w.window.ranked[i] = w.window.ranks[i - 1], w.window.ranked[i - 1]
@@ -69,6 +70,13 @@ def rank_kinds(w: World) -> int:
         w.window.ranks[i], w.window.ranked[i] = rank, k
         count += 1
     return count
+
+
+def _depth(w: World, kind: Kind) -> int:
+    """How deep in a deck a kind belongs. By the port, a first stow keeps each port's cargo together."""
+    if w.window.style.by_quota and w.rules.steered:
+        return CALLS * (kind.trade % CALLS) - kind.trade // CALLS
+    return bit_count(kind.legs)
 
 
 def _might_fit(w: World, kind: Kind) -> bool:
@@ -82,7 +90,12 @@ def _might_fit(w: World, kind: Kind) -> bool:
 def _promise(w: World, kind: Kind, d: int) -> float:
     """About 1 for a kind that the master problem puts on the deck, and less for others."""
     if w.window.style.by_quota:
-        return kind.width / 1000 + kind.length / 20000 + (2.0 if kind.bars[d].end > kind.bars[d].start else 0.0)
+        return (
+            w.rules.steered * kind.must
+            + kind.width / 1000
+            + kind.length / 20000
+            + (2.0 if kind.bars[d].end > kind.bars[d].start else 0.0)
+        )
     if kind.must:
         return 3.0 + kind.length * kind.width / 1e8
     i = kind.lots.start
@@ -97,7 +110,7 @@ def refill(w: World) -> None:
     for i in range(rank_kinds(w)):
         k, most = window.ranked[i], ALL
         if window.style.by_quota:
-            most = w.cargo.kinds[k].quota[window.deck] - _on_deck(w, k)
+            most = quota_left(w, k)
         elif not w.cargo.kinds[k].must and chance(w, window.style.pause):
             most = below(w, 4)
         if fill(w, k, most) == most and not window.style.by_quota:
@@ -107,10 +120,10 @@ def refill(w: World) -> None:
         fill(w, window.ranked[i], ALL)
 
 
-def _on_deck(w: World, k: int) -> int:
-    count = 0
+def quota_left(w: World, k: int) -> int:
+    count = w.cargo.kinds[k].quota[w.window.deck]
     for i in range(w.now.count[w.window.deck]):
-        count += w.cargo.lots[w.now.items[w.window.deck, i].lot].kind == k
+        count -= w.cargo.lots[w.now.items[w.window.deck, i].lot].kind == k
     return count
 
 
@@ -121,8 +134,9 @@ def fill(w: World, k: int, most: int) -> int:
         return 0
     level = window_level(w, kind.legs)
     find_spaces(w, k, kind.legs, level)
-    placed, tries = 0, w.tuning.build_failures if w.window.style.by_quota else 3
-    while placed < most and w.window.spaces.count and tries and has_room(w, d):
+    placed, style = 0, w.window.style
+    style.failures = w.tuning.build_failures if style.by_quota else style.failures
+    while placed < most and w.window.spaces.count and style.failures > 0 and has_room(w, d):
         lot = choose_lot(w, kind, spare_weight(w, d, kind.legs))
         if lot == NONE or not choose_place(w, lot, kind.legs, level):
             break
@@ -130,14 +144,35 @@ def fill(w: World, k: int, most: int) -> int:
         it.shifted = w.window.style.shifts & kind.legs & (kind.legs << 1)
         it.shifted = it.shifted if 2 + 2 * bit_count(it.shifted) <= MOVES else 0
         complete(w, it)
-        if it.value > 0 and settle(w, it):
+        if it.value <= 0:
+            break
+        if not (style.spare_ways and _closes_a_way(w, it)) and settle(w, it):
             placed += 1
-        else:
-            tries -= 1
+            style.failures = w.tuning.build_failures if style.by_quota else style.failures
         carve(w, w.window.spaces, it, kind.length, kind.width)
         if kind.hazard and w.cargo.apart[kind.hazard, d, kind.hazard, d, 0] > 0:
             find_spaces(w, k, kind.legs, level)
     return placed
+
+
+def _closes_a_way(w: World, it: Item) -> bool:
+    """Other ways might be found for those that it closes, but that is slow and mostly fails."""
+    d, x0, y0, x1, y1 = it.deck, it.x0 + it.inset_x, it.y0 + it.inset_y, it.x1 - it.inset_x, it.y1 - it.inset_y
+    for operation in range(first_operation(w), end_operation(w)):
+        if has(it.stays, operation) and closes_passage(w, it, operation):
+            refuse(w, it, operation)
+            return True
+    for i in range(w.now.count[d] if it.stays else 0):
+        other = w.now.items[d, i]
+        shared = other.moves & it.stays
+        while shared:
+            operation = lowest(shared)
+            way = other.way[move_of(other, operation)]
+            if way != NONE and hinders(w, w.ways.pool[way], d, x0, y0, x1, y1, 1):
+                refuse(w, it, operation)
+                return True
+            shared &= shared - 1
+    return False
 
 
 def settle(w: World, it: Item) -> bool:
@@ -147,6 +182,8 @@ def settle(w: World, it: Item) -> bool:
     index = w.now.count[it.deck] - 1
     if w.window.style.careful and not all_have_ways(w) and not (turn_culprit_round(w) and all_have_ways(w)):
         undo(w, before)
+        refuse(w, it, w.log.failed_operation)
+        w.window.style.failures -= 1
         return False
     if it.deck == w.window.deck:
         add_neighbour(w, it.x0, it.y0, it.x1, it.y1, it.legs, index)

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from stowline.stowage.search.kernel.basics import below, chance, has, include, overlaps, set_box, uniform
-from stowline.stowage.search.kernel.edits import complete, forget_turns, has_room, remove_unit, replace
-from stowline.stowage.search.kernel.records import (
-    FREE,
-    KINDS,
-    NONE,
-    PER_DECK,
-    Box,
-)
+from stowline.stowage.search.kernel.edits import complete, forget_turns, has_room, remove, remove_unit, replace
+from stowline.stowage.search.kernel.records import FAR, FREE, KINDS, NONE, PER_DECK, Box
+from stowline.stowage.search.kernel.score import burden
 from stowline.stowage.search.kernel.space import find_bars, open_window
 from stowline.stowage.search.kernel.state import Neighbour, World
+from stowline.stowage.search.kernel.tidiness import small_block
+
+BURDEN_DRAWS, BLOCK_DRAWS, SMALL_BLOCK = 8, 2, 12
 
 
 def any_deck(w: World, decks: int) -> int:
@@ -45,6 +43,35 @@ def draw_hole_at_change(w: World, hole: Neighbour) -> None:
                     _draw_about(w, hole, d, i)
                     return
                 left -= 1
+
+
+def draw_hole_at_burden(w: World, hole: Neighbour) -> None:
+    """About the one of some items that does most to break a limit. On a large ship, chance alone takes too long."""
+    most = 0.0
+    for _ in range(BURDEN_DRAWS):
+        d = any_deck(w, -1)
+        i = below(w, w.now.count[d])
+        if w.now.count[d] and burden(w, w.now.items[d, i]) > most:
+            most = burden(w, w.now.items[d, i])
+            _draw_about(w, hole, d, i)
+
+
+def clear_small_block(w: World, hole: Neighbour) -> bool:
+    """Remove cargo that stands apart from its port's, and make its floor the hole. False if none was found."""
+    d = hole.index
+    root = small_block(w, d, BLOCK_DRAWS) if w.now.count[d] else NONE
+    if root == NONE or w.blocks.size[root] > SMALL_BLOCK:
+        return False
+    set_box(hole, FAR, FAR, -FAR, -FAR)
+    for i in range(w.now.count[d] - 1, -1, -1):
+        it = w.now.items[d, i]
+        if w.blocks.root[i] == root and it.hold == FREE and it.twin == 0:
+            include(hole, it.x0, it.y0, it.x1, it.y1)
+            remove(w, d, i)
+    if hole.x0 == FAR:
+        draw_hole(w, hole, d)
+        return False
+    return True
 
 
 def _draw_about(w: World, hole: Neighbour, d: int, index: int) -> None:

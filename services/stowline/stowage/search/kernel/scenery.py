@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from stowline.stowage.search.kernel.basics import has, set_box, span_overlaps
-from stowline.stowage.search.kernel.records import Handling, Span, Way
-from stowline.stowage.search.kernel.state import TIGHT, World
-from stowline.stowage.search.kernel.sweeps import touches
+from stowline.stowage.search.kernel.basics import has, overlaps, set_box, span_overlaps
+from stowline.stowage.search.kernel.records import NONE, Handling, Span, Way
+from stowline.stowage.search.kernel.state import TIGHT, Scene, World
+from stowline.stowage.search.kernel.sweeps import in_band, touches
 
 
 def set_body(w: World, handling: Handling, aft: int, sliding: int, effort: int) -> None:
     scene = w.scene
     scene.handling = handling
     scene.aft, scene.sliding, scene.effort, scene.direction, scene.must_turn = aft, sliding, effort, 0, 0
+    scene.guide = NONE
     if sliding or effort >= TIGHT:
         scene.handling.slack_x = scene.handling.slack_y = 0
 
@@ -20,7 +21,7 @@ def set_ship(w: World, operation: int, d: int, vehicle: int, level: int, late: b
     """The deck's edges and obstacles, what is too low for the vehicle, and panels at another level than `level`."""
     scene, deck, body, leg = w.scene, w.ship.decks[d], w.cargo.vehicles[vehicle], operation >> 1
     set_box(scene, deck.x0, deck.y0, deck.x1, deck.y1)
-    scene.deck, scene.count = d, 0
+    scene.deck, scene.count, scene.step_count = d, 0, body.steps[d]
     _add_span(w, body.bars[d])
     for p in range(deck.panels.start, deck.panels.end):
         if w.now.levels[leg, p] != level:
@@ -48,15 +49,27 @@ def drop_swept_goals(w: World, x0: int, y0: int, x1: int, y1: int) -> None:
             scene.goals[1] &= ~(1 << r)
 
 
+def stays_on_deck(scene: Scene, way: Way) -> bool:
+    half, inside = (way.astern + way.ahead) / 2, True
+    for c in range(way.count):
+        change = way.changes[c]
+        inside &= (
+            scene.x0 <= min(change.x0, change.slide_x - half) and max(change.x1, change.slide_x + half) <= scene.x1
+        )
+        inside &= scene.y0 <= change.y0 and change.y1 <= scene.y1
+    return inside and scene.x0 <= way.end_x - half and way.end_x + half <= scene.x1
+
+
 def is_clear(w: World, way: Way) -> bool:
     """Whether a way still leads to a goal. A ramp's own end may stand in the tug's room, so that is left out."""
     scene, tug = w.scene, way.tug
     clear = has(scene.goals[way.aft], way.link)
     way.tug = 0.0
-    for i in range(scene.count if clear else 0):
-        box = scene.obstacles[i]
-        if touches(way, box.x0, box.y0, box.x1, box.y1):
-            clear = False
-            break
+    for first, end in in_band(scene, way.y0, way.y1):
+        for i in range(first, end if clear else 0):
+            box = scene.obstacles[i]
+            if overlaps(way, box.x0, box.y0, box.x1, box.y1) and touches(way, box.x0, box.y0, box.x1, box.y1):
+                clear = False
+                break
     way.tug = tug
     return clear

@@ -6,13 +6,11 @@ the best stow by `better` is ever handed back.
 
 from __future__ import annotations
 
+from stowline.stowage.search.kernel.basics import has
 from stowline.stowage.search.kernel.edits import copy_stow
-from stowline.stowage.search.kernel.records import (
-    NONE,
-    Limit,
-    Score,
-)
+from stowline.stowage.search.kernel.records import NONE, Item, Limit, Score
 from stowline.stowage.search.kernel.state import World
+from stowline.stowage.search.kernel.tidiness import blocks_too_many, files_too_many
 
 SLACK = 1e-6
 TONNES_PER_METRE_OF_HEADROOM = 4.0
@@ -29,12 +27,24 @@ def excess(w: World, limit: Limit) -> float:
     return load - limit.most
 
 
+def burden(w: World, it: Item) -> float:
+    """The tonnes by which an item adds to the limits that are broken, for its fare."""
+    total, lot = 0.0, w.cargo.lots[it.lot]
+    for i in range(w.rules.limit_count):
+        limit = w.rules.limits[i]
+        if limit.price < 0 and has(it.legs, limit.leg) and excess(w, limit) > SLACK:
+            lever = limit.weight + limit.x * it.lcg + limit.y * (it.y0 + it.y1) / 2000 + limit.z * it.z
+            total += lot.weight * lever / limit.scale
+    return total / max(lot.fare, 1e-3 * w.cargo.tonne_worth)
+
+
 def energy(w: World) -> float:
     """Fill in `w.score`, and return its value less the price of its breaches."""
     score = w.score
     score.breach = score.given = 0.0
-    score.tidiness = w.sums.tidiness
-    score.value = w.sums.value + score.tidiness
+    score.tidiness = w.sums.tidiness.value - w.tuning.short_file_price * files_too_many(w)
+    score.tidiness -= w.tuning.scatter_price * blocks_too_many(w)
+    score.value = w.sums.value + score.tidiness - w.cargo.must_worth * int(w.sums.value < w.task.least_value)
     score.value -= max(0, w.marks.mark_count - w.marks.kept - w.marks.move_budget) * w.cargo.must_worth / 100
     penalty = 0.0
     for i in range(w.rules.limit_count):

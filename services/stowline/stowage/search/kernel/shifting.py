@@ -7,11 +7,7 @@ from stowline.stowage.search.kernel.checking import all_have_ways
 from stowline.stowage.search.kernel.edits import complete, forget_ways, has_room, replace, shiftable, undo
 from stowline.stowage.search.kernel.placing import choose_place
 from stowline.stowage.search.kernel.pool import begin_step
-from stowline.stowage.search.kernel.records import (
-    MOVES,
-    NONE,
-    Item,
-)
+from stowline.stowage.search.kernel.records import MOVES, NONE, Item
 from stowline.stowage.search.kernel.refill import any_call, any_kind, choose_lot, settle, window_level
 from stowline.stowage.search.kernel.space import bears, find_spaces, open_window, spare_weight
 from stowline.stowage.search.kernel.state import Neighbour, World

@@ -3,17 +3,8 @@
 from __future__ import annotations
 
 from stowline.stowage.search.kernel.basics import has, is_aboard, overlaps, set_box
-from stowline.stowage.search.kernel.records import (
-    BOXES,
-    FAR,
-    NONE,
-    PER_DECK,
-    Box,
-    Item,
-    Kind,
-    Span,
-)
-from stowline.stowage.search.kernel.state import SPACE_LISTS, SPACES, Spaces, World
+from stowline.stowage.search.kernel.records import BOXES, FAR, NONE, PER_DECK, Box, Item, Kind, Span
+from stowline.stowage.search.kernel.state import REFUSALS, SPACE_LISTS, SPACES, Spaces, World
 
 TOUCH = 2
 """Plans round to the millimetre, so slots read from one may seem to overlap by this much."""
@@ -25,7 +16,7 @@ def open_window(w: World, d: int, x0: int, y0: int, x1: int, y1: int) -> None:
     x0, y0, x1, y1 = max(x0, deck.x0), max(y0, deck.y0), min(x1, deck.x1), min(y1, deck.y1)
     set_box(w.window, x0, y0, x1, y1)
     w.window.deck = d
-    w.window.near_count = w.window.list_count = 0
+    w.window.refusal_count = w.window.near_count = w.window.list_count = 0
     for i in range(w.now.count[d]):
         it = w.now.items[d, i]
         if overlaps(it, x0, y0, x1, y1):
@@ -118,6 +109,19 @@ def find_spaces(w: World, k: int, legs: int, level: int) -> None:
         find_bars(w, k, w.window.deck, legs, level)
         for b in range(w.window.bar_count):
             carve(w, spaces, w.window.bars[b], kind.length, kind.width)
+    for r in range(w.window.refusal_count if spaces.count else 0):
+        refusal = w.window.refusals[r]
+        as_long = 5 * kind.length >= 4 * (refusal.x1 - refusal.x0)
+        if refusal.stays & kind.stays or (refusal.moves & kind.moves and as_long):
+            carve(w, spaces, refusal, kind.length, kind.width)
+
+
+def refuse(w: World, it: Item, operation: int) -> None:
+    if w.window.refusal_count < REFUSALS and it.deck == w.window.deck:
+        refusal = w.window.refusals[w.window.refusal_count]
+        set_box(refusal, it.x0, it.y0, it.x1, it.y1)
+        refusal.stays, refusal.moves = it.stays & 1 << operation, it.moves & 1 << operation
+        w.window.refusal_count += 1
 
 
 def find_bars(w: World, k: int, d: int, legs: int, level: int) -> None:

@@ -1,19 +1,15 @@
-"""First stows: a given one as far as it still holds, or decks built up to the master problem's quotas."""
+"""Take up a given stow, as far as it still holds."""
 
 from __future__ import annotations
-
-import math
 
 from stowline.stowage.search.kernel.basics import (
     bit_count,
     call_of,
-    chance,
     end_operation,
     first_operation,
     has,
     is_aboard,
     move_of,
-    uniform,
 )
 from stowline.stowage.search.kernel.checking import all_have_ways
 from stowline.stowage.search.kernel.edits import (
@@ -32,11 +28,10 @@ from stowline.stowage.search.kernel.passages import all_are_open, find_open
 from stowline.stowage.search.kernel.pool import begin_step
 from stowline.stowage.search.kernel.queueing import commit
 from stowline.stowage.search.kernel.records import ABOARD, FREE, LATE, MOVES, PINNED, Item
-from stowline.stowage.search.kernel.refill import draw_style, refill
 from stowline.stowage.search.kernel.score import note_given
 from stowline.stowage.search.kernel.sequencing import is_stuck, sequence_deck
 from stowline.stowage.search.kernel.shifting import unshift
-from stowline.stowage.search.kernel.space import fits, open_window
+from stowline.stowage.search.kernel.space import fits
 from stowline.stowage.search.kernel.state import TIGHT, World
 
 
@@ -194,33 +189,3 @@ def _give_up(w: World, d: int, i: int, operation: int) -> None:
     it.excused |= 1 << operation
     complete(w, it)
     account(w, it, 1)
-
-
-def build(w: World) -> None:
-    """Fill `task.deck` to its quotas, the longest stay deepest, in the best of `task.steps` styles."""
-    best, best_random = -1e30, w.task.random
-    for _ in range(w.task.steps if w.task.steps > 1 else 0):
-        random, before = w.task.random, w.sums.value + w.sums.tidiness
-        _build_once(w)
-        if w.sums.value + w.sums.tidiness - before > best:
-            best, best_random = w.sums.value + w.sums.tidiness - before, random
-        undo(w, 0)
-    w.task.random = best_random
-    _build_once(w)
-
-
-def _build_once(w: World) -> None:
-    deck, style = w.ship.decks[w.task.deck], w.window.style
-    begin_step(w)
-    draw_style(w)
-    style.by_quota, style.careful, style.local, style.snug, style.shifts, style.turn_round = 1, 1, 0, 0, 0, 0
-    style.toward_x, style.tonne, style.noise, style.in_line = 0, 1.0, 2 * uniform(w), w.rules.steered
-    style.stay = 10.0 if chance(w, 0.7) else uniform(w)
-    if w.rules.steered:
-        style.toward_y = 0 if chance(w, 0.6) else style.toward_y
-        style.across = math.exp(1.5 + 4 * uniform(w))
-    open_window(w, w.task.deck, deck.x0, deck.y0, deck.x1, deck.y1)
-    for on_advice in (1, 2, 0):
-        style.on_advice = on_advice
-        if deck.advised.count or not on_advice:
-            refill(w)

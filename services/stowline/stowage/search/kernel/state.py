@@ -41,6 +41,9 @@ SPACES = 384
 SPACE_LISTS = 48
 LOG = 1 << 16
 WAYS = 1 << 19
+REFUSALS = 1024
+PAIRS = 1 << 17
+STRIPS = 256
 RUNS = 64
 NODES = 512
 EDGES = 8192
@@ -136,6 +139,18 @@ class Tuning:
     lane_holes: Real
     long_holes: Real
     careful: Real
+    spare_ways: Real
+    hope_for_blocks: Real
+    block_price: Real
+    least_file: Real
+    most_blocks: Real
+    spare_files: Real
+    spare_blocks: Real
+    short_file_price: Real
+    scatter_price: Real
+    mend_blocks: Real
+    mend_limits: Real
+    own_lanes: Real
     local: Real
     snug: Real
     in_line: Real
@@ -149,11 +164,16 @@ class Tuning:
     penalty_fall: Real
     steps_between_penalties: Int
     build_failures: Int
+    step_failures: Int
+    build_nodes: Int
+    by_ends: Real
+    turning_space: Real
     retries: Int
     deferrals: Int
     patience: Int
     quick_nodes: Int
     thorough_nodes: Int
+    turn_nodes: Int
     turn_to_save: Real
 
 
@@ -174,6 +194,8 @@ class Task:
     focus: Real
     """The share of the steps that are made where the previous plan has changed."""
     shift_odds: Real
+    least_value: Real
+    """Without what is for files and blocks. A stow that is only being tidied may not fall below it."""
     staged: Annotated[Array[Item], ITEMS]
 
 
@@ -188,14 +210,26 @@ class Marks:
     taken: Annotated[Array[Int], ITEMS]
 
 
+class Tidiness:
+    """An item counts once for each of its legs."""
+
+    value: Real
+    units: Int
+    files: Int
+
+
 class Sums:
     """Each is a sum over the stow's items, kept by `edits.account`. Tonnes and metres."""
 
     value: Real
-    tidiness: Real
+    tidiness: Tidiness
     missing: Int
     """Units ashore that must go."""
     fingerprint: Mask
+    extra_blocks: Annotated[Array[Int], DECKS]
+    """Over all legs and ports, those beyond the first. See `tidiness.count_blocks`."""
+    ports: Annotated[Array[Int], DECKS]
+    """Over all legs, the ports that the deck has cargo for, in units up to `tidiness.WHOLE_PORT` each."""
     totals: Annotated[Array[Real], CALLS, 4]
     """By leg: weight, and its moments in x, y and z."""
     aft_of: Annotated[Array[Real], CALLS, STATIONS, 2]
@@ -228,8 +262,16 @@ class Style:
     local: Int
     in_line: Int
     on_advice: Int
-    """1: on advised lanes of the slot's own width; 2: on any that is wide enough."""
+    """1: on the narrowest advised lanes that take the slot; 2: on any that does."""
     turn_round: Int
+    spare_ways: Int
+    """1: no unit is put where it would stay in a way that is in use."""
+    failures: Int
+    """Checks that may still fail."""
+    lane: Int
+    """The only painted or advised lane that may be used, or NONE."""
+    end: Int
+    """If not 0, only the deck well forward (1) or aft (-1) of its entry may be used."""
     shifts: Mask
     across: Real
     """How much more it counts to go far across the deck than far along it."""
@@ -255,6 +297,13 @@ class Neighbour(Box):
     """Of an item on the deck, or NONE."""
 
 
+class Refusal(Box):
+    """A slot that had no way, or closed one. It is not offered again to cargo that would fail alike."""
+
+    stays: Mask
+    moves: Mask
+
+
 class Window(Box):
     """The part of a deck that a step refills. `near` has all that reaches into it."""
 
@@ -263,6 +312,8 @@ class Window(Box):
     list_count: Int
     bar_count: Int
     ruined_count: Int
+    refusal_count: Int
+    refusals: Annotated[Array[Refusal], REFUSALS]
     tail_legs: Mask
     style: Style
     holes: Annotated[Array[Neighbour], 2]
@@ -298,8 +349,9 @@ class Edit:
     variant: Int
     link: Int
     way: Int
-    number: Real
-    """A turn, or the tidiness before."""
+    turn: Real
+    tidiness: Tidiness
+    """As it was before."""
     passage: Passage
     item: Item
 
@@ -320,6 +372,10 @@ class Log:
     operations: Mask
     blocked: Mask
     """Operations in which a passage may have been closed."""
+    failed_operation: Int
+    """In which the last check failed."""
+    uncounted_decks: Mask
+    """Their blocks are to be counted again."""
     changed_decks: Mask
     """Since the best stow was kept."""
     unchecked: Annotated[Array[Mask], OPERATIONS]
@@ -379,7 +435,10 @@ class Edge(Run):
 
 
 class Scene(Box):
-    """One search for a way. The box is the deck's, and the ship's obstacles come before the cargo."""
+    """One search for a way. The box is the deck's.
+
+    The obstacles are the thin steps along the ship's slanted edges in order of y, her other parts, and then the cargo.
+    """
 
     deck: Int
     effort: Int
@@ -389,6 +448,11 @@ class Scene(Box):
     """In which the body is moving at the start, or 0."""
     must_turn: Int
     """0, or the direction in which a U-turn must begin."""
+    guide: Int
+    """A neighbour's way, whose lanes are tried first, or NONE."""
+    most_nodes: Int
+    """For a quick search."""
+    step_count: Int
     fixed_count: Int
     count: Int
     near_count: Int
@@ -441,6 +505,19 @@ class Queue:
     entries: Annotated[Array[Entry], PER_DECK]
 
 
+class Blocks:
+    """Scratch for counting a deck's blocks: its items by strips across it, the pairs that touch, and their roots."""
+
+    heads: Annotated[Array[Int], STRIPS]
+    next: Annotated[Array[Int], PER_DECK]
+    root: Annotated[Array[Int], PER_DECK]
+    size: Annotated[Array[Int], PER_DECK]
+    units: Annotated[Array[Int], CALLS, CALLS]
+    """By leg and discharge call."""
+    pairs: Annotated[Array[Int], PAIRS, 3]
+    """Two items, and the legs that they share."""
+
+
 class World:
     ship: Ship
     cargo: Cargo
@@ -454,6 +531,7 @@ class World:
     ways: Ways
     scene: Scene
     queue: Queue
+    blocks: Blocks
     score: Score
     best_score: Score
     now: Stow

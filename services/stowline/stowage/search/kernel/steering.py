@@ -6,7 +6,7 @@ import math
 
 from stowline.stowage.search.kernel.basics import set_box
 from stowline.stowage.search.kernel.state import QUICK, Node, Run, Runs, Scene
-from stowline.stowage.search.kernel.sweeps import cut_runs, extent, radius_for, start_runs, swing
+from stowline.stowage.search.kernel.sweeps import cut_runs, extent, in_band, radius_for, start_runs, swing
 
 UNLIMITED = 1e6
 STYLES, QUICK_STYLES = 10, 6
@@ -45,8 +45,8 @@ def _style(scene: Scene, style: int) -> tuple[float, float, float]:
     return longer, shorter, STEEPEST if style in (4, 7) else STEEP
 
 
-def steer(scene: Scene, node: Node, to: Run, direction: int, most_reversals: int) -> bool:
-    """Change lanes in one direction of travel. The crew's usual curve is tried first, then gentler and sharper ones."""
+def steer(scene: Scene, node: Node, to: Run, direction: int, most_reversals: int, end_near: float) -> bool:
+    """Change lanes in one direction of travel, to end near an x. The usual curve comes first, then others."""
     body, change, h = scene.handling, scene.change, scene.handling.half_width
     if (to.high - node.low if direction > 0 else node.high - to.low) <= 0:
         return False
@@ -76,7 +76,7 @@ def steer(scene: Scene, node: Node, to: Run, direction: int, most_reversals: int
         change.x, change.to_x, change.to_y, change.u_turn = 0.0, direction * length, to.y, 0
         change.y0, change.y1 = math.floor(y0), math.ceil(y1)
         _cut_starts(scene, node.y, astern, ahead, min(0.0, direction * length))
-        if _choose_start(scene.starts, scene, node, direction, most_reversals):
+        if _choose_start(scene.starts, scene, node, direction, most_reversals, end_near - direction * length):
             change.to_x = change.x + direction * length
             change.slide_x = _nearest_slide(scene, node, to, change.x + direction * length / 2)
             change.x0 = math.floor(min(change.x, change.to_x) - half_length(scene))
@@ -102,10 +102,11 @@ def _gather(scene: Scene, node: Node, to: Run) -> bool:
     beside = body.half_width + swing(max(body.rear, body.front), body.half_width + body.radius, 1.0, 0.0) + 1
     x0, x1 = min(node.low, to.low) - half, max(node.high, to.high) + half
     y0, y1, count = min(node.y, to.y) - beside, max(node.y, to.y) + beside, 0
-    for i in range(scene.count):
-        box = scene.obstacles[i]
-        scene.near[count] = box
-        count += (box.x0 < x1) & (x0 < box.x1) & (box.y0 < y1) & (y0 < box.y1)
+    for first, end in in_band(scene, y0, y1):
+        for i in range(first, end):
+            box = scene.obstacles[i]
+            scene.near[count] = box
+            count += (box.x0 < x1) & (x0 < box.x1) & (box.y0 < y1) & (y0 < box.y1)
     scene.near_count = count
     return True
 
@@ -123,17 +124,18 @@ def _cut_starts(scene: Scene, from_y: float, astern: float, ahead: float, to_aft
                 return
 
 
-def _choose_start(starts: Runs, scene: Scene, node: Node, direction: int, most_reversals: int) -> bool:
-    """The start with the fewest reversals, and then the nearest."""
-    best = 1e18
+def _choose_start(starts: Runs, scene: Scene, node: Node, direction: int, most_reversals: int, aim: float) -> bool:
+    """The start with the fewest reversals, and then the nearest to the aim without passing it."""
+    best, aim = 1e18, aim if (aim - node.x) * direction > 0 else node.x
     for i in range(starts.count):
         off = min(STANDOFF, (starts.high[i] - starts.low[i]) / 2)
-        x = max(starts.low[i] + off, min(node.x, starts.high[i] - off))
+        x = max(starts.low[i] + off, min(aim, starts.high[i] - off))
         if starts.low[i] <= node.x <= starts.high[i] and (x - node.x) * direction < 0:
             x = node.x
         count = reversals(node.direction, node.x, x, direction)
-        if node.reversals + count <= most_reversals and count * UNLIMITED + abs(x - node.x) < best:
-            best, scene.change.x = count * UNLIMITED + abs(x - node.x), x
+        cost = count * UNLIMITED + abs(x - aim) * (10 if (x - aim) * direction > 0 else 1)
+        if node.reversals + count <= most_reversals and cost < best:
+            best, scene.change.x = cost, x
     return best < 1e18
 
 
@@ -143,19 +145,22 @@ def find_runs(scene: Scene, y0: float, y1: float, astern: float, ahead: float, l
     start_runs(runs, max(low, scene.x0 + astern), min(high, scene.x1 - ahead))
     if y0 < scene.y0 or y1 > scene.y1:
         runs.count = 0
-    x0, x1 = low - astern, high + ahead
-    for i in range(scene.count if runs.count else 0):
-        box = scene.obstacles[i]
-        if (box.y0 < y1) & (y0 < box.y1) & (box.x0 < x1) & (x0 < box.x1):
-            cut_runs(runs, box.x0 - ahead, box.x1 + astern)
-            if runs.count == 0:
-                return
+    if runs.count == 0:
+        return
+    x0, x1, above, under = math.floor(low - astern), math.ceil(high + ahead), math.floor(y0), math.ceil(y1)
+    for first, end in in_band(scene, y0, y1):
+        for i in range(first, end):
+            box = scene.obstacles[i]
+            if (box.y0 < under) & (above < box.y1) & (box.x0 < x1) & (x0 < box.x1):
+                cut_runs(runs, box.x0 - ahead, box.x1 + astern)
+                if runs.count == 0:
+                    return
 
 
 def slide(scene: Scene, node: Node, to: Run) -> None:
     change, half, h = scene.change, half_length(scene), scene.handling.half_width
     change.x = change.to_x = change.slide_x = to.x
-    change.to_y, change.aft_radius, change.u_turn = to.y, 0.0, 0
+    change.to_y, change.aft_radius, change.sin, change.u_turn = to.y, 0.0, 0.0, 0
     y0, y1 = min(node.y, to.y) - h, max(node.y, to.y) + h
     set_box(change, math.floor(to.x - half + 0.1), math.floor(y0), math.ceil(to.x + half - 0.1), math.ceil(y1))
 
@@ -172,7 +177,7 @@ def u_turn(scene: Scene, node: Node, side: int, most_reversals: int) -> bool:
     beyond = math.sqrt(longest * longest + outer * outer)
     aft, fore = (longest - axle, beyond + axle) if direction > 0 else (beyond - axle, longest + axle)
     find_runs(scene, min(near, far), max(near, far), aft, fore, node.low, node.high)
-    if not _choose_start(scene.runs, scene, node, direction, most_reversals):
+    if not _choose_start(scene.runs, scene, node, direction, most_reversals, node.x):
         return False
     change.to_x, change.to_y = change.x + 2 * axle, node.y + 2 * side * radius
     change.aft_radius = change.fore_radius = radius

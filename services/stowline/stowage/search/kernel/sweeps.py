@@ -9,8 +9,8 @@ from __future__ import annotations
 import math
 
 from stowline.stowage.search.kernel.basics import include, overlaps, set_box, span_overlaps
-from stowline.stowage.search.kernel.records import Change, Way
-from stowline.stowage.search.kernel.state import RUNS, Runs, World
+from stowline.stowage.search.kernel.records import STEP, Change, Way
+from stowline.stowage.search.kernel.state import RUNS, Runs, Scene, World
 
 
 def swing(overhang: float, outer: float, sin: float, cos: float) -> float:
@@ -104,6 +104,21 @@ def hinders(w: World, way: Way, d: int, x0: int, y0: int, x1: int, y1: int, plan
     return touches(way, x0 - dx, y0 - dy, x1 + dx, y1 + dy)
 
 
+def bound_change(way: Way, change: Change, from_y: float) -> None:
+    """Set the box of a slide or of two arcs."""
+    h, half, cos = (
+        way.half_width * 1.0,
+        (way.astern + way.ahead) / 2 - 0.1,
+        math.sqrt(1 - change.sin * change.sin * 1.0),
+    )
+    aft_y, fore_y = (from_y, change.to_y * 1.0) if change.to_x > change.x else (change.to_y * 1.0, from_y)
+    at_aft = h if way.sliding else h + swing(way.astern, change.aft_radius + h, change.sin, cos)
+    at_fore = h if way.sliding else h + swing(way.ahead, change.fore_radius + h, change.sin, cos)
+    y0, y1 = (aft_y - at_aft, fore_y + at_fore) if fore_y > aft_y else (fore_y - at_fore, aft_y + at_aft)
+    x0, x1 = min(change.x, change.to_x) - half, max(change.x, change.to_x) + half
+    set_box(change, math.floor(x0), math.floor(y0), math.ceil(x1), math.ceil(y1))
+
+
 def find_bounds(way: Way) -> None:
     half, h = (way.astern + way.ahead) / 2 + 1, way.half_width + 1
     aft, fore = way.x - half + min(way.tug, 0), way.x + half + max(way.tug, 0)
@@ -113,6 +128,22 @@ def find_bounds(way: Way) -> None:
         include(way, change.x0, change.y0, change.x1, change.y1)
         include(way, int(change.slide_x - half), way.y0, int(change.slide_x + half), way.y1)
     include(way, int(way.end_x - half), way.y0, int(way.end_x + half), way.y1)
+
+
+def in_band(scene: Scene, y0: float, y1: float) -> tuple[tuple[int, int], tuple[int, int]]:
+    """Two ranges of obstacles, which hold all that reach into a band. A traced outline has hundreds of steps."""
+    return (_first_step(scene, y0 - STEP), _first_step(scene, y1)), (scene.step_count + 0, scene.count + 0)
+
+
+def _first_step(scene: Scene, y: float) -> int:
+    low, high = 0, scene.step_count + 0
+    while low < high:
+        middle = (low + high) >> 1
+        if scene.obstacles[middle].y0 < y:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 def start_runs(runs: Runs, low: float, high: float) -> None:
