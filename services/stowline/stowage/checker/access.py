@@ -18,8 +18,9 @@ from shapely import Geometry
 from stowline.domain.plan import Levels
 from stowline.domain.ship import Ramp, RampEnd
 from stowline.stowage.checker.case import Case
-from stowline.stowage.checker.layout import SLACK, Space, Surface, moving_half
-from stowline.stowage.checker.shapes import TOLERANCE, Array, joined_lengthwise, swept
+from stowline.stowage.checker.height import height_class, too_tall
+from stowline.stowage.checker.layout import Space, Surface, moving_half
+from stowline.stowage.checker.shapes import SLACK, TOLERANCE, Array, joined_lengthwise, swept
 from stowline.stowage.checker.units import Units
 
 FEW_SIZES = 6
@@ -28,8 +29,7 @@ FEW_SIZES = 6
 class Body(NamedTuple):
     length: float
     width: float
-    height: float
-    """With the overhead clearance."""
+    height_needed: float
     weight: float
     level: float | None
 
@@ -43,7 +43,7 @@ def takes(ramp: Ramp, body: Body) -> bool:
     return (
         body.width <= ramp.width
         and (ramp.max_weight is None or body.weight <= ramp.max_weight)
-        and (ramp.clear_height is None or body.height <= ramp.clear_height + SLACK)
+        and not too_tall(body.height_needed, ramp.clear_height)
     )
 
 
@@ -55,13 +55,14 @@ def mouth(ramp: Ramp, end: RampEnd, length: float, width: float) -> tuple[float,
 def surface(case: Case, space: Space, body: Body, levels: Levels, hanging: Levels, *, closures: bool) -> Surface | None:
     """`hanging` has the panels that are in the way of taller cargo. None if the body cannot be on this deck at all."""
     lowered = tuple(panel for panel in space.panels if body.level and levels.get(panel) == body.level)
-    if (space.panels and not lowered) or body.height > case.ship.headroom(space.deck, body.level) + SLACK:
+    if (space.panels and not lowered) or too_tall(body.height_needed, case.ship.headroom(space.deck, body.level)):
         return None
-    low = tuple(panel for panel in space.overhead if (hanging.get(panel) or np.inf) < body.height - SLACK)
+    low = tuple(panel for panel in space.overhead if too_tall(body.height_needed, hanging.get(panel) or None))
     closed = [
         area for area in case.instructions.closed_areas if closures and area.deck == space.id and not area.drivable
     ]
-    return Surface(space.index, lowered, space.barred_areas(body.height), low, tuple(tuple(a.outline) for a in closed))
+    barred = space.barred_areas(body.height_needed)
+    return Surface(space.index, lowered, barred, low, tuple(tuple(a.outline) for a in closed))
 
 
 class Access:
@@ -83,7 +84,7 @@ class Access:
 
     def _cut_off(self, movers: Units, setting: Setting) -> Array:
         layout, found = self.case.layout, np.zeros(len(movers), dtype=bool)
-        height = np.searchsorted(layout.heights + SLACK, movers.height + self.case.rules.overhead_clearance)
+        height = height_class(movers.height_needed, layout.heights)
         weight = np.searchsorted(layout.weights, movers.weight)
         level = np.unique(movers.level, return_inverse=True)[1]
         kind = (level * (len(layout.heights) + 1) + height) * (len(layout.weights) + 1) + weight
@@ -97,7 +98,7 @@ class Access:
 
     def _settle(self, group: Units, setting: Setting) -> tuple[Array, Array]:
         """Which of the group are cut off, and which are still in doubt."""
-        height = float(group.height.max()) + self.case.rules.overhead_clearance
+        height = float(group.height_needed.max())
         level = None if np.isnan(group.level[0]) else float(group.level[0])
         largest = Body(float(group.length.max()), float(group.width.max()), height, group.weight.max(), level)
         doubt = ~self._served(largest, group, setting)

@@ -12,6 +12,7 @@ from stowline.domain.base import UnitKey
 from stowline.domain.plan import Finding, Leg, Levels, Placement, Plan
 from stowline.domain.ship import Ramp
 from stowline.domain.voyage import Actuals, FireRules, Instructions, Voyage
+from stowline.stowage.checker.height import height_needed
 from stowline.stowage.checker.layout import Layout, Space
 from stowline.stowage.checker.shapes import Array
 from stowline.stowage.checker.units import Units, gather, label
@@ -144,6 +145,7 @@ class Case:
                 [key in self.boarded and self._stands(at) for key, at in zip(keys, placements, strict=True)], bool
             ),
         )
+        units.height_needed = height_needed(units.height, self.rules)
         for space in self.layout.spaces:
             self._raise_to_deck(units, space, leg.panels)
         return units

@@ -7,6 +7,7 @@ import shapely
 
 from stowline.domain.plan import DeckUse
 from stowline.stowage.checker.case import Case
+from stowline.stowage.checker.height import height_needed, too_tall
 from stowline.stowage.checker.layout import Layout, Space, Surface
 from stowline.stowage.checker.shapes import PARKING, TOLERANCE, Array, ranges
 from stowline.stowage.checker.units import Units
@@ -52,8 +53,8 @@ def _free_metres(case: Case, leg: int, space: Space, units: Units) -> float:
 def _lane_width(case: Case, space: Space, units: Units) -> float:
     if len(units):
         return float(np.sort(units.slot_width)[len(units) // 2])
-    headroom = case.ship.headroom(space.deck) - case.rules.overhead_clearance
-    widths = sorted(cargo.slot_width for cargo in case.booked.values() if cargo.height <= headroom)
+    headroom, booked = case.ship.headroom(space.deck), case.booked.values()
+    widths = sorted(c.slot_width for c in booked if not too_tall(height_needed(c.height, case.rules), headroom))
     return widths[len(widths) // 2] if widths else TRAILER_LANE
 
 

@@ -10,7 +10,7 @@ from stowline.domain.plan import Placement
 from stowline.domain.voyage import Pin
 from stowline.stowage.checker.calls import DEGREES
 from stowline.stowage.checker.case import Case, about, naming
-from stowline.stowage.checker.layout import SLACK
+from stowline.stowage.checker.height import too_tall
 from stowline.stowage.checker.shapes import TOLERANCE, prepared
 from stowline.stowage.checker.units import label
 
@@ -64,6 +64,5 @@ def _in_the_way(case: Case, leg: int, panel: str, level: float | None) -> str:
     if panel in case.laden_panels(aboard):
         return ", because cargo stands on it"
     under = aboard.on(next(space.index for space in case.layout.spaces if panel in space.overhead))
-    tallest = under.height[under.touching([case.layout.panels[panel]])[1]].max(initial=-np.inf)
-    too_low = tallest + case.rules.overhead_clearance > (level or np.inf) + SLACK
-    return ", because taller cargo stands under it" if too_low else ""
+    tallest = under.height_needed[under.touching([case.layout.panels[panel]])[1]].max(initial=-np.inf)
+    return ", because taller cargo stands under it" if too_tall(tallest, level) else ""

@@ -16,11 +16,11 @@ from shapely import Geometry
 
 from stowline.domain.ship import Deck, Ship
 from stowline.stowage.checker.contact import Obstacles
+from stowline.stowage.checker.height import too_tall
 from stowline.stowage.checker.shapes import TOLERANCE, Array, Floor, prepared
 
 SHIPS_KEPT = 8
 RESULTS_KEPT = 2048
-SLACK = 1e-9
 MANY_CORNERS = 100
 WANDER = 0.07
 """Metres by which an outline that was traced from a drawing strays from a straight line."""
@@ -65,7 +65,7 @@ class Space:
 
     def barred_areas(self, height: float) -> tuple[int, ...]:
         """Obstacles, and areas with less than this clear height."""
-        return tuple(np.flatnonzero(self._passes < height - SLACK).tolist())
+        return tuple(np.flatnonzero(too_tall(height, self._passes)).tolist())
 
 
 class Layout:

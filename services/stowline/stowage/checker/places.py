@@ -10,8 +10,9 @@ import shapely
 
 from stowline.domain.ship import Area
 from stowline.stowage.checker.case import Case, about
-from stowline.stowage.checker.layout import SLACK, Space
-from stowline.stowage.checker.shapes import PARKING, TOLERANCE, corners, polygons
+from stowline.stowage.checker.height import too_tall
+from stowline.stowage.checker.layout import Space
+from stowline.stowage.checker.shapes import PARKING, SLACK, TOLERANCE, corners, polygons
 from stowline.stowage.checker.units import Units
 
 MAX_HEADING = 30
@@ -28,11 +29,9 @@ def _unless_known_sound(case: Case, leg: int, space: Space, units: Units) -> Non
     """A re-plan leaves most decks as they were. The key holds all that the rules here read."""
     levels = tuple(case.levels(leg).get(panel) for panel in space.overhead)
     tags = tuple(cargo.tags for cargo in units.cargo) if any(area.exclusive for area in space.deck.areas) else ()
-    columns = [units.x, units.y, units.heading, units.aboard, units.length, units.width, units.height]
+    columns = [units.x, units.y, units.heading, units.aboard, units.length, units.width, units.height_needed]
     columns += [units.slot_length, units.slot_width, units.pressure, units.level, units.headroom]
-    outcome: dict[str, bool] = case.layout.remembered(
-        ("places", space.index, levels, tags, case.rules.overhead_clearance), columns, dict
-    )
+    outcome: dict[str, bool] = case.layout.remembered(("places", space.index, levels, tags), columns, dict)
     if not outcome.get("sound"):
         before = len(case.faults), len(case.violations), len(case.warnings)
         for rule in (outline, headings, lanes, overlaps, areas, panels_under, deck_limits, panels_over, clearances):
@@ -100,7 +99,7 @@ def areas(case: Case, leg: int, space: Space, units: Units) -> None:
         name = f"area {area.id!r}"
         if cause := _no_parking(area, units.cargo[index].tags):
             case.misplaced("area", leg, units, index, f"stands on {name}, {cause}", "off that area")
-        if area.clear_height is not None and _too_tall(case, units, index, area.clear_height):
+        if area.clear_height is not None and too_tall(units.height_needed[index], area.clear_height):
             _height(case, leg, units, index, name, area.clear_height)
         if area.max_pressure is not None and units.pressure[index] > area.max_pressure + SLACK:
             _pressure(case, leg, units, index, name, area.max_pressure)
@@ -119,7 +118,7 @@ def panels_under(case: Case, leg: int, space: Space, units: Units) -> None:
 
 
 def deck_limits(case: Case, leg: int, space: Space, units: Units) -> None:
-    for index in np.flatnonzero(units.height + case.rules.overhead_clearance > units.headroom + SLACK).tolist():
+    for index in np.flatnonzero(too_tall(units.height_needed, units.headroom)).tolist():
         _height(case, leg, units, index, "the deck head", units.headroom[index])
     for index in np.flatnonzero(units.pressure > space.deck.max_pressure + SLACK).tolist():
         _pressure(case, leg, units, index, "the deck", space.deck.max_pressure)
@@ -129,12 +128,12 @@ def panels_over(case: Case, leg: int, space: Space, units: Units) -> None:
     lowered = [(panel, level) for panel in space.overhead if (level := case.levels(leg).get(panel))]
     for which, index in units.touching(space.overhead[panel] for panel, _ in lowered).T.tolist():
         panel, level = lowered[which]
-        if not _too_tall(case, units, index, level):
+        if not too_tall(units.height_needed[index], level):
             continue
         if not units.aboard[index] or _must_hang(case, leg, panel):
             _height(case, leg, units, index, f"panel {panel}", level)
         else:
-            need = units.height[index] + case.rules.overhead_clearance
+            need = units.height_needed[index]
             detail = f"Panel {panel} is lowered to {level:g} m over {units.name(index)}, which needs {need:.2f} m"
             case.fault("height", leg, detail, deck=space.id, value=need, limit=level)
 
@@ -147,12 +146,8 @@ def _must_hang(case: Case, leg: int, panel: str) -> bool:
     )
 
 
-def _too_tall(case: Case, units: Units, index: int, headroom: float) -> bool:
-    return units.height[index] + case.rules.overhead_clearance > headroom + SLACK
-
-
 def _height(case: Case, leg: int, units: Units, index: int, ceiling: str, headroom: float) -> None:
-    need = units.height[index] + case.rules.overhead_clearance
+    need = units.height_needed[index]
     what = f"needs {need:.2f} m of height, and {ceiling} leaves {headroom:.2f} m"
     case.misplaced("height", leg, units, index, what, f"to where {need:.2f} m is clear", value=need, limit=headroom)
 

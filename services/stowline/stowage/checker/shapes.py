@@ -12,6 +12,8 @@ from shapely import Geometry
 Array = np.ndarray
 TOLERANCE = 0.002
 """Metres taken off each side of a body or slot, because plans may round to the millimetre."""
+SLACK = 1e-9
+"""By which a figure may pass its limit, for floating-point error."""
 PARKING = 0.15
 """Metres from its mark within which a crew parks."""
 CORNERS = np.array([(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)])
@@ -42,11 +44,11 @@ def swept(points: Array, half_length: Array | float, half_width: Array | float) 
     return shapely.convex_hull(shapely.linestrings(spread.reshape(len(points), -1, 2)))
 
 
-def distinct_rows(table: Array) -> tuple[Array, Array]:
+def distinct_rows(rows: Array) -> tuple[Array, Array]:
     """As `np.unique` by rows, with its index and inverse, but ten times quicker. Rarely, a row is kept twice."""
-    order = np.argsort((table * np.sqrt(np.arange(table.shape[1]) + np.pi)).sum(axis=1))
-    table, inverse = table[order], np.empty(len(order), dtype=int)
-    new = np.r_[True, (table[1:] != table[:-1]).any(axis=1)]
+    order = np.argsort((rows * np.sqrt(np.arange(rows.shape[1]) + np.pi)).sum(axis=1))
+    rows, inverse = rows[order], np.empty(len(order), dtype=int)
+    new = np.r_[True, (rows[1:] != rows[:-1]).any(axis=1)]
     inverse[order] = np.cumsum(new) - 1
     return order[new], inverse
 
@@ -93,8 +95,8 @@ class Floor:
         return bands, holes
 
     def centres(self, half_length: float, half_width: float) -> Geometry:
-        def rings(tables: list[Array]) -> Array:
-            rows, index = np.concatenate(tables), np.repeat(np.arange(len(tables)), [len(table) for table in tables])
+        def rings(outlines: list[Array]) -> Array:
+            rows, index = np.concatenate(outlines), np.repeat(np.arange(len(outlines)), list(map(len, outlines)))
             return shapely.linearrings(rows[:, :2] + rows[:, 2:] * (half_length, half_width), indices=index)
 
         bands, holes = self._edges

@@ -101,9 +101,9 @@ class Tracks:
 
     def sweep(self, units: Units, beside: Array, rank: Array) -> tuple[Array, Array]:
         """For each track: whether it leaves its floor, and the unit of highest rank that it touches (-1 for none)."""
-        table = np.array(self._segments)
-        track, ends = table[:, 0].astype(int), table[:, 3:].reshape(-1, 2, 2)
-        half, slanted = moving_half(table[:, 1:3]), (ends[:, 0] != ends[:, 1]).all(axis=1)
+        segments = np.array(self._segments)
+        track, ends = segments[:, 0].astype(int), segments[:, 3:].reshape(-1, 2, 2)
+        half, slanted = moving_half(segments[:, 1:3]), (ends[:, 0] != ends[:, 1]).all(axis=1)
         shapes = shapely.box(*(ends.min(axis=1) - half).T, *(ends.max(axis=1) + half).T)
         if slanted.any():
             shapes[slanted] = swept(ends[slanted], *half[slanted].T)

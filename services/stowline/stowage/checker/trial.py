@@ -10,8 +10,9 @@ from stowline.domain.plan import Finding, Leg, Levels, Placement, Plan
 from stowline.domain.ship import Deck, Ship
 from stowline.domain.voyage import Actuals, Cargo, Instructions, Pin, Voyage
 from stowline.stowage.checker.case import Case
-from stowline.stowage.checker.layout import SLACK, layout_of
-from stowline.stowage.checker.shapes import TOLERANCE, Floor
+from stowline.stowage.checker.height import height_needed, too_tall
+from stowline.stowage.checker.layout import layout_of
+from stowline.stowage.checker.shapes import SLACK, TOLERANCE, Floor
 from stowline.stowage.checker.verdict import assess
 
 MENDED_BY_MORE_CARGO = {"roll", "trim", "gm", "heel", "headroom", "draught", "displacement"}
@@ -81,7 +82,7 @@ class Trial:
         ]
 
     def _parking(self, case: Case, deck: Deck, level: float | None, cargo: Cargo) -> shapely.Geometry:
-        space, height = case.layout.space[deck.id], cargo.height + case.rules.overhead_clearance - SLACK
+        space, height = case.layout.space[deck.id], height_needed(cargo.height, case.rules)
         floor, barred = (
             space.outline,
             [shapely.Polygon(a.outline) for a in case.instructions.closed_areas if a.deck == deck.id],
@@ -90,13 +91,13 @@ class Trial:
             floor = floor.intersection(shapely.union_all(space.areas[[tag in area.for_ for area in deck.areas]]))
         for area, shape in zip(deck.areas, space.areas, strict=True):
             reserved = area.exclusive and cargo.tags.isdisjoint(area.for_)
-            low = area.clear_height is not None and area.clear_height < height
+            low = too_tall(height, area.clear_height)
             weak = area.max_pressure is not None and area.max_pressure < cargo.pressure - SLACK
             unapproved = segregation.not_among(area.dangerous_classes, cargo.booking)
             barred += [shape] * bool(area.kind in ("obstacle", "keep_clear") or reserved or low or weak or unapproved)
         for leg in range(cargo.load, cargo.discharge):
             levels = case.levels(leg)
-            barred += [shape for panel, shape in space.overhead.items() if (levels.get(panel) or np.inf) < height]
+            barred += [shape for panel, shape in space.overhead.items() if too_tall(height, levels.get(panel))]
             barred += [shape for panel, shape in space.panels.items() if levels.get(panel) != level]
             barred += list(case.legs[leg].on(space.index).claim)
         return floor.difference(shapely.union_all(barred)) if barred and not floor.is_empty else floor
@@ -133,12 +134,8 @@ class Trial:
         for space in case.layout.spaces:
             for panel in space.deck.panels:
                 under = units.on(case.layout.space[str(space.deck.above)].index)
-                tallest = under.height[under.touching([space.panels[panel.id]])[1]].max(initial=0)
-                free = [
-                    option
-                    for option in sorted(panel.levels)
-                    if option >= tallest + case.rules.overhead_clearance - SLACK
-                ]
+                tallest = under.height_needed[under.touching([space.panels[panel.id]])[1]].max(initial=0)
+                free = [option for option in sorted(panel.levels) if not too_tall(tallest, option)]
                 if space.id == self.pin.deck:
                     found[panel.id] = level if level in free else None
                 elif len(units.on(space.index)):

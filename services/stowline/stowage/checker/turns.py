@@ -16,7 +16,8 @@ from stowline.domain.plan import Levels
 from stowline.domain.work import Move, PanelMove, WorkList
 from stowline.stowage.checker.access import Body, surface
 from stowline.stowage.checker.case import Case, naming
-from stowline.stowage.checker.layout import SLACK, Surface
+from stowline.stowage.checker.height import height_class, too_tall
+from stowline.stowage.checker.layout import Surface
 from stowline.stowage.checker.shapes import Array
 from stowline.stowage.checker.steering import Cause
 from stowline.stowage.checker.units import Units, label
@@ -47,13 +48,13 @@ class Turns:
 
     def body(self, index: int) -> Body:
         cargo, level = self.units.cargo[index], float(self.units.level[index])
-        height = cargo.height + self.case.rules.overhead_clearance
+        height = float(self.units.height_needed[index])
         return Body(cargo.length, cargo.width, height, cargo.weight, level if level == level else None)
 
     def floors(self, move: Array, deck: Array) -> tuple[list[Surface], Array]:
         """The floors open to some moves on some decks, and the index of each pair's (-1: it cannot be on that deck)."""
         case, units = self.case, self.units
-        height = np.searchsorted(case.layout.heights + SLACK, units.height + case.rules.overhead_clearance)
+        height = height_class(units.height_needed, case.layout.heights)
         level = np.unique(units.level, return_inverse=True)[1]
         kind = ((level * (len(case.layout.heights) + 1) + height) * 2 + units.aboard)[: len(self.moves)]
         key = (kind * len(self.states) + self.moment)[move] * len(case.layout.spaces) + deck
@@ -75,7 +76,7 @@ class Turns:
             shut = np.where(units.aboard[movers], it.id not in open_to[True], it.id not in open_to[False])
             for index in movers[shut].tolist():
                 yield index, f"uses ramp {it.id}, which is not in service at this call"
-            tall = units.height[movers] + case.rules.overhead_clearance > (it.clear_height or np.inf) + SLACK
+            tall = too_tall(units.height_needed[movers], it.clear_height)
             heavy = units.weight[movers] > (np.inf if it.max_weight is None else it.max_weight)
             for index in movers[tall | heavy | (units.width[movers] > it.width)].tolist():
                 yield index, f"is too wide, high or heavy for ramp {it.id}"
@@ -127,7 +128,7 @@ class Turns:
             return levels
         if change.level != levels.get(panel.id):
             on_it = units.deck == case.layout.space[deck.id].index
-            tall = units.height + case.rules.overhead_clearance > (change.level or np.inf) + SLACK
+            tall = too_tall(units.height_needed, change.level)
             under = tall & (units.deck == case.layout.space[str(deck.above)].index)
             near = np.flatnonzero((on_it | under) & (self.rank > self._rank(change.before - 0.5)))
             for index in self._touching(near, case.layout.panels[panel.id])[:1]:

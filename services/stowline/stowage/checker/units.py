@@ -46,6 +46,7 @@ class Units:
     """Of the panels under it. NaN on a fixed deck, or if they are not lowered to one level."""
     floor: Array
     headroom: Array
+    height_needed: Array
     bounds: Array
     """Of its claim."""
 
@@ -123,21 +124,20 @@ def label(key: UnitKey) -> str:
 
 
 def gather(placements: list[Placement], cargo: list[Cargo], number: Array, deck: Array, aboard: Array) -> Units:
-    """Heights are left to fill in."""
+    """`level` and the heights after it are left to fill in."""
     x, y, heading = (np.fromiter(map(attrgetter(name), placements), dtype=float) for name in ("x", "y", "heading"))
     facing = np.array([1.0 if at.facing == "fore" else -1.0 for at in placements])
     kinds = dict(zip(map(id, cargo), cargo, strict=True))
     rows = {kind: row for row, kind in enumerate(kinds)}
-    table = np.array(list(map(attrgetter(*_OF_CARGO), kinds.values())), dtype=float).reshape(-1, len(_OF_CARGO))
-    sizes = table[[rows[id(unit)] for unit in cargo]].T
+    figures = np.array(list(map(attrgetter(*_OF_CARGO), kinds.values())), dtype=float).reshape(-1, len(_OF_CARGO))
+    sizes = figures[[rows[id(unit)] for unit in cargo]].T
     length, width = np.where(aboard, sizes[:2], sizes[7:9])
     cos, sin = abs(np.cos(np.radians(heading))), abs(np.sin(np.radians(heading)))
     along, across = length / 2 - TOLERANCE, width / 2 - TOLERANCE
     dx, dy = along * cos + across * sin, along * sin + across * cos
     bounds = np.stack([x - dx, y - dy, x + dx, y + dy], axis=1)
-    level, floor, headroom = np.full((3, len(x)), np.nan)
     columns = [_objects(placements), _objects(cargo), number, deck, aboard, x, y, heading, facing]
-    return Units(*columns, *sizes, level, floor, headroom, bounds)  # type: ignore[call-arg]
+    return Units(*columns, *sizes, *np.full((4, len(x)), np.nan), bounds)  # type: ignore[call-arg]
 
 
 def _objects(items: list) -> Array:
