@@ -236,3 +236,19 @@ def test_contact_agrees_with_bodies_drawn_every_few_millimetres(arcs, other):
         assert shapely.intersects(parked, bodies(way, 0)).any()
     else:
         assert not shapely.intersects(parked, bodies(way, 0.016)).any()
+
+
+def test_a_deck_that_passed_is_judged_anew_when_its_turns_or_a_neighbour_change():
+    far, near = (place("C", x, unit=unit) for unit, x in ((1, 22.35), (2, 12.35)))
+
+    def loading(*turns, beside=3):
+        staying = place("S", 6, beside)
+        sailing = voyage(booking("C", count=2, load="B", discharge="C"), booking("S", discharge="C"), calls="ABC")
+        work = [CallWork(call="B", load={"moves": [move(at, stretch(drive((at["x"] - 2.35, 0)))) for at in turns]})]
+        faults = replay(WIDE, sailing, plan_of(leg(staying), leg(staying, far, near)), work, calls=["B"])
+        return [fault.detail.removeprefix("Loading at B: ") for fault in faults]
+
+    assert loading(far, near) == []
+    assert loading(near, far) == ["C#1 is blocked by C#2 on deck main."]
+    assert loading(far, near, beside=1) == [f"C#{unit} is blocked by S#1 on deck main." for unit in (1, 2)]
+    assert loading(far, near) == []

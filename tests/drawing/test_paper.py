@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from stowline.domain.voyage import Voyage
 from stowline.domain.work import CallWork
 from stowline.drawing.deck_page import page_extents
 from stowline.drawing.pdf import plan_pdf, ship_pdf
@@ -117,3 +118,19 @@ def test_hundreds_of_warnings_of_a_stored_plan_do_not_bury_another():
     warnings.append({"code": "access", "leg": 1, "detail": "The truck is boxed in."})
     first = pages(plan_pdf(ship(), voyage(booking()), plan_of(leg(), warnings=warnings), []))[0]
     assert ("The truck is boxed in." in first, first.count("is close."), "and 294 more" in first) == (True, 1, True)
+
+
+def test_ports_are_printed_by_the_names_that_the_schedule_gives():
+    ports = {"GRPIR": "Piraeus", "GRJSY": "Syros", "GRJMK": "Mykonos"}
+    data = voyage(booking("B1"), booking("GRJSY", discharge="C"), calls="ABC").to_data()
+    data["calls"] = [{"id": port, "port": port, "names": [name]} for port, name in ports.items()]
+    for booked, port in zip(data["bookings"], ("GRJSY", "GRJMK"), strict=True):
+        booked |= {"load": "GRPIR", "discharge": port}
+    cargo = [place("B1", 10), place("GRJSY", 20)]
+    warning = {"code": "declared_weights", "detail": "GRJSY#1 is late at GRJSY."}
+    plan = plan_of(leg(*cargo), leg(cargo[1]), warnings=[warning])
+    first, _, lists = pages(plan_pdf(ship(), Voyage(**data), plan, there_and_back(cargo, list(ports)[:2]), 1))
+    assert "Leg 1: Piraeus to Syros" in first
+    assert "GRJSY#1 is late at Syros." in first
+    assert "declared_weights" not in first
+    assert "GRJMK: Mykonos." in lists

@@ -45,6 +45,7 @@ def test_an_unsafe_plan_names_its_violation(board, name, visit):
     expect(view.page.locator(".chip.bad")).to_have_text("unsafe")
     view.panel("violations").get_by_role("button", name="B1 #1").first.click()
     expect(view.panel("selected")).to_contain_text("90 t weighed, 20 t booked")
+    view.inspect("unsafe")
     expect(view.page.get_by_role("button", name="Pin here")).to_have_count(0)
 
 
@@ -175,6 +176,7 @@ def test_a_booking_is_quoted_added_changed_and_cancelled_from_the_page(board, na
     view.dialog.get_by_label("Units").fill("2")
     view.press("Ask for a quote")
     expect(view.dialog).to_contain_text("2 of 2 units fit.")
+    view.inspect("quote")
     assert list(board.bookings(name)) == ["B1"]
     view.dialog.get_by_label("Weight (t)").fill("1500")
     view.press("Add booking")
@@ -182,10 +184,12 @@ def test_a_booking_is_quoted_added_changed_and_cancelled_from_the_page(board, na
     view.dialog.get_by_label("Weight (t)").fill("1.6")
     view.press("Add booking")
     view.shows(3).press("Bookings")
+    view.inspect("bookings")
     view.press("B1")
     view.dialog.get_by_text("Dangerous goods").click()
     view.press("Add a substance")
     view.dialog.get_by_label("Class").fill("3")
+    view.inspect("booking")
     view.press("Save")
     expect(view.panel("dangerous")).to_contain_text("Class 3")
     assert board.bookings(name)["B1"]["meta"] == {"desk": 7}
@@ -218,6 +222,7 @@ def test_an_uploaded_list_is_previewed_and_applied_and_a_faulty_one_explained(bo
     assert list(board.bookings(name)) == ["B1"]
     view.press("Apply")
     view.shows(3).press("Download")
+    view.inspect("download")
     with view.page.expect_download() as download:
         view.press("PDF, leg 1")
     assert download.value.path().read_bytes().startswith(b"%PDF")
@@ -233,6 +238,7 @@ def test_the_board_asks_for_tokens_says_when_the_connection_is_lost_and_catches_
         server.post("voyage.scheduled", voyage(id=name).to_data())
         view = visit(server, name)
         view.page.get_by_label("Token").fill(read)
+        view.inspect("token")
         view.press("Continue")
         expect(view.shows(0).page.locator(".chip").first).to_have_text("no plan yet")
         view.press("Book or quote")

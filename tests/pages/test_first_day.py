@@ -80,6 +80,7 @@ def test_a_planner_goes_from_an_empty_board_to_the_printed_plan(empty, visit, tm
         view.press("PDF, all")
     paper = subprocess.run([pdftotext, download.value.path(), "-"], capture_output=True, text=True, check=True).stdout
     assert "Island Star" in paper
+    assert "Leg 1: Piraeus to Syros" in paper
     assert loaded in paper
     sailed = {at.get("reference") for at in empty.plan("114")["legs"][0]["placements"]}
     assert loaded in sailed
@@ -160,6 +161,7 @@ def drop_the_cargo_list(view):
     held = view.page.evaluate_handle(carry, shown_in_the_tutorial("csv"))
     view.canvas.dispatch_event("drop", {"dataTransfer": held})
     expect(view.dialog).to_contain_text("7 new")
+    expect(view.dialog).to_contain_text("2 × coach, Piraeus › Syros, weight 16 t")  # noqa: RUF001
     view.inspect("cargo-list")
     view.press("Apply")
     expect(view.toast).to_contain_text("applied")

@@ -59,9 +59,13 @@ def test_the_example_is_ready_to_be_worked(visit, tmp_path):
         plan = server.plan("Example 1")
         view.shows(len(plan["legs"][0]["placements"])).inspect("example")
         assert plan["violations"] == []
+        assert abs(plan["legs"][0]["stability"]["departure"]["heel"]) <= 2
         expect(view.panel("strength").get_by_role("img", name="of its limit")).to_have_count(2)
         expect(view.panel("stability")).to_contain_text(plan["legs"][0]["margin"]["detail"])
         expect(view.panel("lanes")).to_contain_text("All decks")
+        assert not re.search("SEGOT|GBIMM|BEZEE", view.page.inner_text("main"))
+        view.panel("strength").scroll_into_view_if_needed()
+        view.inspect("strength")
         view.page.get_by_role("link", name="Tally").click()
         expect(view.page.locator(".cards h2")).to_have_count(12)
         view.page.get_by_role("link", name="Fleet").click()

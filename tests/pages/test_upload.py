@@ -68,13 +68,14 @@ def test_a_planner_answers_a_lists_questions_once(board, name, visit, tmp_path):
     view.dialog.get_by_label("Read “SR” as").select_option("truck")
     expect(view.dialog).to_contain_text("“SR” is read as “truck”")
     view.dialog.get_by_label("Read “ZQ” as").select_option("cancelled")
-    expect(view.dialog).to_contain_text("The voyage: 1 unit of 1.5 t → 2 units of 23 t")
+    expect(view.dialog).to_contain_text("The voyage: 1 unit (1.5 t) → 2 units (23 t)")
+    view.inspect("mapping")
     view.press("Apply")
     expect(view.toast).to_contain_text("The mapping is saved")
     assert [(one["id"], one["cancelled"]) for one in board.bookings(name).values()][1:] == [("T1", False), ("T2", True)]
 
     choose("T3;SR;booked;19000")
-    expect(view.dialog).to_contain_text("The list: 1 unit of 19 t")
+    expect(view.dialog).to_contain_text("The list: 1 unit (19 t)")
 
 
 def test_the_manuals_send_command_takes_a_ship_a_voyage_and_a_list(board, name, tmp_path, monkeypatch, capsys):

@@ -48,6 +48,8 @@ FITTINGS = {
     "passengers": {"lcg": 160, "vcg": 30},
 }
 """Invented, so that there is something to sound and to pump."""
+MAX_HEEL = 2
+"""Degrees. With her heeling tanks she need not sail with a list."""
 LETTERS = "ABCDEFGHJKLMNPRSTUWXYZ"
 
 
@@ -61,7 +63,9 @@ def example(taken: Collection[str], registered: Callable[[str], Ship | None], no
     """The voyage has a name that is not `taken`, and the ship is at her first call."""
     folder = files("stowline") / "examples"
     known = registered(SHIP)
-    ship = known or Ship.model_validate(json.loads((folder / "freighter.ship.json").read_bytes()) | FITTINGS)
+    freighter = json.loads((folder / "freighter.ship.json").read_bytes()) | FITTINGS
+    freighter["stability"]["max_heel"] = MAX_HEEL
+    ship = known or Ship.model_validate(freighter)
     usual = Voyage.model_validate_json((folder / "freighter-3leg-fire.voyage.json").read_bytes())
     voyage = {
         "id": next(name for number in count(1) if (name := f"Example {number}") not in taken),

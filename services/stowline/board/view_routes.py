@@ -93,11 +93,11 @@ def moves(
 @router.get("/voyages/{id}/way", response_model_exclude_none=True)
 def way(id: Name, backend: BackendOf, booking: str, unit: int, leg: int, version: Version = None) -> Way:
     found = backend.planned(id, version)
-    order = {call.id: index for index, call in enumerate(found.voyage.calls)}
+    calls = {call.id: index for index, call in enumerate(found.voyage.calls)}
     work = backend.work(id, found.plan.version)
     return Way(
-        load=_turn([call for call in reversed(work) if order[call.call] < leg], "load", booking, unit),
-        discharge=_turn([call for call in work if order[call.call] >= leg], "discharge", booking, unit),
+        load=_turn([call for call in reversed(work) if calls[call.call] < leg], "load", booking, unit),
+        discharge=_turn([call for call in work if calls[call.call] >= leg], "discharge", booking, unit),
     )
 
 

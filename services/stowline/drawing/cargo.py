@@ -52,9 +52,9 @@ class LegCargo:
             self.symbols.append(symbol(*look))
         reference = at.reference or next(iter((cargo.booking.references or [])[at.unit - 1 :]), None)
         index = self._index[look]
-        room = self.symbols[index].label_room
-        text = shorten(reference or at.booking, int(room / (LETTER * LEAST_LABEL)))
-        size = round(min(cargo.width / 2, room / (LETTER * max(len(text), 1))), 2)
+        max_width = self.symbols[index].label_width
+        text = shorten(reference or at.booking, int(max_width / (LETTER * LEAST_LABEL)))
+        size = round(min(cargo.width / 2, max_width / (LETTER * max(len(text), 1))), 2)
         place = at.x, at.y, at.heading, at.facing
         return Unit(
             at.booking, at.unit, reference, *place, index, text, size, self.discharge(at), position.lane, position.words

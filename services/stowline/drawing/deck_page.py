@@ -64,9 +64,9 @@ class DeckPage:
         deck, (left, top, right, bottom) = self.ship.deck(figure.id), figure.box
         scale, strips = _fit(self.ship, deck, TOP - BOTTOM - KEY_HEIGHT)
         span, height = (right - left + (strips - 1) * OVERLAP / scale) / strips, (bottom - top) * scale
-        room = TOP - self._key(figure.id)
+        free_height = TOP - self._key(figure.id)
         # A long key squeezes the margins between the strips, and never the lettering.
-        gap = (room - strips * height) / (strips + 1)
+        gap = (free_height - strips * height) / (strips + 1)
         for strip in range(strips):
             start = left + strip * (span - OVERLAP / scale)
             self.page.saveState()
@@ -76,10 +76,10 @@ class DeckPage:
             self._strip(figure, start, start + span, scale)
             self._lanes(deck, figure, start, start + span, scale)
             self.page.restoreState()
-        order = "Aft at the top. " * (strips > 1)
-        self.paper.text(LEFT, BOTTOM, remark, 7.5, MUTED, room=380)
+        strips_note = "Strips run from aft to fore. " * (strips > 1)
+        self.paper.text(LEFT, BOTTOM, remark, 7.5, MUTED, max_width=380)
         self.paper.text(
-            RIGHT, BOTTOM, f"{order}Bow to the right, port side up. Lane numbers at the ends.", 7.5, MUTED, "end"
+            RIGHT, BOTTOM, f"{strips_note}Bow to the right, port side up. Lane numbers at the ends.", 7.5, MUTED, "end"
         )
 
     def _strip(self, figure: DeckFigure, start: float, end: float, scale: float) -> None:
@@ -102,11 +102,13 @@ class DeckPage:
         _layer(page, figure.over, start, end, scale)
         # Numbers come last, on a patch of their own, so that no sill or border runs through them.
         for unit, drawn, text, size in units:
-            room, x = width(text, size), drawn.label_x * scale
-            if text and start * scale + room / 2 <= unit.x * scale + x <= end * scale - room / 2:
+            text_width, x = width(text, size), drawn.label_x * scale
+            if text and start * scale + text_width / 2 <= unit.x * scale + x <= end * scale - text_width / 2:
                 with _at(page, unit, scale):
-                    self.paper.box(x - room / 2, -0.42 * size, room, 0.84 * size, fill=drawn.shapes[0].paint.fill or "")
-                    self.paper.text(x - room / 2, -0.35 * size, text, size, "#000000")
+                    self.paper.box(
+                        x - text_width / 2, -0.42 * size, text_width, 0.84 * size, fill=drawn.shapes[0].paint.fill or ""
+                    )
+                    self.paper.text(x - text_width / 2, -0.35 * size, text, size, "#000000")
         page.restoreState()
 
     def _lanes(self, deck: Deck, figure: DeckFigure, start: float, end: float, scale: float) -> None:
@@ -131,7 +133,9 @@ class DeckPage:
         )
         for text in texts:
             for drawn in (full, bare):
-                size = min(LARGEST_NUMBER, 0.95 * drawn.width * scale, drawn.label_room * scale / (width(text, 1) or 1))
+                size = min(
+                    LARGEST_NUMBER, 0.95 * drawn.width * scale, drawn.label_width * scale / (width(text, 1) or 1)
+                )
                 if size >= SMALLEST:
                     return drawn, text, size
         return full, "", SMALLEST
@@ -146,10 +150,10 @@ class DeckPage:
                     continue
                 text = f"{self.letters[key.call]}: to {text}".removeprefix(": ")
                 key = replace(key, shapes=_symbol(*SWATCH, "fore", key.call, ()).shapes)
-            room = SWATCH[0] * KEY_SCALE + width(text, 7.5) + 14
-            x, row = (LEFT, row + 1) if x + room > RIGHT else (x, row)
+            entry_width = SWATCH[0] * KEY_SCALE + width(text, 7.5) + 14
+            x, row = (LEFT, row + 1) if x + entry_width > RIGHT else (x, row)
             entries.append((key.shapes, text, x, row))
-            x += room
+            x += entry_width
         for shapes, text, x, down in entries:
             y = BOTTOM + 3 + KEY_ROW * (row + 1 - down)
             self.page.saveState()
@@ -217,10 +221,15 @@ def _label(page: Canvas, label: Label, scale: float) -> None:
     if label.angle:
         page.rotate(-label.angle)
     if label.halo:
-        room = width(label.text, size)
+        text_width = width(label.text, size)
         page.setFillColor("#ffffff", alpha=0.8)
         page.rect(
-            {"start": 0, "middle": -room / 2, "end": -room}[label.anchor] - 1, -0.6 * size, room + 2, 1.2 * size, 0, 1
+            {"start": 0, "middle": -text_width / 2, "end": -text_width}[label.anchor] - 1,
+            -0.6 * size,
+            text_width + 2,
+            1.2 * size,
+            0,
+            1,
         )
         page.setFillAlpha(1)
     page.setFillColor(label.colour)

@@ -61,7 +61,7 @@ class Symbol:
     marks: tuple[str, ...]
     ink: str
     label_x: float
-    label_room: float
+    label_width: float
 
 
 @dataclass(frozen=True, slots=True)

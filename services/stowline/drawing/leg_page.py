@@ -10,7 +10,7 @@ from stowline.drawing.figure import INK
 from stowline.drawing.gauges import gauges
 from stowline.drawing.palette import RED
 from stowline.drawing.paper import Paper
-from stowline.drawing.sheet import call_name, leg_name
+from stowline.drawing.sheet import call_name, leg_name, with_port_names
 from stowline.stowage.checker import grouped
 
 OPTIONAL_NAMED = 30
@@ -27,9 +27,9 @@ def leg_page(paper: Paper, ship: Ship, voyage: Voyage, plan: Plan, leg: int) -> 
     warnings = grouped([warning for warning in plan.warnings if warning.leg in (None, leg)])
     for warning in warnings:
         if warning.code == "ballast":
-            paper.paragraph(warning.detail, bold=True)
+            paper.paragraph(with_port_names(warning.detail, voyage), bold=True)
     _pump_order(paper, stow, call)
-    _findings(paper, "Violations", [found for found in plan.violations if found.leg in (None, leg)], RED)
+    _findings(paper, voyage, "Violations", [found for found in plan.violations if found.leg in (None, leg)], RED)
     paper.tables(
         {
             heading: [[gauge.name, gauge.shown + " ⚠" * (not gauge.sound), gauge.limit] for gauge in group]
@@ -42,7 +42,7 @@ def leg_page(paper: Paper, ship: Ship, voyage: Voyage, plan: Plan, leg: int) -> 
     if panels := [(panel.id, stow.panels.get(panel.id)) for deck in ship.decks for panel in deck.panels]:
         paper.section("Panels")
         paper.paragraph(" · ".join(f"{name} " + ("stowed" if at is None else f"at {at:g} m") for name, at in panels))
-    _findings(paper, "Warnings", [warning for warning in warnings if warning.code != "ballast"], INK)
+    _findings(paper, voyage, "Warnings", [warning for warning in warnings if warning.code != "ballast"], INK)
     _left_ashore(paper, voyage, plan, leg - 1)
 
 
@@ -57,11 +57,11 @@ def _pump_order(paper: Paper, stow: Leg, call: str) -> None:
         paper.paragraph("     ".join(order.replace(" ", "\N{NO-BREAK SPACE}") for order in orders))
 
 
-def _findings(paper: Paper, title: str, findings: list[Finding], colour: str) -> None:
+def _findings(paper: Paper, voyage: Voyage, title: str, findings: list[Finding], colour: str) -> None:
     if findings:
         paper.section(title)
     for finding in findings:
-        paper.paragraph(f"{finding.code}: {finding.detail} {finding.suggestion or ''}", colour)
+        paper.paragraph(with_port_names(f"{finding.detail} {finding.suggestion or ''}", voyage), colour)
 
 
 def _left_ashore(paper: Paper, voyage: Voyage, plan: Plan, call: int) -> None:
@@ -78,4 +78,4 @@ def _left_ashore(paper: Paper, voyage: Voyage, plan: Plan, call: int) -> None:
         names = ", ".join(left.booking + f" ({left.count})" * (left.count > 1) for left in named)
         more = f" and {len(group) - len(named):,} more" * (len(group) > len(named))
         cargo_left = f"{category}{', CONTRACTED' * (not optional)}, {sum(left.count for left in group):,}"
-        paper.paragraph(f"{cargo_left}: {why} {names}{more}.", bold=not optional)
+        paper.paragraph(f"{cargo_left}: {with_port_names(why, voyage)} {names}{more}.", bold=not optional)

@@ -74,13 +74,13 @@ def write(
     page.drawText(line)
 
 
-def wrap(text: str, size: float, room: float, bold: bool = False) -> list[str]:
+def wrap(text: str, size: float, max_width: float, bold: bool = False) -> list[str]:
     """At spaces where it can, and within a word where it must: nothing is cut off."""
-    if len(text) * size < room or width(text, size, bold) <= room:
+    if len(text) * size < max_width or width(text, size, bold) <= max_width:
         return [text]
     lines = [""]
     for letter in text:
-        if lines[-1] and width(lines[-1] + letter, size, bold) > room:
+        if lines[-1] and width(lines[-1] + letter, size, bold) > max_width:
             kept, _, carried = (lines[-1] + letter).rpartition(" ")
             lines[-1:] = [kept, carried] if kept else [lines[-1], letter]
         else:

@@ -16,18 +16,19 @@ from stowline.drawing.decks import deck_name
 from stowline.drawing.figure import INK, MUTED
 from stowline.drawing.lettering import width, wrap
 from stowline.drawing.paper import BOTTOM, LEFT, RIGHT, TOP, Paper
+from stowline.drawing.sheet import call_name
 from stowline.sheets.lists import describe_goods, panel_order, remarks, weighed_units
 
 # In points.
 SIZE, LEADING, BOX, PAD, GAP, WIDEST = 7.5, 9.0, 8.0, 4.0, 8.0, 100.0
 NUMBERS = {"No", "Pl", "t", "x", "Fr"}
-Style = Literal["list", "deck", "lane", "order", "move", "more"]
+Style = Literal["list", "deck", "lane", "instruction", "move", "more"]
 HEADINGS = ("list", "deck", "lane")
 
 
 @dataclass(frozen=True, slots=True)
 class _Entry:
-    """A heading, an order, or a move with a line to go under it."""
+    """A heading, an instruction, or a move with a line to go under it."""
 
     style: Style
     text: str = ""
@@ -40,6 +41,7 @@ class ListPages:
     def __init__(self, voyage: Voyage, lists: dict[str, WorkList]) -> None:
         self.cargo, self.weighed = voyage.cargo(), weighed_units(voyage)
         self.steered, self.lists = voyage.rules.driving == "steered", lists
+        self.ports = {call.id: call_name(call) for call in voyage.calls if call.names}
         self.notes: dict[str, str] = {}
         self.entries = [entry for kind, work in lists.items() for entry in self._list(kind, work)]
 
@@ -64,10 +66,12 @@ class ListPages:
     def _legend(self) -> str:
         framed = any(entry.cells and entry.cells["Fr"] for entry in self.entries)
         along = "Fr: frame at the nose." if framed else "x: metres forward, of the centre."
+        bound_for = {entry.cells["To"] for entry in self.entries if entry.cells} - {""}
         return "   ".join(
             [
                 "Pl: place in the lane, from forward.",
                 along,
+                *(f"{call}: {name}." for call, name in self.ports.items() if call in bound_for and len(bound_for) > 1),
                 *(f"{letter}: {note}." for note, letter in self.notes.items()),
             ]
         )
@@ -80,14 +84,14 @@ class ListPages:
         for start, end in pairwise([*stops, count]):
             when = f"After No {start}" if start else "First"
             if orders := [panel_order(change) for change in work.panel_moves if min(change.before, count) == start]:
-                yield _Entry("order", f"{when}: {'. '.join(orders)}.")
+                yield _Entry("instruction", f"{when}: {'. '.join(orders)}.")
             decks: dict[str, list[tuple[int, Move]]] = {}
             for turn, move in enumerate(work.moves[start:end], start + 1):
                 decks.setdefault(move.deck, []).append((turn, move))
             for deck, moves in decks.items():
                 yield from self._deck(deck, moves, loading=kind == "Load")
         for unit in work.stuck:
-            yield _Entry("order", f"{unit.booking}#{unit.unit} is blocked, and has no turn.")
+            yield _Entry("instruction", f"{unit.booking}#{unit.unit} is blocked, and has no turn.")
 
     def _deck(self, deck: str, moves: list[tuple[int, Move]], *, loading: bool) -> Iterator[_Entry]:
         usual = Counter(_via(move) for _, move in moves).most_common(1)[0][0]
@@ -134,10 +138,10 @@ class ListPages:
             if name not in without and len(values) > (name == "To"):
                 widths[name] = min(max(width(value, SIZE) for value in (name, *values)), WIDEST) + PAD
         across = max(1, min(6, int((RIGHT - LEFT + GAP) / (BOX + sum(widths.values()) - PAD + GAP))))
-        room, columns = (RIGHT - LEFT + GAP) / across - GAP, list[list[_Entry]]([[]])
+        column_width, columns = (RIGHT - LEFT + GAP) / across - GAP, list[list[_Entry]]([[]])
         lane, waiting = list[_Entry](), list[_Entry]()
         for entry in self.entries:
-            lines = _lines(entry, widths, room)
+            lines = _lines(entry, widths, column_width)
             lane = lines if entry.style == "lane" else lane if entry.style == "move" else []
             waiting += lines
             if entry.style not in HEADINGS:
@@ -154,15 +158,15 @@ def _via(move: Move) -> str:
     return "by " + (" > ".join(stretch.ramp for stretch in move.route) or move.ramp)
 
 
-def _lines(entry: _Entry, widths: dict[str, float], room: float) -> list[_Entry]:
+def _lines(entry: _Entry, widths: dict[str, float], column_width: float) -> list[_Entry]:
     if entry.cells is None:
-        return [_Entry(entry.style, line) for line in wrap(entry.text, SIZE, room - 4, bold=True)]
+        return [_Entry(entry.style, line) for line in wrap(entry.text, SIZE, column_width - 4, bold=True)]
     parts = {name: wrap(entry.cells[name], SIZE, cell - PAD + 0.01) for name, cell in widths.items()}
     lines = [
         _Entry("more" if row else "move", cells={name: part[row] for name, part in parts.items() if row < len(part)})
         for row in range(max(map(len, parts.values())))
     ]
-    return lines + [_Entry("more", line) for line in wrap(entry.text, SIZE, room - BOX, bold=True) if line]
+    return lines + [_Entry("more", line) for line in wrap(entry.text, SIZE, column_width - BOX, bold=True) if line]
 
 
 def _line(paper: Paper, left: float, right: float, y: float, widths: dict[str, float], line: _Entry) -> None:
@@ -171,7 +175,7 @@ def _line(paper: Paper, left: float, right: float, y: float, widths: dict[str, f
             paper.box(left, y - 0.4, 5.6, 5.6, stroke=INK)
         _cells(paper, left, y, widths, line.cells, INK)
         return
-    dark = line.style in ("list", "order")
+    dark = line.style in ("list", "instruction")
     if dark or line.style == "deck":
         paper.box(left, y - 2, right - left, LEADING, fill=INK if dark else "#d9dee3")
     elif line.style == "lane":
@@ -181,8 +185,8 @@ def _line(paper: Paper, left: float, right: float, y: float, widths: dict[str, f
 
 def _cells(paper: Paper, left: float, y: float, widths: dict[str, float], cells: dict[str, str], colour: str) -> None:
     x = left + BOX
-    for name, room in widths.items():
+    for name, cell_width in widths.items():
         if text := cells.get(name):
             number = name in NUMBERS
-            paper.text(x + room - PAD if number else x, y, text, SIZE, colour, "end" if number else "start")
-        x += room
+            paper.text(x + cell_width - PAD if number else x, y, text, SIZE, colour, "end" if number else "start")
+        x += cell_width

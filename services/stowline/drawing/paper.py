@@ -45,10 +45,10 @@ class Paper:
             self.page.addOutlineEntry(heading, f"page{self._pages}", outline)
         # Each line gives way to what stands at its right.
         stamp, title = min(width(self._stamp, 10, bold=True), 300), min(width(self._title, 8), 280)
-        self.text(LEFT, HEIGHT - 34, heading, 14, bold=True, room=RIGHT - LEFT - stamp - 12)
-        self.text(LEFT, HEIGHT - 46, below, 8.5, room=RIGHT - LEFT - title - 12)
-        self.text(RIGHT, HEIGHT - 34, self._stamp, 10, anchor="end", bold=True, room=stamp)
-        self.text(RIGHT, HEIGHT - 46, self._title, 8, MUTED, "end", room=title)
+        self.text(LEFT, HEIGHT - 34, heading, 14, bold=True, max_width=RIGHT - LEFT - stamp - 12)
+        self.text(LEFT, HEIGHT - 46, below, 8.5, max_width=RIGHT - LEFT - title - 12)
+        self.text(RIGHT, HEIGHT - 34, self._stamp, 10, anchor="end", bold=True, max_width=stamp)
+        self.text(RIGHT, HEIGHT - 46, self._title, 8, MUTED, "end", max_width=title)
         self.text(LEFT, 20, CAUTION, SMALLEST, MUTED)
         self.text(RIGHT, 20, f"Page {self._pages}", SMALLEST, MUTED, "end")
         self.rule(LEFT, RIGHT, HEIGHT - 52, INK, 0.8)
@@ -63,12 +63,12 @@ class Paper:
         anchor: Anchor = "start",
         *,
         bold: bool = False,
-        room: float | None = None,
+        max_width: float | None = None,
     ) -> None:
-        """Set smaller if it would take more than `room`, and cut short if that is not enough."""
-        if room is not None:
-            size = max(SMALLEST, size * min(1, room / (width(text, size, bold) or 1)))
-            while len(text) > 1 and width(text, size, bold) > room + 0.01:
+        """Set smaller if it would take more than `max_width`, and cut short if that is not enough."""
+        if max_width is not None:
+            size = max(SMALLEST, size * min(1, max_width / (width(text, size, bold) or 1)))
+            while len(text) > 1 and width(text, size, bold) > max_width + 0.01:
                 text = text[:-2] + "…"
         self.page.setFillColor(colour)
         write(self.page, x, y, text, size, anchor, bold)
@@ -105,9 +105,9 @@ class Paper:
         self.rule(left, left + sum(widths) - 6, self.y - LEADING - 1, MUTED, 0.6)
         for down, row in enumerate(rows, 2):
             x, colour = left, RED if any("⚠" in cell for cell in row) else INK
-            for cell, room in zip(row, widths, strict=True):
-                self.text(x, self.y - down * LEADING, cell, 7.5, colour, room=room - 6)
-                x += room
+            for cell, cell_width in zip(row, widths, strict=True):
+                self.text(x, self.y - down * LEADING, cell, 7.5, colour, max_width=cell_width - 6)
+                x += cell_width
 
     def gap(self, following: float) -> None:
         """Leave some space before a block of this height, which is kept together."""
@@ -139,12 +139,12 @@ class Paper:
     ) -> None:
         x, tallest = LEFT, 1
         self.page.setFillColor(colour)
-        for cell, room, numbers in zip(cells, widths, right, strict=True):
-            lines = wrap(cell, SIZE, room - 8, bold) if cell else []
+        for cell, cell_width, numbers in zip(cells, widths, right, strict=True):
+            lines = wrap(cell, SIZE, cell_width - 8, bold) if cell else []
             for n, line in enumerate(lines, 1):
-                at = x + room - 10 if numbers else x + 2
+                at = x + cell_width - 10 if numbers else x + 2
                 write(self.page, at, self.y - n * LEADING, line, SIZE, "end" if numbers else "start", bold)
-            x, tallest = x + room, max(tallest, len(lines))
+            x, tallest = x + cell_width, max(tallest, len(lines))
         self.y -= tallest * LEADING + PADDING
         self.rule(LEFT, x, self.y, MUTED if bold else "#d3dbe2", 0.6 if bold else 0.4)
 
@@ -184,10 +184,10 @@ def _widths(header: Sequence[str], cells: list[list[str]]) -> list[float]:
         13 + max([width(name, SIZE, bold=True), *(width(cell, SIZE) for cell in {row[c] for row in cells})])
         for c, name in enumerate(header)
     ]
-    room = RIGHT - LEFT
-    if sum(needs) <= room:
-        return [need + (room - sum(needs)) / len(needs) for need in needs]
+    free = RIGHT - LEFT
+    if sum(needs) <= free:
+        return [need + (free - sum(needs)) / len(needs) for need in needs]
     for given, c in enumerate(sorted(range(len(needs)), key=needs.__getitem__)):
-        needs[c] = min(needs[c], room / (len(needs) - given))
-        room -= needs[c]
+        needs[c] = min(needs[c], free / (len(needs) - given))
+        free -= needs[c]
     return needs

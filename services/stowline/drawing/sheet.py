@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -169,7 +170,15 @@ def current_leg(voyage: Voyage) -> int:
 
 
 def call_name(call: Call) -> str:
-    return call.id if call.port in call.id else f"{call.port} {call.id}"
+    """The port's name where the schedule gives one. A second call at a port keeps what tells it from the first."""
+    name = call.names[0] if call.names else call.port
+    return call.id.replace(call.port, name, 1) if call.port in call.id else f"{name} {call.id}"
+
+
+def with_port_names(text: str, voyage: Voyage) -> str:
+    """A plan's sentences name a call by its id, which is mostly its port's code."""
+    names = {call.port: call.names[0] for call in voyage.calls if call.names}
+    return re.sub(r"""(?<![\w#'"-])[A-Z]{2}[A-Z2-9]{3}(?![\w#])""", lambda code: names.get(code[0], code[0]), text)
 
 
 def leg_name(voyage: Voyage, leg: int) -> str:

@@ -15,6 +15,12 @@ export function callName({ id, port, names }) {
   return id.includes(port) ? id.replace(port, () => name) : `${name} ${id}`;
 }
 
+/** The service's sentences name a call by its id, which is mostly its port's code. */
+export function withPortNames(text, calls) {
+  const names = new Map(calls.map((call) => [call.port, call.names?.[0]]));
+  return text.replace(/(?<![\w#'"-])[A-Z]{2}[A-Z2-9]{3}(?![\w#])/g, (code) => names.get(code) ?? code);
+}
+
 export const unitName = (unit) => `${unit.booking} #${unit.unit}`;
 export const unitKey = (unit) => `${unit.unit} ${unit.booking}`;
 

@@ -15,7 +15,7 @@ export function heading(state) {
     "div.tools",
     button("Book or quote", () => editBooking(null)),
     button("Bookings", () => attempt(() => openBookingList(state, editBooking))),
-    button("Upload list", () => openUpload(state.id)),
+    button("Upload list", () => openUpload(state.summary)),
     h("a.button", { href: address({ voyage: state.id, view: "schedule" }) }, "Schedule"),
     button("Download", () => openDownloads(state)),
   );

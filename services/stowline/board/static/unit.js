@@ -22,7 +22,7 @@ export function describeUnit({ voyage, bookings }, unit) {
       ["Place", unit.position ?? `deck ${unit.deck.id}, nose ${unit.facing === "aft" ? "aft" : "forward"}`],
       ["Centre", `x ${number(unit.x, 2)} m, ${side}`],
       ["Dangerous", booking.dangerous_goods?.map(goodsName).join("; ")],
-      ["Marks", unit.look.marks.join(", ")],
+      ["Notes", unit.look.marks.join(", ")],
     ],
   };
 }

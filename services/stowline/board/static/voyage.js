@@ -35,7 +35,7 @@ export function voyagePage(id, known) {
   const call = callBar(id, [h("a.button", { href: address({ voyage: id, view: "tally" }) }, "Tally")]);
   // The plan holds still while it is played, and catches up afterwards.
   const player = playerBar(state, decks, refresh);
-  const upload = button("Choose a file", () => openUpload(id), ".primary");
+  const upload = button("Choose a file", () => openUpload(state.summary), ".primary");
   const noCargo = h(
     "div.no-cargo",
     { hidden: true },
@@ -131,7 +131,7 @@ export function voyagePage(id, known) {
     ondragover: (event) => event.dataTransfer.types.includes("Files") && event.preventDefault(),
     ondrop(event) {
       event.preventDefault();
-      if (event.dataTransfer.files.length) openUpload(id, event.dataTransfer.files[0]);
+      if (event.dataTransfer.files.length) openUpload(state.summary, event.dataTransfer.files[0]);
     },
   };
 

@@ -1,4 +1,4 @@
-"""How much room for error a leg has: the limit that is nearest, and how much heavier unweighed units could be."""
+"""A leg's margin for error: the limit that is nearest, and how much heavier unweighed units could be."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ def declared_weights(case: Case) -> None:
             f"The {len(case.weighed)} units that were weighed are {over:.0%} over their declared weights "
             f"({found:,.1f} t against {declared:,.1f} t), and the rest probably are too"
         )
-        remedy = f"Weigh the rest, or set rules.weight_margin to {min(math.ceil(100 * over - 1e-6), 100)}."
+        remedy = f"Weigh the rest, or set the rules' weight margin to {min(math.ceil(100 * over - 1e-6), 100)}%."
         case.warn("declared_weights", case.under_way, detail, value=found, limit=declared, suggestion=remedy)
 
 
@@ -66,7 +66,7 @@ def _of_leg(case: Case, hull: Hull | None, leg: int) -> Margin:
     bounds = _bounds(case, afloat, leg, np.ones(len(units), dtype=bool))
     nearest, first = max(bounds, key=lambda bound: bound.used), min(bounds, key=lambda bound: bound.heavier)
     margin = Margin(code=nearest.code, used=round(100 * nearest.used, 1), unweighed=int(unweighed.sum()))
-    margin.detail = f"The nearest limit is {nearest.name}, at {margin.used:g}%."
+    margin.detail = f"Nearest to breaking is {nearest.name}, at {margin.used:g}%."
     if not margin.unweighed:
         margin.detail += " Every unit has been weighed." * bool(len(units))
         return margin
@@ -74,8 +74,9 @@ def _of_leg(case: Case, hull: Hull | None, leg: int) -> Margin:
     if first.heavier > FURTHEST:
         margin.detail += f" {those} not been weighed could be over {FURTHEST:g} times as heavy."
         return margin
+    breaking = "it" if first.name == nearest.name else first.name
     margin.heavier_by, margin.breaks = math.floor(1000 * first.heavier + 0.05) / 10, first.code
-    margin.detail += f" {those} not been weighed could be {margin.heavier_by:g}% heavier before {first.name} breaks."
+    margin.detail += f" {those} not been weighed could be {margin.heavier_by:g}% heavier before {breaking} breaks."
     _keeps_margin(case, afloat, leg, bounds)
     return margin
 

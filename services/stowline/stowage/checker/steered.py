@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 import shapely
 
 from stowline.stowage.checker.contact import Obstacles, Rectangles, Steps, Sweeps
-from stowline.stowage.checker.layout import Surface
+from stowline.stowage.checker.layout import Layout, Surface
 from stowline.stowage.checker.shapes import TOLERANCE, Array, distinct_rows
 from stowline.stowage.checker.steering import GRAZE, Cause, Paths, Routes
 from stowline.stowage.checker.turns import OFF_FLOOR, Turns
@@ -57,40 +58,54 @@ class _Parked:
         """Of -1, which stands for no unit, the lowest."""
         return self._rank[unit]
 
-    def last_touched(self, sweeps: Sweeps, deck: Array, rank: Array, clearance: float) -> Array:
-        """For each step, the unit of highest rank that it touches, if that is above the step's own. Otherwise -1."""
-        units, found = self.units, np.full(len(deck), -1)
+    def contacts(
+        self, steps: Steps, deck: Array, floors: list[Surface], floor: Array, rank: Array, clearance: float
+    ) -> tuple[Array, Array]:
+        """For each step: whether it leaves its floor, and the last unit of higher rank that it touches, or -1."""
+        units, layout = self.units, self.turns.case.layout
         heading, half_width = np.radians(units.heading), units.width / 2 - TOLERANCE + clearance * self._stays
         bodies = Rectangles(
             units.x, units.y, np.cos(heading), np.sin(heading), units.length / 2 - TOLERANCE, half_width
         )
-        pairs = []
+        off_floor, blocker = np.zeros(len(deck), dtype=bool), np.full(len(deck), -1)
         for index in np.unique(deck).tolist():
-            rows = np.flatnonzero(deck == index)
-            here = np.flatnonzero((units.deck == index) & (self._rank[:-1] > rank[rows].min()))
-            step, unit = sweeps.near(rows, Obstacles(bodies.take(here)))
-            standing = self._rank[here[unit]] > rank[step]
-            pairs.append((step[standing], here[unit[standing]]))
-        step, unit = np.hstack(pairs)
-        hit = sweeps.touch(step, bodies.take(unit))
-        np.maximum.at(found, step[hit], unit[hit])
-        return found
+            rows, here = np.flatnonzero(deck == index), np.flatnonzero(units.deck == index)
+            # In the deck's own numbering, so that a change on another deck leaves the key as it was.
+            used, own_floor = np.unique(floor[rows], return_inverse=True)
+            own_floors = tuple(floors[number] if number >= 0 else None for number in used.tolist())
+            first_parked = np.searchsorted(self._rank[here], rank[rows], side="right")
+            own_steps, own_bodies = steps.take(rows), bodies.take(here)
+            off_floor[rows], last = layout.remembered(
+                ("contacts", own_floors),
+                [np.stack(own_steps), own_floor, np.stack(own_bodies), first_parked],
+                partial(_on_deck, layout, own_steps, own_floors, own_floor, own_bodies, first_parked),
+            )
+            blocker[rows] = np.r_[here, -1][last]
+        return off_floor, blocker
 
-    def off_floor(self, sweeps: Sweeps, floors: list[Surface], floor: Array) -> Array:
-        """For each step: whether the body is outside its floor, or crosses an edge of it."""
-        found, rows, edges = floor < 0, [], []
-        for index in np.unique(floor[~found]).tolist():
-            layout, on_it = self.turns.case.layout, np.flatnonzero(floor == index)
-            inside = shapely.intersects_xy(layout.floor(floors[index]).shape, *sweeps.covers.take(on_it)[:2])
-            found[on_it[~inside]] = True
-            obstacles = layout.edges(floors[index])
-            step, edge = sweeps.near(on_it[inside], obstacles)
-            rows.append(step)
-            edges.append(obstacles.shapes.take(edge))
-        if rows:
-            step = np.concatenate(rows)
-            found[step[sweeps.touch(step, Rectangles(*np.hstack(edges)))]] = True
-        return found
+
+def _on_deck(
+    layout: Layout, steps: Steps, floors: Sequence[Surface | None], floor: Array, bodies: Rectangles, first: Array
+) -> tuple[Array, Array]:
+    """As `_Parked.contacts`. During each step, the bodies from its `first` on are parked."""
+    sweeps, off_floor = Sweeps(steps), np.ones(len(floor), dtype=bool)
+    step, body = sweeps.near(np.flatnonzero(first < len(bodies.x)), Obstacles(bodies))
+    step, body = step[body >= first[step]], body[body >= first[step]]
+    rows, shapes = [step], [bodies.take(body)]
+    for number, surface in enumerate(floors):
+        if surface is not None:
+            on_it, edges = np.flatnonzero(floor == number), layout.edges(surface)
+            inside = on_it[shapely.intersects_xy(layout.floor(surface).shape, *sweeps.covers.take(on_it)[:2])]
+            off_floor[inside] = False
+            near, edge = sweeps.near(inside, edges)
+            rows.append(near)
+            shapes.append(edges.shapes.take(edge))
+    pairs = np.concatenate(rows)
+    hits_body, hits_edge = np.split(sweeps.touch(pairs, Rectangles(*np.hstack(shapes))), [len(step)])
+    off_floor[pairs[len(step) :][hits_edge]] = True
+    last = np.full(len(floor), -1, dtype=np.int32)
+    np.maximum.at(last, step[hits_body], body[hits_body])
+    return off_floor, last
 
 
 def _drive(parked: _Parked, paths: Paths, among: Array, floors: list[Surface], rank: Array) -> tuple[Array, Array]:
@@ -103,9 +118,14 @@ def _drive(parked: _Parked, paths: Paths, among: Array, floors: list[Surface], r
     sample, alike = distinct_rows(np.stack([*steps, paths.floor[path], paths.deck[path]], axis=1))
     first_user = np.full(len(sample), np.inf)
     np.minimum.at(first_user, alike, rank[path])
-    sweeps, clearance = Sweeps(steps.take(sample)), parked.turns.case.rules.drive_clearance
-    off_floor[path[parked.off_floor(sweeps, floors, paths.floor[path[sample]])[alike]]] = True
-    np.maximum.at(blocker, path, parked.last_touched(sweeps, paths.deck[path[sample]], first_user, clearance)[alike])
+    deck, floor, clearance = (
+        paths.deck[path[sample]],
+        paths.floor[path[sample]],
+        parked.turns.case.rules.drive_clearance,
+    )
+    leaves, touched = parked.contacts(steps.take(sample), deck, floors, floor, first_user, clearance)
+    off_floor[path[leaves[alike]]] = True
+    np.maximum.at(blocker, path, touched[alike])
     return off_floor, blocker
 
 
@@ -114,13 +134,13 @@ def _tug_faults(parked: _Parked, movers: Array, poses: Array) -> Iterator[Cause]
     turns = parked.turns
     units, layout, still = turns.units[movers], turns.case.layout, np.zeros(len(movers))
     lead, half = (units.length + units.tug_room) / 2, (units.tug_room / 2 - GRAZE, units.width / 2 - GRAZE)
-    tugs = Sweeps(Steps(poses[:, 0], poses[:, 1], np.radians(poses[:, 2]), still, still, lead, *half))
+    tugs = Steps(poses[:, 0], poses[:, 1], np.radians(poses[:, 2]), still, still, lead, *half)
     floors, floor = turns.floors(movers, units.deck)
     floors = [
         each._replace(barred_areas=layout.spaces[each.deck].barred_areas(0), barred_panels=(), with_ramps=True)
         for each in floors
     ]
-    blocker = parked.last_touched(tugs, units.deck, turns.rank[movers], 0)
-    for row in np.flatnonzero(parked.off_floor(tugs, floors, floor) | (blocker >= 0)).tolist():
+    off_floor, blocker = parked.contacts(tugs, units.deck, floors, floor, turns.rank[movers], 0)
+    for row in np.flatnonzero(off_floor | (blocker >= 0)).tolist():
         thing = parked.units.name(blocker[row]) if blocker[row] >= 0 else "the deck's edge or an obstacle"
         yield movers[row], f"needs {units.tug_room[row]:g} m ahead of its nose for a tug, and {thing} is in the way"

@@ -2,6 +2,7 @@
 import { own } from "../api.js";
 import { button, h, table } from "../dom.js";
 import { choice, field } from "./fields.js";
+import { fieldWords } from "./upload-preview.js";
 
 const ENCODINGS = {
   cp1252: "Western European",
@@ -63,11 +64,11 @@ export function mappingControls({ reading, sheets, meanings }, edit) {
   const { mapping, columns, notes } = reading;
   const several = new Set(columns.map((column) => column.sheet)).size > 1;
   const rows = columns.map(({ sheet, header, read_as = "not read", basis, example }) => {
-    const found = basis === "mapping" ? "as it would be read by itself" : read_as;
+    const found = basis === "mapping" ? "as it would be read by itself" : fieldWords(read_as);
     const control = select(
       `Read column ${header} as`,
       basis === "content" ? `${found}, by its content` : found,
-      same(meanings),
+      meanings.map((meaning) => [meaning, fieldWords(meaning)]),
       own(mapping.columns, header),
       (meaning) => edit((next) => put(next.columns, header, meaning)),
     );

@@ -5,7 +5,7 @@ import { check, checkbox, field } from "./fields.js";
 import { mappingControls, questions } from "./upload-mapping.js";
 import { KINDS, changes, summary } from "./upload-preview.js";
 
-/** `dropped` is a file to preview at once. */
+/** `voyage` is its summary. `dropped` is a file to preview at once. */
 export function openUpload(voyage, dropped) {
   // Emptied on opening the picker, or choosing the same file again after correcting it would go unnoticed.
   const picker = h("input", {
@@ -27,7 +27,7 @@ export function openUpload(voyage, dropped) {
     const own = mapping && { mapping: JSON.stringify(mapping), new_mapping: true };
     const query = { name: file.name, cancel_missing: whole.checked, ...own, ...more };
     const options = { method: "POST", body: file, headers: { "Content-Type": "application/octet-stream" } };
-    return (await request(voyagePath(voyage, route, query), options)).json();
+    return (await request(voyagePath(voyage.id, route, query), options)).json();
   }
 
   /** Only the last request's answer is shown, so what is applied is always what was seen. */
@@ -54,7 +54,7 @@ export function openUpload(voyage, dropped) {
         fault ? questions(attempt, edit) : summary(reading),
         reading.notes.map((note) => h("p.muted", note)),
         mappingControls(attempt, edit),
-        !fault && changes(reading),
+        !fault && changes(reading, voyage.calls),
       );
       return { content, ready: !fault && (reading.changes.length > 0 || mapping !== null) };
     });

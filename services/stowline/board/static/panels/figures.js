@@ -1,6 +1,6 @@
 // Ballast, the margin for error and lane metres, from a plan's leg.
 import { h } from "../dom.js";
-import { callName, number } from "../format.js";
+import { callName, number, withPortNames } from "../format.js";
 import { reworded } from "../refusals.js";
 import { gauge } from "./gauges.js";
 
@@ -20,7 +20,7 @@ export function ballast({ plan, voyage, leg: n }, leg) {
     warning ? "Depends on ballast" : "Pump orders",
     leg?.ballast_sounded === undefined ? "" : leg.ballast_sounded ? "sounded" : "not sounded",
     [
-      warning && h("p", reworded(warning.detail)),
+      warning && h("p", withPortNames(reworded(warning.detail), voyage.calls)),
       orders.length > 0 && [h("h3", `Pump at ${callName(voyage.calls[n - 1])}`), h("ul.pumps", orders.map(order))],
     ],
     leg?.ballast_sounded ? "" : "warn",

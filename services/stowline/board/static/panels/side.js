@@ -2,7 +2,7 @@
 import { get, voyagePath, withQuery } from "../api.js";
 import { standingInstructions } from "../call/closures.js";
 import { button, h } from "../dom.js";
-import { age, count, goodsName, number, signed, unitName, words } from "../format.js";
+import { age, count, goodsName, number, signed, unitName, withPortNames, words } from "../format.js";
 import { unpinAll, unpinUnit } from "../pins.js";
 import { errorOf, reworded } from "../refusals.js";
 import { describeUnit } from "../unit.js";
@@ -41,6 +41,7 @@ export function sidePanels(state, { showUnit, showBooking }) {
     PANELS.map((name) => panels[name].element),
   );
   const unitLink = (unit, leg) => button(unitName(unit), () => showUnit(unit, leg), ".link");
+  const plain = (text) => withPortNames(reworded(text), state.voyage.calls);
   let drawnPlan;
 
   function draw() {
@@ -94,9 +95,9 @@ export function sidePanels(state, { showUnit, showBooking }) {
         found.unit && unitLink(found, found.leg),
         where,
       ),
-      h("p", reworded(found.detail)),
+      h("p", plain(found.detail)),
       found.units?.length > 1 && shortList(found.units, (unit) => unitLink(unit, found.leg), 3, "units"),
-      found.suggestion && h("p", h("b", reworded(found.suggestion))),
+      found.suggestion && h("p", h("b", plain(found.suggestion))),
     ];
   }
 
@@ -141,7 +142,7 @@ export function sidePanels(state, { showUnit, showBooking }) {
         group.contracted && h("span.chip.warn", "contracted"),
         h("span.muted", words(group.reason)),
       ),
-      h("p", group.detail),
+      h("p", plain(group.detail)),
       shortList(group.bookings, (id) => button(id, () => showBooking(id), ".link"), 3, "units"),
     ];
     const units = all.reduce((sum, group) => sum + group.count, 0);
@@ -184,7 +185,7 @@ export function sidePanels(state, { showUnit, showBooking }) {
       h("div.line", unitLink(row), h("strong", goodsName(row))),
       h(
         "p",
-        `Deck ${row.deck} (${row.on_deck ? "on deck" : "under deck"}), x ${number(row.x, 1)} m, y ${number(row.y, 1)} m · ${row.load} › ${row.discharge}`,
+        `Deck ${row.deck} (${row.on_deck ? "on deck" : "under deck"}), x ${number(row.x, 1)} m, y ${number(row.y, 1)} m · ${plain(`${row.load} › ${row.discharge}`)}`,
       ),
     ];
     panels.dangerous.show(
