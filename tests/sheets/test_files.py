@@ -10,7 +10,7 @@ from unittest.mock import Mock
 import pytest
 
 from stowline.domain.base import InputError
-from stowline.sheets.mapping import Mapping
+from stowline.sheets.reader.mapping import Mapping
 from tests.sheets.writing import Marked, booked, ods, reading, refusal, struck, text, xls, xlsx, zipped
 
 HEADER = ["Booking", "Type", "Weight (t)"]

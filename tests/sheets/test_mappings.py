@@ -8,8 +8,8 @@ import pytest
 
 from stowline.cli.main import main
 from stowline.domain.reading import parse
-from stowline.sheets.mapping import Mapping, meanings
 from stowline.sheets.reader.columns import classify
+from stowline.sheets.reader.mapping import Mapping, meanings
 from tests.builders import ship
 from tests.servers import ROOT
 from tests.sheets.writing import booked, reading, refusal, sailing, xlsx

@@ -16,9 +16,9 @@ from stowline.domain.cloudevents import Event, read_events
 from stowline.domain.reading import decode_json, parse
 from stowline.domain.voyage import Voyage
 from stowline.sheets.cargo_list import CargoList, try_cargo_list
-from stowline.sheets.mapping import Mapping, meanings
 from stowline.sheets.preview import Preview, Reading, preview, reading, totals
 from stowline.sheets.questions import Question, Unclear
+from stowline.sheets.reader.mapping import Mapping, meanings
 from stowline.sheets.update import Update, compare
 
 router = APIRouter(prefix="/v1", tags=["drawings and spreadsheets"])

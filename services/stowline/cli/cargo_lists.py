@@ -15,8 +15,8 @@ from stowline.domain.voyage import Voyage
 
 if TYPE_CHECKING:
     from stowline.sheets.cargo_list import CargoList
-    from stowline.sheets.mapping import Mapping
     from stowline.sheets.preview import Preview, Totals
+    from stowline.sheets.reader.mapping import Mapping
 
 HINT = 'A mapping can settle this: --column "HEADER=MEANING", --value "HEADER:TEXT=MEANING", --sheet NAME=ignore.'
 
@@ -46,7 +46,7 @@ class MappingFolder:
         self.folder = Path(os.environ.get("STOWLINE_MAPPINGS") or Path(settings, "stowline", "mappings"))
 
     def mapping(self, key: str) -> Mapping | None:
-        from stowline.sheets.mapping import Mapping
+        from stowline.sheets.reader.mapping import Mapping
 
         file = self.folder / f"{key}.json"
         return read(Mapping, file) if os.path.isfile(file) else None
@@ -96,7 +96,7 @@ class ListReader:
             self.store.save_mapping(found.key, found.mapping)
 
     def _given(self) -> Mapping:
-        from stowline.sheets.mapping import Mapping
+        from stowline.sheets.reader.mapping import Mapping
 
         args = self.args
         values: dict[str, dict[str, str]] = {}

@@ -15,7 +15,7 @@ from stowline.domain.base import InputError
 from stowline.domain.events import INPUTS, PREFIX
 from stowline.domain.reading import parse
 from stowline.domain.voyage import Voyage
-from stowline.sheets.mapping import Mapping
+from stowline.sheets.reader.mapping import Mapping
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 TIMEOUT = 120

@@ -11,13 +11,13 @@ from stowline.domain.reading import parse
 from stowline.domain.voyage import Booking, Voyage
 from stowline.sheets.files import read_grids
 from stowline.sheets.grid import Budget, Grid
-from stowline.sheets.mapping import IGNORE, Mapping, Saved, header_key, loosely
 from stowline.sheets.questions import Questions, Unclear
 from stowline.sheets.reader.column_reading import ColumnReading, column_reading
 from stowline.sheets.reader.content import require_clear_header, settle_columns
 from stowline.sheets.reader.context import Context
 from stowline.sheets.reader.grouping import require_aligned, rows_by_booking
 from stowline.sheets.reader.layout import HEADER_WITHIN, MOST_SECTIONS, find_sections, header_row, merit
+from stowline.sheets.reader.mapping import IGNORE, Mapping, Saved, header_key, loosely
 from stowline.sheets.reader.merging import Merger
 from stowline.sheets.reader.scale import settle_units
 from stowline.sheets.reader.section import Row, Section

@@ -10,9 +10,9 @@ from pydantic import Field
 from stowline.domain.base import Model
 from stowline.domain.voyage import Booking, Category, Voyage
 from stowline.sheets.cargo_list import CargoList
-from stowline.sheets.mapping import Mapping
 from stowline.sheets.reader.column_reading import ColumnReading
 from stowline.sheets.reader.columns import MEASURES, SIZES
+from stowline.sheets.reader.mapping import Mapping
 from stowline.sheets.units import BASE_UNITS
 from stowline.sheets.update import Update
 

@@ -6,7 +6,7 @@ import time
 
 from sqlalchemy import delete, select
 
-from stowline.sheets.mapping import Mapping
+from stowline.sheets.reader.mapping import Mapping
 from stowline.store.database import Database
 from stowline.store.tables import mappings
 

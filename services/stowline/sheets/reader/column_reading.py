@@ -8,8 +8,8 @@ from pydantic import Field
 
 from stowline.domain.base import Model
 from stowline.sheets.grid import as_text
-from stowline.sheets.mapping import IGNORE
 from stowline.sheets.reader.columns import MEASURES, Column, label
+from stowline.sheets.reader.mapping import IGNORE
 from stowline.sheets.reader.section import Section, short
 from stowline.sheets.units import BASE_UNITS
 

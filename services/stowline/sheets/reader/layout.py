@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from stowline.domain import input_limits as most
 from stowline.sheets.grid import Cell, Grid, as_text, letters
-from stowline.sheets.mapping import IGNORE, REMARKS, Mapping, loosely
 from stowline.sheets.reader.columns import GOODS, MEASURES, Column, Meaning, classify, tokens
+from stowline.sheets.reader.mapping import IGNORE, REMARKS, Mapping, loosely
 from stowline.sheets.reader.section import Section, is_blank
 from stowline.sheets.units import FACTORS, is_unit
 from stowline.sheets.words.spelling import words

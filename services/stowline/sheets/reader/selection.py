@@ -6,10 +6,10 @@ import re
 from itertools import combinations, pairwise
 
 from stowline.sheets.grid import Grid, as_text
-from stowline.sheets.mapping import Mapping, loosely
 from stowline.sheets.questions import Question, Unclear
 from stowline.sheets.reader.columns import GOODS, MEASURES, classify
 from stowline.sheets.reader.context import Context
+from stowline.sheets.reader.mapping import Mapping, loosely
 from stowline.sheets.reader.names import vehicle_kind
 from stowline.sheets.reader.section import Section
 from stowline.sheets.words.spelling import fold, plain, words

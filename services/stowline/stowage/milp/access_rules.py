@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from stowline.domain.voyage import Cargo
 from stowline.stowage.geometry.footprints import Table
-from stowline.stowage.geometry.runs import ROW, Mask
+from stowline.stowage.geometry.runs import Mask
 from stowline.stowage.milp.routes import QUAY, Goal, Routes
 from stowline.stowage.milp.scene import Mover, Scene, Standing
 from stowline.stowage.milp.variables import Variables
@@ -26,50 +25,39 @@ class Traffic:
     held: dict[Goal, None] = field(default_factory=dict)
 
 
-def clear_routes(model: Variables, patch_deck: str | None = None) -> dict[int, float]:
-    """Equation 7, once for each stretch of route and not for each cell. Returns the metres driven for each stay.
-
-    For a patch, ways over other decks are taken on trust where cargo as large uses them in the start.
-    """
+def clear_routes(model: Variables) -> dict[int, float]:
+    """Equation 7, once for each stretch of route and not for each cell. Returns the metres driven for each stay."""
     metres: dict[int, float] = defaultdict(float)
     problem = model.problem
     for call in range(problem.sailed, problem.legs + 1):
         # Units that are reported loaded are in the way of loading only.
         apart = model.held.reported_at(call).any() or model.stays.reported_at(call).any()
         for directions in [(False,), (True,)] if apart else [(False, True)]:
-            Call(model, call, directions, patch_deck, metres).keep_clear()
+            Call(model, call, directions, metres).keep_clear()
     return metres
 
 
 class Call:
-    def __init__(
-        self, model: Variables, call: int, loading: tuple[bool, ...], patch_deck: str | None, metres: dict[int, float]
-    ) -> None:
-        self.model, self.call, self.loading, self.patch_deck, self.metres = model, call, loading, patch_deck, metres
+    def __init__(self, model: Variables, call: int, loading: tuple[bool, ...], metres: dict[int, float]) -> None:
+        self.model, self.call, self.loading, self.metres = model, call, loading, metres
         self.held = Standing(model.held, model.held_level, model.held.standing(call, loading=loading[0]))
         self.staying = model.stays.standing(call, loading=loading[0])
         self.traffic: dict[Hashable, Traffic] = {}
         self._of_lot: dict[tuple[int, float, int], Traffic] = {}
-        self.watched = set()
-        if patch_deck is not None:
-            self.watched = {patch_deck, model.parking.decks[patch_deck].above or patch_deck}
 
     def keep_clear(self) -> None:
         model = self.model
         self._add_offered()
         if (self.staying & model.live & ~model.in_start).any() or model.lowered:
             self._add_held()
-        empty = not self.held.which.any() and not self.staying.any() and not model.problem.voyage.rules.route_cost
         for traffic in self.traffic.values():
-            if not (empty and self.watched and not traffic.mover.level and self._used_in_start(traffic.mover)):
-                self._route(traffic)
+            self._route(traffic)
 
     def _route(self, traffic: Traffic) -> None:
         """Routes go round the start's own standing cargo where they can, so that the start stays feasible."""
         model = self.model
-        heeded = self.watched if self.watched and (not traffic.stays or self._used_in_start(traffic.mover)) else None
         in_start = self._standing(self.staying & model.in_start)
-        scene = Scene(model, self.call, traffic.mover, [self.held, in_start], heeded)
+        scene = Scene(model, self.call, traffic.mover, [self.held, in_start])
         routes = scene.routes([*traffic.stays, *traffic.held], start_levels=True)
         self._gates(scene, routes, traffic, self.staying & ~model.in_start)
         rest = Traffic(traffic.mover)
@@ -80,7 +68,7 @@ class Call:
                 else:
                     rest.stays[goal].append(stay)
         if rest.stays and (in_start.which.any() or (traffic.mover.level and model.lowered)):
-            scene = Scene(model, self.call, traffic.mover, [self.held], heeded)
+            scene = Scene(model, self.call, traffic.mover, [self.held])
             routes = scene.routes(list(rest.stays), start_levels=False)
             self._gates(scene, routes, rest, self.staying)
         model.forbid([stay for goal, stays in rest.stays.items() if goal not in routes.last for stay in stays])
@@ -115,7 +103,7 @@ class Call:
     def _as_in_start(self, stay: int) -> None:
         """It has a way that no route follows. That way is sure to stay open if nothing new stands or is hoisted."""
         model = self.model
-        if self.patch_deck is None and not model.stays.actual[stay]:
+        if not model.stays.actual[stay]:
             new = model.any_of(np.flatnonzero(self.staying & ~model.in_start).tolist())
             model.programme.at_most(new | {model.taken[stay]: len(new)} if new else {}, len(new))
             for (_, level, leg), lowered in model.lowered.items():
@@ -132,16 +120,11 @@ class Call:
                 yield i, float(levels[i]), self.call - (not loading) if levels[i] else 0
 
     def _traffic(self, table: Table, i: int, level: float, leg: int) -> Traffic:
-        """For a patch, sizes that are nearly the same share the routes of the smallest."""
         if (lot := (table.units[i].lot, level, leg)) not in self._of_lot:
             cargo = table.cargo(i)
             height, _, weight, *_ = self.model.parking.profile(cargo)
-            size: Hashable = (cargo.length, cargo.width, height, weight)
-            if self.watched:
-                size = (round(math.log(cargo.length / 5, 2.5)), math.floor(cargo.height / 1.25), weight)
-            traffic = self.traffic.setdefault((size, level, leg), Traffic(Mover(cargo, level, leg)))
-            traffic.mover = Mover(_smaller(traffic.mover.cargo, cargo), level, leg)
-            self._of_lot[lot] = traffic
+            size = cargo.length, cargo.width, height, weight
+            self._of_lot[lot] = self.traffic.setdefault((size, level, leg), Traffic(Mover(cargo, level, leg)))
         return self._of_lot[lot]
 
     def _add_offered(self) -> None:
@@ -150,34 +133,9 @@ class Call:
             self._traffic(stays, stay, level, leg).stays[_goal(stays, stay)].append(stay)
 
     def _add_held(self) -> None:
-        """For a patch, those on other decks need only get to their deck, and places are taken to the nearest row."""
         held = self.model.held
-        watched = np.isin(held.deck, [held.decks[deck] for deck in self.watched]) | (not self.watched)
-        among = watched | held.shifted(self.call)
-        among[np.unique(held.lot * len(held.decks) + held.deck, return_index=True)[1]] = True
-        for i, level, leg in self._moving(held, self.model.held_level, among):
-            goal = _goal(held, i) if watched[i] else Goal(held.units[i].deck, ())
-            if self.watched:
-                rows = ((x, step(y / ROW) * ROW) for x, y in goal.points for step in (math.floor, math.ceil))
-                goal = Goal(goal.deck, tuple(rows))
-            self._traffic(held, i, level, leg).held[goal] = None
-
-    def _used_in_start(self, mover: Mover) -> bool:
-        cargo = mover.cargo
-        for table, among in ((self.model.held, True), (self.model.stays, self.model.in_start)):
-            moving = np.any([table.moving(self.call, loading=loading) for loading in self.loading], axis=0)
-            larger = (table.length >= cargo.length - 1) & (table.width >= cargo.width - 0.2)
-            taller = table.height >= cargo.height - 0.2
-            if (moving & among & larger & taller & table.on(self.patch_deck or "")).any():
-                return True
-        return False
-
-
-def _smaller(one: Cargo, other: Cargo) -> Cargo:
-    if one.length <= other.length and one.width <= other.width and one.height <= other.height:
-        return one
-    length, width = min(one.length, other.length), min(one.width, other.width)
-    return replace(one, length=length, width=width, height=min(one.height, other.height))
+        for i, level, leg in self._moving(held, self.model.held_level, np.ones(len(held), dtype=bool)):
+            self._traffic(held, i, level, leg).held[_goal(held, i)] = None
 
 
 def _goal(table: Table, i: int) -> Goal:

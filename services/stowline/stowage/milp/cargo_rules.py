@@ -15,7 +15,7 @@ PIN = 16
 """A pinned unit outranks this many contracted ones."""
 
 
-def net_revenue(model: Variables, metres: dict[int, float], move_price: float) -> None:
+def net_revenue(model: Variables, metres: dict[int, float]) -> None:
     """Equation 1: fares, less shifts and the routes driven. `metres` is by stay, in and out."""
     rules, gain = model.problem.voyage.rules, model.programme.gain
     for lot, variable in model.carried.items():
@@ -24,7 +24,6 @@ def net_revenue(model: Variables, metres: dict[int, float], move_price: float) -
         for stay, variable in takes.items():
             gain[variable] -= rules.shift_cost * (model.stays.units[stay].first > kind.legs.start)
             gain[variable] -= rules.route_cost * metres.get(stay, 0.0) * kind.cargo.slot_area / CEU
-            gain[variable] += move_price * (kind.stays[stay] is not None)
 
 
 def contracted_cargo(model: Variables) -> None:

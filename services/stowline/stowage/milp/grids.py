@@ -85,10 +85,8 @@ def slanted_sides(floor: Geometry) -> list[Side]:
     return [side for side in sides if side.x0 != side.x1 and HEADINGS[0] <= abs(side.heading) <= HEADINGS[1]]
 
 
-def irregular_grid(
-    floor: Geometry, cargo: Cargo, side: Side, offsets: Sequence[float] = (0.0,), depth: int = 1
-) -> list[Cell]:
-    """Rows of cells along a slanted side, `depth` deep, filled from each end."""
+def irregular_grid(floor: Geometry, cargo: Cargo, side: Side) -> list[Cell]:
+    """A row of cells along a slanted side, filled from each end."""
     if side.length < cargo.slot_length / 2:
         return []
     origin, inward = (side.x0, side.y0), 1 if side.x1 > side.x0 else -1
@@ -99,8 +97,8 @@ def irregular_grid(
     cos, sin = math.cos(math.radians(side.heading)), math.sin(math.radians(side.heading))
     # The heading is rounded and the side may be traced, so the nearest row that fits is a little way off it.
     for off in (0.005, TRACING / 3, TRACING + 0.005):
-        rows = [side.y0 + inward * (off + (n + 0.5) * (cargo.slot_width + 0.002)) for n in range(depth)]
-        cells = regular_grid(turned, cargo, rows, ends, from_aft=offsets, from_fore=offsets)
+        row = side.y0 + inward * (off + (cargo.slot_width + 0.002) / 2)
+        cells = regular_grid(turned, cargo, [row], ends, from_aft=[0.0], from_fore=[0.0])
         local = [(x - side.x0, y - side.y0) for x, y, _, _ in cells if aft - beyond <= x <= fore + beyond]
         if any(abs(across) < cargo.slot_width for _, across in local):
             return [

@@ -1,4 +1,4 @@
-"""Section 3.5: the rules put together. The whole voyage and a patch of one deck differ only in what is on offer."""
+"""Section 3.5: the rules put together."""
 
 from __future__ import annotations
 
@@ -8,17 +8,10 @@ from stowline.stowage.milp.variables import Variables
 from stowline.stowage.problem import Problem
 
 
-def build(
-    problem: Problem,
-    offer: Offer,
-    *,
-    patch_deck: str | None = None,
-    move_price: float = 0.0,
-    evenly_spaced: bool = False,
-) -> Variables:
+def build(problem: Problem, offer: Offer, *, evenly_spaced: bool = False) -> Variables:
     model = Variables(offer)
     # These two rule out many stays, which spares the others their rows.
-    metres = access_rules.clear_routes(model, patch_deck)
+    metres = access_rules.clear_routes(model)
     dangerous_rules.segregation(model)
 
     space_rules.no_overlap(model)
@@ -36,6 +29,6 @@ def build(
     cargo_rules.booked_cargo(model)
     cargo_rules.continuing_cargo(model)
     cargo_rules.same_location(model)
-    cargo_rules.net_revenue(model, metres, move_price)
+    cargo_rules.net_revenue(model, metres)
     cargo_rules.contracted_cargo(model)
     return model

@@ -54,14 +54,14 @@ class Offer:
         self._kinds: dict[Hashable, Kind] = {}
         self._first = {unit.lot: unit.first for unit in problem.aboard}
 
-    def add_units(self, index: int, count: int, *, alone: bool = False) -> Kind:
+    def add_units(self, index: int, count: int) -> Kind:
         lot = self.problem.lots[index]
         cargo = lot.cargo
         body = (cargo.length, cargo.width, cargo.height, cargo.slot_length, cargo.slot_width)
         own = index if lot.hold == Hold.ABOARD else None
         size = self._sizes.setdefault((body, self.parking.profile(cargo), own), index)
         legs, deck = range(self._first.get(index, cargo.load), cargo.discharge), lot.pin.deck if lot.pin else None
-        key = index if alone or lot.hold != Hold.FREE else (size, legs, deck, cargo.weight, cargo.lcg, cargo.vcg)
+        key = index if lot.hold != Hold.FREE else (size, legs, deck, cargo.weight, cargo.lcg, cargo.vcg)
         if key not in self._kinds:
             self._kinds[key] = Kind(cargo, size, lot.hold, legs, deck)
             self.kinds.append(self._kinds[key])

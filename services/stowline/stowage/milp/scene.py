@@ -55,12 +55,10 @@ class Standing:
 
 
 class Scene:
-    """Routes keep clear of what is `standing`, though only on the decks `heeded` if any are named."""
+    """Routes keep clear of what is `standing`."""
 
-    def __init__(
-        self, model: Variables, call: int, mover: Mover, standing: list[Standing], heeded: set[str] | None
-    ) -> None:
-        self.model, self.call, self.mover, self.standing, self.heeded = model, call, mover, standing, heeded
+    def __init__(self, model: Variables, call: int, mover: Mover, standing: list[Standing]) -> None:
+        self.model, self.call, self.mover, self.standing = model, call, mover, standing
         self.beside = model.problem.voyage.rules.drive_clearance
 
     def routes(self, goals: list[Goal], *, start_levels: bool) -> Routes:
@@ -76,11 +74,10 @@ class Scene:
         in_start = self.model.offer.levels[leg]
         on = [p for p in deck.panels if level in parking.levels(p, leg)]
         on = [p for p in on if not start_levels or in_start.get(p.id) == level]
-        heeded = self.standing if self.heeded is None or deck_id in self.heeded else []
-        under = [panel for units in heeded for panel, _ in units.on_low_panels(deck_id, parking.need(cargo))]
+        under = [panel for units in self.standing for panel, _ in units.on_low_panels(deck_id, parking.need(cargo))]
         floor = parking.driving(deck, cargo, level, on, under)
         boxes = [NO_BOXES]
-        for units in heeded:
+        for units in self.standing:
             here, table = units.which & units.table.on(deck_id), units.table
             margin = np.array([TOUCHING, TOUCHING - self.beside, -TOUCHING, self.beside - TOUCHING])
             boxes.append(table.bodies[here & (table.heading == 0)] + margin)

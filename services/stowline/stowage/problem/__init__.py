@@ -114,6 +114,10 @@ class Problem:
     def fire(self) -> FireRules:
         return self.voyage.rules.fire or FireRules()
 
+    def needs(self, height: float) -> float:
+        """The clear height that a unit so tall needs."""
+        return height + self.voyage.rules.overhead_clearance
+
     def fire_deck(self, deck: Deck) -> bool:
         """Whether the walkway and headroom rules apply there."""
         return deck.above is None if self.fire.decks is None else deck.id in self.fire.decks
@@ -205,7 +209,7 @@ def _held_panels(problem: Problem, actuals: Actuals, planned: Levels) -> list[Le
         here = [unit for unit in problem.aboard if unit.deck == deck.id] if deck.panels else []
         bodies = [footprint(unit, problem.lots[unit.lot].cargo, body=True).buffer(-0.002) for unit in here]
         tallest = max((problem.lots[unit.lot].cargo.height for unit in here), default=0.0)
-        needs = tallest + problem.voyage.rules.overhead_clearance
+        needs = problem.needs(tallest)
         for panel in deck.panels:
             shape = Polygon(panel.outline)
             on_it = sorted((u for u, body in zip(here, bodies, strict=True) if shape.intersects(body)), key=_newest)
@@ -227,11 +231,3 @@ def footprint(unit: Stowed, cargo: Cargo, *, body: bool = False) -> Polygon:
     dx, dy = (cargo.length / 2, cargo.width / 2) if body else (cargo.slot_length / 2, cargo.slot_width / 2)
     shape = box(unit.x - dx, unit.y - dy, unit.x + dx, unit.y + dy)
     return affinity.rotate(shape, unit.heading, origin=(unit.x, unit.y)) if unit.heading else shape
-
-
-def ramp_takes(ramp: Ramp, cargo: Cargo, overhead: float) -> bool:
-    return (
-        cargo.width <= ramp.width
-        and (ramp.max_weight is None or cargo.weight <= ramp.max_weight)
-        and (ramp.clear_height is None or cargo.height + overhead <= ramp.clear_height + 1e-9)
-    )

@@ -14,11 +14,11 @@ from stowline.stowage.problem import CEU, Problem, Stowed
 from stowline.stowage.problem.previous import levels_of, places_in
 from stowline.stowage.results.routes import Track, stretch, tracks
 from stowline.stowage.search.encoding.arrays import Encoding
-from stowline.stowage.search.encoding.items import to_items, to_levels
+from stowline.stowage.search.encoding.items import Layout, to_items, to_levels
 from stowline.stowage.search.kernel.passages import SLIDING, STOWED
 from stowline.stowage.search.kernel.records import LATE, NONE, WAITING
 from stowline.stowage.search.kernel.state import Command
-from stowline.stowage.search.searcher import Layout, Searcher
+from stowline.stowage.search.searcher import Searcher
 
 
 @dataclass(slots=True)

@@ -17,7 +17,7 @@ from shapely import Geometry, Polygon
 from stowline.domain import segregation
 from stowline.domain.ship import Area, Deck, Panel, Ramp
 from stowline.domain.voyage import Cargo
-from stowline.stowage.problem import Problem, ramp_takes
+from stowline.stowage.problem import Problem
 
 TOLERANCE = 0.002
 """Metres by which each side of a slot may be out, since plans are rounded to the millimetre."""
@@ -36,7 +36,7 @@ class Ground:
 
 
 def fits_under(clear_height: float | None, needs: float) -> bool:
-    """Equation 10. `needs` is a unit's height and the overhead clearance."""
+    """Equation 10. `needs` is from `Problem.needs`."""
     return clear_height is None or needs <= clear_height + ROUNDING
 
 
@@ -68,7 +68,6 @@ class Parking:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.ship = problem, problem.ship
-        self.overhead = problem.voyage.rules.overhead_clearance
         self.areas = {deck.id: problem.areas(deck) for deck in self.ship.decks}
         self.decks = {deck.id: deck for deck in self.ship.decks}
         areas = [area for deck in self.ship.decks for area in deck.areas]
@@ -88,10 +87,10 @@ class Parking:
 
     def need(self, cargo: Cargo) -> float:
         """The clear height that it needs."""
-        return cargo.height + self.overhead - ROUNDING
+        return self.problem.needs(cargo.height) - ROUNDING
 
     def clears(self, clear_height: float | None, cargo: Cargo) -> bool:
-        return fits_under(clear_height, cargo.height + self.overhead)
+        return fits_under(clear_height, self.problem.needs(cargo.height))
 
     def profile(self, cargo: Cargo) -> tuple[Hashable, ...]:
         """Units of one profile are on the same side of each of the ship's limits, whatever their lengths."""
@@ -148,8 +147,12 @@ class Parking:
             for tag in sorted(cargo.tags.intersection(self.problem.fire.designated))
         ]
 
+    def ramp_takes(self, ramp: Ramp, cargo: Cargo) -> bool:
+        strong = ramp.max_weight is None or cargo.weight <= ramp.max_weight
+        return cargo.width <= ramp.width and strong and self.clears(ramp.clear_height, cargo)
+
     def ramps(self, cargo: Cargo, call: int) -> list[Ramp]:
-        return [ramp for ramp in self.problem.ramps(call) if ramp_takes(ramp, cargo, self.overhead)]
+        return [ramp for ramp in self.problem.ramps(call) if self.ramp_takes(ramp, cargo)]
 
     def reached(self, cargo: Cargo, call: int) -> set[str]:
         """The decks that its ramps lead to, through decks that are high enough."""

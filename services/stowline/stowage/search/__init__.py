@@ -1,1 +1,1 @@
-"""The anytime method: a master problem in SCIP, then ruin and recreate in the kernel, then SCIP on patches."""
+"""The anytime method: SCIP chooses panels, lanes and mix, and the kernel anneals a stow that follows them."""

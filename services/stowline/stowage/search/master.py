@@ -122,11 +122,10 @@ class Master:
         over = self.encoding.decks.panels_over(d)
         levels = sorted({level for p in over for level in self.choices[leg, p] if level})
         shaded = {p: self._usable(d, self.encoding.decks.panels[p][2]) for p in over}
-        overhead = self.problem.voyage.rules.overhead_clearance
         for top in levels:
             columns = [(c, k.tier.area) for c, k in self.aboard[leg, d] if self.needs[k.tier.kind] > top]
             panels = [((leg, p, level), shaded[p]) for p in over for level in levels if level <= top]
-            taken = sum(cargo.slot_area for cargo in self.held_on(leg, d) if mm(cargo.height + overhead) > top)
+            taken = sum(cargo.slot_area for cargo in self.held_on(leg, d) if mm(self.problem.needs(cargo.height)) > top)
             self.rows.append(Row("floor", max(0.0, self._usable(d) - taken), columns, list(panels)))
 
     def _ways(self, leg: int, d: int) -> None:

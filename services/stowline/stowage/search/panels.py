@@ -8,6 +8,7 @@ import shapely
 
 from stowline.stowage.geometry.boxes import mm
 from stowline.stowage.problem import Stowed, footprint
+from stowline.stowage.rules.parking import fits_under
 from stowline.stowage.search.encoding.arrays import Encoding, Rows
 
 STOWED = 0
@@ -46,7 +47,7 @@ def _narrow(choices: Choices, key: tuple[int, int], levels: list[int]) -> None:
 
 def _clear_overhead(encoding: Encoding, choices: Choices, unit: Stowed) -> None:
     problem = encoding.problem
-    needs = mm(problem.lots[unit.lot].cargo.height + problem.voyage.rules.overhead_clearance)
+    needs = mm(problem.needs(problem.lots[unit.lot].cargo.height))
     for p in _touched(encoding, unit, encoding.decks.panels_over(encoding.decks.index[unit.deck])):
         for leg in range(max(unit.first, problem.sailed), unit.end):
             _narrow(choices, (leg, p), [level for level in choices[leg, p] if level == STOWED or level >= needs])
@@ -57,14 +58,14 @@ def _lower_way(encoding: Encoding, choices: Choices, unit: Stowed, planned: Rows
     problem, d = encoding.problem, encoding.decks.index[unit.deck]
     under = _touched(encoding, unit, encoding.decks.panels_of(d))
     legs = range(max(unit.first, problem.sailed), unit.end)
-    needs = problem.lots[unit.lot].cargo.height + problem.voyage.rules.overhead_clearance
+    needs = problem.needs(problem.lots[unit.lot].cargo.height)
     deck = encoding.decks.floors[d].deck
     common = [
         level
         for level in (choices[legs[0], under[0]] if under else [])
         if level
         and all(level in choices[leg, p] for leg in legs for p in under)
-        and (unit.unit is not None or needs <= problem.ship.headroom(deck, level / 1000) + 1e-9)
+        and (unit.unit is not None or fits_under(problem.ship.headroom(deck, level / 1000), needs))
     ]
     if not common:
         return

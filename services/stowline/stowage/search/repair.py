@@ -7,10 +7,9 @@ import itertools
 import numpy as np
 
 from stowline.stowage.search.encoding.arrays import Rows
-from stowline.stowage.search.encoding.items import in_order
+from stowline.stowage.search.encoding.items import Layout, in_order
 from stowline.stowage.search.kernel.records import ITEMS
 from stowline.stowage.search.panels import STOWED
-from stowline.stowage.search.searcher import Layout
 from stowline.stowage.search.team import Team
 from stowline.stowage.search.worker import Candidate, Worker
 

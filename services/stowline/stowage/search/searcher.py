@@ -14,6 +14,7 @@ from stowline.stowage.geometry.lanes import Lane
 from stowline.stowage.rules.limits import Limit
 from stowline.stowage.search.encoding.arrays import Encoding, Rows
 from stowline.stowage.search.encoding.constraints import distances_apart, limit_rows
+from stowline.stowage.search.encoding.items import Layout
 from stowline.stowage.search.kernel import native, records
 from stowline.stowage.search.kernel.state import Command, Tuning, World
 from stowline.stowage.search.kernel.structs import dtype
@@ -31,17 +32,6 @@ class Score(NamedTuple):
     value: float
     earned: float
     """The value without what is for files and blocks."""
-
-
-@dataclass(slots=True)
-class Layout:
-    """A stow in the kernel's terms: `records.Item` rows, panel levels by leg, and each deck's walkways."""
-
-    items: Rows
-    levels: Rows
-    walkways: list[list[int]]
-    ways: Rows = field(default_factory=lambda: np.zeros(0, dtype(records.Way)))
-    """Those that the items refer to."""
 
 
 @dataclass(slots=True)

@@ -14,9 +14,9 @@ from stowline.stowage.problem import Hold, Problem, Stow, Stowed
 from stowline.stowage.problem.previous import levels_of, passages, places_in, with_marks_exchanged
 from stowline.stowage.search import walkways
 from stowline.stowage.search.encoding.arrays import Encoding, Rows
-from stowline.stowage.search.encoding.items import in_order, on_floor, set_levels, to_items, to_levels
+from stowline.stowage.search.encoding.items import Layout, in_order, on_floor, set_levels, to_items, to_levels
 from stowline.stowage.search.panels import Choices, level_choices, within_choices
-from stowline.stowage.search.searcher import Layout, Searcher
+from stowline.stowage.search.searcher import Searcher
 
 PLACE = ["lot", "deck", "x0", "y0", "legs"]
 

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 
 from stowline.stowage.rules.limits import Limit
-from stowline.stowage.search.encoding.items import in_order
+from stowline.stowage.search.encoding.items import Layout, in_order
 from stowline.stowage.search.kernel.state import Command
 from stowline.stowage.search.pace import Budget, Goal, Pace
-from stowline.stowage.search.searcher import Layout, Searcher
+from stowline.stowage.search.searcher import Searcher
 from stowline.stowage.search.start import Start
 from stowline.stowage.search.worker import Candidate, Worker
 

@@ -11,9 +11,10 @@ import numpy as np
 from stowline.stowage.rules.limits import Limit
 from stowline.stowage.search.advice import Adviser, Starts
 from stowline.stowage.search.encoding.arrays import Rows
+from stowline.stowage.search.encoding.items import Layout
 from stowline.stowage.search.kernel.state import Command
 from stowline.stowage.search.pace import Goal, Pace
-from stowline.stowage.search.searcher import Guide, Layout, Score, Searcher
+from stowline.stowage.search.searcher import Guide, Score, Searcher
 from stowline.stowage.search.start import Start
 
 SLICES = 32

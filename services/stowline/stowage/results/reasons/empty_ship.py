@@ -109,7 +109,7 @@ class EmptyShip:
         return None
 
     def _too_high(self, stage: int, cargo: Cargo, what: str, clear_height: float) -> Refusal:
-        takes = clear_height - self.parking.overhead
+        takes = clear_height - self.parking.problem.needs(0)
         return refusal(stage, "too_high", f"{figure(cargo.height)} m high; {what} takes {figure(takes)} m", takes)
 
     def _too_heavy(self, stage: int, cargo: Cargo, what: str, limit: float) -> Refusal:

@@ -158,7 +158,7 @@ class FreeFloor:
         if (key := (panel.id, leg)) not in self._hanging:
             pairs = table.touching(deck, deck.id), table.touching(deck, deck.above or "")
             on, under = (unit[(which == index) & table.during(leg)[unit]] for unit, which in pairs)
-            need = table.height[under].max(initial=-np.inf) + self.parking.overhead - 1e-9
+            need = self.parking.problem.needs(table.height[under].max(initial=-np.inf)) - 1e-9
             free = [z for z in self.parking.levels(panel, leg) if z is None or z >= need]
             self._hanging[key] = [self.levels[leg].get(panel.id)] if len(on) else free
         return self._hanging[key]

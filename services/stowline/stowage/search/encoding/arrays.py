@@ -225,9 +225,9 @@ def _handling(params: Parameters, bodies: list[Cargo]) -> tuple[float, ...]:
 
 
 def _vehicles(encoding: Encoding) -> Rows:
-    vehicles, overhead = encoding.sorting.vehicles, encoding.problem.voyage.rules.overhead_clearance
+    vehicles = encoding.sorting.vehicles
     rows = np.zeros(len(vehicles), dtype(records.Vehicle))
-    needs = [max(cargo.height for cargo in vehicle.members) + overhead for vehicle in vehicles]
+    needs = [encoding.problem.needs(max(cargo.height for cargo in vehicle.members)) for vehicle in vehicles]
     for vehicle, height, row in zip(vehicles, needs, rows, strict=True):
         row["handling"], row["needs"], row["links"] = (
             _handling(encoding.params, vehicle.members),
@@ -271,11 +271,7 @@ def _lots(encoding: Encoding) -> Rows:
 
 
 def _kinds(encoding: Encoding) -> Rows:
-    kinds, lots, overhead = (
-        encoding.sorting.kinds,
-        encoding.arrays["lots"],
-        encoding.problem.voyage.rules.overhead_clearance,
-    )
+    kinds, lots = encoding.sorting.kinds, encoding.arrays["lots"]
     rows = np.zeros(len(kinds), dtype(records.Kind))
     spans: dict[tuple[int, Bars], tuple[int, int]] = {}
     start = 0
@@ -286,7 +282,7 @@ def _kinds(encoding: Encoding) -> Rows:
         start += len(own)
         row["length"], row["width"] = own["length"].min(), own["width"].min()
         row["vehicle"], row["hazard"], row["must"] = kind.vehicle, kind.hazard, kind.must and bool(kind.bars)
-        row["needs"] = mm_up(own["height"].max() + overhead)
+        row["needs"] = mm_up(encoding.problem.needs(own["height"].max()))
         row["trade"], row["legs"] = cargo.load * records.CALLS + cargo.discharge, legs_mask(cargo.load, cargo.discharge)
         row["stays"] = legs_mask(2 * cargo.load + 1, 2 * cargo.discharge - 1)
         row["moves"] = legs_mask(2 * cargo.load, 2 * cargo.discharge) & ~int(row["stays"])

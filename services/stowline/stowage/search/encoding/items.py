@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -14,10 +15,20 @@ from stowline.stowage.problem import Hold, Stow, Stowed, footprint
 from stowline.stowage.search.encoding.arrays import Encoding, Rows, legs_mask
 from stowline.stowage.search.kernel import records
 from stowline.stowage.search.kernel.structs import dtype
-from stowline.stowage.search.searcher import Layout
 
 TOUCH = 0.0015
 """Metres by which a slot that was rounded to the millimetre may seem to stick out."""
+
+
+@dataclass(slots=True)
+class Layout:
+    """A stow in the kernel's terms: `records.Item` rows, panel levels by leg, and each deck's walkways."""
+
+    items: Rows
+    levels: Rows
+    walkways: list[list[int]]
+    ways: Rows = field(default_factory=lambda: np.zeros(0, dtype(records.Way)))
+    """Those that the items refer to."""
 
 
 def to_levels(encoding: Encoding, levels: list[Levels]) -> Rows:

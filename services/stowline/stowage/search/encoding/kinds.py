@@ -13,7 +13,7 @@ from stowline.domain import segregation
 from stowline.domain.base import InputError
 from stowline.domain.ship import Area
 from stowline.domain.voyage import Cargo
-from stowline.stowage.problem import Hold, Lot, Problem, ramp_takes
+from stowline.stowage.problem import Hold, Lot, Problem
 from stowline.stowage.rules.parking import Parking, fits_under, kept_ashore
 from stowline.stowage.search.encoding.decks import Decks, Floor
 from stowline.stowage.search.kernel import records
@@ -63,7 +63,6 @@ class Sorting:
 class _Sorter:
     def __init__(self, problem: Problem, decks: Decks) -> None:
         self.problem, self.decks, self.parking = problem, decks, Parking(problem)
-        self.overhead = problem.voyage.rules.overhead_clearance
         ship, areas = problem.ship, [area for floor in decks.floors for area, _ in floor.areas]
         levels = [(deck, level) for deck in ship.decks for panel in deck.panels for level in panel.levels]
         self.heights = sorted(
@@ -78,8 +77,8 @@ class _Sorter:
 
     def passes(self, cargo: Cargo) -> tuple[int, int]:
         """The ramps that take a unit, and how many of the ship's clear heights are too low for it."""
-        ramps = sum(ramp_takes(link.ramp, cargo, self.overhead) << r for r, link in enumerate(self.decks.links))
-        return ramps, bisect_left(self.heights, cargo.height + self.overhead - 1e-9)
+        ramps = sum(self.parking.ramp_takes(link.ramp, cargo) << r for r, link in enumerate(self.decks.links))
+        return ramps, bisect_left(self.heights, self.parking.need(cargo))
 
     def standing(self, lot: Lot, passes: tuple[int, int]) -> Hashable:
         """Lots that agree in this may stand in the same places."""
