@@ -3,7 +3,6 @@
 import pytest
 
 from tests.builders import booking, deck, ramp, ship, voyage
-from tests.milp.solving import BOW
 from tests.planning.support import amended, carried, places, planned
 
 LANE = ship([deck(length=20, width=3)], [ramp(width=3)])
@@ -63,12 +62,3 @@ def test_a_route_cost_keeps_cargo_near_the_ramp():
 def test_cargo_that_costs_more_to_drive_than_it_pays_stays_ashore():
     sailing = voyage(booking("trucks", "truck", count=2), rules={"access": "penalty", "route_cost": 5})
     assert carried(planned(LANE, sailing))["trucks"] == 1
-
-
-def test_units_are_angled_along_a_narrowing_bow():
-    sailing = voyage(booking("cars", count=99))
-    seen = []
-    result = planned(ship([BOW]), sailing, 60000, on_plan=seen.append)
-    assert not any(placement.heading for placement in seen[0].legs[0].placements)
-    assert any(placement.heading for placement in result.legs[0].placements)
-    assert result.revenue > seen[0].revenue

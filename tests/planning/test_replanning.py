@@ -142,12 +142,11 @@ def test_a_unit_parked_a_little_off_costs_a_full_deck_no_cargo():
     assert carried(planned(ship(), amended(sailing, actuals={"loaded": [parked]}), previous=before))["cars"] == 18
 
 
-def test_a_unit_parked_off_its_place_is_left_its_slot_if_there_is_room():
+def test_the_neighbour_of_a_unit_parked_off_its_place_keeps_its_mark():
     loaded = [place("cars", 27.4, 2)]
     before = planned(ship(), voyage(booking("cars", count=2), instructions={"pins": [place("cars", 22.5, 2, 2)]}))
     after = planned(ship(), voyage(booking("cars", count=2), actuals={"loaded": loaded}), previous=before)
-    _, x, y = places(after)["cars", 2]
-    assert abs(x - 27.4) >= 5 - 1e-6 or abs(y - 2) >= 2 - 1e-6
+    assert places(after)["cars", 2] == ("main", 22.5, 2)
 
 
 def test_contracted_cargo_that_was_ashore_already_does_not_make_a_repair_long():
@@ -203,7 +202,9 @@ def test_a_car_whose_clearance_overhangs_the_next_panel_does_not_hold_it_down():
     vessel = ship([deck(length=40), hoistable_deck(panels=halves)], [ramp(), up])
     parked, rest = place("cars", 27.5, 0.9, deck="upper"), [place("cars", 27.5, -2, 2, "upper"), place("truck", 35)]
     before = plan_of(leg(parked, *rest, panels={"port": 2.0, "starboard": 2.0}))
-    sailing = voyage(booking("cars", count=2), booking("truck", "truck"), actuals={"loaded": [parked]})
+    sailing = voyage(
+        booking("cars", count=2), booking("truck", "truck"), actuals={"loaded": [parked]}, rules={"driving": "sliding"}
+    )
     after = planned(vessel, sailing, previous=before, repair_only=True)
     assert (after.changes.moved, after.changes.removed) == ([], [])
 

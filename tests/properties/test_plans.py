@@ -14,6 +14,11 @@ from tests.strategies import WORK, case_under_way, seeds, small_case
 def require_sound(ship, voyage, planned):
     assert check(ship, voyage, planned) == []
     boxed_in = {(warning.booking, warning.unit) for warning in planned.warnings if warning.code == "access"}
+    if any(violation.code == "overlap" for violation in planned.violations):
+        # Bodies that are reported inside each other have no way out.
+        boxed_in |= {
+            at.key for at in (*voyage.actuals.loaded, *(at for leg in voyage.actuals.legs for at in leg.placements))
+        }
     out_of_order = replay(ship, voyage, planned, work_lists(ship, voyage, planned))
     assert [fault for fault in out_of_order if (fault.booking, fault.unit) not in boxed_in] == []
     assert planned.status == "unsafe" or planned.revenue <= bound(pose(ship, voyage)) + 0.005

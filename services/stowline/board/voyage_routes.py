@@ -123,8 +123,10 @@ async def post_quote(id: Name, request: Request, backend: BackendOf) -> Quote:
 def _quote(backend: Backend, voyage_id: str, body: bytes) -> Quote:
     Allowance().take(body, "the body")
     data = decode_json(body, "the body")
-    if isinstance(data, dict):  # The data of a booking.updated will do too.
-        data = {name: value for name, value in data.items() if name not in ("voyage", "revision")}
+    if not isinstance(data, dict):
+        raise InputError("the body is not a JSON object. Send one booking.")
+    # The data of a booking.updated will do too.
+    data = {name: value for name, value in data.items() if name not in ("voyage", "revision")}
     planned = backend.planned(voyage_id)
     booking = parse(Booking, booking_as_stored(data, planned.voyage), "the booking")
     calls = {call.id: index for index, call in enumerate(planned.voyage.calls)}

@@ -42,14 +42,16 @@ class Adviser:
     ) -> Guide:
         """Under some panel levels, or under those that SCIP chooses."""
         start, params = self.start, self.start.encoding.params
-        master = Master(
-            start.encoding, limits, start.choices, params.fill if usual else self.rng.uniform(*params.other_fills)
-        )
+        fill = params.fill if usual else self.rng.uniform(*params.other_fills)
+        sorting = 1.0 if usual else self.rng.uniform(*params.other_sortings)
+        master = Master(start.encoding, limits, start.choices, fill, sorting)
         if levels is None:
             levels = self._choose_levels(master, usual or self.rng.random() < params.lengthwise, seconds)
         master.mix.made = {(*key, int(levels[key])) for key in start.choices}
         guide = master.guide(levels, *price(master.mix))
-        return self._with_lanes(master, guide, seconds) if lanes else guide
+        guide = self._with_lanes(master, guide, seconds) if lanes else guide
+        guide.by_ends = params.by_ends if usual or self.rng.random() < params.trials_by_ends else 0.0
+        return guide
 
     def _choose_levels(self, master: Master, lengthwise: bool, seconds: float | None) -> Rows:
         """A panel is lowered only with all before it, so that ways lead to it and continuing cargo keeps its floor."""

@@ -45,9 +45,9 @@ class Column:
 
 
 class Master:
-    def __init__(self, encoding: Encoding, limits: list[Limit], choices: Choices, fill: float) -> None:
-        """`fill` is the share of a floor that slots are expected to cover."""
-        self.encoding, self.choices, self.fill = encoding, choices, fill
+    def __init__(self, encoding: Encoding, limits: list[Limit], choices: Choices, fill: float, sorting: float) -> None:
+        """`fill` is the share of a floor that slots are expected to cover, and `sorting` scales the sorting price."""
+        self.encoding, self.choices, self.fill, self.sorting = encoding, choices, fill, sorting
         self.problem, self.kinds = encoding.problem, encoding.sorting.kinds
         self.needs = encoding.arrays["kinds"]["needs"].tolist()
         self.widths = encoding.arrays["kinds"]["width"].tolist()
@@ -181,7 +181,7 @@ class Master:
         order = np.argsort(decks["distance"], kind="stable")
         deck_at = dict(zip(order.tolist(), _middles(decks["share"][order]), strict=True))
         trade_at = dict(zip(sorted(trades), _middles(np.array([trades[t] for t in sorted(trades)])), strict=True))
-        price = self.encoding.params.sorting_price * (len(trades) > 1)
+        price = self.encoding.params.sorting_price * self.sorting * (len(trades) - 1)
         cargoes = (self.kinds[column.tier.kind].cargo for column in self.columns)
         offsets = (deck_at[k.deck] - trade_at[c.discharge, -c.load] for k, c in zip(self.columns, cargoes, strict=True))
         return [price * abs(k.tier.fare) * offset**2 for k, offset in zip(self.columns, offsets, strict=True)]

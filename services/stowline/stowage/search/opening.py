@@ -14,7 +14,10 @@ def open_cold(team: Team) -> Candidate:
     steps = min(team.units // 2, params.opening_steps)
 
     def work(n: int, worker: Worker) -> list[Candidate]:
-        worker.build(guide, afresh=True, contracted_first=n == 1 and contracts)
+        if n == 1 and contracts:
+            worker.build(worker.consult(guide.levels, usual=True), afresh=True, contracted_first=True)
+        else:
+            worker.build(guide, afresh=True)
         worker.balance()
         worker.anneal(*params.warm, steps)
         return [worker.settle()]

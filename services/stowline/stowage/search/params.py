@@ -106,8 +106,10 @@ class Parameters:
     step_failures: int = 3
     """Places with no way, after which a first stow gives up a kind on a deck, and a careful step its hole."""
 
-    by_ends: float = 0.7
-    """The share of first stows that give each port's cargo its own end of the deck."""
+    by_ends: float = 0.9
+    trials_by_ends: float = 0.4
+    """The share of the styles that give each port's cargo its own end of the deck, in the share of the trials that
+    try it. It loads most at first, but not always after annealing, so the race decides."""
     turning_space: float = 2.5
     """Lengths of a unit, to each side of the entry, that such a stow fills last."""
     own_lanes: float = 0.7
@@ -133,9 +135,11 @@ class Parameters:
     """Metres that continuing cargo leaves free toward each ramp."""
     crowding: tuple[tuple[float, float], ...] = ((0.6, 0.0), (0.2, 0.01), (0.2, 0.03))
     """Shares of a deck and their prices for 10 m2: light cargo spreads out, and so packs easily."""
-    sorting_price: float = 0.5
-    """Of a unit's fare, for putting the first port's cargo on the farthest deck. So a deck gets few ports, and few
-    trades that cross."""
+    sorting_price: float = 0.06
+    """Of a unit's fare and for each other trade, for putting the first port's cargo on the farthest deck. So a deck
+    gets few ports, and few trades that cross."""
+    other_sortings: tuple[float, float] = (0.0, 1.3)
+    """Trials after the first scale that price by a draw from this range."""
     panel_price: float = 0.01
     """Of lowering one for a leg, so that none is lowered for nothing."""
     lengthwise: float = 0.6
@@ -150,8 +154,9 @@ class Parameters:
     """Of a typical tonne's fare, for lanes that would put a tonne too much at the ship's side."""
     lane_fill: float = 1.0
     """Of a lane's measured metres, which allow for its ends already."""
-    advise_lanes: float = 0.75
-    """The share of the trials that start from SCIP's lanes."""
+    advise_lanes: float = 0.15
+    """The share of the later trials that start from SCIP's lanes, as the first plan does. They give longer files, and
+    the other starts leave annealing more to gain."""
 
     # The budget.
     steps_per_unit: int = 2500
@@ -170,6 +175,8 @@ class Parameters:
     opening_until: float = 0.5
     """How long the first plan may wait for a contracted unit: in rounds, and as a share of the budget."""
     race_until: float = 0.3
+    trial_order: float = 0.3
+    """How much of a trial's files and blocks counts in the first cut. Annealing mends most of them."""
     trial_steps_per_unit: int = 3
     most_styles: int = 4
     styled_units: int = 10_000

@@ -45,6 +45,8 @@ class Guide:
     tonne_price: Rows
     rent: Rows
     lanes: dict[int, list[Lane]] = field(default_factory=dict)
+    by_ends: float = 0.0
+    """See `Parameters.by_ends`."""
 
 
 class Searcher:
@@ -86,6 +88,7 @@ class Searcher:
 
     def follow(self, guide: Guide) -> None:
         (kinds, decks), rows = guide.quota.shape, self.world["cargo"]["kinds"]
+        self.world["tuning"]["by_ends"] = guide.by_ends
         rows["rent"][:kinds] = guide.rent
         for name in ("quota", "floor_price", "toll", "tonne_price"):
             rows[name][:kinds, :decks] = getattr(guide, name)

@@ -30,12 +30,18 @@ def improve(team: Team, opening: Candidate, after_stage: Callable[[], None]) -> 
         if n == 1:
             team.allow_shifts(True)
         # The best so far stays in the field: it may be a previous plan that is hard to beat.
-        field = ranked([team.best, *(candidate for candidate in field if candidate is not team.best)])
+        field = [team.best, *(candidate for candidate in field if candidate is not team.best)]
+        field = ranked(field) if n else sorted(field, key=partial(_promise, team.params.trial_order), reverse=True)
         field = team.each(partial(_stage, team, stage, field[: stage.field]))
     if team.meets_goal(team.best) and team.params.file_price and team.start.levels is None:
         heat = team.params.warm[1], team.params.frozen
         team.set(least_value=team.goal.ceiling)
         team.refine(team.params.tidying_steps_per_unit * team.units, heat, until=1.0, to_goal=False)
+
+
+def _promise(order: float, trial: Candidate) -> tuple[float, float, float]:
+    score = trial.score
+    return score.sound, score.mended, score.earned + order * (score.value - score.earned)
 
 
 def _race(team: Team, opening: Candidate, n: int, worker: Worker) -> list[Candidate]:
