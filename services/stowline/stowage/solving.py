@@ -89,12 +89,12 @@ class Run:
         self._reserve()
         if self.repairing:
             team.set(focus=self.params.repair_focus)
-        opening = open_warm(team) if options.previous else open_cold(team)
+        opening = open_warm(team, insert=not self.repairing) if options.previous else open_cold(team)
         if options.exact:
             return self._exactly()
         if not self.repairing:
             self._offer()
-        if not self.repairing or not repair(team):
+        if not self.repairing or not repair(team, self._offer_if_watched):
             improve(team, team.best if options.previous else opening, self._after_stage)
         return self._reported(self._offer(last=True))
 
@@ -129,6 +129,10 @@ class Run:
             self._offer()
         else:
             self._relinearise()
+
+    def _offer_if_watched(self) -> None:
+        if self.options.on_plan:
+            self._offer()
 
     def _offer(self, *, last: bool = False) -> Plan:
         """The plan of the best stow so far."""

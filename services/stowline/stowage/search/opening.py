@@ -36,14 +36,16 @@ def open_cold(team: Team) -> Candidate:
     return found[0]
 
 
-def open_warm(team: Team) -> Candidate:
-    """What is still valid of the previous plan, with what fits into its gaps, and then what must go."""
+def open_warm(team: Team, *, insert: bool) -> Candidate:
+    """What is still valid of the previous plan, with what fits into its gaps, and if `insert`, what must go."""
     params, guide = team.params, team.lead.consult(team.start.levels, usual=True)
 
     def work(_: int, worker: Worker) -> list[Candidate]:
         worker.build(guide, afresh=False)
-        worker.insert()
-        worker.anneal(params.frozen, params.frozen, params.repair_steps)
+        if insert:
+            worker.insert()
+        if insert or worker.searcher.missing <= team.start.owed:
+            worker.anneal(params.frozen, params.frozen, params.repair_steps)
         return [worker.settle()]
 
     team.best = ranked(team.on_all(work))[0]

@@ -108,6 +108,15 @@ def _way(encoding: Encoding, d: int, panel: int, among: set[int]) -> set[int]:
     return ways.get(panel, set())
 
 
+def count_cut_off(encoding: Encoding, d: int, levels: Rows) -> int:
+    """How many of a deck's lowered panels no others join to its ramp, over the open legs."""
+    count = 0
+    for leg in encoding.problem.open_legs:
+        lowered = {p for p in encoding.decks.panels_of(d) if levels[leg, p]}
+        count += sum(not _way(encoding, d, p, lowered) for p in lowered)
+    return count
+
+
 def lowering_order(encoding: Encoding, d: int, choices: Choices, rng: random.Random, lengthwise: bool) -> list[int]:
     """The panels that a way can reach, each next to an earlier one. Lengthwise leaves tall cargo a side to pass on."""
     graph, deck = _neighbours(encoding, d), encoding.arrays["decks"][d]

@@ -195,7 +195,7 @@ class Parameters:
     repair_focus: float = 0.7
     repair_steps: int = 600
     repair_until: float = 0.7
-    insert_tries: int = 12
+    insert_tries: int = 6
     insert_steps: int = 150
     cheap_insertion: float = 4.0
     """A contracted unit takes the first place that costs less. A dearer one is taken only after looking further."""

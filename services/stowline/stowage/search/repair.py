@@ -3,32 +3,35 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Callable
 
 import numpy as np
 
 from stowline.stowage.search.encoding.arrays import Rows
 from stowline.stowage.search.encoding.items import Layout, in_order
 from stowline.stowage.search.kernel.records import ITEMS
-from stowline.stowage.search.panels import STOWED
+from stowline.stowage.search.panels import STOWED, count_cut_off
 from stowline.stowage.search.team import Team
 from stowline.stowage.search.worker import Candidate, Worker
 
-ROUNDS_FOR_EACH_PANEL = 3
 
+def repair(team: Team, if_stalled: Callable[[], object]) -> bool:
+    """Go on from the opening. False if only a new search can mend the plan.
 
-def repair(team: Team) -> bool:
-    """Go on from the opening. False if only a new search can mend the plan."""
+    `if_stalled` is called once the quick ways have failed, so that nobody waits for the slow ones.
+    """
     drastic: list[Candidate] = []
-    for turn in itertools.count(1):
-        if _is_mended(team) or team.lead.pace.progress() >= team.params.repair_until:
+    for turn in itertools.count():
+        if _is_mended(team) or (turn and team.lead.pace.progress() >= team.params.repair_until):
             break
-        team.refine(team.params.repair_steps, team.params.warm)
-        if turn % ROUNDS_FOR_EACH_PANEL == 0 and not _is_mended(team):
-            found = _stow_a_panel(team, 2 * turn // ROUNDS_FOR_EACH_PANEL)
+        if turn == 1 and team.best.score.mended == 0:
+            if_stalled()
+        if team.missing() > team.start.owed:
+            found = _make_space(team, turn)
             # These mend it, but disturb more units than one contracted unit is allowed to outweigh.
             drastic += [c for c in found if team.start.encoding.musts_ashore(c.layout.items).sum() < team.missing()]
-            if drastic and turn > ROUNDS_FOR_EACH_PANEL:
-                break
+        if not _is_mended(team) and (turn or team.best.score.mended < 0):
+            team.refine(team.params.repair_steps, team.params.warm)
     if not _is_mended(team):
         team.set(focus=team.params.focus, move_budget=ITEMS)
         team.rescore(drastic)
@@ -41,26 +44,32 @@ def _is_mended(team: Team) -> bool:
     return team.missing() <= start.owed and (team.best.score.mended == 0 or start.unsafe)
 
 
-def _stow_a_panel(team: Team, tried: int) -> list[Candidate]:
-    """Tall cargo may have no floor left but under panels. Those nearest to the quay ramp are tried."""
-    best, options = team.best, _with_a_panel_stowed(team)[:tried]
+def _make_space(team: Team, turn: int) -> list[Candidate]:
+    """Tall cargo may have no floor left but under panels. So one try stows some: one more with each turn."""
+    best, params, stowed = team.best, team.params, None
+    for _ in range(turn + 1):
+        more = _with_a_panel_stowed(team, best.layout.levels if stowed is None else stowed)
+        stowed = stowed if more is None else more
+    tries = [None, stowed]
 
     def work(n: int, worker: Worker) -> list[Candidate]:
         found = []
-        for levels in options[n :: len(team.workers)]:
+        for levels in tries[n :: len(team.workers)]:
             worker.resume(best)
-            worker.searcher.set_marks(team.start.marks_at(levels))
-            worker.searcher.admit(Layout(in_order(best.layout.items), levels, best.layout.walkways))
+            if levels is not None:
+                worker.searcher.set_marks(team.start.marks_at(levels))
+                worker.searcher.admit(Layout(in_order(best.layout.items), levels, best.layout.walkways))
             worker.insert()
-            worker.anneal(*team.params.warm, team.params.repair_steps)
+            worker.anneal(params.frozen, params.frozen, params.repair_steps // 2)
             found.append(worker.settle())
         return found
 
     return team.each(work)
 
 
-def _with_a_panel_stowed(team: Team) -> list[Rows]:
-    encoding, levels = team.start.encoding, team.best.layout.levels
+def _with_a_panel_stowed(team: Team, levels: Rows) -> Rows | None:
+    """The one nearest to the quay that leads to no others."""
+    encoding = team.start.encoding
     kinds, decks = encoding.arrays["kinds"][encoding.musts_ashore(team.best.layout.items) > 0], encoding.arrays["decks"]
     options = []
     for p, (d, _, shape) in enumerate(encoding.decks.panels):
@@ -70,8 +79,8 @@ def _with_a_panel_stowed(team: Team) -> list[Rows]:
             if barred.any() and STOWED in team.start.choices[leg, p]:
                 changed[leg, p] = STOWED
         if not np.array_equal(changed, levels):
-            # The panel at the hoistable deck's own ramp comes last, since it leads to all the others.
             ramp, quay = (abs(shape.centroid.y - decks["entry_y"][deck] / 1000) for deck in (d, host))
             along = abs(shape.centroid.x - decks["entry_x"][host] / 1000)
-            options.append((decks["distance"][host] + along + quay - ramp, p, changed))
-    return [changed for _, _, changed in sorted(options)]
+            distance = decks["distance"][host] + along + quay - ramp
+            options.append((count_cut_off(encoding, d, changed), distance, p, changed))
+    return min(options)[-1] if options else None

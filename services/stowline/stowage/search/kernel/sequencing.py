@@ -13,6 +13,8 @@ from stowline.stowage.search.kernel.queueing import form_queue, give_turn, item_
 from stowline.stowage.search.kernel.records import FREE, LATE, NONE
 from stowline.stowage.search.kernel.state import QUICK, SLIDE, TIGHT, World
 
+LOST_SINGLY = 3
+
 
 def sequence_deck(w: World, operation: int, d: int, may_slide: bool) -> None:
     """Fill the queue with a turn for each waiting item. One that is stuck has no way, and is taken as gone."""
@@ -23,11 +25,12 @@ def sequence_deck(w: World, operation: int, d: int, may_slide: bool) -> None:
 
 def _sequence(w: World, operation: int, d: int, may_slide: bool, slide_early: bool) -> bool:
     """False if it had to wait for the panels, and a unit then slid or was stuck."""
-    queue, now, clean = w.queue, LATE, True
+    queue, now, clean, lost = w.queue, LATE, True, 0
     form_queue(w, operation, d)
     queue.clock = 0.0
     while queue.waiting_count:
         if _release_steered(w, now) or (slide_early and _release_one_sliding(w, now, may_slide)):
+            lost = 0
             continue
         if now == LATE and waits_for_panels(w):
             now, queue.clock = 2 * LATE, LATE
@@ -38,7 +41,24 @@ def _sequence(w: World, operation: int, d: int, may_slide: bool, slide_early: bo
             return False
         if not _release_one_sliding(w, now, may_slide):
             _take_turn(w, _least_loss(w, now), NONE)
+            lost += 1 if may_slide or lost < LOST_SINGLY else 1 + _give_up_nearest(w, lost // 2)
     return clean
+
+
+def _give_up_nearest(w: World, most: int) -> int:
+    """A part of the deck seems cut off. To search again after each unit that is given up would take seconds."""
+    queue = w.queue
+    for count in range(most):
+        chosen, least = NONE, math.inf
+        for n in range(queue.waiting_count):
+            entry = queue.entries[queue.waiting[n]]
+            it = item_of(w, entry)
+            if it.hold == FREE and not w.cargo.kinds[w.cargo.lots[it.lot].kind].must and entry.distance < least:
+                chosen, least = n, entry.distance
+        if chosen == NONE:
+            return count
+        _take_turn(w, chosen, NONE)
+    return most
 
 
 def _release_steered(w: World, now: float) -> bool:
