@@ -1,6 +1,5 @@
 """The voyages that are measured."""
 
-import json
 from pathlib import Path
 
 import stowline
@@ -10,9 +9,19 @@ from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 
 EXAMPLES = Path(stowline.__file__).parent / "examples"
-KNOWN = json.loads((Path(__file__).parent / "best-known.json").read_text())
 HARD = "traced-3leg"
-SECONDS = {name: entry["seconds"] for name, entry in KNOWN.items()} | {HARD: 30}
+SECONDS = {
+    "ropax-1leg": 10,
+    "ropax-2leg": 10,
+    "ropax-2leg-fire": 10,
+    "ropax-3leg": 10,
+    "ropax-3leg-light": 10,
+    "ropax-5leg-fire": 30,
+    "freighter-1leg": 10,
+    "freighter-3leg-fire": 10,
+    "carrier-5leg": 60,
+    HARD: 30,
+}
 
 
 def load(name):

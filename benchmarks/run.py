@@ -9,8 +9,9 @@ from pathlib import Path
 
 from benchmarks.cases import SECONDS
 from benchmarks.changes import replan, scaling
-from benchmarks.looser import looser
 from benchmarks.revenue import bounds, revenue
+from benchmarks.service_port_day import port_day
+from benchmarks.stages import stages
 
 PAGE = Path(__file__).parent.parent / "docs" / "benchmark.md"
 PLOT = PAGE.with_suffix(".png")
@@ -18,7 +19,7 @@ PLOT = PAGE.with_suffix(".png")
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help="of revenue, bound, replan, scaling, looser")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="of revenue, bound, stages, replan, port-day, scaling")
     about = "only this voyage, in the first two parts; the page is then left as it is"
     parser.add_argument("--voyage", action="append", choices=SECONDS, metavar="NAME", help=about)
     parser.add_argument("--print-only", action="store_true", help="leave the page and the plot as they are")
@@ -27,18 +28,19 @@ def main():
     parts = {
         "revenue": lambda: revenue(names, PLOT if keep else None),
         "bound": lambda: bounds(names),
+        "stages": stages,
         "replan": replan,
+        "port-day": port_day,
         "scaling": scaling,
-        "looser": looser,
     }
     if unknown := set(args.parts) - set(parts):
         parser.error(f"there is no part {unknown.pop()!r}; choose from {', '.join(parts)}")
     for name in args.parts or parts:
         print(name, flush=True)
-        text = f"{markdown(*parts[name]())}\n\n{machine()}"
+        text = markdown(*parts[name]())
         print(f"\n{text}\n", flush=True)
         if keep:
-            PAGE.write_text(filled(PAGE.read_text(), name, text))
+            PAGE.write_text(filled(filled(PAGE.read_text(), name, text), "machine", machine()))
 
 
 def markdown(header, *rows):

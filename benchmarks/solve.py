@@ -37,7 +37,11 @@ def _default(ship, voyage, seconds, launched, first_only):
     megabytes = _peak_megabytes()
     if faults := check(ship, voyage, best):
         sys.exit(f"{voyage.id}: the plan is not valid: {faults[0].detail}")
-    return {"trace": trace, "status": best.status, "gap": best.gap, "megabytes": megabytes}
+    from tests.planning.support import units_per_file
+
+    units = len({at.key for leg in best.legs for at in leg.placements})
+    figures = {"bound": best.bound, "units": units, "in_a_file": units_per_file(voyage, best)}
+    return {"trace": trace, "megabytes": megabytes} | figures
 
 
 def _whole(ship, voyage, seconds, launched):

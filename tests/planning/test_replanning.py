@@ -214,3 +214,22 @@ def test_a_panel_with_no_levels_stays_stowed_and_a_unit_reported_on_it_is_unsafe
     assert planned(vessel, voyage(booking())).status == "optimal"
     result = planned(vessel, voyage(booking(), actuals={"loaded": [place(x=15, deck="upper")]}))
     assert (result.status, [violation.code for violation in result.violations]) == ("unsafe", ["panel"])
+
+
+def test_a_watcher_hears_that_a_contract_does_not_fit_before_the_search_is_over():
+    full = voyage(booking("trucks", "truck", count=6, contracted=True))
+    late, seen = with_booking(full, booking("late", "truck", contracted=True)), []
+    options = {"previous": planned(ship(), full), "repair_only": True, "should_stop": lambda: bool(seen)}
+    after = planned(ship(), late, 10**9, on_plan=seen.append, **options)
+    assert [each.status for each in (seen[0], after)] == ["incomplete", "incomplete"]
+    assert after.changes.moved == []
+
+
+def test_a_unit_that_takes_the_mark_of_a_like_one_leaves_it_its_own():
+    sailing = voyage(booking("cars", count=18))
+    before = planned(ship(), sailing)
+    deepest, *_, nearest = sorted(before.legs[0].placements, key=lambda p: -p.x)
+    parked = deepest.to_data() | {"unit": nearest.unit}
+    after = planned(ship(), amended(sailing, actuals={"loaded": [parked]}), previous=before, repair_only=True)
+    swapped = {deepest.key: places(before)[nearest.key], nearest.key: places(before)[deepest.key]}
+    assert places(after) == places(before) | swapped

@@ -1,6 +1,16 @@
 from stowline import work_lists
 from stowline.stowage.checker import replay
-from tests.builders import booking, deck, hoistable_ship, leg, place, plan_of, ramp, ship, voyage
+from tests.builders import (
+    booking,
+    deck,
+    hoistable_ship,
+    leg,
+    place,
+    plan_of,
+    ramp,
+    ship,
+    voyage,
+)
 from tests.planning.support import amended, carried, planned
 
 LANE = ship([deck(width=3)], [ramp(width=3)])
@@ -46,3 +56,12 @@ def test_the_lists_start_at_the_call_that_the_ship_has_reached():
     arrived = amended(sailing, actuals={"legs": [result.legs[0].to_data()], "arrived": True})
     here, _ = work_lists(LANE, arrived, result)
     assert (here.call, here.discharge.moves[0].booking, here.load.moves[0].booking) == ("B", "off", "on")
+
+
+def test_a_unit_that_the_crew_shut_in_is_dug_out_and_the_rest_are_put_back():
+    vessel = ship([deck(width=2)], [ramp(width=2)])
+    sailed = leg(place("due", 27.5), place("stays", 22.5))
+    sailing = voyage(booking("due"), booking("stays", discharge="C"), calls="ABC", actuals={"legs": [sailed]})
+    at_b = work_lists(vessel, sailing, planned(vessel, sailing))[0]
+    assert [move.booking for move in at_b.discharge.moves] == ["stays", "due"]
+    assert [(move.booking, move.x) for move in at_b.load.moves] == [("stays", 22.5)]

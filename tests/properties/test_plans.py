@@ -14,15 +14,15 @@ from tests.strategies import WORK, case_under_way, seeds, small_case
 def require_sound(ship, voyage, planned):
     assert check(ship, voyage, planned) == []
     boxed_in = {(warning.booking, warning.unit) for warning in planned.warnings if warning.code == "access"}
-    if any(violation.code == "overlap" for violation in planned.violations):
-        # Bodies that are reported inside each other have no way out.
-        boxed_in |= {
-            at.key for at in (*voyage.actuals.loaded, *(at for leg in voyage.actuals.legs for at in leg.placements))
-        }
-    out_of_order = replay(ship, voyage, planned, work_lists(ship, voyage, planned))
+    work = work_lists(ship, voyage, planned)
+    # Bodies that are reported inside each other, or inside the hull, have no way out.
+    if any(call.discharge.stuck for call in work) or any(found.code == "overlap" for found in planned.violations):
+        reported = [*voyage.actuals.loaded, *(at for leg in voyage.actuals.legs for at in leg.placements)]
+        boxed_in |= {at.key for at in reported}
+    out_of_order = replay(ship, voyage, planned, work)
     assert [fault for fault in out_of_order if (fault.booking, fault.unit) not in boxed_in] == []
     assert planned.status == "unsafe" or planned.revenue <= bound(pose(ship, voyage)) + 0.005
-    assert planned.solve.starts_rejected == 0
+    assert (planned.solve.starts_rejected, planned.solve.units_dropped, planned.solve.bound_exceeded) == (0, 0, False)
     carried = {at.key for leg in planned.legs for at in leg.placements}
     accounted = Counter(booking for booking, unit in carried if unit <= voyage.cargo()[booking].booking.count)
     for left in planned.left_behind:

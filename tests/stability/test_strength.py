@@ -204,3 +204,11 @@ def test_rows_are_finite_for_a_load_beyond_the_hydrostatics():
 def test_tables_that_would_give_false_curves_are_refused(change, words):
     with pytest.raises(InputError, match=words):
         barge(strength=girder() | change)
+
+
+def test_the_search_spreads_a_load_that_would_sag_her():
+    hull, sailing = barge(strength=girder(hogging=100, sagging=150)), voyage(booking("T", "truck", weight=50, count=4))
+    found = planned(hull, sailing, 5000)
+    assert carried(found) == {"T": 4}
+    xs = [at.x for at in found.legs[0].placements]
+    assert max(xs) - min(xs) > 25

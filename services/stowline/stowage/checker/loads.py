@@ -28,7 +28,7 @@ def stability(case: Case, leg: int) -> Stability:
 
 
 def loads(case: Case, leg: int) -> None:
-    for rule in (deck_weights, cargo_weight, roll, trim, least_gm, greatest_gm):
+    for rule in RULES:
         rule(case, leg)
 
 
@@ -102,6 +102,9 @@ def greatest_gm(case: Case, leg: int) -> None:
     else:
         named = culprit(units, units.weight * (vcg - units.floor - units.vcg))
         case.fault("gm", leg, detail, **about(units, named), **figures)
+
+
+RULES = (deck_weights, cargo_weight, roll, trim, least_gm, greatest_gm)
 
 
 def _blame(units: Units, shares: Array, most: float, remedy: str) -> dict[str, Any]:

@@ -61,10 +61,10 @@ class Vetter:
             if not faults:
                 break
             mended = self._without_faults(stow, faults, rounds >= PATIENT_ROUNDS)
-            dropped = len({*map(self._key, stow.units)} - {*map(self._key, mended.units)})
-            log.warning(
-                "voyage %s: the checker leaves %d units ashore: %s", problem.voyage.id, dropped, faults[0].detail
-            )
+            # A pin that breaks a limit is not the solver's doing, and gets a warning of its own.
+            unpinned = {self._key(unit) for unit in stow.units if not problem.lots[unit.lot].pin}
+            if dropped := len(unpinned - {*map(self._key, mended.units)}):
+                log.warning("voyage %s: the checker leaves %d units ashore: %s", plan.voyage, dropped, faults[0].detail)
             stow, self.units_dropped = mended, self.units_dropped + dropped
         return self._complete(plan, stow, assessment, work)
 

@@ -15,8 +15,7 @@ __all__ = ["Limit", "Totals", "deck_weight", "level_under", "linear_limits", "to
 
 def linear_limits(problem: Problem, near: list[Totals] | None = None) -> list[Limit]:
     """The rows of every open leg. `near` has, for each leg of the voyage, the Totals to linearise about."""
-    rules = (cargo_weight, roll, trim, least_gm)
-    found = [row for leg in problem.open_legs for rule in rules for row in rule(problem, leg)]
+    found = [row for leg in problem.open_legs for rule in RULES for row in rule(problem, leg)]
     tables = table_limits(problem, near) if problem.ship.hydrostatics else []
     margin = weight_margin(problem, found + tables, near)
     stiff = [row for leg in problem.open_legs for row in greatest_gm(problem, leg)]
@@ -86,6 +85,10 @@ def least_gm(problem: Problem, leg: int) -> list[Limit]:
     highest = problem.ship.stability.km - problem.ship.stability.min_gm
     weight, moment = _empty_ship(problem)
     return [Limit("gm", leg, highest * weight - moment, weight=-highest, z=1)]
+
+
+RULES = (cargo_weight, roll, trim, least_gm)
+"""Those that more weight can break, so the weight margin covers them."""
 
 
 def greatest_gm(problem: Problem, leg: int) -> list[Limit]:

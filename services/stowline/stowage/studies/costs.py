@@ -76,7 +76,7 @@ def fire_study(ship: Ship, variants: list[Variant], seeds: range, legs: int, wor
     for seed in seeds:
         reference = None
         for variant in variants:
-            voyage = generate(ship, Recipe(legs=legs, contracted=0), seed, variant.fire)
+            voyage = _sliding(generate(ship, Recipe(legs=legs, contracted=0), seed, variant.fire))
             earned = plan(ship, voyage, work_limit=work_limit, seed=seed, walkway_spacing=variant.spacing).revenue
             reference = earned if reference is None else reference
             yield FireResult(seed, variant.name, earned, round(100 * (1 - earned / reference), 2) if reference else 0.0)
@@ -87,10 +87,17 @@ def time_study(ship: Ship, seeds: range, work_limit: int, whole_limit: float) ->
     for seed in seeds:
         rng = random.Random(seed)
         categories, legs, mean_ceu = rng.randint(*CATEGORIES), rng.randint(*LEGS), round(rng.uniform(*MEAN_CEU), 2)
-        voyage = generate(ship, Recipe(legs=legs, contracted=0, categories=categories, mean_ceu=mean_ceu), seed)
+        voyage = _sliding(
+            generate(ship, Recipe(legs=legs, contracted=0, categories=categories, mean_ceu=mean_ceu), seed)
+        )
         units = sum(booking.count for booking in voyage.bookings)
         whole, default = _whole(pose(ship, voyage), whole_limit), _default(ship, voyage, seed, work_limit)
         yield TimeResult(seed, categories, legs, mean_ceu, units, *whole, *default)
+
+
+def _sliding(voyage: Voyage) -> Voyage:
+    """As the paper assumes."""
+    return voyage.model_copy(update={"rules": voyage.rules.model_copy(update={"driving": "sliding"})})
 
 
 def _whole(problem: Problem, limit: float) -> tuple[int | None, float | None, bool, float]:
