@@ -75,21 +75,21 @@ class Variables:
         return {self.taken[stay]: 1.0 for stay in stays}
 
     @cached_property
-    def _home(self) -> list[int]:
-        """Stays of one home all cover the same point of a lattice, so that no two can be taken on one leg."""
+    def _lattice_point(self) -> list[int]:
+        """Stays with one number all cover the same point of a lattice, so no two can be taken on one leg."""
         stays = self.stays
-        homes: dict[tuple[float, ...], int] = {}
+        points: dict[tuple[float, ...], int] = {}
         along = np.round(stays.x / (0.9 * stays.slot_length.min(initial=100)))
         across = np.round(stays.y / (0.9 * stays.slot_width.min(initial=100)))
         odd = stays.actual | (stays.heading != 0)
         keys = [stays.deck, odd * (stays.lot + 1), np.where(odd, stays.x, along), np.where(odd, stays.y, across)]
-        return [homes.setdefault(key, len(homes)) for key in zip(*(column.tolist() for column in keys), strict=True)]
+        return [points.setdefault(key, len(points)) for key in zip(*(column.tolist() for column in keys), strict=True)]
 
     def rivals(self, stays: list[int]) -> list[Terms]:
         """Stays that share a leg, in sets of which at most one is taken. A row for each set is tighter than a big M."""
         sets: dict[int, Terms] = defaultdict(dict)
         for stay in stays:
-            sets[self._home[stay]][self.taken[stay]] = 1.0
+            sets[self._lattice_point[stay]][self.taken[stay]] = 1.0
         return list(sets.values())
 
     def at_most_or_no_worse(self, terms: Terms, most: float) -> None:
