@@ -1,4 +1,4 @@
-"""Steered and sliding plans beside the paper's whole model and the bound; and how tight that bound is."""
+"""Steered and sliding plans beside the paper's whole model and the bound."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -8,10 +8,6 @@ from matplotlib.figure import Figure
 
 from benchmarks.cases import SECONDS, load
 from benchmarks.solve import cold
-from stowline.stowage.linear import Programme
-from stowline.stowage.milp.bound import bound
-from stowline.stowage.problem import pose
-from stowline.stowage.rules.parking import cut_out
 
 COLOURS = {"steered": "#0072b2", "sliding": "#009e73", "the paper's whole model": "#d55e00"}
 
@@ -70,26 +66,3 @@ def _plot(results):
     figure.supylabel("Share of the bound")
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
     return figure
-
-
-def bounds(names):
-    yield "voyage", "bound", "by floor area alone", "bound / floor area's"
-    for name in names:
-        problem = pose(*load(name))
-        ours, plain = bound(problem), _by_floor_area(problem)
-        yield f"`{name}`", f"{ours:,.0f}", f"{plain:,.0f}", f"{ours / plain:.4f}"
-
-
-def _by_floor_area(problem):
-    """The most that slots can earn if their areas need only add up to the floor that is open for parking."""
-    floor = 0.0
-    for deck in problem.ship.decks:
-        barred = tuple(tuple(area.outline) for area in deck.areas if area.kind in ("obstacle", "keep_clear"))
-        floor += cut_out(tuple(deck.outline), barred).area
-    programme = Programme()
-    cargo = {
-        programme.variable(high=len(lot.units), gain=lot.cargo.revenue, whole=False): lot.cargo for lot in problem.lots
-    }
-    for leg in problem.open_legs:
-        programme.at_most({v: each.slot_area for v, each in cargo.items() if each.load <= leg < each.discharge}, floor)
-    return programme.solve({}, quick=True).ceiling

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.cases import SECONDS
 from benchmarks.changes import replan, scaling
-from benchmarks.revenue import bounds, revenue
+from benchmarks.revenue import revenue
 from benchmarks.service_port_day import port_day
 from benchmarks.stages import stages
 
@@ -19,15 +19,14 @@ PLOT = PAGE.with_suffix(".png")
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help="of revenue, bound, stages, replan, port-day, scaling")
-    about = "only this voyage, in the first two parts; the page is then left as it is"
+    parser.add_argument("parts", nargs="*", metavar="PART", help="of revenue, stages, replan, port-day, scaling")
+    about = "only this voyage, in the first part; the page is then left as it is"
     parser.add_argument("--voyage", action="append", choices=SECONDS, metavar="NAME", help=about)
     parser.add_argument("--print-only", action="store_true", help="leave the page and the plot as they are")
     args = parser.parse_args()
     names, keep = args.voyage or list(SECONDS), not (args.voyage or args.print_only)
     parts = {
         "revenue": lambda: revenue(names, PLOT if keep else None),
-        "bound": lambda: bounds(names),
         "stages": stages,
         "replan": replan,
         "port-day": port_day,

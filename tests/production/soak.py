@@ -122,14 +122,26 @@ def clean_replay(folder, traffic):
         service.stop()
 
 
+def differences(found, clean, path):
+    if isinstance(found, list) and isinstance(clean, list):
+        found, clean = dict(enumerate(found)), dict(enumerate(clean))
+    if isinstance(found, dict) and isinstance(clean, dict):
+        for key in found | clean:
+            yield from differences(found.get(key), clean.get(key), f"{path}.{key}")
+    elif found != clean:
+        yield f"{path} is {found}, and {clean} in the clean replay"
+
+
 def breaches(terminal, traffic):
     terminal.wait_ready()
     last = terminal.settle(*traffic.voyages, seconds=600)
     clean = clean_replay(terminal.folder, traffic)
     ended = {voyage: terminal.board.get(f"/v1/voyages/{voyage}") for voyage in traffic.voyages}
-    unversioned = {"state_version": None}
+    unlike = {v: list(differences(ended[v] | {"state_version": 0}, clean[v] | {"state_version": 0}, v)) for v in ended}
+    for line in (line for lines in unlike.values() for line in lines[:10]):
+        print(line)
     return {
-        "voyages unlike the clean replay": sum(ended[v] | unversioned != clean[v] | unversioned for v in ended),
+        "voyages unlike the clean replay": sum(map(bool, unlike.values())),
         "voyages unlike the sender's own record": sum(observed(ended[v]) != traffic.expected(v) for v in ended),
         "events lost": terminal.never_stored(traffic.events),
         "events still waiting": len(terminal.board.get("/v1/events/waiting")),

@@ -139,7 +139,8 @@ class Traffic:
     def _load(self, voyage):
         plate = self._random.choice(THROUGH)
         self.loaded[voyage][plate] = x, y = PLACES[THROUGH.index(plate)]
-        return self._report("unit.loaded", "place", voyage, plate, call="A", deck="main", x=x, y=y)
+        # Without a facing, the state would take the latest plan's, which a clean replay does not have.
+        return self._report("unit.loaded", "place", voyage, plate, call="A", deck="main", x=x, y=y, facing="fore")
 
     def _take_back(self, voyage):
         if not self.loaded[voyage]:
