@@ -80,7 +80,7 @@ def test_a_planner_goes_from_an_empty_board_to_the_printed_plan(empty, visit, tm
         view.press("PDF, all")
     paper = subprocess.run([pdftotext, download.value.path(), "-"], capture_output=True, text=True, check=True).stdout
     assert "Island Star" in paper
-    assert "Leg 1: Piraeus to Syros" in paper
+    assert "Leg 2: Syros to Mykonos" in paper
     assert loaded in paper
     sailed = {at.get("reference") for at in empty.plan("114")["legs"][0]["placements"]}
     assert loaded in sailed

@@ -43,7 +43,7 @@ export async function openBookingList(state, edit) {
     const rest = found.length > SHOWN && h("p.muted", `${number(found.length - SHOWN)} more. Type to narrow the list.`);
     fill(
       body,
-      table(["Booking", "Category", "Trade", "Units", "Ashore", ""], found.slice(0, SHOWN).map(row), [3, 4]),
+      table(["Booking", "Category", "Trade", "Units", "Ashore", "Notes"], found.slice(0, SHOWN).map(row), [3, 4]),
       rest,
     );
   }
