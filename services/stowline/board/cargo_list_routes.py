@@ -52,10 +52,6 @@ class Attempt(Model):
     meanings: list[str]
 
 
-async def _body(request: Request) -> bytes:
-    return await request.body()
-
-
 def _mapping(text: bytes) -> Mapping:
     Allowance().take(text, "the mapping")
     return parse(Mapping, decode_json(text, "the mapping"), "the mapping")
@@ -77,6 +73,10 @@ class Sent:
 
 def _required(content: dict[str, Any]) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": content}}
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
 
 
 @router.post(
