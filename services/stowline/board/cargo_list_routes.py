@@ -1,7 +1,6 @@
 """Cargo lists that are uploaded, and the mappings that are saved for them."""
 
-from __future__ import annotations
-
+# No postponed annotations here: older FastAPIs cannot resolve them on a class.
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -57,6 +56,10 @@ def _mapping(text: bytes) -> Mapping:
     return parse(Mapping, decode_json(text, "the mapping"), "the mapping")
 
 
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
 @dataclass
 class Sent:
     data: Annotated[bytes, Depends(_body)]
@@ -73,10 +76,6 @@ class Sent:
 
 def _required(content: dict[str, Any]) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": content}}
-
-
-async def _body(request: Request) -> bytes:
-    return await request.body()
 
 
 @router.post(
