@@ -138,7 +138,7 @@ class BoardPage:
         return self.canvas.evaluate(_PAINTED, list(bytes.fromhex(colour[1:])))
 
 
-ROLES = {str: "textbox", int: "spinbutton", float: "spinbutton", list: "combobox"}
+ROLES = {str: "textbox", int: "textbox", float: "textbox", list: "combobox"}
 _ON_SCREEN = """(layer, [x, y]) => {
     const point = new DOMPoint(x, y).matrixTransform(layer.getScreenCTM());
     return [point.x, point.y];

@@ -2,7 +2,18 @@
 import { get, own, sendEvent, shipPath, voyagePath } from "../api.js";
 import { attempt, button, dialog, fill, h } from "../dom.js";
 import { freeName, panelsOf, rectangle } from "../editor/parts.js";
-import { check, checkbox, choice, field, figureInput, figureOf, outcome, textInput } from "../forms/fields.js";
+import {
+  check,
+  checkbox,
+  choice,
+  field,
+  figureInput,
+  figureOf,
+  figureSoFar,
+  outcome,
+  textInput,
+} from "../forms/fields.js";
+import { METRES } from "../numbers.js";
 import { refusal } from "../refusals.js";
 import { planPicker } from "./picker.js";
 import { withUndo } from "./reports.js";
@@ -117,10 +128,10 @@ async function openArea(id, ship, areas) {
   );
   const sides = ["Aft x", "Fore x", "Starboard y", "Port y"].map((title, n) => [
     `${title} (m)`,
-    figureInput(`side.${n}`, null, { oninput: mark }),
+    figureInput(`side.${n}`, null, { measure: METRES, oninput: mark }),
   ]);
   const [drivable, result] = [checkbox("drivable", false), outcome()];
-  const figures = () => sides.map(([, input]) => figureOf(input));
+  const figures = () => sides.map(([, input]) => figureSoFar(input));
   const outline = ([aft, fore, low, high] = figures()) => rectangle([aft, low], [fore, high]);
   let first = null;
 
@@ -139,7 +150,7 @@ async function openArea(id, ship, areas) {
   }
 
   async function close() {
-    const [aft, fore, low, high] = figures();
+    const [aft, fore, low, high] = sides.map(([, input]) => figureOf(input));
     const wrong = figures().includes(undefined)
       ? figures().indexOf(undefined)
       : aft === fore

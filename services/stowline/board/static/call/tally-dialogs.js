@@ -2,6 +2,7 @@
 import { dialog, h } from "../dom.js";
 import { number, unitKey } from "../format.js";
 import { choice, field, figureInput, figureOf, outcome } from "../forms/fields.js";
+import { METRES, UNIT_TONNES } from "../numbers.js";
 import { refusal } from "../refusals.js";
 import { planPicker } from "./picker.js";
 
@@ -23,7 +24,7 @@ function required(input) {
 }
 
 export function openWeight(unit, send) {
-  const weight = figureInput("weight", unit.weighed, { inputmode: "decimal" });
+  const weight = figureInput("weight", unit.weighed, { measure: UNIT_TONNES });
   const content = [
     field("Weight (t)", weight),
     h(
@@ -42,7 +43,7 @@ export function openMissed(unit, send) {
 }
 
 export async function openElsewhere(id, unit, send) {
-  const [x, y] = ["x", "y"].map((name) => figureInput(name, unit[name]));
+  const [x, y] = ["x", "y"].map((name) => figureInput(name, unit[name], { measure: METRES }));
   const [deck, result] = [choice("deck", []), outcome()];
   const facing = choice(
     "facing",

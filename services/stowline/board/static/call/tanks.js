@@ -3,9 +3,10 @@ import { get, own, shipPath } from "../api.js";
 import { dialog, h, table, toast } from "../dom.js";
 import { address, callName, number } from "../format.js";
 import { field, figureInput, figureOf, outcome } from "../forms/fields.js";
+import { TONNES } from "../numbers.js";
 import { refusal } from "../refusals.js";
 import { openSchedule, scheduleOf } from "../setup/schedule.js";
-import { lastGiven, requireCapacity, SUPPLIES, suppliesOf } from "../setup/supplies.js";
+import { lastGiven, measureOf, requireCapacity, SUPPLIES, suppliesOf } from "../setup/supplies.js";
 import { reportCall } from "./reports.js";
 
 /** As the service: contents may be a little denser than a tank's capacity assumes. */
@@ -27,13 +28,14 @@ export async function openTanks(id, index) {
   const supplies = moments.map(([moment]) =>
     suppliesOf(ship).map((name) =>
       figureInput(`calls.${index}.${moment}.${name}`, call[moment]?.[name], {
+        measure: measureOf(name),
         placeholder: lastGiven(voyage.calls, index, moment)[name],
       }),
     ),
   );
   const sounded = voyage.actuals?.soundings?.find((sounding) => sounding.call === call.id)?.tonnes;
   const soundings = ship.tanks.map((tank, n) =>
-    figureInput(`tank.${n}`, own(sounded, tank.id), { "aria-label": `Sounded in ${tank.id} (t)` }),
+    figureInput(`tank.${n}`, own(sounded, tank.id), { measure: TONNES, "aria-label": `Sounded in ${tank.id} (t)` }),
   );
   const isChanged = (input) => input.value !== input.defaultValue;
   const result = outcome();

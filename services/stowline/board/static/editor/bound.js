@@ -11,6 +11,34 @@ import {
   parts,
   textInput,
 } from "../forms/fields.js";
+import { METRES, readNumber, readNumbers, SHIP_TONNES, SMALL, UNIT_TONNES } from "../numbers.js";
+
+/** What the figure at a place in the ship's data is. All the others are metres. */
+const MEASURES = [
+  [/^(ramps\.\d+\.max_weight|decks\.\d+\.panels\.\d+\.weight)$/, UNIT_TONNES],
+  [/^lightship\.weight$/, { ...SHIP_TONNES, likely: [100, 1e5] }],
+  [/(weight|moment)$/, SHIP_TONNES],
+  [/(pressure|period|heel)$/, SMALL],
+];
+const measureAt = (name) => MEASURES.find(([pattern]) => pattern.test(name))?.[1] ?? METRES;
+
+/** Text that is no figure stays in the draft as it is. The review then refuses it, so it is never saved as none. */
+const orAsTyped = (read) => (control) => {
+  try {
+    return read(control);
+  } catch {
+    return control.value;
+  }
+};
+
+/** Why the text at a place is no figure, or no list of them. */
+export function whyUnread(text, place) {
+  try {
+    (place.at(-1) === "levels" ? readNumbers : readNumber)(text, measureAt(place.join(".")));
+  } catch (error) {
+    return error.message;
+  }
+}
 
 /** Each maker takes a label and a place below `base`. `edit` wraps every change. */
 export function boundFields(draft, base = [], edit = (how) => how()) {
@@ -29,18 +57,17 @@ export function boundFields(draft, base = [], edit = (how) => how()) {
       label,
       bind(
         path,
-        (name, value) => textInput(name, value?.join("; ")),
-        ({ value }) => read(value),
+        (name, value) => textInput(name, value?.join?.("; ") ?? value),
+        orAsTyped(({ value }) => read(value)),
       ),
     );
 
+  const figure = (path, more) =>
+    bind(path, (name, value) => figureInput(name, value, { measure: measureAt(name), ...more }), orAsTyped(figureOf));
+
   return {
-    bare: (label, path) => Object.assign(bind(path, figureInput, figureOf), { ariaLabel: label }),
-    figure: (label, path, placeholder) =>
-      field(
-        label,
-        bind(path, (name, value) => figureInput(name, value, { placeholder }), figureOf),
-      ),
+    bare: (label, path) => figure(path, { "aria-label": label }),
+    figure: (label, path, placeholder) => field(label, figure(path, { placeholder })),
     text: (label, path) =>
       field(
         label,
@@ -62,13 +89,7 @@ export function boundFields(draft, base = [], edit = (how) => how()) {
         ),
       ),
     words: (label, path) => list(label, path, (text) => (text.trim() ? parts(text) : undefined)),
-    figures: (label, path) =>
-      list(label, path, (text) =>
-        text
-          .split(/[;\s]+/)
-          .filter(Boolean)
-          .map((part) => Number(part.replace(",", "."))),
-      ),
+    figures: (label, path) => list(label, path, (text) => readNumbers(text, METRES)),
 
     /** A name that others refer to changes only once it is whole, and never to one of `siblings`. */
     name(label, siblings, rename) {

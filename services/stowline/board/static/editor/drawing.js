@@ -1,7 +1,8 @@
 // Drawing a deck: the tool in hand, its points so far, and the bar that takes them as typed figures.
 import { button, fill, h, signButton, svg, toast } from "../dom.js";
 import { number } from "../format.js";
-import { check, checkbox, choice, field, figureInput, figureOf } from "../forms/fields.js";
+import { check, checkbox, choice, field, figureInput, figureOf, markFaults } from "../forms/fields.js";
+import { METRES } from "../numbers.js";
 import { deckFigures, polygon } from "./figures.js";
 import { anchorOf, canDelete, deleteSelected, handleMover, shift } from "./moving.js";
 import { floorOf, rectangle, round } from "./parts.js";
@@ -18,11 +19,11 @@ export class Drawing {
   #drags = 0;
   #snaps = checkbox("snap", true);
   #mirrored = checkbox("mirrored", true);
-  #typed = [figureInput("x"), figureInput("y")];
+  #typed = ["x", "y"].map((axis) => figureInput(axis, null, { measure: METRES }));
   #other = null;
   #toolbar = h("div.tools", { role: "group", "aria-label": "Tools" });
   #hint = h("p", { role: "status" });
-  #entry = h("form.entry", { onsubmit: (event) => (event.preventDefault(), this.#addTyped()) });
+  #entry = h("form.entry", { onsubmit: (event) => (event.preventDefault(), this.#submit()) });
   #readout = h("span.readout");
 
   constructor(draft, select) {
@@ -146,6 +147,16 @@ export class Drawing {
       ? handleMover(draft, handle)
       : ([x, y]) => shift(draft, x - anchorOf(part)[0], y - anchorOf(part)[1]);
     return ([x, y], event) => draft.change(() => move(this.#snap([x + grip[0], y + grip[1]], event, part)), { step });
+  }
+
+  #submit() {
+    markFaults(this.#entry, []);
+    try {
+      this.#addTyped();
+    } catch (error) {
+      if (!error.faults) throw error;
+      markFaults(this.#entry, error.faults);
+    }
   }
 
   #addTyped() {

@@ -1,12 +1,15 @@
 // The faults of a ship that is being drawn.
 import { button, h } from "../dom.js";
 import { inFull } from "../refusals.js";
+import { whyUnread } from "./bound.js";
 
 /** A refusal of the whole ship names its part in words. This finds that part, and any point that it gives. */
 export function located(ship, fault) {
   const [, x, y] = /x (-?[\d.]+) m, y (-?[\d.]+) m/.exec(fault.text) ?? [];
   const found = { ...fault, refused: true, point: x && [Number(x), Number(y)] };
-  if (fault.place.length) return found;
+  const value = fault.place.reduce((part, step) => part?.[step], ship);
+  const isText = typeof value === "string" && /must be a (number|list)/.test(fault.text);
+  if (fault.place.length) return { ...found, text: (isText && whyUnread(value, fault.place)) || fault.text };
   const named = (kind) => (part) => fault.text.toLowerCase().startsWith(`${kind} '${part.id}'`.toLowerCase());
   const panels = ship.decks.flatMap((deck, n) =>
     (deck.panels ?? []).map((panel, m) => ({ ...panel, place: ["decks", n, "panels", m, "levels"] })),

@@ -1,6 +1,8 @@
 // The figures of the selected part, or else of the deck, to type in.
-import { button, h, signButton, table } from "../dom.js";
-import { choice, field, figureInput, figureOf } from "../forms/fields.js";
+import { button, h, signButton, table, toast } from "../dom.js";
+import { choice, field, figureInput, figureOf, figureSoFar, outcome } from "../forms/fields.js";
+import { METRES, WHOLE } from "../numbers.js";
+import { refusal } from "../refusals.js";
 import { boundFields, row } from "./bound.js";
 import { canDelete, deleteSelected, isRectangle } from "./moving.js";
 import { bounds, editRamp, freeName, panelsOf, rampKind, rectangle, removeDeck, renameDeck, round } from "./parts.js";
@@ -166,9 +168,20 @@ const FORMS = {
 function shape(draft, place) {
   const part = draft.get(place);
   if (!isRectangle(part.outline)) return corners(draft, place);
-  const sides = Object.entries(bounds(part.outline)).map(([name, value]) => figureInput(name, value, { oninput }));
+  const sides = Object.entries(bounds(part.outline)).map(([name, value]) =>
+    figureInput(name, value, { measure: METRES, oninput, onchange }),
+  );
+  /** An outline cannot hold half a figure, so a side that is left unreadable goes back to what is drawn. */
+  function onchange({ target }) {
+    try {
+      if (figureOf(target) === undefined) throw new Error("A side cannot be empty.");
+    } catch (error) {
+      target.value = bounds(part.outline)[target.name];
+      toast(`${error.message} The side is at ${target.value} m.`, { fault: true });
+    }
+  }
   function oninput({ target }) {
-    const [aft, fore, low, high] = sides.map(figureOf);
+    const [aft, fore, low, high] = sides.map(figureSoFar);
     if ([aft, fore, low, high].includes(undefined)) return;
     draft.change(() => (part.outline = rectangle([aft, low], [fore, high])), {
       step: `${place} ${target.name}`,
@@ -210,22 +223,25 @@ function copies(draft, place, siblings) {
   const part = draft.get(place);
   const { aft, fore } = bounds(part.outline);
   const [times, pitch] = [
-    figureInput("times", 1, { min: 1, max: MOST_COPIES, step: 1, required: true }),
-    figureInput("pitch", fore - aft > 3 ? round(fore - aft) : 10, { required: true }),
+    figureInput("times", 1, { measure: WHOLE }),
+    figureInput("pitch", fore - aft > 3 ? round(fore - aft) : 10, { measure: METRES }),
   ];
   const copy = (move) => {
     const id = freeName(String(part.id).replace(/ \d+$/, ""), siblings ?? panelsOf(draft.ship));
     draft.get(place.slice(0, -1)).push({ ...structuredClone(part), id, outline: part.outline.map(move) });
   };
-  function onsubmit(event) {
-    event.preventDefault();
+  const result = outcome();
+  function repeat() {
+    const [more, metres] = [times, pitch].map(figureOf);
+    if (!(more >= 1 && more <= MOST_COPIES)) throw refusal(["times"], `Give a number from 1 to ${MOST_COPIES}.`);
+    if (!metres) throw refusal(["pitch"], "Give the distance from one to the next.");
     draft.change(() => {
-      for (let n = 1; n <= figureOf(times); n++) copy(([x, y]) => [round(x + n * figureOf(pitch)), y]);
+      for (let n = 1; n <= more; n++) copy(([x, y]) => [round(x + n * metres), y]);
     });
   }
   return h(
     "form",
-    { onsubmit },
+    { onsubmit: (event) => (event.preventDefault(), result.run("", repeat)) },
     row(field("Copies forward", times), field("Every (m)", pitch)),
     h(
       "div.tools",

@@ -2,6 +2,7 @@
 import { dialog, h } from "../dom.js";
 import { number } from "../format.js";
 import { field, figureInput, figureOf, outcome } from "../forms/fields.js";
+import { METRES } from "../numbers.js";
 import { refusal } from "../refusals.js";
 import { bounds } from "./parts.js";
 
@@ -67,7 +68,9 @@ export const SCALE_STEPS = [
 /** Ask where two points of the picture truly are. */
 export function openScale(draft, points, done) {
   const { aft, fore } = draft.ship.perpendiculars ?? bounds(draft.deck.outline);
-  const inputs = [aft, fore].map((x, n) => [figureInput(`${n}.x`, x), figureInput(`${n}.y`, 0)]);
+  const inputs = [aft, fore].map((x, n) =>
+    Object.entries({ x, y: 0 }).map(([axis, value]) => figureInput(`${n}.${axis}`, value, { measure: METRES })),
+  );
   const result = outcome();
 
   function scale() {

@@ -2,7 +2,8 @@
 import { get, postRaw, withQuery } from "../api.js";
 import { dialog, h } from "../dom.js";
 import { address } from "../format.js";
-import { check, checkbox, field, figureInput, outcome, textInput } from "../forms/fields.js";
+import { check, checkbox, field, figureInput, figureOf, outcome, textInput } from "../forms/fields.js";
+import { METRES } from "../numbers.js";
 import { errorOf, refusal } from "../refusals.js";
 import { keepDraft, keptDraft } from "./draft.js";
 
@@ -29,7 +30,9 @@ export function takeStarted() {
 
 export function openAddShip() {
   const name = textInput("name", "");
-  const figures = Object.keys(DIMENSIONS).map((name, n) => figureInput(name, TEMPLATES.ferry[n + 2]));
+  const figures = Object.keys(DIMENSIONS).map((name, n) =>
+    figureInput(name, TEMPLATES.ferry[n + 2], { measure: METRES }),
+  );
   const withRamps = checkbox("ramps", true);
   const picker = h("input", {
     type: "file",
@@ -50,12 +53,12 @@ export function openAddShip() {
   async function fromTemplate() {
     const id = name.value.trim();
     if (!id) throw refusal(["name"], "Give the ship's name.");
-    for (const { name, valueAsNumber: value } of figures) {
+    const query = Object.fromEntries(figures.map((input) => [input.name, figureOf(input)]));
+    for (const [name, value] of Object.entries(query)) {
       const [, least, most] = DIMENSIONS[name];
       if (!(value >= least && value <= most) || (name === "decks" && value % 1))
         throw refusal([name], `Give ${name === "decks" ? "a whole number" : "metres"} from ${least} to ${most}.`);
     }
-    const query = Object.fromEntries(figures.map((input) => [input.name, input.valueAsNumber]));
     const ship = await get(withQuery("v1/setup/template", { kind: form.elements.kind.value, ...query }));
     const bare = { ramps: [], decks: ship.decks.map((deck) => ({ ...deck, areas: [] })) };
     edit({ ...ship, id, ...(!withRamps.checked && bare) });

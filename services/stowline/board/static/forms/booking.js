@@ -2,8 +2,9 @@
 import { get, own, post, sendEvent, voyagePath } from "../api.js";
 import { button, dialog, h, toast } from "../dom.js";
 import { callName, count, number, unitName } from "../format.js";
+import { METRES, UNIT_TONNES, WHOLE } from "../numbers.js";
 import { refusal } from "../refusals.js";
-import { check, checkbox, choice, field, outcome, parts } from "./fields.js";
+import { check, checkbox, choice, field, figureInput, figureOf, outcome, parts } from "./fields.js";
 import { goodsFields } from "./goods.js";
 
 const FIGURES = {
@@ -13,6 +14,7 @@ const FIGURES = {
   weight: "Weight (t)",
   revenue: "Fare per unit",
 };
+const MEASURES = { length: METRES, width: METRES, height: METRES, weight: UNIT_TONNES };
 
 /** `id` is null for a new booking. The form starts from the voyage as it stands, which may be ahead of the plan. */
 export async function openBookingForm(voyageId, id) {
@@ -22,14 +24,15 @@ export async function openBookingForm(voyageId, id) {
   const fields = bookingFields(voyage, old ?? {});
   const result = outcome();
 
-  function send(type, data, done) {
-    const unchanged = (now) => {
-      const revision = own(now.bookings, data.id);
-      if (revision !== own(revisions.bookings, data.id))
-        throw new Error(`${data.id} was changed elsewhere after this form was opened. Close it and look again.`);
-      return revision;
-    };
+  function send(type, read, done) {
     return result.run("Sending…", async () => {
+      const data = read();
+      const unchanged = (now) => {
+        const revision = own(now.bookings, data.id);
+        if (revision !== own(revisions.bookings, data.id))
+          throw new Error(`${data.id} was changed elsewhere after this form was opened. Close it and look again.`);
+        return revision;
+      };
       if (!old && voyage.bookings.some((booking) => booking.id === data.id))
         throw refusal(
           ["id"],
@@ -43,17 +46,17 @@ export async function openBookingForm(voyageId, id) {
 
   function save(event) {
     event.preventDefault();
-    send("booking.updated", fields.read(), old ? "is changed" : "is added");
+    send("booking.updated", fields.read, old ? "is changed" : "is added");
   }
 
   function quote() {
-    const booking = fields.read();
-    result.run("Working it out…", async () =>
-      answer(await post(voyagePath(voyageId, "/quote"), { ...booking, id: booking.id || "enquiry" })),
-    );
+    result.run("Working it out…", async () => {
+      const booking = fields.read();
+      return answer(await post(voyagePath(voyageId, "/quote"), { ...booking, id: booking.id || "enquiry" }));
+    });
   }
 
-  const cancel = () => confirm(`Cancel booking ${id}?`) && send("booking.cancelled", { id }, "is cancelled");
+  const cancel = () => confirm(`Cancel booking ${id}?`) && send("booking.cancelled", () => ({ id }), "is cancelled");
   const footer = h(
     "footer",
     old && !old.cancelled && button("Cancel booking", cancel, ".danger"),
@@ -79,11 +82,9 @@ function bookingFields(voyage, old) {
     load: choice("load", calls.slice(0, -1), old.load ?? calls[next][0]),
     discharge: choice("discharge", calls.slice(1), old.discharge ?? calls[next + 1][0]),
   };
-  const units = h("input", { name: "count", type: "number", min: 0, required: true, value: old.count ?? 1 });
+  const units = figureInput("count", old.count ?? 1, { measure: WHOLE, required: true });
   const contracted = checkbox("contracted", old.contracted);
-  const figures = Object.keys(FIGURES).map((name) =>
-    h("input", { name, type: "number", step: "any", value: old[name] }),
-  );
+  const figures = Object.keys(FIGURES).map((name) => figureInput(name, old[name], { measure: MEASURES[name] }));
   const lists = ["references", "tags"].map((name) =>
     h("input", { name, value: old[name]?.join("; "), autocomplete: "off" }),
   );
@@ -103,14 +104,14 @@ function bookingFields(voyage, old) {
         name === "id" && !old.id ? control.value.trim() : control.value,
       ]),
     ),
-    ...Object.fromEntries(figures.map((input) => [input.name, input.value === "" ? null : input.valueAsNumber])),
+    ...Object.fromEntries(figures.map((input) => [input.name, figureOf(input) ?? null])),
     ...Object.fromEntries(
       lists
         .filter((input) => input.value !== input.defaultValue)
         .map((input) => [input.name, input.value.trim() ? parts(input.value) : null]),
     ),
     ...goods.read(),
-    count: units.valueAsNumber,
+    count: figureOf(units),
     contracted: contracted.checked,
     cancelled: false,
   });

@@ -1,17 +1,43 @@
 // The parts that the forms share.
 import { fill, h } from "../dom.js";
-import { inFull } from "../refusals.js";
+import { readNumber } from "../numbers.js";
+import { inFull, refusal } from "../refusals.js";
 
 export const field = (label, control) => h("div.field", h("label", label, control));
 export const check = (label, control) => h("label.check", control, label);
 export const checkbox = (name, checked) => h("input", { type: "checkbox", name, checked: Boolean(checked) });
 
-export const figureInput = (name, value, more = {}) =>
-  h("input", { name, type: "number", step: "any", value, ...more });
 export const textInput = (name, value, more = {}) => h("input", { name, value, autocomplete: "off", ...more });
 
-/** An empty field is an absent figure. */
-export const figureOf = (input) => (input.value === "" ? undefined : input.valueAsNumber);
+const readers = new WeakMap();
+
+/** A text field, since a browser's number field drops a decimal comma. `measure` is one of those in numbers.js. */
+export function figureInput(name, value, { measure, ...more } = {}) {
+  // A tablet's keypad for decimals has no minus sign.
+  const inputmode = measure?.likely?.[0] < 0 ? null : "decimal";
+  const input = textInput(name, value, { inputmode, spellcheck: "false", ...more });
+  const isAsGiven = () => typeof value === "number" && input.value === String(value);
+  readers.set(input, () => (isAsGiven() ? value : readNumber(input.value, measure)));
+  return input;
+}
+
+/** An empty field is an absent figure. Text that is no figure throws a refusal, which `outcome` shows at the field. */
+export function figureOf(input) {
+  try {
+    return readers.get(input)();
+  } catch (error) {
+    throw refusal(input.name.split("."), error.message);
+  }
+}
+
+/** For a drawing that follows the typing: text that is no figure yet counts as none. */
+export function figureSoFar(input) {
+  try {
+    return figureOf(input);
+  } catch {
+    return undefined;
+  }
+}
 
 /** `options` are pairs of a value and its words. */
 export function choice(name, options, chosen) {

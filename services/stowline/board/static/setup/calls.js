@@ -3,7 +3,7 @@ import { get, withQuery } from "../api.js";
 import { button, fill, h, signButton } from "../dom.js";
 import { field, figureInput, figureOf, textInput } from "../forms/fields.js";
 import { refusal } from "../refusals.js";
-import { lastGiven, requireCapacity, suppliesOf, SUPPLIES } from "./supplies.js";
+import { lastGiven, measureOf, requireCapacity, suppliesOf, SUPPLIES } from "./supplies.js";
 
 const findPorts = (text) => get(withQuery("v1/setup/ports", { text }));
 const written = ({ port, names }) => (names?.[0] && names[0] !== port ? `${names[0]} (${port})` : (port ?? ""));
@@ -19,7 +19,10 @@ export function callRows() {
   function row(call) {
     const port = textInput("", written(call), { list: "ports", placeholder: "Name or UN/LOCODE", oninput: suggest });
     const [eta, etd] = ["eta", "etd"].map((name) => h("input", { type: "datetime-local", value: local(call[name]) }));
-    const supplies = ["fuel", "passengers"].map((name) => [name, figureInput("", call.departure?.[name])]);
+    const supplies = ["fuel", "passengers"].map((name) => [
+      name,
+      figureInput("", call.departure?.[name], { measure: measureOf(name) }),
+    ]);
     return { call, port, eta, etd, supplies };
   }
 

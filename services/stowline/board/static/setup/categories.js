@@ -1,6 +1,7 @@
 // A voyage's categories of cargo, as a table to edit.
 import { button, fill, h, signButton, table } from "../dom.js";
 import { figureInput, figureOf, parts, textInput } from "../forms/fields.js";
+import { METRES, UNIT_TONNES } from "../numbers.js";
 
 const FIGURES = {
   length: "Length (m)",
@@ -10,6 +11,7 @@ const FIGURES = {
   revenue: "Fare",
   tug_room: "Room for tug (m)",
 };
+const MEASURES = { length: METRES, width: METRES, height: METRES, weight: UNIT_TONNES, tug_room: METRES };
 const usual = (id, length, width, height, weight, revenue, more) => ({
   id,
   length,
@@ -40,7 +42,9 @@ export function categoryRows() {
     category,
     inputs: {
       id: textInput("", category.id),
-      ...Object.fromEntries(Object.keys(FIGURES).map((name) => [name, figureInput("", category[name])])),
+      ...Object.fromEntries(
+        Object.keys(FIGURES).map((name) => [name, figureInput("", category[name], { measure: MEASURES[name] })]),
+      ),
       tags: textInput("", category.tags?.join("; ")),
     },
   });

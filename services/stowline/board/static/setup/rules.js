@@ -1,15 +1,16 @@
 // The rules of a voyage that a planner may want to change. The others stay as they were.
 import { fill, h } from "../dom.js";
 import { choice, field, figureInput, figureOf, parts, textInput } from "../forms/fields.js";
+import { METRES, SMALL } from "../numbers.js";
 
 const CHOICES = {
   continuing_cargo: ["Continuing cargo", ["fixed", "Keeps its place"], ["relocate", "May be moved"]],
   driving: ["Driving", ["steered", "Steered"], ["sliding", "Sliding"]],
 };
 const FIGURES = {
-  overhead_clearance: ["Overhead clearance (m)", 0.1],
+  overhead_clearance: ["Overhead clearance (m)", 0.1, METRES],
   shift_cost: ["Cost of a shift", 0],
-  weight_margin: ["Margin on weights (%)", "none"],
+  weight_margin: ["Margin on weights (%)", "none", SMALL],
 };
 
 export function ruleFields() {
@@ -21,11 +22,14 @@ export function ruleFields() {
       name,
       choice(`rules.${name}`, options, rules[name]),
     ]);
-    const figures = Object.entries(FIGURES).map(([name, [, placeholder]]) => [
+    const figures = Object.entries(FIGURES).map(([name, [, placeholder, measure]]) => [
       name,
-      figureInput(`rules.${name}`, rules[name], { placeholder }),
+      figureInput(`rules.${name}`, rules[name], { placeholder, measure }),
     ]);
-    const walkway = figureInput("rules.fire.walkway_every", rules.fire?.walkway_every, { placeholder: "none" });
+    const walkway = figureInput("rules.fire.walkway_every", rules.fire?.walkway_every, {
+      placeholder: "none",
+      measure: METRES,
+    });
     const designated = textInput("rules.fire.designated", rules.fire?.designated?.join("; "), { placeholder: "none" });
     fill(
       element,

@@ -1,8 +1,10 @@
 // What a ship carries besides cargo and ballast.
 import { number } from "../format.js";
+import { TONNES, WHOLE } from "../numbers.js";
 import { refusal } from "../refusals.js";
 
 export const SUPPLIES = { fuel: "Fuel (t)", water: "Fresh water (t)", stores: "Stores (t)", passengers: "Passengers" };
+export const measureOf = (name) => (name === "passengers" ? WHOLE : TONNES);
 
 const capacity = (ship, contents) =>
   (ship.tanks ?? []).reduce((sum, tank) => sum + (!tank.ballast && tank.contents === contents ? tank.capacity : 0), 0);
