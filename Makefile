@@ -11,8 +11,10 @@ INSTALL := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt \
 # pip does this for a wheel, but not for a checkout. It saves every command a part of its time limit.
 BYTECODE := $(BIN)/python -m compileall -q services
 INPUTS := pyproject.toml constraints.txt $(wildcard hatch_build.py services/stowline/stowage/search/kernel/*.py)
+# A script is checked once it starts with this line.
+CHECKED_JS = $(shell grep -rlx --include='*.js' '// @ts-check' services/stowline/board/static)
 
-.PHONY: help demo test lowest kafka bench soak lint schemas constraints
+.PHONY: help demo test lowest kafka bench soak lint lintjs schemas constraints
 
 help: ## list these targets
 	@sed -n 's/^\([a-z]*\):.*## /make \1	/p' Makefile | expand -t 18
@@ -40,11 +42,15 @@ bench: .venv/.development ## measure revenue, speed and memory
 soak: .venv/.development ## send 10,000 events while processes and servers are killed
 	$(BIN)/python -m tests.production.soak $(ARGS)
 
-lint: .venv/.development ## check style, types and the direction of imports
+lint: .venv/.development lintjs ## check style, types and the direction of imports
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lintjs: node_modules/.installed ## check only the board's JavaScript; ARGS=--write formats it
+	node_modules/.bin/biome check --error-on-warnings $(ARGS) $(CHECKED_JS)
+	node_modules/.bin/tsc
 
 schemas: .venv/.development ## write schemas/ anew
 	$(BIN)/python -m stowline.cli.schemas schemas
@@ -55,6 +61,10 @@ constraints: .venv/.development ## pin the versions that are now in .venv
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Stowline needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+node_modules/.installed: package.json package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund --loglevel=error
+	@touch $@
 
 .venv/.runtime: $(INPUTS) | $(BIN)/python
 	@echo "Installing into .venv and compiling the search. This takes a minute or two, once."

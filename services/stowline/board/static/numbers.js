@@ -1,3 +1,4 @@
+// @ts-check
 // Every figure that is typed or pasted into a field is read here, as the service reads a table's cells.
 
 /**
