@@ -145,7 +145,7 @@ def test_a_unit_is_turned_round_and_a_lane_and_a_booking_move_whole(board, name,
     expect(view.panel("selected")).to_contain_text("deck upper")
     assert stow("deck") == [("upper",)] * 2
     view.press("Undo")
-    expect(view.toast).to_contain_text("undone")
+    expect(view.toast).to_contain_text("Undone")
     assert stow("deck", "y") == [("main", -3)] * 2
 
 

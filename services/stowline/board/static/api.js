@@ -3,6 +3,9 @@ import { dialog, h } from "./dom.js";
 import { errorOf } from "./refusals.js";
 
 const TOKEN = "stowline token";
+const PASSING = [408, 429, 502, 503, 504];
+/** For a request that is tried again: on a stalled connection it would otherwise never end. */
+export const PATIENCE = { timeout: 10_000 };
 let asking = null;
 
 export const voyagePath = (id, rest = "", query = {}) =>
@@ -15,20 +18,27 @@ export function withQuery(path, query) {
   return given ? `${path}?${given}` : path;
 }
 
-/** The response, once it is a success. Asks for a token when the service wants one, and tries again. */
+/** An error `isPassing` if the same request may succeed later. */
+function unreachable() {
+  throw Object.assign(new Error("The service cannot be reached. Try again when the board is live."), { isPassing: true });
+}
+
+/**
+ * The response, once it is a success. Asks for a token when the service wants one, and tries again. The options are
+ * those of `fetch`, and a `timeout` in milliseconds.
+ */
 export async function request(path, options = {}) {
   const token = sessionStorage.getItem(TOKEN);
   const headers = { ...options.headers, ...(token && { Authorization: `Bearer ${token}` }) };
-  const response = await fetch(path, { ...options, headers }).catch(() => {
-    throw new Error("The service cannot be reached. Try again when the board is live.");
-  });
+  const signal = options.timeout ? AbortSignal.timeout(options.timeout) : options.signal;
+  const response = await fetch(path, { ...options, headers, signal }).catch(unreachable);
   if (response.ok) return response;
   const { detail = `The service answered ${response.status}.`, code } = await response.json().catch(() => ({}));
   if (response.status === 401 || code === "read_only") {
     const replaced = token !== sessionStorage.getItem(TOKEN);
     if (replaced || (await (asking ??= askForToken(code, token)))) return request(path, options);
   }
-  throw Object.assign(errorOf(detail), { status: response.status });
+  throw Object.assign(errorOf(detail), { status: response.status, isPassing: PASSING.includes(response.status) });
 }
 
 function askForToken(code, tried) {
@@ -56,11 +66,11 @@ function askForToken(code, tried) {
   });
 }
 
-export const get = async (path) => (await request(path)).json();
+export const get = async (path, options = {}) => (await request(path, options)).json().catch(unreachable);
 
-export async function post(path, body) {
+export function post(path, body, options = {}) {
   const headers = { "Content-Type": "application/json" };
-  return (await request(path, { method: "POST", headers, body: JSON.stringify(body) })).json();
+  return get(path, { ...options, method: "POST", headers, body: JSON.stringify(body) });
 }
 
 /** The body is a file, or text. */

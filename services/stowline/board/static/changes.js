@@ -6,7 +6,7 @@ const SAME_PLACE = 0.01;
 /** A list of one change, or of none if no unit differs. */
 export function changesBetween(before, plan) {
   if (!plan || (!before && plan.version === 1)) return [];
-  const { added, moved, removed } = before ? compare(places(before), places(plan)) : plan.changes;
+  const { added, moved, removed } = before ? differences(before, plan) : plan.changes;
   if (!added.length && !moved.length && !removed.length) return [];
   const earned = before && plan.revenue - before.revenue;
   return [{ version: plan.version, added, moved, removed, earned, seen: Boolean(before) }];
@@ -24,7 +24,9 @@ function places(plan) {
   return found;
 }
 
-function compare(before, after) {
+/** The units that are `added`, `moved` and `removed` from one plan to another. */
+export function differences(earlier, later) {
+  const [before, after] = [earlier, later].map(places);
   const apart = (a, b) => b && (a.deck !== b.deck || Math.hypot(a.x - b.x, a.y - b.y) > SAME_PLACE);
   const units = (from, test) => [...from].filter(([key, legs]) => test(key, legs)).map(([, legs]) => legs.at(-1));
   return {

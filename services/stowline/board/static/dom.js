@@ -1,4 +1,5 @@
 // Elements are built from nodes and never from markup, so users' text stays text.
+import { ignoreSecondTap } from "./double-tap.js";
 
 /** h("p.hint", {title: "..."}, "text", child, [more]); false and null children are left out. */
 export function h(name, ...rest) {
@@ -98,33 +99,43 @@ export function dialog(title, ...content) {
     h("div.head", h("h2", title), close),
     content,
   );
+  // On a slow connection, a button that opens a dialog gets pressed again.
+  for (const other of document.querySelectorAll("dialog")) if (other.ariaLabel === title) other.close();
   document.body.append(box);
   box.showModal();
+  ignoreSecondTap();
   box.querySelector("input:not([readonly]), select")?.focus();
   return box;
 }
 
-/** A passing message. A fault stays until it is dismissed or replaced. */
+/**
+ * A passing message, or with null none. A fault stays until it is dismissed or replaced.
+ * @param {string | null} text
+ * @param {{ fault?: boolean, action?: { label: string, run: () => unknown } }} [options]
+ */
 export function toast(text, { fault = false, action } = {}) {
+  document.querySelector(".toast")?.remove();
+  if (text === null) return;
   const note = h(fault ? "div.toast.fault" : "div.toast", h("span", text));
   if (action) note.append(button(action.label, () => (note.remove(), attempt(action.run))));
   note.append(h("button.quiet", { type: "button", "aria-label": "Dismiss", onclick: () => note.remove() }, "✕"));
-  document.getElementById("toasts").replaceChildren(note);
+  document.getElementById("toasts").append(note);
   if (!fault) setTimeout(() => note.remove(), 10_000);
+}
+
+/** A place above the passing message, for what stays on show while it is true. */
+export function standingNotice(name) {
+  const element = h("div.standing-notices", { "data-notice": name });
+  document.getElementById("toasts").prepend(element);
+  return { show: (...content) => fill(element, content) };
 }
 
 /** Run something that the user asked for, and say so if it fails. */
 export async function attempt(work) {
+  ignoreSecondTap();
   try {
     await work();
   } catch (error) {
     toast(error.message, { fault: true });
   }
 }
-
-/** Do it, say so, and offer to take it back. */
-export const undoable = (done, work, undo) =>
-  attempt(async () => {
-    await work();
-    toast(done, { action: { label: "Undo", run: undo } });
-  });

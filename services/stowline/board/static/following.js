@@ -1,20 +1,32 @@
 // Fetching a plan and its drawing. Once the page has one version, it asks only for what the next one changes.
-import { get, shipPath, voyagePath } from "./api.js";
+import { get, PATIENCE, shipPath, voyagePath } from "./api.js";
 import { unitKey } from "./format.js";
 
+/** The last few plans that any part of the board asked for, oldest first. */
+const recent = [];
+const KEPT = 3;
+
+/** One version of a voyage's plan. Callers share it, and must not change it. */
+export function planAt(id, version) {
+  const known = recent.find((each) => each.id === id && each.version === version);
+  if (known) return known.plan;
+  const whole = () => get(voyagePath(id, "/plan", { version }), PATIENCE);
+  const changed = async (earlier) =>
+    applied(await earlier.plan, await get(voyagePath(id, "/plan/changes", { since: earlier.version, version }), PATIENCE));
+  const earlier = recent.findLast((each) => each.id === id && each.version < version);
+  const entry = { id, version, plan: earlier ? changed(earlier).catch(whole) : whole() };
+  entry.plan.catch(() => (entry.id = null));
+  if (recent.push(entry) > KEPT) recent.shift();
+  return entry.plan;
+}
+
 /** The summary's plan, with the voyage as that plan answered it. */
-export async function fetchPlan({ id, plan: shown }, summary) {
+export async function fetchPlan({ id }, summary) {
   const version = summary.plan?.version;
-  const whole = () => get(voyagePath(id, "/plan", { version }));
-  const changed = () =>
-    get(voyagePath(id, "/plan/changes", { since: shown.version, version })).then(
-      (changes) => applied(shown, changes),
-      whole,
-    );
   const [ship, voyage, plan] = await Promise.all([
     get(shipPath(summary.ship)),
     get(voyagePath(id, "", { plan_version: version })),
-    version === undefined ? null : shown ? changed() : whole(),
+    version === undefined ? null : planAt(id, version),
   ]);
   return { ship, voyage, plan };
 }

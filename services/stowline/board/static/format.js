@@ -24,6 +24,27 @@ export function withPortNames(text, calls) {
 export const unitName = (unit) => `${unit.booking} #${unit.unit}`;
 export const unitKey = (unit) => `${unit.unit} ${unit.booking}`;
 
+/** What the crew calls a unit: its plate, if the booking gives one. */
+export const plateOf = ({ bookings }, unit) =>
+  unit.reference || bookings.find(({ id }) => id === unit.booking)?.references?.[unit.unit - 1] || unitName(unit);
+
+/** One of the service's sentences, with the ports' names, and with a plate for each unit that it names as "B1#2". */
+export function inWords(text, voyage) {
+  const named = voyage.bookings.filter(({ id, references }) => references && text.includes(`${id}#`));
+  const escaped = (id) => id.replace(/[^\p{L}\d]/gu, (sign) => `\\u{${sign.codePointAt(0).toString(16)}}`);
+  const units = new RegExp(`(?<![\\w-])(${named.map(({ id }) => escaped(id)).join("|")})#(\\d+)`, "gu");
+  const plate = (whole, booking, unit) => {
+    const reference = named.find(({ id }) => id === booking)?.references[unit - 1];
+    return reference && !text.includes(reference) ? reference : whole;
+  };
+  return withPortNames(text, voyage.calls).replace(units, plate);
+}
+
+/** The first few names, and how many more there are. */
+export function someOf(names, between = ", ", most = 4) {
+  return names.slice(0, most).join(between) + (names.length > most ? ` and ${number(names.length - most)} more` : "");
+}
+
 export function goodsName(goods) {
   const subsidiary = goods.subsidiary?.length ? ` (${goods.subsidiary.join(", ")})` : "";
   return `Class ${goods.class}${subsidiary}${goods.un_number ? `, UN ${goods.un_number}` : ""}`;

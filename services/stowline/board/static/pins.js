@@ -1,24 +1,15 @@
 // Pinning units, and taking the pins out, as ordinary events.
-import { own, sendEvents } from "./api.js";
+import { perform } from "./actions/perform.js";
 import { attempt, toast } from "./dom.js";
-import { count, unitKey, unitName } from "./format.js";
+import { count, unitName } from "./format.js";
 
-/** Each of `units` with a `deck` is pinned, and any other is freed. */
-function send(state, units) {
+/** Each of `units` with a `deck` is pinned, and any other is freed: all of them, or none. */
+export function changePins(state, units, done) {
   const event = ({ booking, unit, deck, x, y, heading, facing }) => [
     deck === undefined ? "unit.unpinned" : "unit.pinned",
     { booking, unit, deck, x, y, heading, facing },
-    (revisions) => own(own(revisions.pins, booking), unit),
   ];
-  return sendEvents(state.id, units.map(event));
-}
-
-/** All or none, and then an offer to undo it. */
-export async function changePins(state, pins, done) {
-  const standing = new Map(state.voyage.instructions?.pins?.map((pin) => [unitKey(pin), pin]));
-  const before = pins.map(({ booking, unit }) => standing.get(unitKey({ booking, unit })) ?? { booking, unit });
-  await send(state, pins);
-  toast(done, { action: { label: "Undo", run: () => send(state, before).then(() => toast("It is undone.")) } });
+  return perform({ voyage: state.id, events: units.map(event), done });
 }
 
 /** `place` has a `deck`, and `x` and `y` unless any place on that deck will do. Resolves to whether it was accepted. */

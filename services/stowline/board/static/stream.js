@@ -5,8 +5,24 @@ import { request } from "./api.js";
 const SILENCE_MS = 16_000;
 const LONGEST_PAUSE_MS = 5_000;
 
+const listeners = [];
+const link = { isOpen: null, isStalled: false, onLive: null };
+
+/** For a part of the board that outlasts the page on show. */
+export const onSummary = (listener) => void listeners.push(listener);
+
+/** The board is not live while its changes get no answer, even if the stream still flows. */
+export const reportStall = (isStalled) => setLink({ isStalled });
+
+function setLink(news) {
+  Object.assign(link, news);
+  if (link.isOpen !== null || link.isStalled) link.onLive?.(Boolean(link.isOpen) && !link.isStalled);
+}
+
 /** Calls `onVoyage(summary)` for each voyage at every connection and change, and `onLive(boolean)`. Never ends. */
 export async function follow({ onVoyage, onLive }) {
+  onSummary(onVoyage);
+  setLink({ onLive });
   for (let pause = 250; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
     while (document.hidden)
       await new Promise((resolve) => addEventListener("visibilitychange", resolve, { once: true }));
@@ -16,15 +32,15 @@ export async function follow({ onVoyage, onLive }) {
     for (const kind of ["offline", "visibilitychange"]) addEventListener(kind, drop, { signal: connection.signal });
     try {
       const response = await request("v1/stream", { signal: connection.signal });
-      onLive(true);
+      setLink({ isOpen: true });
       pause = 250;
-      for await (const summary of events(response, drop)) onVoyage(summary);
+      for await (const summary of events(response, drop)) for (const listener of listeners) listener(summary);
     } catch {
       // Whatever the cause, the remedy is to connect again.
     }
     drop();
     if (!document.hidden) {
-      onLive(false);
+      setLink({ isOpen: false });
       await new Promise((resolve) => setTimeout(resolve, pause));
     }
   }

@@ -1,5 +1,6 @@
 // The parts that the forms share.
-import { fill, h } from "../dom.js";
+import { fill, h, toast } from "../dom.js";
+import { ignoreSecondTap } from "../double-tap.js";
 import { readNumber } from "../numbers.js";
 import { inFull, refusal } from "../refusals.js";
 
@@ -62,11 +63,13 @@ export function outcome() {
 
   async function show(waiting, work) {
     const form = element.closest("form") ?? element;
+    ignoreSecondTap();
     fill(element, h("p.muted", waiting));
     markFaults(form, []);
     try {
       fill(element, await work());
     } catch (error) {
+      if (!element.isConnected) return toast(error.message, { fault: true });
       const rest = markFaults(form, error.faults ?? [{ place: [], text: error.message }]);
       fill(element, rest.length > 0 && h("p.notice", rest.map(inFull).join("\n")));
     }

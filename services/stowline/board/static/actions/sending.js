@@ -1,0 +1,133 @@
+// @ts-check
+// One try at sending an action. Its revisions and its Undo come from the voyage as the service has it at that moment.
+import { get, own, PATIENCE, post, voyagePath, withQuery } from "../api.js";
+import { undoOf } from "./undo.js";
+
+/**
+ * @typedef {[type: string, data: any]} BoardEvent The type has no prefix, and the data needs no voyage or revision.
+ *
+ * @typedef {object} Action It is plain JSON, so that it outlives a reload.
+ * @property {string} [voyage] Absent for a ship or a new voyage, whose events are sent as they are.
+ * @property {BoardEvent[]} events All or none of them are stored.
+ * @property {string} done The sentence that confirms it.
+ * @property {any} [revisions] The voyage's, when a form was opened. A thing that has changed since is not overwritten.
+ * @property {BoardEvent[] | null} [undo] By default it is worked out. Null offers none.
+ *
+ * @typedef {object} Answer
+ * @property {BoardEvent[] | null} [undo]
+ * @property {any} [revisions] Those that the action left, which its Undo expects to find.
+ * @property {number} [planVersion] The latest before the action.
+ * @property {number} [stateVersion] The first that includes the action.
+ * @property {string} [note] Said in place of `done`.
+ * @property {boolean} [waits] It is stored, and has no effect yet.
+ *
+ * @typedef {{ events: object[], stateVersion?: number, answer: Answer }} Posting
+ * @typedef {Action & { id: string, time: string, posting?: Posting }} Queued
+ */
+
+/** On a voyage that never stands still, the last try no longer insists on the state that it read. */
+const TRIES = 6;
+/** By subject, the revision that this page last sent. Its own later reports do not stand in the way of an Undo. */
+const sentHere = new Map();
+
+/**
+ * `keep` is called before the events leave, so that a later try repeats them under the same ids.
+ * @param {Queued} action
+ * @param {() => void} keep
+ * @returns {Promise<Answer>}
+ */
+export async function send(action, keep) {
+  for (let tries = 1; ; tries++) {
+    const { events, stateVersion, answer } = (action.posting ??= await prepare(action));
+    keep();
+    const path = withQuery("v1/events", { state_version: tries < TRIES ? stateVersion : null });
+    const accepted = await post(path, events, PATIENCE).catch((error) => {
+      if (error.status < 500) delete action.posting;
+      if (error.status !== 409) throw error;
+    });
+    if (!accepted) continue;
+    if (accepted.outranked?.length) {
+      delete action.posting;
+      throw changedElsewhere("It");
+    }
+    for (const event of answer.revisions ? action.events : [])
+      sentHere.set(subjectKey(action, event), revisionOf(answer.revisions, event));
+    const waiting = accepted.waiting?.[0];
+    const waits = waiting && { waits: true, note: `This has no effect yet: it ${waiting.detail}` };
+    return { ...answer, stateVersion: accepted.state_version, ...waits };
+  }
+}
+
+/**
+ * @param {Queued} action
+ * @returns {Promise<Posting>}
+ */
+async function prepare(action) {
+  const { voyage: id, time } = action;
+  /** @type {(event: BoardEvent, n: number) => object} */
+  const cloudEvent = ([type, data], n) => ({
+    ...{ specversion: "1.0", id: `${action.id}-${n}`, source: "stowline/board" },
+    ...{ time, type: `stowline.${type}`, data },
+  });
+  if (id === undefined) return { events: action.events.map(cloudEvent), answer: { undo: action.undo } };
+
+  const [voyage, summary] = await Promise.all(["", "/summary"].map((route) => get(voyagePath(id, route), PATIENCE)));
+  const now = await get(voyagePath(id, "/revisions"), PATIENCE);
+  const revisions = {};
+  /** @type {BoardEvent[]} */
+  const events = action.events.map((event) => {
+    const [type, data] = event;
+    const current = revisionOf(now, event);
+    const expected = [action.revisions ? revisionOf(action.revisions, event) : current];
+    if (action.undo === null) expected.push(sentHere.get(subjectKey(action, event)));
+    if (!expected.includes(current)) throw changedElsewhere(subjectName(event));
+    setRevision(revisions, event, current + 1);
+    // A report by plate stays with its vehicle when the booking's list changes.
+    const named = { ...data, ...(data.reference && { unit: undefined }) };
+    return [type, { ...named, [type === "voyage.scheduled" ? "id" : "voyage"]: id, revision: current + 1 }];
+  });
+  const undo = action.undo === undefined ? undoOf(action.events, voyage, summary) : action.undo;
+  const answer = { undo, revisions, planVersion: summary.plan?.version };
+  return { events: events.map(cloudEvent), stateVersion: voyage.state_version, answer };
+}
+
+/**
+ * Where the revision of an event's subject stands among a voyage's revisions.
+ * @param {BoardEvent} event
+ * @returns {string[]}
+ */
+function subjectOf([type, data]) {
+  const [kind] = type.split(".");
+  if (kind === "voyage") return ["schedule"];
+  if (kind === "unit") return [type.endsWith("pinned") ? "pins" : "units", data.booking, String(data.unit)];
+  if (kind === "port" || kind === "tanks") return ["calls", data.call];
+  return [`${kind}s`, data[kind] ?? data.id];
+}
+
+/** @type {(action: Action, event: BoardEvent) => string} */
+const subjectKey = (action, event) => JSON.stringify([action.voyage, subjectOf(event)]);
+
+/** @type {(revisions: any, event: BoardEvent) => number} */
+const revisionOf = (revisions, event) => subjectOf(event).reduce(own, revisions) ?? 0;
+
+/** @type {(revisions: any, event: BoardEvent, revision: number) => void} */
+function setRevision(revisions, event, revision) {
+  // A user's id may be "__proto__", which a plain assignment would not keep.
+  subjectOf(event).reduce((within, name, n, path) => {
+    const value = n + 1 === path.length ? revision : (own(within, name) ?? {});
+    return Object.defineProperty(within, name, { value, enumerable: true, configurable: true })[name];
+  }, revisions);
+}
+
+/** @param {BoardEvent} event */
+function subjectName(event) {
+  const [kind, name, unit] = subjectOf(event);
+  if (unit) return event[1].reference ?? `${name} #${unit}`;
+  return name === undefined ? "The schedule" : `The ${kind.slice(0, -1)} ${name}`;
+}
+
+/** @param {string} subject */
+function changedElsewhere(subject) {
+  const text = `${subject} was changed elsewhere meanwhile, so nothing was saved. Look at it again first.`;
+  return Object.assign(new Error(text), { isStale: true });
+}

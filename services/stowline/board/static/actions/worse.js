@@ -1,0 +1,193 @@
+// @ts-check
+// What an action made worse, said as soon as a plan answers it. The notice stays while it is true, or until dismissed.
+import { get, voyagePath } from "../api.js";
+import { differences } from "../changes.js";
+import { attempt, button, h, standingNotice } from "../dom.js";
+import { planAt } from "../following.js";
+import { count, inWords, plateOf, someOf, unitKey } from "../format.js";
+import { reworded } from "../refusals.js";
+import { onSummary } from "../stream.js";
+
+/** @import { Action, Answer } from "./sending.js" */
+/** @typedef {{ key: string, kind: "violation" | "warning" | "incomplete" | "ashore" | "moved", about: any }} Harm */
+/**
+ * @typedef {object} Watch
+ * @property {string} id The voyage's.
+ * @property {Action[]} actions Those that one plan answers together.
+ * @property {number} planVersion
+ * @property {number} stateVersion
+ * @property {(() => Promise<void>) | undefined} undo
+ * @property {number} [compared] The version of the last plan that was looked at.
+ * @property {any} [before]
+ * @property {Harm[]} [harms]
+ * @property {any} [voyage]
+ */
+
+/** A few marks move with most reports. This many make a printed list useless. */
+const MANY_MOVED = 5;
+const FINDINGS_SHOWN = 2;
+const RETRY_MS = 3000;
+/** These tell of a tank or a margin, and come and go with the ordinary course of loading. */
+const ROUTINE_WARNINGS = ["ballast", "steering"];
+
+/** @type {Set<Watch>} */
+const watches = new Set();
+/** @type {Map<string, any>} */
+const summaries = new Map();
+const notice = standingNotice("worse");
+let looking = Promise.resolve();
+
+onSummary((summary) => (summaries.set(summary.id, summary), look()));
+
+/**
+ * @param {Action} action
+ * @param {Answer} answer
+ * @param {Watch["undo"]} undo
+ */
+export function watchPlan(action, { planVersion, stateVersion }, undo) {
+  const id = action.voyage;
+  if (id === undefined || !planVersion || !stateVersion) return;
+  watches.add({ id, actions: [action], planVersion, stateVersion, undo });
+  look();
+}
+
+function look() {
+  if (watches.size) looking = looking.then(compareAll).catch(() => void setTimeout(look, RETRY_MS));
+}
+
+async function compareAll() {
+  for (const watch of watches) {
+    const latest = summaries.get(watch.id)?.plan;
+    if (!(latest?.state_version >= watch.stateVersion) || latest.version === watch.compared) continue;
+    if (!watch.harms) joinLater(watch, latest);
+    watch.before ??= await planAt(watch.id, watch.planVersion);
+    const found = harmsBetween(watch.before, await planAt(watch.id, latest.version));
+    // A later plan may mend a harm. What it adds is not this action's doing.
+    const known = watch.harms && new Set(watch.harms.map(({ key }) => key));
+    const harms = found.filter(({ key }) => known?.has(key) ?? true);
+    if (harms.length) watch.voyage = await get(voyagePath(watch.id, "", { plan_version: latest.version }));
+    watch.harms = harms.length ? unintended(harms, watch) : [];
+    watch.compared = latest.version;
+    if (!watch.harms.length) watches.delete(watch);
+    draw();
+  }
+}
+
+/**
+ * One plan may answer several actions. A later action that it does not answer is held against this plan.
+ * @param {Watch} watch
+ * @param {any} latest
+ */
+function joinLater(watch, latest) {
+  for (const other of watches) {
+    if (other === watch || other.id !== watch.id || other.harms) continue;
+    if (other.stateVersion > latest.state_version) other.planVersion = Math.max(other.planVersion, latest.version);
+    else {
+      watches.delete(other);
+      watch.actions.push(...other.actions);
+      watch.undo = undefined;
+    }
+  }
+}
+
+/**
+ * @param {any} before
+ * @param {any} after
+ * @returns {Harm[]}
+ */
+function harmsBetween(before, after) {
+  /** @type {(kind: Harm["kind"], about: any, ...names: any[]) => Harm} */
+  const harm = (kind, about, ...names) => ({ kind, about, key: JSON.stringify([kind, ...names]) });
+  const findings = ({ violations, warnings }) => [
+    ...violations.map((found) => harm("violation", found, found.code, unitKey(found))),
+    ...warnings
+      .filter(({ code }) => !ROUTINE_WARNINGS.includes(code))
+      .map((found) => harm("warning", found, found.code, found.units?.length ?? unitKey(found))),
+  ];
+  const old = new Set(findings(before).map(({ key }) => key));
+  const fresh = findings(after).filter(({ key }) => !old.has(key) && old.add(key));
+  const { removed, moved } = differences(before, after);
+  return [
+    ...fresh,
+    ...(after.status === "incomplete" && before.status !== "incomplete" && before.status !== "unsafe"
+      ? [harm("incomplete", null)]
+      : []),
+    ...removed.map((unit) => harm("ashore", unit, unitKey(unit))),
+    ...moved.map((unit) => harm("moved", unit, unitKey(unit))),
+  ];
+}
+
+/**
+ * Without what was asked for, or what others have reported: a unit that is cancelled is no loss.
+ * @param {Harm[]} harms
+ * @param {Watch} watch
+ */
+function unintended(harms, { actions, voyage }) {
+  const events = actions.flatMap((action) => action.events);
+  const { legs = [], loaded = [], units = [] } = voyage.actuals ?? {};
+  const gone = new Set(units.filter((unit) => unit.missed || unit.discharge).map(unitKey));
+  const placed = new Set([...loaded, ...events.map(([, data]) => data)].map(unitKey));
+  const left = new Set(legs.map((leg) => leg.from));
+  const bookings = new Map(voyage.bookings.map((booking) => [booking.id, booking]));
+  const isWanted = (unit) => {
+    const { cancelled, count = 1, load } = bookings.get(unit.booking) ?? { cancelled: true };
+    return !voyage.cancelled && !cancelled && unit.unit <= count && !left.has(load) && !gone.has(unitKey(unit));
+  };
+  // A change of bookings or schedule is expected to move the marks.
+  const isAtQuay = events.every(([type]) => !/^(booking|voyage)\./.test(type));
+  const moved = harms.filter(({ kind, about }) => kind === "moved" && isAtQuay && !placed.has(unitKey(about)));
+  const rest = harms.filter(({ kind, about }) => kind !== "moved" && (kind !== "ashore" || isWanted(about)));
+  return moved.length >= MANY_MOVED ? [...rest, ...moved] : rest;
+}
+
+/**
+ * A violation or warning, with its units' plates and its ports' names.
+ * @param {any} found
+ * @param {any} voyage
+ */
+export const findingText = (found, voyage) => `${inWords(reworded(found.detail), voyage).replace(/\.$/, "")}.`;
+
+/** @param {Watch} watch */
+function lines({ harms = [], voyage }) {
+  const of = (kind) => harms.filter((harm) => harm.kind === kind).map(({ about }) => about);
+  const [violations, ashore, moved] = [of("violation"), of("ashore"), of("moved")];
+  const findings = [...violations, ...of("warning")];
+  return [
+    violations.length > 0 && h("strong", "The plan is unsafe."),
+    findings.slice(0, FINDINGS_SHOWN).map((found) => findingText(found, voyage)),
+    findings.length > FINDINGS_SHOWN && `The plan's page lists ${findings.length - FINDINGS_SHOWN} more.`,
+    of("incomplete").length > 0 && "The plan is incomplete: contracted cargo stays ashore.",
+    ashore.length > 0 &&
+      `${count(ashore.length, "unit")} lost ${ashore.length > 1 ? "their places" : "its place"}: ` +
+        `${someOf(ashore.map((unit) => plateOf(voyage, unit)))}.`,
+    moved.length > 0 && `${count(moved.length, "other unit")} changed place, so printed lists are out of date.`,
+  ].flat();
+}
+
+function draw() {
+  const card = (watch) => {
+    const { actions, harms = [], undo } = watch;
+    const dismiss = () => (watches.delete(watch), draw());
+    return h(
+      harms.some(({ kind }) => kind === "violation") ? "div.standing.bad" : "div.standing.warn",
+      h(
+        "p",
+        h("strong", "After this: "),
+        someOf(
+          actions.map(({ done }) => done),
+          " ",
+        ),
+      ),
+      h(
+        "ul",
+        lines(watch).map((line) => line && h("li", line)),
+      ),
+      h(
+        "div.tools",
+        undo && button("Undo that", () => attempt(() => undo().then(dismiss))),
+        button("Dismiss", dismiss),
+      ),
+    );
+  };
+  notice.show([...watches].filter(({ harms }) => harms).map(card));
+}
