@@ -5,71 +5,29 @@ from __future__ import annotations
 import csv
 import io
 import re
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any
 
+from stowline.board.pasted_columns import COLUMNS, Column, Table, by_heading, in_order
+from stowline.board.pasted_figures import Datum, Figure, Hull, measure_across, measure_along, read_figures
+from stowline.board.pasted_headings import Heading
+from stowline.board.templates import SEA_WATER
 from stowline.domain import input_limits as most
 from stowline.domain.base import InputError
-from stowline.sheets.numbers import decimal_mark, read_number
-from stowline.sheets.units import FACTORS, Measure
+from stowline.sheets.numbers import decimal_mark
+from stowline.sheets.words.spelling import fold
 
 Row = dict[str, Any]
-Table = Literal["hydrostatics", "tanks", "gm_curve", "frames", "lightship", "buoyancy", "limits"]
+Line = tuple[int, list[str]]
 CHARACTERS = 500_000
+HEADING_ROWS = 3
+"""A name, a kind of water and a unit may each have a row."""
 _NUMBER = re.compile(r"[-+\u2212]?[.,]?\d")
-_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_FORCES = {"kn": 1 / 9.81, "knm": 1 / 9.81, "mn": 1000 / 9.81, "mnm": 1000 / 9.81}
-_USES = {"ballast": "ballast|wb|heel", "water": "water|fw", "fuel": "fuel|oil|diesel|hfo|mgo|mdo|lng"}
-
-
-@dataclass(frozen=True)
-class Column:
-    field: str
-    title: str
-    spellings: str
-    """A pattern for its heading, in small letters and without its unit."""
-    measure: Measure | None = "length"
-    """None for text."""
-    is_optional: bool = False
-
-
-_DRAUGHT = Column("draught", "Draught", r"(mean |moulded )?(draught|draft).*|t|d")
-_BLOCK = [
-    Column("aft", "Aft end", r"(x )?(aft|from|start).*"),
-    Column("fore", "Fore end", r"(x )?(for|fwd|to\b|end).*"),
-]
-COLUMNS: dict[Table, list[Column]] = {
-    "hydrostatics": [
-        _DRAUGHT,
-        Column("displacement", "Displacement", r"disp.*|δ", "weight"),
-        Column("km", "KM", r"kmt?|tkm"),
-        Column("lcb", "LCB", r"lcb.*"),
-        Column("lcf", "LCF", r"lcf.*"),
-        Column("mct", "MCT", r"mct.*|mtc.*", "weight"),
-    ],
-    "tanks": [
-        Column("id", "Tank", r"tank( name)?|name|id|compartment", None),
-        Column("use", "Contents", r"contents?|use|type|kind", None),
-        Column("capacity", "Capacity", r"capacity|weight|mass|tonnes", "weight"),
-        Column("lcg", "LCG", r"lcg.*"),
-        Column("tcg", "TCG", r"tcg.*", is_optional=True),
-        Column("vcg", "VCG", r"vcg.*|kg"),
-        Column("free_surface_moment", "Free surface moment", r"(max )?(fsm|free surf).*", "weight", is_optional=True),
-        Column("length", "Length", r"length", is_optional=True),
-    ],
-    "gm_curve": [_DRAUGHT, Column("min_gm", "Least GM", r".*\bgm\b.*")],
-    "frames": [
-        Column("number", "Frame", r"frame.*|fr|no|number", "count"),
-        Column("x", "x", r"x.*|position|distance.*"),
-    ],
-    "lightship": [*_BLOCK, Column("weight", "Weight", r"weight|mass|tonnes", "weight")],
-    "buoyancy": [*_BLOCK, _DRAUGHT, Column("tonnes", "Buoyancy", r"buoyancy|tonnes|disp.*", "weight")],
-    "limits": [
-        Column("x", "x", r"x.*|position|distance.*"),
-        Column("shear", "Shear", r".*(shear|\bsf\b).*", "weight"),
-        Column("hogging", "Hogging", r".*hog.*", "weight"),
-        Column("sagging", "Sagging", r".*sag.*", "weight"),
-    ],
+_USES = {
+    "ballast": r"ballast|heel|\btrim|\b(s?wbt?|bw|sw)\b|\b(sea|salt)",
+    "water": r"water|\b(fwt?|potable|drinking)\b",
+    "fuel": r"fuel|oil\b|diesel|bunker|methanol|[fgd]ot?\b(?<!cargo)|\b(lng|lpg|hvo)\b",
 }
 
 
@@ -78,38 +36,40 @@ class Pasted:
     rows: list[Row]
     ignored: list[str]
     """The headings of the columns that were not read."""
+    notes: list[str] = field(default_factory=list)
+    """What was converted or chosen, for the user to check."""
 
 
-def read_table(table: Table, text: str) -> Pasted:
-    """Rows in the ship's own form, in metres and tonnes."""
-    columns, lines = COLUMNS[table], _lines(text)
-    has_headings = not any(_NUMBER.match(cell) for cell in lines[0][1])
-    headings = lines.pop(0)[1] if has_headings else []
-    if headings and lines and not any(_NUMBER.match(cell) for cell in lines[0][1]):  # A row of units.
-        units = lines.pop(0)[1] + [""] * len(headings)
-        headings = [
-            f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(headings, units, strict=False)
-        ]
-    if not lines:
-        raise InputError("There are headings, but no figures. Copy the rows below them too.")
-    places = _by_heading(columns, headings) if headings else _in_order(columns, lines[0][1])
-    mark = decimal_mark(cell for _, cells in lines for cell in cells)
-    rows = []
+def read_table(table: Table, text: str, hull: Hull | None = None, datum: Datum | None = None) -> Pasted:
+    """Rows in the ship's own form, in metres and tonnes. Without a `datum`, the table itself must show it."""
+    headings, lines = _headed(_lines(text))
+    places = by_heading(COLUMNS[table], headings) if headings else in_order(COLUMNS[table], lines[0][1])
+    rows: dict[int, Row] = {}
+    figures, used = [], set()
     for number, cells in lines:
-        row = {}
-        for column, index in places.items():
+        row = rows[number] = {}
+        for column, indices in places.items():
             try:
-                row[column.field] = _value(
-                    column, "".join(cells[index : index + 1]), "".join(headings[index : index + 1]), mark
-                )
+                index, cell = _cell(column, indices, cells, row.get("use"))
+                used.add(index)
+                if cell and column.measure:
+                    figures.append(Figure(number, column, headings[index] if headings else Heading(), cell))
+                elif cell:
+                    row[column.field] = _use(cell) if column.field == "use" else cell
             except ValueError as error:
                 raise InputError(f"Row {number}, {column.title}: {error}.") from None
-        rows.append({field: value for field, value in row.items() if value is not None})
-    ignored = [heading for index, heading in enumerate(headings) if heading and index not in places.values()]
-    return Pasted(_shaped(table, rows), ignored)
+    read_figures(figures, decimal_mark(cell for _, cells in lines for cell in cells))
+    measure_across([figure for figure in figures if figure.column.axis == "y"])
+    notes = measure_along([figure for figure in figures if figure.column.axis == "x"], hull, datum)
+    notes += _in_sea_water(figures) if table in ("hydrostatics", "buoyancy") else []
+    for figure in figures:
+        is_whole = figure.column.measure == "count" and figure.value.is_integer()
+        rows[figure.row][figure.column.field] = int(figure.value) if is_whole else round(figure.value, 4) + 0.0
+    ignored = [heading.text for index, heading in enumerate(headings) if heading.text and index not in used]
+    return Pasted(_shaped(table, list(rows.values())), ignored, notes)
 
 
-def _lines(text: str) -> list[tuple[int, list[str]]]:
+def _lines(text: str) -> list[Line]:
     if len(text) > CHARACTERS:
         raise InputError(f"The text has {len(text):,} characters; the limit is {CHARACTERS:,}. Copy only the table.")
     delimiter = next((mark for mark in "\t;" if mark in text), ",")
@@ -122,67 +82,58 @@ def _lines(text: str) -> list[tuple[int, list[str]]]:
     lines = [(number, row) for number, row in enumerate(rows, 1) if any(row)]
     if not lines:
         raise InputError("There is nothing to read. Copy the cells in the spreadsheet, and paste them here.")
-    if len(lines) > most.TABLE_ROWS + 2:
+    if len(lines) > most.TABLE_ROWS + HEADING_ROWS:
         raise InputError(f"The table has {len(lines):,} rows; the limit is {most.TABLE_ROWS:,}. Leave some out.")
     return lines
 
 
-def _by_heading(columns: list[Column], headings: list[str]) -> dict[Column, int]:
-    plain = [
-        " ".join(_UNIT.sub("", heading[: most.TEXT]).lower().replace(".", "").replace("_", " ").split())
-        for heading in headings
-    ]
-    places = {}
-    for column in columns:
-        found = [index for index, heading in enumerate(plain) if re.fullmatch(column.spellings, heading)]
-        if len(found) > 1:
-            first, second = (headings[index] for index in found[:2])
-            raise InputError(f'Both "{first}" and "{second}" could be the {column.title}. Copy only one of them.')
-        if found:
-            places[column] = found[0]
-        elif not column.is_optional:
-            raise InputError(f"No column is headed {column.title}. The table needs {_titles(columns)}.")
-    return places
+def _headed(lines: list[Line]) -> tuple[list[Heading], list[Line]]:
+    """The headings, and the rows of figures. A title above them is passed over."""
+    while len(lines) > 1 and sum(map(bool, lines[0][1])) == 1 and not _NUMBER.match(max(lines[0][1])):
+        lines = lines[1:]
+    above: list[list[str]] = []
+    for _, cells in lines[:HEADING_ROWS]:
+        numbers = [cell for cell in cells if _NUMBER.match(cell)]
+        are_densities = above and len(numbers) < len(cells) and all(Heading(cell).water for cell in numbers)
+        if numbers and not are_densities:
+            break
+        above.append(cells)
+    if len(above) == len(lines):
+        raise InputError("There are headings, but no figures. Copy the rows below them too.")
+    headings, last = [], ""
+    for name, *below in zip_longest(*above, fillvalue=""):
+        # A merged cell over the two kinds of water is pasted with its text in the first column only.
+        last = name or (last if Heading(" ".join(below)).water else "")
+        headings.append(Heading(" ".join([last, *(f"({part.strip('()[]')})" for part in below if part)]).strip()))
+    return headings, lines[len(above) :]
 
 
-def _in_order(columns: list[Column], cells: list[str]) -> dict[Column, int]:
-    if columns[-1].is_optional and len(cells) == len(columns) - 1:
-        columns = columns[:-1]
-    if len(cells) != len(columns):
-        raise InputError(
-            f"The first row has {len(cells)} cells and there are no headings. Copy the headings too, or give "
-            f"{_titles(columns)} in this order."
-        )
-    return {column: index for index, column in enumerate(columns)}
-
-
-def _titles(columns: list[Column]) -> str:
-    return ", ".join(column.title for column in columns)
-
-
-def _value(column: Column, cell: str, heading: str, mark: str | None) -> str | float | None:
-    if not cell:
-        if column.is_optional:
-            return None
+def _cell(column: Column, indices: list[int], cells: list[str], use: str | None) -> tuple[int, str]:
+    """Of a sea-water and a fresh-water column, a tank takes the one for its contents, and all else the first."""
+    filled = [(index, cells[index]) for index in indices if index < len(cells) and cells[index].strip("-")]
+    if not use:
+        filled = [each for each in filled if each[0] == indices[0]]
+    if not filled and not column.is_optional:
         raise ValueError("the cell is empty. Fill it in")
-    if column.field == "use":
-        if use := next((use for use, words in _USES.items() if re.search(words, cell.lower())), None):
-            return use
-        raise ValueError(f'"{cell[: most.TEXT]}" is not ballast, fuel or water. Write one of those')
-    if column.measure is None:
-        return cell
-    # A ship's weights are far beyond a unit's, so they are read as bare numbers, without a unit's likely range.
-    value = read_number(cell[: most.TEXT], "money", None, mark) * _factor(column.measure, heading)
-    return int(value) if column.measure == "count" and value.is_integer() else round(value, 4)
+    if use == "fuel" and len({cell for _, cell in filled}) > 1:
+        raise ValueError("a fuel tank has figures for sea water and fresh water. Give its tonnes of fuel in one only")
+    return filled[-1 if use == "water" else 0] if filled else (indices[0], "")
 
 
-def _factor(measure: Measure, heading: str) -> float:
-    written = "".join(_UNIT.findall(heading[: most.TEXT])[:1])
-    unit = re.sub(r"[\s.·*-]|/cm$", "", written.lower())
-    known = FACTORS[measure] | (_FORCES | {"tm": 1.0} if measure == "weight" else {})
-    if unit and unit not in known and not unit.startswith(("mfrom", "from")):
-        raise ValueError(f'the unit "{written}" is not known here. Give metres and tonnes')
-    return known.get(unit, 1.0)
+def _use(cell: str) -> str:
+    words = re.sub(r"\d", " ", fold(cell[: most.TEXT]).replace(".", ""))
+    if use := next((use for use, pattern in _USES.items() if re.search(pattern, words)), None):
+        return use
+    raise ValueError(f'"{cell[: most.TEXT]}" is not ballast, fuel or water. Write one of those')
+
+
+def _in_sea_water(figures: list[Figure]) -> list[str]:
+    """At one draught she displaces the same volume, whatever the water weighs."""
+    fresh = [figure for figure in figures if figure.column.measure == "weight" and figure.heading.water == "fresh"]
+    for figure in fresh:
+        figure.value *= SEA_WATER
+    titles = " and ".join(dict.fromkeys(figure.column.title for figure in fresh))
+    return [f"{titles}: given for fresh water, and multiplied by {SEA_WATER} for sea water."] if fresh else []
 
 
 def _shaped(table: Table, rows: list[Row]) -> list[Row]:

@@ -15,7 +15,9 @@ from pydantic import ValidationError
 
 from stowline.board.backend import BackendOf, Name
 from stowline.board.example import Example, example
-from stowline.board.pasted_tables import Pasted, Table, read_table
+from stowline.board.pasted_columns import Table
+from stowline.board.pasted_figures import Datum, Hull
+from stowline.board.pasted_tables import Pasted, read_table
 from stowline.board.ship_faults import Fault, ship_faults
 from stowline.board.templates import Kind, Template
 from stowline.domain import input_limits as most
@@ -35,6 +37,7 @@ async def _body(request: Request) -> bytes:
 
 
 Body = Annotated[bytes, Depends(_body)]
+Metres = Annotated[float | None, Query(allow_inf_nan=False)]
 
 
 class Port(Model):
@@ -109,8 +112,16 @@ def ship_revision(id: Name, backend: BackendOf) -> int:
 
 
 @router.post("/tables/{table}")
-def pasted_table(table: Table, data: Body) -> Pasted:
+def pasted_table(
+    table: Table,
+    data: Body,
+    aft: Metres = None,
+    fore: Metres = None,
+    has_perpendiculars: bool = True,
+    datum: Datum | None = None,
+) -> Pasted:
+    hull = None if aft is None or fore is None else Hull(aft, fore, has_perpendiculars)
     try:
-        return read_table(table, data.decode())
+        return read_table(table, data.decode(), hull, datum)
     except UnicodeDecodeError:
         raise InputError("This is not text. Copy the cells in the spreadsheet, and paste them here.") from None

@@ -1,10 +1,11 @@
 // The ship's tables, pasted from a spreadsheet.
-import { postRaw } from "../api.js";
-import { button, dialog, fill, h, table } from "../dom.js";
+import { postRaw, withQuery } from "../api.js";
+import { button, dialog, fill, h, table, toast } from "../dom.js";
 import { count, number } from "../format.js";
-import { field, outcome } from "../forms/fields.js";
+import { choice, field, outcome } from "../forms/fields.js";
 import { refusal } from "../refusals.js";
 import { estimateNotice } from "./particulars.js";
+import { bounds } from "./parts.js";
 
 const BLOCK = { aft: "Aft end (m)", fore: "Fore end (m)" };
 const one = (title, path, columns, about, lines = (row) => [row]) => ({
@@ -26,7 +27,7 @@ export const TABLES = [
       lcf: "LCF (m)",
       mct: "MCT (t·m/cm)",
     },
-    "On an even keel. LCB and LCF are measured like x on the decks, and not from amidships.",
+    "On an even keel, in sea water. LCB and LCF are kept as x on the decks, and converted if pasted from midships.",
   ),
   one(
     "Tanks",
@@ -40,7 +41,7 @@ export const TABLES = [
       vcg: "VCG (m)",
       free_surface_moment: "Free surface moment (t·m)",
     },
-    "Contents is ballast, fuel or water. TCG is positive to port.",
+    "Contents is ballast, fresh water, or a fuel such as VLSFO. TCG is positive to port.",
     (tank) => [{ ...tank, use: tank.ballast ? "ballast" : (tank.contents ?? "fuel") }],
   ),
   one("GM curve", "gm_curve", { draught: "Draught (m)", min_gm: "Least GM (m)" }, "The least GM at each draught."),
@@ -71,6 +72,19 @@ export const TABLES = [
   ),
 ];
 const SHOWN = 100;
+const DATUMS = [
+  ["", "As the table shows"],
+  ["decks", "Like x on the decks"],
+  ["midships_forward", "From midships, forward positive"],
+  ["midships_aft", "From midships, aft positive"],
+];
+
+/** Her ends, from which the service finds midships. */
+function hullOf({ perpendiculars, decks }) {
+  const isGiven = [perpendiculars?.aft, perpendiculars?.fore].every(Number.isFinite);
+  const { aft, fore } = isGiven ? perpendiculars : bounds(decks.flatMap((deck) => deck.outline));
+  return { aft, fore, has_perpendiculars: isGiven };
+}
 
 function rowsTable({ title, columns, lines }, rows) {
   const cell = (value) => (typeof value === "number" ? number(value, 3) : value);
@@ -101,7 +115,7 @@ export function tablesView(draft) {
         h(
           "div.tools",
           rows.length > 0 && tool("Remove", () => store(undefined)),
-          tool(rows.length ? "Edit" : "Paste", () => openPaste(kind, rows, store)),
+          tool(rows.length ? "Edit" : "Paste", () => openPaste(kind, rows, hullOf(draft.ship), store)),
         ),
       ),
       rows.length > 0 && rowsTable(kind, rows),
@@ -113,7 +127,7 @@ export function tablesView(draft) {
 }
 
 /** It opens with the table as text, selected: to paste over, to correct, or to copy to a spreadsheet. */
-function openPaste(kind, rows, store) {
+function openPaste(kind, rows, hull, store) {
   const columns = { ...kind.columns, ...(rows.some((row) => row.length) && { length: "Length (m)" }) };
   const cells = rows.flatMap(kind.lines).map((row) => Object.keys(columns).map((name) => row[name] ?? ""));
   const text = h("textarea", {
@@ -124,28 +138,34 @@ function openPaste(kind, rows, store) {
     placeholder: Object.values(columns).join("\t"),
   });
   if (rows.length) text.value = [Object.values(columns), ...cells].map((row) => row.join("\t")).join("\n");
-  const result = outcome();
+  const [datum, result] = [choice("datum", DATUMS), outcome()];
   let timer;
 
-  const read = () =>
-    postRaw(`v1/setup/tables/${kind.place.at(-1)}`, text.value).catch((error) => {
+  function read() {
+    const path = withQuery(`v1/setup/tables/${kind.place.at(-1)}`, { ...hull, datum: datum.value || null });
+    return postRaw(path, text.value).catch((error) => {
       throw refusal(["text"], error.message);
     });
+  }
 
   async function preview() {
-    const { rows, ignored } = await read();
+    const { rows, ignored, notes } = await read();
     return [
+      notes.map((note) => h("p.answer.warn", note)),
       rowsTable({ ...kind, title: "As read" }, rows),
       ignored.length > 0 && h("p.muted", `Columns not read: ${ignored.join(", ")}`),
     ];
   }
 
   async function apply() {
-    store((await read()).rows);
+    const { rows, notes } = await read();
+    store(rows);
     box.close();
+    if (notes.length) toast(notes.join(" "));
   }
 
-  text.oninput = () => (clearTimeout(timer), (timer = setTimeout(() => result.run("Reading…", preview), 400)));
+  text.oninput = () => (clearTimeout(timer), (timer = setTimeout(() => result.next("Reading…", preview), 400)));
+  datum.onchange = text.oninput;
   const form = h(
     "form",
     { onsubmit: (event) => (event.preventDefault(), clearTimeout(timer), result.next("Reading…", apply)) },
@@ -154,6 +174,7 @@ function openPaste(kind, rows, store) {
       `Copy these columns in the spreadsheet, with their headings: ${Object.values(kind.columns).join(", ")}.`,
     ),
     field("Pasted cells", text),
+    kind.place[0] !== "gm_curve" && field("Places along the ship are measured", datum),
     result.element,
     h("footer", h("button.primary", "Use this table")),
   );
