@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Protocol, TypeVar
 
 from fastapi import Depends, HTTPException, Path, Query, Request
 
@@ -20,12 +20,17 @@ from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking
 from stowline.domain.work import CallWork
 from stowline.store.cache import Cache
+from stowline.store.conditions import Condition
 from stowline.store.records import Accepted, Planned, Revisions, State, Summary
 from stowline.store.store import Store
 from stowline.stowage.api import work_lists
 from stowline.telemetry.health import Health
 
 T = TypeVar("T")
+
+
+class Take(Protocol):
+    def __call__(self, events: Sequence[Event], require: Condition | None = None) -> Accepted: ...
 
 
 @dataclass
@@ -35,7 +40,7 @@ class Backend:
     store: Store
     health: Health
     read_state: Callable[[str], State | None]
-    take: Callable[[Sequence[Event]], Accepted]
+    take: Take
     quote: Callable[[Planned, Booking], Quote]
     closing: threading.Event = field(default_factory=threading.Event)
     _work: Cache[list[CallWork]] = field(default_factory=lambda: Cache(4))

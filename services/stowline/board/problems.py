@@ -16,6 +16,7 @@ from starlette.requests import ClientDisconnect
 from stowline.domain.base import InputError, Model
 from stowline.domain.events import Refusal
 from stowline.domain.explaining import shown
+from stowline.store.conditions import Changed
 from stowline.store.database import AWAY, cause
 from stowline.telemetry import metrics
 
@@ -64,6 +65,8 @@ async def _answer(_: Request, error: Exception) -> Response:
         metrics.REJECTIONS.labels(error.code).inc()
         log.warning("request refused", extra={"code": error.code, "detail": str(error)[:500]})
         return problem(422, str(error), error.code)
+    if isinstance(error, Changed):
+        return problem(409, str(error), "changed")
     if isinstance(error, InputError):
         return problem(422, str(error))
     if isinstance(error, ClientDisconnect):

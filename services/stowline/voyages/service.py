@@ -8,7 +8,9 @@ from contextlib import suppress
 
 from stowline.domain.cloudevents import Event, read_record
 from stowline.domain.events import Refusal
+from stowline.store import seen
 from stowline.store.cache import Cache
+from stowline.store.conditions import Condition
 from stowline.store.database import AWAY
 from stowline.store.facts import VoyageFacts
 from stowline.store.records import Accepted, State
@@ -30,10 +32,10 @@ class Voyages:
         self._max_waiting = max_waiting
         self._states: Cache[State] = Cache(16)
 
-    def submit(self, events: Sequence[Event]) -> Accepted:
-        """All or nothing: a Refusal leaves the store as it was."""
+    def submit(self, events: Sequence[Event], require: Condition | None = None) -> Accepted:
+        """All or nothing: a Refusal leaves the store as it was. A batch of repeats need not meet what is required."""
         try:
-            return self._take(events, {}, [])
+            return self._take(events, {}, [], require)
         except Unfoldable as error:
             raise Refusal("over_limit", str(error)) from None
 
@@ -79,17 +81,30 @@ class Voyages:
                 unreadable.append(Rejection(refusal, delivery))
         self._take(events, came_as, unreadable)
 
-    def _take(self, events: Sequence[Event], came_as: dict[str, Delivery], unreadable: list[Rejection]) -> Accepted:
+    def _take(
+        self,
+        events: Sequence[Event],
+        came_as: dict[str, Delivery],
+        unreadable: list[Rejection],
+        require: Condition | None = None,
+    ) -> Accepted:
         """An event without a delivery has a sender who waits for the answer, and is told instead."""
         if all(event.voyage for event in events):
             with suppress(NotLocked):
-                return self._take_locked(events, came_as, unreadable, {event.voyage or "" for event in events})
-        return self._take_locked(events, came_as, unreadable, None)
+                return self._take_locked(events, came_as, unreadable, {event.voyage or "" for event in events}, require)
+        return self._take_locked(events, came_as, unreadable, None, require)
 
     def _take_locked(
-        self, events: Sequence[Event], came_as: dict[str, Delivery], unreadable: list[Rejection], named: set[str] | None
+        self,
+        events: Sequence[Event],
+        came_as: dict[str, Delivery],
+        unreadable: list[Rejection],
+        named: set[str] | None,
+        require: Condition | None,
     ) -> Accepted:
         with self._store.database.writing(named or (), fleet=named is None) as connection:
+            if require and seen.unseen(connection, events):
+                require(connection)
             intake = Intake(self._store, connection, self._max_waiting, named)
             intake.take(events)
             for event in intake.fresh:
