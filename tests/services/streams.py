@@ -12,6 +12,7 @@ ONWARD = {"voyage": "the next", "call": "B"}
 UNITS = {"booking": NAMES | st.just("B1 "), "unit": st.integers(1, 2)}
 TIMES = st.sampled_from([None, "2026-05-01T10:00:00Z", "2026-05-01T11:00:00Z"])
 RULES = st.sampled_from([{}, {}, {"continuing_cargo": "relocate", "shift_cost": 5}, {"access": "penalty"}])
+WORK = {"tugs": 2, "gate": True}
 FIRST = schedule(
     booking("B1", discharge="D", count=2), booking("B2", "truck", "A", "C"), booking("B3", "car", "B", "D")
 )
@@ -33,6 +34,8 @@ def _schedules(draw):
     categories = draw(st.sampled_from([[CAR, TRUCK], [CAR], [CAR | {"height": 2.2}, TRUCK]]))
     listed = _bookings(NAMES, calls, [category["id"] for category in categories])
     bookings = draw(st.none() | st.lists(listed, max_size=3, unique_by=lambda each: each["id"]))
+    work = draw(st.sampled_from([None, WORK]))
+    calls = [{"id": call, "port": f"XX{call * 3}", "work": work} for call in calls]
     return schedule(calls=calls, categories=categories, bookings=bookings, rules=draw(RULES))
 
 
@@ -44,6 +47,7 @@ def _of(**fields):
     return st.fixed_dictionaries(fields)
 
 
+SLIP = st.sampled_from([None, None, None, True])
 PLACE = {"deck": st.sampled_from(["main", "upper"]), "x": st.sampled_from([15, 25]), "y": st.sampled_from([-1.5, 1.5])}
 DATA = [
     ("voyage.scheduled", _schedules()),
@@ -66,6 +70,11 @@ DATA = [
     ("unit.loaded", _of(reference=PLATES, **PLACE, call=st.just("A"))),
     ("unit.missed", _of(reference=PLATES)),
     ("booking.updated", st.builds(_plated, st.permutations(["AB 1", "CD 2"]), st.sampled_from([None, ONWARD]))),
+    ("unit.gated", _of(**UNITS, call=st.sampled_from("AAB"), weight=st.sampled_from([None, 3.0]), withdrawn=SLIP)),
+    ("gate.closed", _of(call=st.sampled_from("AB"), withdrawn=SLIP)),
+    ("unit.started", _of(**UNITS, **PLACE, call=st.sampled_from("AAB"), by=st.just("tug 1"), withdrawn=SLIP)),
+    ("unit.started", _of(**UNITS, call=st.sampled_from("BCD"), withdrawn=SLIP)),
+    ("unit.discharged", _of(**UNITS, call=CALLS, shifted=st.just(True), withdrawn=SLIP)),
 ]
 INSTRUCTIONS = [
     ("area.closed", st.just({"id": "spill", "deck": "main", "outline": rectangle(20, 0, 30, 3), "drivable": True})),

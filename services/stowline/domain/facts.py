@@ -20,6 +20,10 @@ Kind = Literal[
     "departure",
     "assumed",
     "sounding",
+    "unsounded",
+    "gate",
+    "gated",
+    "start",
     "missed",
     "weight",
     "load",
@@ -30,7 +34,7 @@ Kind = Literal[
     "panel",
 ]
 OF_BOOKING = ("booking", "listed", "cancellation", "carried", "former")
-OF_UNIT = ("missed", "weight", "load", "discharge", "pin")
+OF_UNIT = ("gated", "start", "missed", "weight", "load", "discharge", "pin")
 Thing = tuple[Any, ...]
 """A kind, and then the ids that tell things of that kind apart: ("load", booking, unit, call)."""
 
@@ -84,3 +88,5 @@ class Header:
     """For each booking that rides on, a digest of what its next voyage was last told."""
     padded: dict[str, list[str]] | None = None
     """By kind, the ids that were stored with spaces round them. None until the facts have been searched."""
+    offers_from: int = 0
+    """The earliest state whose offer of jobs still holds. Since then, units have only come in or ended their jobs."""

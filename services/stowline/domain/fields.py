@@ -64,6 +64,9 @@ NotNegative = Annotated[Number, Field(ge=0, le=most.NUMBER)]
 Money = Annotated[Number, Field(ge=-most.MONEY, le=most.MONEY)]
 Cost = Annotated[Number, Field(ge=0, le=most.MONEY)]
 
+Speed = Annotated[Number, Field(ge=0.1, le=most.SPEED)]
+Seconds = Annotated[Number, Field(ge=0, le=most.STEP_SECONDS)]
+
 Coordinate = Annotated[Number, Field(ge=-most.COORDINATE, le=most.COORDINATE)]
 Heading = Annotated[Number, Field(ge=-360, le=360)]
 Size = Annotated[Number, Field(gt=0, le=most.SHIP_SIZE)]

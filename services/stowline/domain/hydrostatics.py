@@ -10,6 +10,8 @@ from stowline.domain import input_limits as most
 from stowline.domain.base import Model
 from stowline.domain.fields import Coordinate, Count, Flag, Id, NotNegative, Positive, Size, SizeOrZero, Tonnes
 
+TankTonnes = Annotated[dict[Id, Tonnes], Field(max_length=most.TANKS)]
+
 
 class Hydrostatics(Model):
     """One row of the table, on an even keel. `mct` is the moment to change trim by a centimetre, in t m."""
@@ -72,4 +74,4 @@ class Sounding(Model):
     """Tonnes by tank id, as last measured at a call. It says nothing of the tanks that it does not name."""
 
     call: Id
-    tonnes: Annotated[dict[Id, Tonnes], Field(max_length=most.TANKS)]
+    tonnes: TankTonnes

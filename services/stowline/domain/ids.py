@@ -12,7 +12,7 @@ Spell = Callable[[str, str], str]
 
 _NAMING = {
     **{kind: kind for kind in ("voyage", "ship", "port", "call", "booking", "category", "deck", "ramp", "panel")},
-    **dict.fromkeys(("load", "discharge", "from", "to"), "call"),
+    **dict.fromkeys(("load", "discharge", "from", "to", "closed_gates"), "call"),
     **dict.fromkeys(("above", "decks"), "deck"),
     **dict.fromkeys(("ramps", "closed_ramps"), "ramp"),
     **dict.fromkeys(("panels", "held_panels"), "panel"),

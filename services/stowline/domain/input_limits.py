@@ -41,3 +41,9 @@ SHIP_WEIGHT = 1_000_000
 MONEY = 1e12
 NUMBER = 1e15
 """Any other figure. A ship may give a huge limit to mean that there is none."""
+
+TUGS = 200
+SPEED = 20
+"""Metres a second."""
+STEP_SECONDS = 3_600
+"""For one step of a job, such as hitching a trailer."""

@@ -9,8 +9,9 @@ from pydantic import Field, ModelWrapValidatorHandler, PrivateAttr, ValidationIn
 from stowline.domain import input_limits as most
 from stowline.domain.base import Model, UnitKey
 from stowline.domain.fields import Coordinate, Flag, Heading, Id, Size, UnitWeight
-from stowline.domain.hydrostatics import Sounding
+from stowline.domain.hydrostatics import Sounding, TankTonnes
 from stowline.domain.ids import respelt
+from stowline.domain.plan import Place
 from stowline.domain.references import plain
 from stowline.domain.ship import Facing, Ship
 from stowline.domain.voyage import Booking, Category, ClosedArea, Pin, Voyage
@@ -111,14 +112,6 @@ class BookingCancelled(OfVoyage):
     revision: Revision
 
 
-class Place(Model):
-    deck: Id
-    x: Coordinate
-    y: Coordinate
-    heading: Heading = 0.0
-    facing: Facing = "fore"
-
-
 class CarriedUnit(Model):
     unit: UnitNumber
     weight: UnitWeight | None = None
@@ -163,8 +156,29 @@ class PortDeparted(OfCall, Report):
         return self
 
 
-class TanksSounded(Sounding, OfCall):
-    """Tonnes by tank, as measured at this call. It says nothing of the tanks that it does not name."""
+class TanksSounded(Sounding, OfCall, Report):
+    """Tonnes by tank, as measured at this call. It says nothing of the tanks that it does not name.
+
+    Withdrawn, it takes back the tanks that it names, or if it names none, every earlier sounding at the call.
+    """
+
+    tonnes: TankTonnes = {}
+
+    @model_validator(mode="after")
+    def _has_tonnes(self) -> Self:
+        if "tonnes" not in self.model_fields_set and not self.withdrawn:
+            raise ValueError("tonnes is required")
+        return self
+
+
+class GateClosed(OfCall, Report):
+    """No more units are expected at this call. Those that have not come are missed, unless they are gated later."""
+
+
+class UnitGated(OfUnit, OfCall, Report):
+    """A unit is in the yard of the call where it loads."""
+
+    weight: UnitWeight | None = None
 
 
 class UnitMissed(OfUnit, Report):
@@ -183,26 +197,50 @@ class UnitWeighed(OfUnit, Report):
         return self
 
 
-class UnitLoaded(OfUnit, OfCall, Report):
-    """A unit is aboard: at the place given, or at its place in a plan."""
-
+class OfPlace(OfUnit, OfCall, Report):
     deck: Id | None = None
     x: Coordinate | None = None
     y: Coordinate | None = None
     heading: Heading | None = None
     facing: Facing | None = None
+
+    @property
+    def lacking(self) -> list[str]:
+        return [name for name in ("deck", "x", "y") if getattr(self, name) is None]
+
+
+class UnitStarted(OfPlace):
+    """A tug or driver has begun a job: a load if it gives the unit's mark, and otherwise a discharge."""
+
+    by: Id | None = None
+
+    @model_validator(mode="after")
+    def _has_a_whole_mark_or_none(self) -> Self:
+        if 0 < len(lacking := self.lacking) < 3 and not self.withdrawn:
+            remedy = "Give deck, x and y for a load, and none of them for a discharge"
+            raise ValueError(f"the unit's mark lacks {', '.join(lacking)}. {remedy}")
+        return self
+
+
+class UnitLoaded(OfPlace):
+    """A unit is aboard: at the place given, or at its place in a plan."""
+
     plan_version: PlanVersion | None = None
 
     @model_validator(mode="after")
     def _says_where(self) -> Self:
-        lacking = [name for name in ("deck", "x", "y") if getattr(self, name) is None]
+        lacking = self.lacking
         if lacking and not self.withdrawn and (len(lacking) < 3 or self.plan_version is None):
             raise ValueError(f"the unit's place lacks {', '.join(lacking)}. Give deck, x and y, or plan_version alone")
         return self
 
 
 class UnitDischarged(OfUnit, OfCall, Report):
-    """A unit has gone ashore before its call, or was never loaded after all."""
+    """A unit has gone ashore: at its call or before it. At its load call, it was never loaded after all."""
+
+    shifted: Flag | None = Field(
+        default=None, description="It will be driven back aboard. Absent: as the plan of a directed call has it."
+    )
 
 
 class UnitPinned(OfUnit, Pin):  # type: ignore[misc]

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator
 
 from stowline.domain.base import Model, UnitKey
-from stowline.domain.fields import Coordinate, Heading, Number
+from stowline.domain.fields import Coordinate, Heading, Id, Number
 from stowline.domain.ship import Facing
 
 Status = Literal["unsafe", "incomplete", "optimal", "feasible"]
@@ -37,6 +37,14 @@ class UnitRef(Model):
         return self.booking, self.unit
 
 
+class Place(Model):
+    deck: Id
+    x: Coordinate
+    y: Coordinate
+    heading: Heading = 0.0
+    facing: Facing = "fore"
+
+
 class Placement(UnitRef):
     deck: str
     x: Coordinate
@@ -44,6 +52,12 @@ class Placement(UnitRef):
     heading: Heading = 0.0
     facing: Facing = "fore"
     reference: str | None = None
+
+    def stands_as(self, other: Placement | None) -> bool:
+        """To the millimetre, whichever way round."""
+        if other is None or self.deck != other.deck:
+            return False
+        return max(abs(self.x - other.x), abs(self.y - other.y), abs(self.heading - other.heading)) < 0.001
 
 
 class Station(Model):
@@ -185,7 +199,8 @@ class Changes(Model):
 class SolveReport(Model):
     """How the plan was found. A start is a plan handed to SCIP before it solves."""
 
-    method: Literal["anytime", "repair", "exact"] = "anytime"
+    method: Literal["anytime", "repair", "exact", "assignment", "marks"] = "anytime"
+    """`assignment`: SCIP gave units to the last plan's marks. `marks`: each unit kept the mark that it had."""
     seconds: float = 0.0
     first_plan_seconds: float | None = None
     starts_accepted: int = 0
@@ -194,6 +209,8 @@ class SolveReport(Model):
     """Units that the search placed and the checker faulted, so that they were left ashore."""
     bound_exceeded: bool = False
     """The plan earned more than the bound allows, so the bound was wrong."""
+    fell_back: bool | None = None
+    """SCIP's assignment was late, failed or was faulted, so the units kept the marks that they had."""
 
 
 class Plan(Model):

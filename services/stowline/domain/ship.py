@@ -47,7 +47,9 @@ class StabilityLimits(Model):
     min_gm: Annotated[Number, Field(ge=-most.SHIP_SIZE, le=most.SHIP_SIZE)] = 0.15
     min_roll_period: Annotated[Positive, Field(ge=0.001)] = 12.0
     max_heel: Annotated[Positive, Field(le=10)] = 2.0
-    """Degrees. This and `max_trim` bind a ship with hydrostatics."""
+    """Degrees. This and the next two bind a ship with hydrostatics."""
+    max_work_heel: Annotated[Positive, Field(le=15)] = Field(default=3.0, exclude_if=lambda heel: heel == 3)
+    """Degrees, after each move of a call."""
     max_trim: Size | None = None
     """Metres. Absent: 1.5% of the length between perpendiculars."""
 

@@ -23,8 +23,10 @@ from stowline.domain.fields import (
     NotNegative,
     Outline,
     Positive,
+    Seconds,
     Size,
     SizeOrZero,
+    Speed,
     Tags,
     Text,
     UnitHeight,
@@ -36,9 +38,28 @@ from stowline.domain.fields import (
     UnitWidth,
 )
 from stowline.domain.hydrostatics import Sounding, Supplies
-from stowline.domain.plan import Leg, Levels, Placement, UnitRef
+from stowline.domain.plan import Leg, Levels, Place, Placement, UnitRef
 from stowline.domain.ship import Facing
 from stowline.domain.voyage_checks import require_axle_within, require_likely_unit, require_sound_voyage
+
+
+class Working(Model):
+    """How a directed call is worked. The speeds and times are the terminal's own, for the estimate of `minutes`."""
+
+    tugs: Annotated[Count, Field(ge=1, le=most.TUGS)]
+    """How many units can be moved at once."""
+    gate: Flag = False
+    """A unit is in the yard only once it is reported gated."""
+    speed: Speed = 3.0
+    astern_speed: Speed | None = None
+    """Of a laden tug. Absent: half its `speed`."""
+    reversal_seconds: Seconds = 15.0
+    hitch_seconds: Seconds = 45.0
+    """To hitch a unit, or to unhitch it."""
+    yard_seconds: Seconds = 60.0
+    """Between the yard and the ramp."""
+    following_seconds: Seconds = 45.0
+    """Between two jobs, where the way of one crosses the place of the other."""
 
 
 class Call(Model):
@@ -52,6 +73,8 @@ class Call(Model):
     arrival: Supplies | None = None
     departure: Supplies | None = None
     max_draught: Size | None = None
+    work: Working | None = None
+    """With this, the call is directed: each tug is given its next job."""
 
     @model_validator(mode="after")
     def _arrives_before_it_leaves(self) -> Self:
@@ -172,6 +195,21 @@ class UnitReport(UnitRef):
     """It will not come."""
 
 
+class Started(UnitRef):
+    """A job that is under way. A load has the `mark` that its unit is bound for, and a discharge has none."""
+
+    by: Id | None = None
+    time: Moment | None = None
+    mark: Place | None = None
+
+    @property
+    def placement(self) -> Placement | None:
+        return Placement.model_construct(booking=self.booking, unit=self.unit, **dict(self.mark)) if self.mark else None
+
+
+Units = Annotated[list[UnitRef], Field(max_length=most.UNITS)]
+
+
 class Actuals(Model):
     legs: Annotated[list[Leg], Field(max_length=most.CALLS)] = []
     arrived: Flag = False
@@ -179,6 +217,27 @@ class Actuals(Model):
     panels: Levels = {}
     units: Annotated[list[UnitReport], Field(max_length=most.UNITS)] = []
     soundings: Annotated[list[Sounding], Field(max_length=most.CALLS)] | None = None
+    yard: Units | None = None
+    """The units that are gated in and still to load."""
+    closed_gates: Annotated[list[Id], Field(max_length=most.CALLS)] | None = None
+    """Calls."""
+    started: Annotated[list[Started], Field(max_length=most.UNITS)] | None = None
+    discharged: Units | None = None
+    """The units that were reported off at the call where the ship is, shifted ones too."""
+    returned: Units | None = None
+    """The shifted units among them that were reported back aboard."""
+    time: Moment | None = None
+    """At a directed call, the time of its latest arrival, gate or start event."""
+
+    @property
+    def taken(self) -> list[Placement]:
+        """The places that no plan may change at the next call: of the units loaded there, and of those on their way.
+
+        A shifted unit on its way back to its own place is not among them, just as it is not in `loaded` once back.
+        """
+        bound = [at for job in self.started or [] if (at := job.placement)]
+        stands = {at.key: at for at in self.legs[-1].placements} if bound and self.legs else {}
+        return [*self.loaded, *(at for at in bound if not at.stands_as(stands.get(at.key)))]
 
 
 class Pin(UnitRef):

@@ -77,9 +77,11 @@ def _instructions(instructions: Instructions, bookings: Collection[str]) -> None
 def _actuals(actuals: Actuals, calls: list[str], bookings: Collection[str]) -> None:
     if len(actuals.legs) >= len(calls):
         raise ValueError(f"actuals has {len(actuals.legs)} legs, but the voyage only {len(calls) - 1}. Add the calls")
-    if actuals.loaded and len(actuals.legs) == len(calls) - 1:
+    if actuals.taken and len(actuals.legs) == len(calls) - 1:
         raise ValueError("actuals.loaded has units, but no leg is left for them. Put them in the leg that they sailed")
-    lists: dict[str, Sequence[UnitRef]] = {"actuals.loaded": actuals.loaded, "actuals.units": actuals.units}
+    names = "loaded", "units", "yard", "started", "discharged", "returned"
+    lists: dict[str, Sequence[UnitRef]] = {f"actuals.{name}": getattr(actuals, name) or [] for name in names}
+    lists["actuals.loaded and actuals.started"] = actuals.taken
     lists |= {f"actuals.legs[{index}]": leg.placements for index, leg in enumerate(actuals.legs)}
     for name, units in lists.items():
         require_distinct(f"{name}: the unit", (f"{unit.booking}#{unit.unit}" for unit in units))
@@ -88,6 +90,8 @@ def _actuals(actuals: Actuals, calls: list[str], bookings: Collection[str]) -> N
     for report in actuals.units:
         if report.discharge is not None:
             require_known(f"actuals.units: {report.booking}#{report.unit} left at", "call", report.discharge, calls)
+    for call in actuals.closed_gates or []:
+        require_known("the gate is closed at", "call", call, calls)
     require_distinct("actuals.soundings: the call", (sounding.call for sounding in actuals.soundings or []))
     for sounding in actuals.soundings or []:
         require_known("tanks were sounded at", "call", sounding.call, calls)
@@ -120,7 +124,7 @@ def require_voyage_of(ship: Ship, voyage: Voyage) -> None:
             require_known("instructions close", "ramp", ramp, ramps)
         _levels("instructions.held_panels", told.held_panels, ship)
     if actuals := voyage.actuals:
-        for deck in {p.deck for leg in actuals.legs for p in leg.placements} | {p.deck for p in actuals.loaded}:
+        for deck in {p.deck for leg in actuals.legs for p in leg.placements} | {p.deck for p in actuals.taken}:
             require_known("actuals place a unit on", "deck", deck, decks)
         for levels in (actuals.panels, *(leg.panels for leg in actuals.legs)):
             _levels("actuals", levels, ship)

@@ -123,7 +123,7 @@ class Solve:
             return Job(ship, voyage, None, settings.first_budget, 0.0)
         previous = self._previous(voyage)
         self._is_blank = previous is None or _is_blank(previous)
-        if voyage.actuals and voyage.actuals.loaded and self._opening_left():
+        if voyage.actuals and voyage.actuals.taken and self._opening_left():
             # The crew works to the marks now, so no move is free any more.
             self._set_opening(ends=time.time())
         opening = self._opening_left()

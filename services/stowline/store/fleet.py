@@ -18,7 +18,7 @@ from stowline.store.waiting import IS_LISTED, listed
 
 TROUBLES = ("unsafe", "incomplete", "failed", "waiting")
 _REVISED = {"booking": "bookings", "cancellation": "bookings", "area": "areas", "ramp": "ramps", "panel": "panels"}
-_REVISED |= dict.fromkeys(("arrival", "departure", "sounding"), "calls")
+_REVISED |= dict.fromkeys(("arrival", "departure", "sounding", "unsounded", "gate"), "calls")
 
 
 class Fleet:

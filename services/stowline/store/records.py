@@ -99,7 +99,7 @@ class Revisions(Model):
 
     schedule: int = Field(default=0, description="Or of its cancellation.")
     bookings: dict[str, int] = {}
-    calls: dict[str, int] = Field(default={}, description="Of any arrival, departure or sounding there.")
+    calls: dict[str, int] = Field(default={}, description="Of any arrival, departure, sounding or gate there.")
     units: dict[str, dict[str, int]] = Field(default={}, description="Of any report. By booking, then by unit.")
     pins: dict[str, dict[str, int]] = Field(default={}, description="By booking, then by unit.")
     areas: dict[str, int] = {}

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from stowline.domain.base import UnitKey
 from stowline.domain.facts import Fact, Kind
-from stowline.domain.plan import Leg, Levels, Placement, UnitRef
+from stowline.domain.plan import Leg, Levels, Place, Placement, UnitRef
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Actuals, UnitReport, Voyage
+from stowline.domain.voyage import Actuals, Started, UnitReport, Voyage
 from stowline.voyages.index import FactIndex
+from stowline.voyages.jobs import on_free_marks, under_way
 from stowline.voyages.panels import Panels
 from stowline.voyages.rotation import Position
+from stowline.voyages.yard import Yard
 
 Places = dict[UnitKey, Placement]
 Reports = dict[UnitKey, Fact]
@@ -39,20 +43,27 @@ class Sailing:
         self._decks = {deck.id for deck in ship.decks}
         self._panels = Panels(ship)
         self._loads, self._discharges = self._by_call("load"), self._by_call("discharge")
+        self._starts = self._by_call("start")
+        self._work = voyage.calls[position.sailed].work
+        self._yard = Yard(facts, voyage.calls, {booking.id: booking for booking in voyage.bookings})
         self._last_word = {fact.thing[1:3]: fact for fact in sorted(self._landings(), key=lambda fact: fact.rank)}
         self._legs: list[Leg] = []
         self._aboard: Places = {}
         self._left_at: dict[UnitKey, int] = {}
-        self._missed: Reports = facts.of("missed")
+        self._missed = self._yard.missed()
         self._on_lost_decks: dict[UnitKey, str] = {}
 
     def actuals(self) -> Actuals:
         for index in range(self._position.sailed):
             self._depart(index)
-        loaded, panels = self._at_next_call()
-        units = self._units(loaded)
-        arrived = self._position.arrived
-        return Actuals(legs=self._legs, arrived=arrived, loaded=list(loaded.values()), panels=panels, units=units)
+        found = self._at_next_call()
+        boarded = {at.key for at in (*found.taken, *(at for leg in self._legs for at in leg.placements))}
+        found.units = self._units(found)
+        to_come = self._calls[self._position.sailed :]
+        gated = (key for key, fact in self._yard.gated.items() if fact.thing[3] in to_come)
+        found.yard = _named(key for key in gated if key not in boarded and key not in self._missed)
+        found.closed_gates, found.time = self._yard.closed_gates or None, self._time()
+        return found
 
     def unplaced(self, actuals: Actuals) -> dict[UnitKey, str]:
         """The units that are aboard, but not in `actuals` because the ship has lost their decks. Each has its deck."""
@@ -69,7 +80,7 @@ class Sailing:
         planned = self._planned(index, worked, staying)
         places = {key: place for key in worked.places if (place := planned.get(key) or staying.get(key))}
         places |= {key: place for key, place in staying.items() if key not in places} | reported
-        shifted = {key for key in staying if key in planned or not _same(places[key], staying[key])}
+        shifted = {key for key in staying if key in planned or not places[key].stands_as(staying[key])}
         unmoved = [place for key, place in staying.items() if key not in shifted]
         levels = self._panels.carrying(planned.values(), self._cargo, worked.leg.panels) | self._levels_under(unmoved)
         self._lower_under(reported, index, levels, worked.leg.panels)
@@ -86,6 +97,10 @@ class Sailing:
             )
         )
         self._aboard = places
+        for key, start in self._starts[index].items():
+            if "mark" in start.data and key not in places and key not in self._discharges[index]:
+                why = f"its load was started at {self._calls[index]!r}, and the ship left without a report of it"
+                self._facts.set_aside(start, f"{why}. Report it loaded, or withdraw the start.")
 
     def _worked(self, index: int) -> Worked:
         call = self._calls[index]
@@ -102,7 +117,7 @@ class Sailing:
 
     def _stays(self, key: UnitKey, index: int, worked: Worked) -> bool:
         """The crew's plan outranks the booking, which may have changed since the ship left."""
-        if self._is_reported_off(key, index):
+        if self._is_reported_off(key, index) and not (worked.as_planned and self._is_shifted(key, index)):
             return False
         return key in worked.places if key in worked.arriving else self._cargo[key[0]].discharge > index
 
@@ -158,6 +173,9 @@ class Sailing:
         off, last = self._discharges[index].get(key), self._last_word.get(key)
         return off is not None and not (last and last.rank > off.rank and last.thing[3] in self._calls[index + 1 :])
 
+    def _is_shifted(self, key: UnitKey, index: int) -> bool:
+        return bool(self._discharges[index][key].data.get("shifted")) and self._cargo[key[0]].discharge > index
+
     def _board(self, places: Places) -> None:
         """A unit has one stay aboard. If it boards again, the earlier stay was a mistake."""
         again = places.keys() & self._left_at.keys()
@@ -167,14 +185,15 @@ class Sailing:
         for key in again:
             del self._left_at[key]
 
-    def _at_next_call(self) -> tuple[Places, Levels]:
+    def _at_next_call(self) -> Actuals:
         index = self._position.sailed
         reported = {} if self._position.is_last else self._reported(index)
         for load in self._loads[index].values() if self._position.is_last else ():
             self._facts.set_aside(load, f"as now scheduled, the voyage ends at call {self._calls[index]!r}.")
         off = [key for key in self._aboard if key not in reported and self._is_reported_off(key, index)]
-        self._left_at |= dict.fromkeys(off, index)
-        loaded = {key: place for key, place in reported.items() if not _same(place, self._aboard.get(key))}
+        self._left_at |= {key: index for key in off if not self._is_shifted(key, index)}
+        back = [key for key in self._aboard if key in reported and key in self._discharges[index]]
+        loaded = {key: place for key, place in reported.items() if not place.stands_as(self._aboard.get(key))}
         if self._rules.continuing_cargo == "fixed":
             self._correct({key: loaded.pop(key) for key in list(loaded) if key in self._aboard}, index)
         self._board(loaded)
@@ -183,9 +202,42 @@ class Sailing:
             for key, place in self._aboard.items()
             if key not in loaded and key not in self._left_at and self._cargo[key[0]].discharge > index
         ]
-        levels = self._levels_under(unmoved) if loaded else {}
-        self._lower_under(loaded, index, levels, {})
-        return loaded, self._panels.carrying(loaded.values(), self._cargo, levels)
+        jobs = self._under_way(reported.keys(), [*loaded.values(), *(at for at in unmoved if at.key not in off)])
+        found = Actuals(legs=self._legs, arrived=self._position.arrived, loaded=list(loaded.values()))
+        found.started, found.discharged, found.returned = jobs or None, _named([*off, *back]), _named(back)
+        taken = {at.key: at for at in found.taken}
+        levels = self._levels_under(unmoved) if taken else {}
+        self._lower_under(taken, index, levels, {})
+        found.panels = self._panels.carrying(taken.values(), self._cargo, levels)
+        return found
+
+    def _under_way(self, loaded: Collection[UnitKey], standing: list[Placement]) -> list[Started]:
+        index, jobs = self._position.sailed, []
+        starts, discharges = self._starts[index], self._discharges[index]
+        for fact, job in under_way(self._facts, starts, loaded=loaded, discharges=discharges, arrived=self._aboard):
+            if why := job.mark and self._why_not_to_load(job, job.mark):
+                self._facts.set_aside(fact, f"its load is started, but {why}.")
+            else:
+                jobs.append((fact, job))
+        return on_free_marks(self._facts, jobs, standing, self._cargo)
+
+    def _why_not_to_load(self, job: Started, mark: Place) -> str | None:
+        cargo, index, stands = self._cargo[job.booking], self._position.sailed, self._aboard.get(job.key)
+        if mark.deck not in self._decks:
+            return f"the ship no longer has deck {mark.deck!r}"
+        if job.key in self._left_at or not cargo.load <= index < cargo.discharge:
+            return "it is not booked for the leg from this call"
+        if stands and self._rules.continuing_cargo == "fixed" and not stands.stands_as(job.placement):
+            return "it is continuing cargo, which must go back to its own place"
+        return None
+
+    def _time(self) -> datetime | None:
+        call = self._calls[self._position.sailed]
+        gated = (fact for fact in self._yard.gated.values() if fact.thing[3] == call)
+        arrival = self._facts.of("arrival").get(call)
+        reports = [*gated, *self._starts[self._position.sailed].values(), *filter(None, [arrival])]
+        latest = max((fact.rank.time for fact in reports), default="")
+        return datetime.fromisoformat(latest) if latest and self._work and self._position.arrived else None
 
     def _correct(self, places: Places, index: int) -> None:
         """Continuing cargo may not move, so a report of another place must say where it has been standing."""
@@ -197,13 +249,13 @@ class Sailing:
             self._lower_under(places, index, levels, {})
             leg.panels |= levels
 
-    def _units(self, loaded: Places) -> list[UnitReport]:
+    def _units(self, actuals: Actuals) -> list[UnitReport]:
         index = self._position.sailed
         # What is still aboard past its call is landed at the first chance.
-        earliest = dict.fromkeys(self._aboard, index) | dict.fromkeys(loaded, index + 1)
+        earliest = dict.fromkeys(self._aboard, index) | {at.key: index + 1 for at in actuals.taken}
         leaves = {key: max(call, self._cargo[key[0]].discharge) for key, call in earliest.items()} | self._left_at
         off = {key: self._calls[call] for key, call in leaves.items() if call != self._cargo[key[0]].discharge}
-        weights = {key: fact.data["weight"] for key, fact in self._facts.of("weight").items()}
+        weights = self._yard.weights()
         missed = {key: True for key in self._missed if key not in leaves}
         return [
             UnitReport(
@@ -218,7 +270,7 @@ class Sailing:
     def _lower_under(self, places: Places, index: int, levels: Levels, planned: Levels) -> None:
         """The tallest first, since a level that suits it suits the others."""
         for key, place in sorted(places.items(), key=lambda item: -self._cargo[item[0][0]].height):
-            load = self._loads[index][key]
+            load = self._loads[index].get(key) or self._starts[index][key]
             hint = (None if load.plan_version else self._panels.level_at(place, planned)) or load.data["level"]
             self._panels.lower_under(place, self._cargo[key[0]], self._rules.overhead_clearance, hint, levels)
 
@@ -245,7 +297,5 @@ class Sailing:
         return found
 
 
-def _same(place: Placement, other: Placement | None) -> bool:
-    if other is None or place.deck != other.deck:
-        return False
-    return max(abs(place.x - other.x), abs(place.y - other.y), abs(place.heading - other.heading)) < 0.001
+def _named(keys: Iterable[UnitKey]) -> list[UnitRef] | None:
+    return [UnitRef.model_construct(booking=booking, unit=unit) for booking, unit in sorted(keys)] or None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from stowline.domain.base import UnitKey
-from stowline.domain.facts import OF_BOOKING, OF_UNIT, Fact
+from stowline.domain.facts import OF_BOOKING, OF_UNIT, Fact, Kind
 from stowline.domain.plan import Finding
 from stowline.domain.voyage import Booking
 from stowline.voyages.bookings import Standing
@@ -13,6 +13,7 @@ from stowline.voyages.index import FactIndex
 
 SHOWN = 5
 """Bookings, besides contracted ones that are set aside. More would drown the plan's own warnings."""
+_UNPLACED: tuple[Kind, ...] = ("weight", "missed", "discharge", "gated")
 
 
 def is_booked(key: UnitKey, bookings: Mapping[str, Booking]) -> bool:
@@ -23,12 +24,12 @@ def note_units(facts: FactIndex, bookings: Mapping[str, Booking], boarded: set[U
     """Of reports about units that no booking has, and of no-shows that are aboard."""
     loads = {(booking, unit): fact for (booking, unit, _), fact in facts.of("load").items()}
     former = {(name, unit) for name, fact in facts.of("former").items() for unit in fact.data.values()}
-    for fact in (*facts.of("weight").values(), *facts.of("missed").values(), *facts.of("discharge").values()):
+    for fact in (fact for kind in _UNPLACED for fact in facts.of(kind).values()):
         kind, key = fact.thing[0], fact.thing[1:3]
         if kind == "missed" and key in boarded and key in loads and fact.rank[:3] > loads[key].rank[:3]:
             facts.set_aside(fact, "it is reported missed, but also loaded. If it is ashore, send unit.discharged.")
         # That a unit is ashore is no news once it is off the list, or if it only takes back a slip.
-        is_news = kind == "weight" or not (key in former or key in loads)
+        is_news = kind in ("weight", "gated") or not (key in former or key in loads)
         if is_news and key[0] in bookings and not (key in boarded or is_booked(key, bookings)):
             facts.set_aside(fact, f"{_counted(bookings[key[0]])}, and no unit {key[1]}.")
     for name, unit in sorted(key for key in boarded if not is_booked(key, bookings)):

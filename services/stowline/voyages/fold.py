@@ -66,6 +66,7 @@ def fold(voyage_id: str, ship: Ship, stored: Iterable[Fact]) -> Folded:
     findings.note_units(facts, kept, boarded)
     findings.note_lost_calls(facts, [each for each in standing if each.booking.id in needed])
     actuals.units = [each for each in actuals.units if each.key in boarded or findings.is_booked(each.key, kept)]
+    actuals.yard = [each for each in actuals.yard or [] if findings.is_booked(each.key, kept)] or None
     if not any(booking.id in needed or not booking.cancelled for booking in riders):
         everything.calls = made
         for booking in riders:
@@ -90,6 +91,8 @@ def _is_cancelled(facts: FactIndex) -> bool:
 def _soundings(ship: Ship, facts: FactIndex, calls: list[str]) -> list[Sounding] | None:
     found: dict[str, dict[str, float]] = {call: {} for call in calls}
     for (call, tank), fact in facts.of("sounding").items():
+        if (withdrawal := facts.of("unsounded").get(call)) and withdrawal.rank > fact.rank:
+            continue
         try:
             require_known("tanks were sounded at", "call", call, calls)
             require_sound_soundings(ship, {tank: fact.data})
@@ -101,7 +104,7 @@ def _soundings(ship: Ship, facts: FactIndex, calls: list[str]) -> list[Sounding]
 
 
 def _boarded(actuals: Actuals) -> set[UnitKey]:
-    lists = [actuals.loaded, *(leg.placements for leg in actuals.legs)]
+    lists = [actuals.taken, *(leg.placements for leg in actuals.legs)]
     return {place.key for places in lists for place in places}
 
 

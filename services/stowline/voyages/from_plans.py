@@ -1,4 +1,4 @@
-"""The facts of reports that lean on a plan: a departure, and a unit loaded."""
+"""The facts of reports that lean on a plan: a departure, and a unit started or loaded."""
 
 from __future__ import annotations
 
@@ -12,9 +12,10 @@ from stowline.domain.base import UnitKey
 from stowline.domain.cloudevents import Event
 from stowline.domain.events import Refusal
 from stowline.domain.facts import Fact, Rank
-from stowline.domain.plan import Leg, Placement, Plan
+from stowline.domain.plan import Leg, Place, Placement, Plan
 from stowline.domain.references import plain, renumbered, renumbering
 from stowline.domain.ship import Ship
+from stowline.domain.voyage import Started
 from stowline.store.facts import VoyageFacts
 from stowline.voyages import statements
 from stowline.voyages.panels import Panels
@@ -84,7 +85,24 @@ class FromPlans:
             self._facts.put(thing, Fact(thing, rank, leg, version) if leg else None)
 
     def load(self, event: Event, data: inputs.UnitLoaded, ship: Ship) -> Fact:
-        version = data.plan_version or self._facts.plan_version
+        said = statements.load(*self._place(data, data.plan_version, ship)) | statements.naming(data)
+        return Fact(statements.thing_of(event), statements.rank_of(event), said, data.plan_version)
+
+    def start(self, event: Event, data: inputs.UnitStarted, ship: Ship) -> Fact:
+        job, level = Started(booking=data.key[0], unit=data.key[1], by=data.by, time=event.time), None
+        if data.deck is not None:
+            place, level = self._place(data, None, ship)
+            job.mark = Place(**place.model_dump(include=set(Place.model_fields)))
+        said = statements.start(job, level) | statements.naming(data)
+        return Fact(statements.thing_of(event), statements.rank_of(event), said)
+
+    def is_shifted(self, data: inputs.UnitDischarged) -> bool:
+        """By the latest plan."""
+        return any(unit.key == data.key for unit in self._marks_from(self._facts.plan_version, data.call).leg.shifted)
+
+    def _place(self, data: inputs.OfPlace, version: int | None, ship: Ship) -> tuple[Placement, float | None]:
+        """With the level of the panel under it. What the report leaves out is as the plan has it."""
+        version = version or self._facts.plan_version
         marks = self._marks_from(version, data.call)
         given = data.model_dump(include=set(Placement.model_fields), exclude_none=True)
         own = marks.of(data.key, self._references.of(data.key)) if data.deck is None or not data.facing else None
@@ -97,9 +115,7 @@ class FromPlans:
         if "facing" not in given and (mark := marks.under(place, own) or own):
             place.facing = mark.facing
         levels = marks.leg.panels
-        level = Panels(ship).level_at(place, levels) if any(levels.values()) else None
-        said = statements.load(place, level) | statements.naming(data)
-        return Fact(statements.thing_of(event), statements.rank_of(event), said, data.plan_version)
+        return place, Panels(ship).level_at(place, levels) if any(levels.values()) else None
 
     def _marks_from(self, version: int, call: str) -> Marks:
         if (version, call) not in self._marks:

@@ -54,7 +54,7 @@ def position(facts: FactIndex, calls: list[str]) -> Position:
     sailed = max(arrivals + departures, default=0)
     if sailed == len(calls):
         return Position(sailed - 1, True, True)
-    worked = any(call == calls[sailed] for *_, call in (*facts.of("load"), *facts.of("discharge")))
+    worked = any(call == calls[sailed] for *_, call in (*facts.of("load"), *facts.of("discharge"), *facts.of("start")))
     return Position(sailed, sailed in arrivals or (worked and sailed > 0), sailed == len(calls) - 1)
 
 

@@ -14,7 +14,7 @@ from stowline.domain.inputs import CargoCarried, OfUnit, TanksSounded, UnitPinne
 from stowline.domain.plan import Leg, Placement
 from stowline.domain.reading import parse
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Actuals, Instructions
+from stowline.domain.voyage import Actuals, Instructions, Started
 from stowline.voyages.panels import Panels
 
 SUBJECTS: dict[str, tuple[Kind, tuple[str, ...]]] = {
@@ -26,6 +26,9 @@ SUBJECTS: dict[str, tuple[Kind, tuple[str, ...]]] = {
     "port.arrived": ("arrival", ("call",)),
     "port.departed": ("departure", ("call",)),
     "tanks.sounded": ("sounding", ("call",)),
+    "gate.closed": ("gate", ("call",)),
+    "unit.gated": ("gated", ("booking", "unit", "call")),
+    "unit.started": ("start", ("booking", "unit", "call")),
     "unit.missed": ("missed", ("booking", "unit")),
     "unit.weighed": ("weight", ("booking", "unit")),
     "unit.loaded": ("load", ("booking", "unit", "call")),
@@ -47,6 +50,7 @@ _CANCELLING = {"voyage.cancelled", "booking.cancelled", "unit.discharged", *UNDO
 def thing_of(event: Event) -> Thing:
     kind, fields = SUBJECTS[event.type]
     tanks = sorted(event.data.tonnes) if isinstance(event.data, TanksSounded) else []
+    kind = "unsounded" if kind == "sounding" and not tanks and vars(event.data)["withdrawn"] else kind
     return (kind, *(getattr(event.data, name) for name in fields), *tanks)
 
 
@@ -72,9 +76,17 @@ def naming(data: Model) -> dict[str, Any]:
     return {"by_reference": True} if isinstance(data, OfUnit) and data.reference else {}
 
 
-def soundings(call: str, tonnes: dict[str, float], rank: Rank) -> Iterator[Fact]:
+def timed(fact: Fact) -> Fact:
+    """For a fact whose time the voyage shows, so that a later time is news."""
+    return replace(fact, data=fact.data and fact.data | {"time": fact.rank.time})
+
+
+def soundings(event: Event, data: TanksSounded) -> list[Fact]:
     """Each tank is a thing of its own, since they are sounded one by one."""
-    return (Fact(("sounding", call, tank), rank, held) for tank, held in tonnes.items())
+    rank, tanks = rank_of(event), data.tonnes.items()
+    if (thing := thing_of(event))[0] == "unsounded":
+        return [Fact(thing, rank, list(rank))]
+    return [Fact(("sounding", data.call, tank), rank, None if data.withdrawn else held) for tank, held in tanks]
 
 
 def carried(event: Event, earlier: Fact | None) -> list[Fact]:
@@ -89,6 +101,10 @@ def carried(event: Event, earlier: Fact | None) -> list[Fact]:
 def load(placement: Placement, level: float | None) -> dict[str, Any]:
     """`level` is that of the panel under the unit, as far as a plan tells."""
     return {"place": placement.model_dump(exclude={"reference"}), "level": level}
+
+
+def start(job: Started, level: float | None) -> dict[str, Any]:
+    return job.model_dump(mode="json", exclude_none=True) | {"level": level}
 
 
 def departure(legs: list[Leg], call: str, as_planned: bool = True) -> dict[str, Any] | None:
@@ -117,7 +133,7 @@ def scheduled(event: Event, schedule: VoyageScheduled, ship: Ship) -> Iterator[F
     for thing, data in _instructions(schedule.instructions or Instructions()):
         yield Fact(thing, given, data, event=_as_pin(event, data).to_text() if thing[0] == "pin" else None)
     if schedule.actuals:
-        yield from (Fact(thing, given, data) for thing, data in _actuals(schedule.actuals, calls, ship))
+        yield from (Fact(thing, given, data) for thing, data in _actuals(schedule, schedule.actuals, ship))
 
 
 def _instructions(told: Instructions) -> Iterator[tuple[Thing, Any]]:
@@ -134,7 +150,8 @@ def _as_pin(event: Event, pin: dict[str, Any]) -> Event:
     return replace(event, id=f"{event.id[:700]}/{data.booking}/{data.unit}", type="unit.pinned", data=data)
 
 
-def _actuals(actuals: Actuals, calls: list[str], ship: Ship) -> Iterator[tuple[Thing, Any]]:
+def _actuals(schedule: VoyageScheduled, actuals: Actuals, ship: Ship) -> Iterator[tuple[Thing, Any]]:
+    calls = [call.id for call in schedule.calls]
     legs = [leg.model_copy(update={"from_": call}) for leg, call in zip(actuals.legs, calls, strict=False)]
     yield from ((("departure", call), departure(legs, call)) for call in calls[: len(legs)])
     here, panels = calls[len(legs)], Panels(ship)
@@ -142,6 +159,7 @@ def _actuals(actuals: Actuals, calls: list[str], ship: Ship) -> Iterator[tuple[T
         yield ("arrival", here), {"call": here}
     for placement in actuals.loaded:
         yield ("load", *placement.key, here), load(placement, panels.level_at(placement, actuals.panels))
+    yield from _progress(schedule, actuals, here, panels)
     for sounding in actuals.soundings or []:
         yield from ((("sounding", sounding.call, tank), held) for tank, held in sounding.tonnes.items())
     for report in actuals.units:
@@ -152,3 +170,23 @@ def _actuals(actuals: Actuals, calls: list[str], ship: Ship) -> Iterator[tuple[T
             yield ("missed", *report.key), unit
         if report.discharge is not None:
             yield ("discharge", *report.key, report.discharge), unit | {"call": report.discharge}
+
+
+def _progress(schedule: VoyageScheduled, actuals: Actuals, here: str, panels: Panels) -> Iterator[tuple[Thing, Any]]:
+    bookings = {booking.id: booking for booking in schedule.bookings}
+    yield from ((("gate", call), {"call": call}) for call in actuals.closed_gates or [])
+    yield from ((("gated", *unit.key, bookings[unit.booking].load), unit.to_data()) for unit in actuals.yard or [])
+    for job in actuals.started or []:
+        yield (
+            ("start", *job.key, here),
+            start(job, panels.level_at(at, actuals.panels) if (at := job.placement) else None),
+        )
+    landed = {report.key for report in actuals.units if report.discharge}
+    back = {unit.key for unit in actuals.returned or []}
+    for unit in actuals.discharged or []:
+        shifted = unit.key not in landed and bookings[unit.booking].discharge != here
+        yield ("discharge", *unit.key, here), unit.to_data() | {"call": here} | ({"shifted": True} if shifted else {})
+    back -= {at.key for at in actuals.loaded}
+    for at in actuals.legs[-1].placements if back and actuals.legs else []:
+        if at.key in back:
+            yield ("load", *at.key, here), load(at, panels.level_at(at, actuals.legs[-1].panels))

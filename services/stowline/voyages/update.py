@@ -14,7 +14,7 @@ from stowline.domain.cloudevents import Event
 from stowline.domain.events import Refusal
 from stowline.domain.explaining import explain
 from stowline.domain.facts import Fact, Thing
-from stowline.domain.plan import Plan
+from stowline.domain.plan import Place, Plan
 from stowline.domain.reading import require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
@@ -85,6 +85,8 @@ class VoyageUpdate:
             return self._cancel(event)
         if isinstance(data, inputs.TanksSounded):
             return self._soundings(event, data)
+        if isinstance(data, inputs.UnitGated | inputs.UnitStarted):
+            return self._yard(event, data, earlier)
         if isinstance(data, inputs.OfUnit) and thing[0] != "pin":
             return self._report(event, data, earlier)
         return self._instruction(event, earlier)
@@ -112,8 +114,10 @@ class VoyageUpdate:
             data = riding.as_booked(data, self.facts.header.rotation)
         return event if data is event.data else replace(event, data=data)
 
-    def _changed(self, event: Event, review: bool = False) -> None:
+    def _changed(self, event: Event, review: bool = False, keeps_offer: bool = False) -> None:
         self.facts.state_version += 1
+        if not keeps_offer:
+            self.facts.header.offers_from = self.facts.state_version
         self.facts.cause = event
         self._to_review |= review
         self._pins.doubts_all |= review
@@ -243,10 +247,11 @@ class VoyageUpdate:
             self._from_plans.assume_departures([call], withdrawal.rank)
 
     def _soundings(self, event: Event, data: inputs.TanksSounded) -> Taken:
-        facts = list(statements.soundings(data.call, data.tonnes, statements.rank_of(event)))
-        if self._put_all(facts):
+        facts = statements.soundings(event, data)
+        if self._put_all(facts) or self.facts.get("unsounded", data.call):
             self._changed(event, review=True)
-        return Taken(statements.thing_of(event), self._winner(event, *(fact.thing for fact in facts)))
+        rivals = [("unsounded", data.call), *(fact.thing for fact in facts)]
+        return Taken(statements.thing_of(event), self._winner(event, *rivals))
 
     def _instruction(self, event: Event, earlier: Fact | None) -> Taken:
         fact = statements.stated(event)
@@ -257,6 +262,22 @@ class VoyageUpdate:
                 self._pins.replaced.setdefault(fact.thing, []).append(earlier)
         return Taken(fact.thing)
 
+    def _yard(self, event: Event, data: inputs.UnitGated | inputs.UnitStarted, earlier: Fact | None) -> Taken:
+        """Each of these is weighed against other reports by its rank, so it is news even if it says the same."""
+        fact, header = statements.timed(statements.stated(event)), self.facts.header
+        if isinstance(data, inputs.UnitStarted) and not data.withdrawn:
+            fact, self.facts.moved = self._from_plans.start(event, data, self.ship), True
+        self._put(fact)
+        is_gated = isinstance(data, inputs.UnitGated)
+        is_first_there = not is_gated and _add(header.worked, data.call)
+        is_astray = data.key[1] > units_of(booked(self.facts, data.key[0])) if is_gated else self._is_astray(data)
+        doubt = is_first_there or is_astray or earlier is not None or data.key[0] in header.watched_bookings
+        # Only the whole voyage shows whether a mark is taken twice.
+        self._changed(
+            event, doubt or "mark" in (fact.data or {}), is_gated and not (doubt or "weight" in (fact.data or {}))
+        )
+        return Taken(fact.thing)
+
     def _report(self, event: Event, data: inputs.OfUnit, earlier: Fact | None) -> Taken:
         fact, header = statements.stated(event), self.facts.header
         kind, booking, unit, *call = fact.thing
@@ -264,20 +285,40 @@ class VoyageUpdate:
             fact = self._from_plans.load(event, data, self.ship)
             if earlier and earlier.data and earlier.data["place"] == fact.data["place"] and not fact.plan_version:
                 fact = replace(fact, data=fact.data | {"level": earlier.data["level"]})
+        if isinstance(data, inputs.UnitDischarged) and fact.data and data.shifted is None and self._shifts(data):
+            fact.data["shifted"] = True
         rival = self.facts.get("load" if kind == "discharge" else "discharge", booking, unit, *call) if call else None
         overtakes = rival is not None and earlier is not None and earlier.rank[:2] <= rival.rank[:2]
         # A no-show and a load of the same unit are weighed by their ranks, so saying the same again may be news.
         is_disputed = kind == "missed" or (kind == "load" and bool(self.facts.get("missed", booking, unit)))
+        # So are a weighing and a weight from the gate.
+        is_disputed |= kind == "weight" and bool(self.facts.get("gated", booking, unit, self._load_call(booking)))
         if self._put(fact) or overtakes or is_disputed or kind == "discharge":
             is_first_there = bool(call) and _add(header.worked, call[0])
             is_near_a_pin = kind == "load" and fact.data and fact.data["place"]["deck"] in header.watched_decks
             doubt = fact.data is None or kind == "missed" or booking in header.watched_bookings
-            self._changed(event, review=bool(is_first_there or is_near_a_pin or doubt or self._is_astray(data)))
+            review = bool(is_first_there or is_near_a_pin or doubt or self._is_astray(data))
+            self._changed(event, review, keeps_offer=earlier is None and self._ends_its_job(fact))
         listing = self._references.listing(booking) if rival and rival.data and fact.data else None
         if rival and listing and call == [listing.load]:
             stands = fact.rank[:2] > rival.rank[:2] or (kind == "discharge" and fact.rank[:2] == rival.rank[:2])
             return Taken(fact.thing, None if stands else rival)
         return Taken(fact.thing)
+
+    def _load_call(self, booking: str) -> str:
+        return self._references.listing(booking).load
+
+    def _shifts(self, data: inputs.UnitDischarged) -> bool:
+        call = self.facts.get("call", data.call)
+        return bool(call and "work" in call.data["call"]) and self._from_plans.is_shifted(data)
+
+    def _ends_its_job(self, report: Fact) -> bool:
+        """The unit is off, or on its mark, as its start said that it would be."""
+        start = self.facts.get("start", *report.thing[1:]) if report.thing[0] in ("load", "discharge") else None
+        if not (start and start.data and report.data):
+            return False
+        place = report.data.get("place")
+        return start.data.get("mark") == (place and {name: place[name] for name in Place.model_fields})
 
     def _is_astray(self, data: inputs.OfUnit) -> bool:
         """The unit is not booked, or the ship is not there."""

@@ -6,6 +6,8 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+import shapely
+
 from stowline.domain import input_limits, inputs
 from stowline.domain.events import Refusal
 from stowline.domain.facts import OF_BOOKING, Header, Thing
@@ -36,7 +38,7 @@ def things_read(data: Revised) -> list[Thing]:
     if isinstance(data, inputs.BookingUpdated):
         things.append(("category", data.category))
     if isinstance(data, OfUnit) and isinstance(data, OfCall):
-        things += [(kind, data.booking, data.unit, data.call) for kind in ("load", "discharge")]
+        things += [(kind, data.booking, data.unit, data.call) for kind in ("load", "discharge", "start")]
         things.append(("missed", data.booking, data.unit))
     return things
 
@@ -52,15 +54,17 @@ def validate(data: Revised, facts: VoyageFacts, ship: Ship) -> None:
             return
         elif isinstance(data, inputs.UnitWeighed):
             _require_likely(data, facts)
-        elif isinstance(data, inputs.UnitLoaded) and all(
-            data.call not in calls[:-1] for calls in facts.header.rotations
-        ):
-            raise ValueError(f"{data.booking}#{data.unit} is loaded at {data.call!r}, where the voyage ends")
+        elif isinstance(data, inputs.UnitGated):
+            _require_its_yard(data, facts)
+        elif isinstance(data, inputs.UnitStarted):
+            _require_possible_job(data, facts, ship)
+        elif isinstance(data, inputs.UnitLoaded):
+            _require_a_leg_from(data, facts)
     except ValueError as error:
         raise Refusal("inconsistent", f"{error}.") from None
     if isinstance(data, inputs.BookingUpdated):
         _require_within_limits(data, facts)
-    if isinstance(data, OfUnit) and isinstance(data, OfCall) and not _has_reached(facts.header, data.call):
+    if isinstance(data, inputs.OfPlace | inputs.UnitDischarged) and not _has_reached(facts.header, data.call):
         raise Wait(PROGRESS, f"waits for the ship to reach call {data.call!r}.")
 
 
@@ -84,7 +88,7 @@ def ever_booked(facts: VoyageFacts, booking: str) -> dict[str, Any] | None:
 def require_decks(voyage: Voyage, ship: Ship, remedy: str) -> None:
     """A voyage can show cargo only on a deck that its ship has."""
     actuals, decks = voyage.actuals or Actuals(), {deck.id for deck in ship.decks}
-    lists = [actuals.loaded, *(leg.placements for leg in actuals.legs)]
+    lists = [actuals.taken, *(leg.placements for leg in actuals.legs)]
     if lost := {f"{at.booking}#{at.unit}": at.deck for places in lists for at in places if at.deck not in decks}:
         where = f"deck {listed(sorted(set(lost.values())))}, which ship {ship.id!r} would not have"
         raise Refusal("cargo_aboard", f"voyage {voyage.id!r} has loaded {listed(lost)} on {where}. {remedy}.")
@@ -128,9 +132,9 @@ def _has_reached(header: Header, call: str) -> bool:
 
 def _require_parts(data: Revised, ship: Ship) -> None:
     """An undoing is always taken: it cannot do harm."""
-    if isinstance(data, inputs.UnitLoaded | inputs.AreaClosed) and data.deck is not None:
+    if isinstance(data, inputs.OfPlace | inputs.AreaClosed) and data.deck is not None:
         require_known("the event names", "deck", data.deck, [deck.id for deck in ship.decks])
-    elif isinstance(data, inputs.TanksSounded):
+    elif isinstance(data, inputs.TanksSounded) and not data.withdrawn:
         require_sound_soundings(ship, data.tonnes)
     elif isinstance(data, inputs.RampClosed):
         require_known("the event closes", "ramp", data.ramp, [ramp.id for ramp in ship.ramps])
@@ -153,7 +157,41 @@ def _require_sound(booking: inputs.BookingUpdated, facts: VoyageFacts) -> None:
     require_sound_booking(booking, {call: index for index, call in enumerate(calls)}, categories)
 
 
-def _require_likely(weighed: inputs.UnitWeighed, facts: VoyageFacts) -> None:
+def _require_a_leg_from(data: inputs.OfPlace, facts: VoyageFacts) -> None:
+    if all(data.call not in calls[:-1] for calls in facts.header.rotations):
+        raise ValueError(f"{data.booking}#{data.unit} is loaded at {data.call!r}, where the voyage ends")
+
+
+def _require_its_yard(data: inputs.UnitGated, facts: VoyageFacts) -> None:
+    if (booking := ever_booked(facts, data.key[0])) and booking["load"] != data.call:
+        raise ValueError(
+            f"{data.booking}#{data.unit} is gated at {data.call!r}, but is booked to load at {booking['load']!r}. "
+            "Correct the call, or the booking"
+        )
+    if data.weight is not None:
+        _require_likely(data, facts)
+
+
+def _require_possible_job(data: inputs.UnitStarted, facts: VoyageFacts, ship: Ship) -> None:
+    booking, name = ever_booked(facts, data.key[0]), f"{data.booking}#{data.unit}"
+    assert booking is not None
+    rotations = [calls for calls in facts.header.rotations if {data.call, booking["load"]} <= {*calls}]
+    since = [calls.index(data.call) - calls.index(booking["load"]) for calls in rotations]
+    if since and max(since) < 0:
+        raise ValueError(f"{name} is started at {data.call!r}, but loads only at {booking['load']!r}. Correct the call")
+    if data.deck is None:
+        if booking["load"] == data.call:
+            raise ValueError(f"{name} loads at {data.call!r}, so its start needs a mark. Give deck, x and y")
+        return
+    _require_a_leg_from(data, facts)
+    if booking["discharge"] == data.call:
+        raise ValueError(f"{name} goes ashore at {data.call!r}, so its start takes no mark. Leave out deck, x and y")
+    if not shapely.intersects_xy(shapely.Polygon(ship.deck(data.deck).outline), data.x, data.y):
+        where = f"x {data.x:g}, y {data.y:g}, which is not on deck {data.deck!r}"
+        raise ValueError(f"{name} is started for a mark at {where}. Give the mark of the job that was offered")
+
+
+def _require_likely(weighed: inputs.UnitWeighed | inputs.UnitGated, facts: VoyageFacts) -> None:
     booking = ever_booked(facts, weighed.key[0])
     category = facts.get("category", booking["category"]) if booking else None
     assert booking is not None and category is not None and weighed.weight is not None

@@ -19,7 +19,7 @@ class Exchange:
         self.call = call
         self.before = case.legs[call - 1] if call else case.nobody
         self.after = case.legs[call] if call < len(case.legs) else case.nobody
-        loaded = {at.key for at in case.actuals.loaded} if call == case.sailed else set()
+        loaded = {at.key for at in case.actuals.taken} if call == case.sailed else set()
         self.reported = self.after[case.among(self.after, loaded)]
         # A continuing unit that is reported loaded has been driven off and on, whatever the plan says.
         stays = np.isin(self.before.number, self.after.number) & ~case.among(self.before, case.shifted(call) | loaded)

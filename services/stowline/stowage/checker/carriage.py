@@ -25,10 +25,10 @@ def sailed_legs(case: Case) -> None:
 
 
 def reported_units(case: Case) -> None:
-    if not case.actuals.loaded:
+    if not case.actuals.taken:
         return
     leg, ends = case.sailed, _discharges(case)
-    due = [at for at in case.actuals.loaded if ends[at.key] > leg]
+    due = [at for at in case.actuals.taken if ends[at.key] > leg]
     for key in sorted(_absent(due, case.plan.legs[leg].placements)):
         case.fault("history", leg, f"{label(key)} is not where it was reported loaded", **naming(key))
     units = case.legs[leg]
@@ -46,7 +46,7 @@ def whole_passages(case: Case) -> None:
         aboard[units.number] |= 1 << index
     ends, open_legs = _discharges(case), -1 << case.sailed
     last = case.actuals.legs[-1].placements if case.sailed else []
-    still_aboard = {at.key for at in (*last, *case.actuals.loaded)}
+    still_aboard = {at.key for at in (*last, *case.actuals.taken)}
     for key, legs in zip(case.numbers, aboard.tolist(), strict=True):
         cargo = case.booked[key[0]]
         if key in case.boarded:

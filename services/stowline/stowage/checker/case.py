@@ -57,7 +57,7 @@ class Case:
         self.under_way = self.sailed if self.actuals.arrived else max(self.sailed - 1, 0)
         self.booked = voyage.cargo()
         self.weighed = {r.key: self.booked[r.booking].weighed(r.weight) for r in self.actuals.units if r.weight}
-        happened = [at for leg in self.actuals.legs for at in leg.placements] + self.actuals.loaded
+        happened = [at for leg in self.actuals.legs for at in leg.placements] + self.actuals.taken
         self.boarded = set(map(_KEY, happened))
         self.missed = {report.key for report in self.actuals.units if report.missed} - self.boarded
         self._places = set(map(_PLACE, happened))

@@ -33,7 +33,7 @@ def _other_places(voyage: Voyage, pin: Pin) -> Iterator[Placement]:
 def _not_to_load(voyage: Voyage, units: list[UnitKey]) -> dict[UnitKey, str]:
     """Those of the units that are not the planner's to place, each with the reason."""
     actuals, cargo, found = voyage.actuals or Actuals(), voyage.cargo(), {}
-    boarded = {at.key for leg in actuals.legs for at in leg.placements} | {at.key for at in actuals.loaded}
+    boarded = {at.key for leg in actuals.legs for at in leg.placements} | {at.key for at in actuals.taken}
     missed = {report.key for report in actuals.units if report.missed}
     for key in units:
         booking = cargo[key[0]].booking

@@ -48,7 +48,7 @@ class Trial:
         last = self.actuals.legs[-1] if self.sailed else Leg()
         calls = [call.id for call in voyage.calls]
         early = {report.key: calls.index(report.discharge) for report in self.actuals.units if report.discharge}
-        aboard = {at.key: at for at in (*last.placements, *self.actuals.loaded)}.values()
+        aboard = {at.key: at for at in (*last.placements, *self.actuals.taken)}.values()
         self.stays = [(at, range(early.get(at.key, self.cargo[at.booking].discharge))) for at in aboard]
         self.stays += [(at, self._legs(at)) for at in others]
         self.known_levels = {p: level for p, level in (last.panels | self.actuals.panels).items() if level}

@@ -151,10 +151,10 @@ def pose(ship: Ship, voyage: Voyage, previous: Plan | None = None) -> Problem:
     problem = Problem(ship, voyage, len(actuals.legs), cargo)
     reported = reported_cargo(voyage, cargo)
     last = actuals.legs[-1].placements if actuals.legs else []
-    for first, placements in ((problem.sailed - 1, last), (problem.sailed, actuals.loaded)):
+    for first, placements in ((problem.sailed - 1, last), (problem.sailed, actuals.taken)):
         for placement in placements:
             _add_aboard(problem, placement, reported.get(placement.key, cargo[placement.booking]), first)
-    settled = {p.key for leg in actuals.legs for p in leg.placements} | {p.key for p in actuals.loaded}
+    settled = {p.key for leg in actuals.legs for p in leg.placements} | {p.key for p in actuals.taken}
     settled |= {report.key for report in actuals.units if report.missed}
     pins = {pin.key: pin for pin in problem.instructions.pins}
     for booked in cargo.values():

@@ -38,7 +38,7 @@ def _earned(problem: Problem) -> float:
     actuals = problem.voyage.actuals
     if actuals is None:
         return 0.0
-    boarded = {p.key for leg in actuals.legs for p in leg.placements} | {p.key for p in actuals.loaded}
+    boarded = {p.key for leg in actuals.legs for p in leg.placements} | {p.key for p in actuals.taken}
     shifts = sum(len({unit.key for unit in leg.shifted}) for leg in actuals.legs)
     fares = math.fsum(problem.cargo[booking].revenue for booking, _ in boarded)
     return fares - shifts * problem.voyage.rules.shift_cost

@@ -33,7 +33,7 @@ def left_behind(problem: Problem, stow: Stow) -> list[LeftBehind]:
 def _not_loaded(problem: Problem) -> Iterator[tuple[str, int, Why]]:
     """Units that can no longer load: the ship has sailed, the voyage is cancelled, or they will not come."""
     actuals = problem.voyage.actuals or Actuals()
-    boarded = {p.key for leg in actuals.legs for p in leg.placements} | {p.key for p in actuals.loaded}
+    boarded = {p.key for leg in actuals.legs for p in leg.placements} | {p.key for p in actuals.taken}
     carried, missed = (
         Counter(booking for booking, unit in keys if 1 <= unit <= problem.cargo[booking].booking.count)
         for keys in (boarded, _missed(problem) - boarded)
