@@ -33,6 +33,7 @@ CARGO = (
 )
 FITTINGS = {
     "id": SHIP,
+    "name": SHIP,
     "tanks": [
         {"id": "fuel", "capacity": 600, "lcg": 60, "vcg": 2.6, "free_surface_moment": 500},
         *(
@@ -82,7 +83,7 @@ def _call(ship: Ship, index: int, now: datetime) -> dict[str, Any]:
     call: dict[str, Any] = {"id": port, "port": port, "names": [port_name(port) or port], "eta": arrival}
     if index + 1 < len(PORTS):
         call["etd"] = arrival + timedelta(hours=6)
-        if fuel := sum(tank.capacity for tank in ship.tanks if not tank.ballast and tank.contents == "fuel"):
+        if fuel := ship.capacity_for("fuel"):
             call["departure"] = {
                 "fuel": round(fuel * (0.7 - 0.1 * index)),
                 "passengers": 12 if ship.passengers else None,

@@ -170,6 +170,8 @@ class Ship(Model):
     passenger_ship: Flag | None = None
     """She is certified as one, whoever is aboard."""
     strength: Strength | None = None
+    retired: Flag | None = None
+    """The board no longer offers her for a new voyage."""
     meta: dict[str, Any] | None = None
 
     @model_validator(mode="after")
@@ -184,6 +186,10 @@ class Ship(Model):
             return self.perpendiculars.aft, self.perpendiculars.fore
         along = [x for deck in self.decks for x, _ in deck.outline]
         return min(along), max(along)
+
+    def capacity_for(self, contents: str) -> float:
+        """Tonnes of "fuel" or "water" that her tanks hold."""
+        return sum(tank.capacity for tank in self.tanks if not tank.ballast and tank.contents == contents)
 
     def deck(self, deck_id: str) -> Deck:
         return next(deck for deck in self.decks if deck.id == deck_id)

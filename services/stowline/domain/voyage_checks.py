@@ -150,8 +150,7 @@ def _supplies(ship: Ship, voyage: Voyage) -> None:
             )
         for supplies in filter(None, (call.arrival, call.departure)):
             for contents, tonnes in (("fuel", supplies.fuel), ("water", supplies.water)):
-                capacity = sum(tank.capacity for tank in ship.tanks if not tank.ballast and tank.contents == contents)
-                if tonnes > capacity + 1e-6:
+                if tonnes > (capacity := ship.capacity_for(contents)) + 1e-6:
                     raise ValueError(
                         f"call {call.id!r} has {tonnes:g} t of {contents}, but the ship's {contents} tanks hold "
                         f"{capacity:g} t. Correct the figure, or add a tank whose contents is {contents!r}"

@@ -109,15 +109,26 @@ def _boarded(actuals: Actuals) -> set[UnitKey]:
 
 
 def _calls(ship: Ship, facts: FactIndex, names: list[str]) -> list[Call]:
-    """Without supplies that the ship can no longer take."""
+    """Each with as much of its supplies as the ship can still take."""
     calls = [call_for(ship, facts, name) for name in names]
     for call in calls:
         try:
             require_consistent(ship, Voyage.model_construct(id=call.id, ship=ship.id, calls=[call]))
         except InputError as error:
-            facts.set_aside(facts.of("call")[call.id], str(error).partition(": ")[2])
-            call.arrival = call.departure = call.max_draught = None
+            meanwhile = " Until then, the plan counts as much as she can take." if ship.hydrostatics else ""
+            facts.set_aside(facts.of("call")[call.id], str(error).partition(": ")[2] + meanwhile)
+            _trim_supplies(ship, call)
     return calls
+
+
+def _trim_supplies(ship: Ship, call: Call) -> None:
+    if not ship.hydrostatics:
+        call.arrival = call.departure = call.max_draught = None
+    for supplies in filter(None, (call.arrival, call.departure)):
+        supplies.fuel = min(supplies.fuel, ship.capacity_for("fuel"))
+        supplies.water = min(supplies.water, ship.capacity_for("water"))
+        supplies.stores = supplies.stores if ship.stores else 0.0
+        supplies.passengers = supplies.passengers if ship.passengers else None
 
 
 def _rules(ship: Ship, facts: FactIndex) -> Rules:
