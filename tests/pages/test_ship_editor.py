@@ -150,6 +150,6 @@ def test_a_ship_file_opens_whole_and_another_file_is_refused_in_plain_words(boar
         if "hieght" in content:
             expect(view.field_fault("Or open a ship file")).to_contain_text("ferry.json cannot be opened")
             expect(view.dialog).not_to_contain_text("decks[")
-    expect(view.page.get_by_role("heading", level=1)).to_have_text("ropax")
+    expect(view.page.get_by_role("heading", level=1)).to_have_text(ferry.name)
     view.inspect("ropax")
     assert Ship.model_validate(downloaded(view)) == ferry

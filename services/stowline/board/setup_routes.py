@@ -46,6 +46,12 @@ class Port(Model):
     is_exact: bool
 
 
+class ListedShip(Model):
+    id: str
+    name: str | None = None
+    retired: bool | None = None
+
+
 class Review(Model):
     refusal: str | None = None
     """Why the ship cannot be registered: a line for each cause."""
@@ -104,6 +110,12 @@ def review_ship(data: Body) -> Review:
         return Review(faults=ship_faults(Ship.model_validate(ship, by_name=False)))
     except ValidationError as error:
         return Review(refusal=explain(error, Ship, ship))
+
+
+@router.get("/ships", response_model_exclude_none=True)
+def list_ships(backend: BackendOf) -> list[ListedShip]:
+    ships = map(backend.ship, backend.store.ships.names())
+    return [ListedShip(id=ship.id, name=ship.name, retired=ship.retired) for ship in ships]
 
 
 @router.get("/ships/{id}/revision")

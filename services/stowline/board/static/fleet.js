@@ -1,7 +1,8 @@
 // Every voyage in one table, trouble first.
 import { fill, h, table } from "./dom.js";
 import { address, age, callName, chips, count, moment, number, percent } from "./format.js";
-import { beginButtons, shipList, welcome } from "./setup/begin.js";
+import { beginButtons, welcome } from "./setup/begin.js";
+import { shipList } from "./setup/ships.js";
 
 const TROUBLE = ["unsafe", "failed", "incomplete", "waiting"];
 const HEADER = ["Voyage", "Calls", "Next call", "Status", "Revenue", "Fill", "Ashore", "Plan"];
@@ -17,15 +18,22 @@ export function fleetPage(summaries) {
     oninput: draw,
   });
   const tools = h("div.tools", filter, beginButtons());
+  const ships = shipList();
   let timer = null;
 
   function draw() {
     timer = null;
     const all = [...summaries.values()].sort(byUrgency);
-    const troubled = all.filter((summary) => summary.trouble.length).length;
+    const live = all.filter((summary) => !summary.cancelled);
+    const troubled = live.filter((summary) => summary.trouble.length).length;
     const wanted = filter.value.trim().toLowerCase();
     const shown = all.filter((summary) => searchable(summary).includes(wanted));
-    fill(tally, count(all.length, "voyage"), troubled > 0 && `, ${troubled} in need of attention`);
+    fill(
+      tally,
+      count(live.length, "voyage"),
+      troubled > 0 && `, ${troubled} in need of attention`,
+      live.length < all.length && `, and ${all.length - live.length} cancelled`,
+    );
     tools.hidden = !all.length;
     if (all.length) fill(body, table(HEADER, shown.map(row), [4, 6]));
     else if (!body.firstChild) fill(body, welcome());
@@ -33,9 +41,9 @@ export function fleetPage(summaries) {
 
   draw();
   return {
-    element: h("div.page", h("div.heading", h("div", h("h1", "Fleet"), tally), tools), body, shipList()),
+    element: h("div.page", h("div.heading", h("div", h("h1", "Fleet"), tally), tools), body, ships.element),
     update: () => (timer ??= setTimeout(draw, REDRAW_MS)),
-    close: () => clearTimeout(timer),
+    close: () => (clearTimeout(timer), ships.close()),
   };
 }
 
@@ -49,12 +57,12 @@ function byUrgency(a, b) {
   const rank = (summary) =>
     [...TROUBLE.map((kind) => summary.trouble.includes(kind)), !summary.finished, true].indexOf(true);
   const time = (summary) => Date.parse(nextTime(summary)) || Number.MAX_SAFE_INTEGER;
-  return rank(a) - rank(b) || time(a) - time(b) || a.id.localeCompare(b.id);
+  return Boolean(a.cancelled) - Boolean(b.cancelled) || rank(a) - rank(b) || time(a) - time(b) || a.id.localeCompare(b.id);
 }
 
 function row(summary) {
-  const { plan, next_call: next } = summary;
-  const link = h("a", { href: address({ voyage: summary.id }) }, summary.id);
+  const { plan, next_call: next } = summary.cancelled ? {} : summary;
+  const link = h(summary.cancelled ? "a.cancelled" : "a", { href: address({ voyage: summary.id }) }, summary.id);
   const when = [summary.arrived && "in port", nextTime(summary) && moment(nextTime(summary))]
     .filter(Boolean)
     .join(", until ");

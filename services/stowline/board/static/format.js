@@ -77,11 +77,11 @@ const chip = (state, text = state) => h(`span.chip.${TONES[state] ?? "plain"}`, 
 
 /** A voyage's status and anything else that needs attention. */
 export function chips(summary) {
+  if (summary.cancelled) return [chip("cancelled")];
   return [
     summary.plan ? chip(summary.plan.status) : chip("none", "no plan yet"),
     summary.failure && chip("failed", "planning failed"),
     summary.waiting > 0 && chip("waiting", `${count(summary.waiting, "event")} waiting`),
-    summary.cancelled && chip("cancelled"),
     summary.finished && chip("finished"),
     !summary.failure && (summary.planning || summary.unanswered_seconds != null) && chip("planning", "planning…"),
   ];

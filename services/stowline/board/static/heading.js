@@ -13,9 +13,9 @@ export function heading(state) {
   const editBooking = (booking) => attempt(() => openBookingForm(state.id, booking));
   const tools = h(
     "div.tools",
-    button("Book or quote", () => editBooking(null)),
+    button("Book or quote", () => editBooking(null), ".while-live"),
     button("Bookings", () => attempt(() => openBookingList(state, editBooking))),
-    button("Upload list", () => openUpload(state.summary)),
+    button("Upload list", () => openUpload(state.summary), ".while-live"),
     h("a.button", { href: address({ voyage: state.id, view: "schedule" }) }, "Schedule"),
     button("Download", () => openDownloads(state)),
   );

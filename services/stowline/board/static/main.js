@@ -1,5 +1,6 @@
 // Keeps the fleet's summaries current, and shows the page that the address names.
 import { tallyPage } from "./call/tally.js";
+import { showIfCancelled } from "./cancelled.js";
 import { fill, h } from "./dom.js";
 import { editorPage } from "./editor/page.js";
 import { fleetPage } from "./fleet.js";
@@ -11,6 +12,7 @@ import { voyagePage } from "./voyage.js";
 const summaries = new Map();
 const part = (id) => document.getElementById(id);
 let page;
+let shownVoyage;
 let lostAt = null;
 
 /** The names that lead to the page from the fleet, and how to make it. */
@@ -31,6 +33,8 @@ function route() {
   document.title = `${names.join(" · ") || "Fleet"} · Stowline`;
   const step = (name, n) => h("span", n + 1 < names.length ? h("a", { href: address({ voyage: name }) }, name) : name);
   fill(part("trail"), h("a", { href: "#/" }, "Fleet"), names.map(step));
+  shownVoyage = query.voyage;
+  showIfCancelled(summaries.get(shownVoyage));
   page = open();
   fill(part("view"), page.element);
   part("view").scrollTop = 0;
@@ -49,6 +53,7 @@ function onLive(live) {
 
 function onVoyage(summary) {
   summaries.set(summary.id, summary);
+  showIfCancelled(summaries.get(shownVoyage));
   page.update?.(summary);
 }
 

@@ -39,7 +39,7 @@ const REWORDED = [
   [/: +/g, ": "],
 ];
 
-const fieldName = (name) => (Object.hasOwn(WORDS, name) ? WORDS[name] : name.replaceAll("_", " "));
+export const fieldName = (name) => (Object.hasOwn(WORDS, name) ? WORDS[name] : name.replaceAll("_", " "));
 const sentence = (text) => text.replace(/^[a-z](?=[a-z ]*\b[ ,:])/, (letter) => letter.toUpperCase());
 
 /** What stands in quotes is the user's own, and stays as it is. */

@@ -25,7 +25,7 @@ import { undoOf } from "./undo.js";
  * @typedef {Action & { id: string, time: string, posting?: Posting }} Queued
  */
 
-/** On a voyage that never stands still, the last try no longer insists on the state that it read. */
+/** On a voyage that never stands still, the last try of a report no longer insists on the state that it read. */
 const TRIES = 6;
 /** By subject, the revision that this page last sent. Its own later reports do not stand in the way of an Undo. */
 const sentHere = new Map();
@@ -40,10 +40,15 @@ export async function send(action, keep) {
   for (let tries = 1; ; tries++) {
     const { events, stateVersion, answer } = (action.posting ??= await prepare(action));
     keep();
-    const path = withQuery("v1/events", { state_version: tries < TRIES ? stateVersion : null });
+    const insists = tries < TRIES || action.revisions;
+    const path = withQuery(
+      "v1/events",
+      action.voyage ? { state_version: insists ? stateVersion : null } : follows(action),
+    );
     const accepted = await post(path, events, PATIENCE).catch((error) => {
       if (error.status < 500) delete action.posting;
       if (error.status !== 409) throw error;
+      if (!action.voyage) throw changedElsewhere("It");
     });
     if (!accepted) continue;
     if (accepted.outranked?.length) {
@@ -56,6 +61,14 @@ export async function send(action, keep) {
     const waits = waiting && { waits: true, note: `This has no effect yet: it ${waiting.detail}` };
     return { ...answer, stateVersion: accepted.state_version, ...waits };
   }
+}
+
+/**
+ * A ship is stored only over the revision before her own, and a new voyage only if there is none of its name.
+ * @param {Action} action
+ */
+function follows({ events: [[type, { revision = 1 }]] }) {
+  return type === "ship.registered" ? { ship_revision: revision - 1 } : { state_version: 0 };
 }
 
 /**

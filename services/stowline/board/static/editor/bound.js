@@ -68,10 +68,14 @@ export function boundFields(draft, base = [], edit = (how) => how()) {
   return {
     bare: (label, path) => figure(path, { "aria-label": label }),
     figure: (label, path, placeholder) => field(label, figure(path, { placeholder })),
-    text: (label, path) =>
+    text: (label, path, otherwise) =>
       field(
         label,
-        bind(path, textInput, ({ value }) => value.trim() || undefined),
+        bind(
+          path,
+          (name, value) => textInput(name, value ?? otherwise),
+          ({ value }) => value.trim() || undefined,
+        ),
       ),
     flag: (label, path) =>
       check(

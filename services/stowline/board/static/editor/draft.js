@@ -1,24 +1,29 @@
+// @ts-check
 // The ship that is being edited, with her deck pictures, what is selected, and the steps that can be undone.
 const KEPT = "stowline ship draft";
 const STEPS = 200;
 
-/** A draft outlasts the tab, without its pictures. `of` is the id of the registered ship that it changes. */
+/**
+ * A draft outlasts the tab, without its pictures. `of` is the id of the registered ship that it changes.
+ * @returns {{ ship: any, opened?: any } | null}
+ */
 export function keptDraft(of) {
   try {
-    return JSON.parse(localStorage.getItem(`${KEPT} ${of ?? ""}`));
+    const kept = JSON.parse(localStorage.getItem(`${KEPT} ${of ?? ""}`));
+    // The first release kept the ship alone.
+    return kept?.decks ? { ship: kept } : kept;
   } catch {
     return null;
   }
 }
 
-export function keepDraft(of, ship) {
+/** @param {{ ship: any, opened?: any } | null} draft */
+export function keepDraft(of, draft) {
   try {
-    ship
-      ? localStorage.setItem(`${KEPT} ${of ?? ""}`, JSON.stringify(ship))
-      : localStorage.removeItem(`${KEPT} ${of ?? ""}`);
-    return true;
+    if (draft) localStorage.setItem(`${KEPT} ${of ?? ""}`, JSON.stringify({ ship: draft.ship, opened: draft.opened }));
+    else localStorage.removeItem(`${KEPT} ${of ?? ""}`);
   } catch {
-    return false;
+    // The storage is full or turned off, so the draft lasts only as long as the page.
   }
 }
 
@@ -33,9 +38,14 @@ export class Draft {
   #redo = [];
   #lastStep = null;
 
-  /** `onChange(typed)`: after a typed figure, the forms show the truth already and must keep the cursor. */
-  constructor(ship, onChange) {
-    Object.assign(this, { ship, onChange });
+  /**
+   * `opened` is the registered ship as she was when the draft began.
+   * `onChange(typed)`: after a typed figure, the forms show the truth already and must keep the cursor.
+   */
+  constructor({ ship, opened = undefined }, onChange) {
+    this.ship = ship;
+    this.opened = opened;
+    this.onChange = onChange;
     const weights = ship.decks.map((deck) => deck.max_weight ?? 0);
     this.deckIndex = weights.indexOf(Math.max(...weights));
   }
@@ -66,6 +76,14 @@ export class Draft {
     if (step === null || step !== this.#lastStep) this.#undo = [...this.#undo.slice(-STEPS), before];
     [this.#lastStep, this.#redo] = [step, []];
     this.onChange(typed);
+  }
+
+  /** After a colleague's changes were taken in. An Undo to before them would drop them unseen, so there is none. */
+  startFrom(opened, ship) {
+    const deck = ship.decks.findIndex(({ id }) => id === this.deck.id);
+    Object.assign(this, { opened, ship, deckIndex: Math.max(0, deck), selected: null });
+    [this.#undo, this.#redo, this.#lastStep] = [[], [], null];
+    this.onChange(false);
   }
 
   get canUndo() {

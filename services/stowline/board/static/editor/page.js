@@ -1,18 +1,21 @@
+// @ts-check
 // The ship editor: her decks, her particulars and her tables, checked as she is drawn.
-import { get, post, postEvents, saveFile, shipPath } from "../api.js";
+import { get, post, saveFile, shipPath } from "../api.js";
 import { attempt, button, fill, h, tabList, toast } from "../dom.js";
 import { address, count } from "../format.js";
 import { markFaults } from "../forms/fields.js";
 import { faultsIn } from "../refusals.js";
+import { isSame } from "../setup/merging.js";
+import { shipName } from "../setup/ships.js";
 import { decksView } from "./decks.js";
 import { Draft, keepDraft, keptDraft } from "./draft.js";
 import { faultList, located } from "./faults.js";
 import { particularsView } from "./particulars.js";
+import { saveDraft } from "./saving.js";
 import { takeStarted } from "./start.js";
 import { tablesView, TABLES } from "./tables.js";
 
 const REVIEW_MS = 350;
-const revisionOf = (id) => get(`v1/setup/ships/${encodeURIComponent(id)}/revision`);
 
 /** `id` is that of a registered ship, or absent for the new one. */
 export function editorPage(id) {
@@ -20,10 +23,14 @@ export function editorPage(id) {
   const closing = new AbortController();
 
   async function open() {
-    const revision = id ? await revisionOf(id) : 0;
-    const saved = id ? await get(shipPath(id)) : null;
-    const ship = takeStarted() ?? keptDraft(id) ?? saved;
-    if (ship) fill(element, editor(ship, { id, revision, saved }, closing.signal));
+    const saved = id ? await get(shipPath(id)) : undefined;
+    const kept = takeStarted() ?? keptDraft(id);
+    if (kept && saved) {
+      const since = isSame(kept.opened, saved) ? "" : " She has been saved since. Saving joins the two.";
+      toast(`These are your unsaved changes from last time.${since}`);
+    }
+    const start = kept ?? (saved && { ship: structuredClone(saved), opened: saved });
+    if (start) fill(element, editor(start, id, closing.signal));
     else location.hash = "#/";
   }
 
@@ -31,28 +38,29 @@ export function editorPage(id) {
   return { element, close: () => closing.abort() };
 }
 
-function editor(ship, registered, signal) {
-  const draft = new Draft(ship, changed);
-  const views = { Decks: decksView(draft, draw), Particulars: particularsView(draft), Tables: tablesView(draft) };
+function editor(start, id, signal) {
+  const draft = new Draft(start, changed);
+  const views = { Decks: decksView(draft, draw), Particulars: particularsView(draft, id), Tables: tablesView(draft) };
   const [title, verdict, faults] = [
     h("h1"),
     h("span.chips", { role: "status" }),
     h("section.faults", { "aria-label": "Faults" }),
   ];
   const [undo, redo] = [button("Undo", draft.undo), button("Redo", draft.redo)];
+  const saveButton = button("Save ship", () => attempt(save), ".primary");
   const body = h("div.editing");
   const tabs = tabList("Parts of the description");
   let [shown, timer, reviews] = ["Decks", null, 0];
 
   function changed(typed) {
-    keepDraft(registered.id, draft.ship);
+    keepDraft(id, draft);
     clearTimeout(timer);
     timer = setTimeout(() => attempt(review), REVIEW_MS);
     draw(typed);
   }
 
   function draw(typed = false) {
-    title.textContent = draft.ship.id ?? "New ship";
+    title.textContent = shipName(draft.ship) ?? "New ship";
     [undo.disabled, redo.disabled] = [!draft.canUndo, !draft.canRedo];
     views[shown].draw(typed);
     if (typed) return;
@@ -88,27 +96,23 @@ function editor(ship, registered, signal) {
     body.querySelector("[aria-invalid]")?.focus();
   }
 
-  async function save() {
+  async function isSound() {
     const [refused] = await review();
-    if (refused) return (show(refused), toast("She cannot be saved until this fault is mended.", { fault: true }));
-    const { id } = draft.ship;
-    const revision = await revisionOf(id);
-    const isKnown = (await get("v1/ships")).some((ship) => ship.id === id);
-    const question =
-      id === registered.id
-        ? revision !== registered.revision && `${id} was changed elsewhere while you worked. Replace those changes?`
-        : isKnown && `There is already a ship ${id}. Replace her?`;
-    if (question && !confirm(question)) return;
-    await postEvents([["ship.registered", { ...draft.ship, revision: revision + 1 }]]);
-    clearTimeout(timer);
-    keepDraft(registered.id, null);
-    location.hash = registered.id ? "#/" : address({ view: "new-voyage", ship: id });
-    toast(`${id} is saved.`);
+    if (refused) show(refused), toast("She cannot be saved until this fault is mended.", { fault: true });
+    return !refused;
+  }
+
+  async function save() {
+    saveButton.disabled = true;
+    const saved = await saveDraft(draft, id, isSound).finally(() => (saveButton.disabled = false));
+    if (!saved) return;
+    keepDraft(id, null);
+    if (!signal.aborted) location.hash = id ? "#/" : address({ view: "new-voyage", ship: saved.id });
   }
 
   function discard() {
     if (!confirm("Throw away what you have not saved?")) return;
-    keepDraft(registered.id, null);
+    keepDraft(id, null);
     location.hash = "#/";
   }
 
@@ -123,15 +127,8 @@ function editor(ship, registered, signal) {
     saveFile(new Blob([JSON.stringify(draft.ship, null, 1)]), `${draft.ship.id ?? "new"}.ship.json`);
   addEventListener("keydown", onkeydown, { signal });
   signal.addEventListener("abort", () => clearTimeout(timer));
-  if (registered.saved && ship !== registered.saved) toast("These are your unsaved changes from last time.");
   draw();
   attempt(review);
-  const tools = [
-    undo,
-    redo,
-    button("Discard", discard),
-    button("Download", download),
-    button("Save ship", () => attempt(save), ".primary"),
-  ];
+  const tools = [undo, redo, button("Discard", discard), button("Download", download), saveButton];
   return [h("div.heading", h("div.chips", title, verdict), tabs.element, h("div.tools", tools)), body];
 }

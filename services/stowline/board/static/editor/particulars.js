@@ -1,5 +1,6 @@
 // The ship's weights and limits, as her stability booklet gives them.
 import { button, fill, h } from "../dom.js";
+import { field, textInput } from "../forms/fields.js";
 import { boundFields } from "./bound.js";
 
 export function estimateNotice(draft) {
@@ -17,13 +18,20 @@ export function estimateNotice(draft) {
   );
 }
 
-export function particularsView(draft) {
+/** `id` is that of a registered ship. */
+export function particularsView(draft, id) {
   const [form, faultsGo] = [h("div.parts"), h("div")];
   const { figure, text, flag } = boundFields(draft);
   const part = (title, about, ...fields) =>
     h("section.card.part", h("h2", title), about && h("p.muted", about), h("div.fields", fields));
   const centre = (name, path) =>
     ["lcg", "tcg", "vcg"].map((axis) => figure(`${name} ${axis.toUpperCase()} (m)`, `${path}.${axis}`));
+
+  /** A new ship's name is her code too, unless her file gave her both. */
+  function names() {
+    if (id) return [text("Name", "name", id), field("Code", textInput("id", id, { readonly: true }))];
+    return draft.ship.name ? [text("Name", "name"), text("Code", "id")] : text("Name", "id");
+  }
 
   function draw(typed) {
     if (typed) return;
@@ -32,9 +40,8 @@ export function particularsView(draft) {
       estimateNotice(draft),
       part(
         "The ship",
-        null,
-        text("Name", "id"),
-        text("Description", "name"),
+        id && "Voyages and other systems know her by her code, so it stays when she is renamed.",
+        names(),
         figure("Most cargo (t)", "max_cargo_weight"),
         flag("Certified for passengers", "passenger_ship"),
       ),

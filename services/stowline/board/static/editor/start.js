@@ -21,11 +21,11 @@ const DIMENSIONS = {
 const FILE_MIB = 30;
 let started = null;
 
-/** The ship that was just started, once. Storage may be full or turned off, so she does not depend on it. */
+/** The draft that was just started, once. Storage may be full or turned off, so it does not depend on it. */
 export function takeStarted() {
-  const ship = started;
+  const draft = started;
   started = null;
-  return ship;
+  return draft;
 }
 
 export function openAddShip() {
@@ -41,11 +41,11 @@ export function openAddShip() {
     onchange: () => result.run("Reading…", fromFile),
   });
   const result = outcome();
-  const unfinished = keptDraft();
+  const unfinished = keptDraft()?.ship;
 
   function edit(ship) {
     if (unfinished && !confirm(`This replaces your unfinished ship ${unfinished.id ?? ""}. Go on?`)) return;
-    keepDraft(null, (started = ship));
+    keepDraft(null, (started = { ship }));
     box.close();
     location.hash = address({ view: "ship" });
   }

@@ -1,6 +1,7 @@
-// The three ways to begin, and the ships that are known.
-import { get, postEvents } from "../api.js";
-import { attempt, button, fill, h } from "../dom.js";
+// The three ways to begin.
+import { perform } from "../actions/perform.js";
+import { get } from "../api.js";
+import { attempt, button, h } from "../dom.js";
 import { openAddShip } from "../editor/start.js";
 import { address } from "../format.js";
 
@@ -17,36 +18,9 @@ export function welcome() {
   return h("div.empty", h("h2", "No voyages yet"), h("ul.ways", WAYS.map(way)));
 }
 
-let loading = false;
-
 async function loadExample() {
-  if (loading) return;
-  loading = true;
-  try {
-    const { ship, voyage } = await get("v1/setup/example");
-    await postEvents([...(ship ? [["ship.registered", ship]] : []), ["voyage.scheduled", voyage]]);
-    location.hash = address({ voyage: voyage.id });
-  } finally {
-    loading = false;
-  }
-}
-
-export function shipList() {
-  const element = h("section.ships", { hidden: true });
-  const entry = ({ id, name }) =>
-    h(
-      "li.card",
-      h("div", h("strong", id), name !== id && h("small", name)),
-      h("a", { href: address({ view: "ship", ship: id }), "aria-label": `Edit ${id}` }, "Edit"),
-      h("a", { href: address({ view: "new-voyage", ship: id }), "aria-label": `Schedule ${id}` }, "Schedule"),
-    );
-  // The red bar already says when the service is away.
-  get("v1/ships").then(
-    (ships) => {
-      element.hidden = !ships.length;
-      fill(element, h("h2", "Ships"), h("ul", ships.map(entry)));
-    },
-    () => {},
-  );
-  return element;
+  const { ship, voyage } = await get("v1/setup/example");
+  const events = [...(ship ? [["ship.registered", ship]] : []), ["voyage.scheduled", voyage]];
+  await perform({ events, done: `${voyage.id} is loaded.` });
+  location.hash = address({ voyage: voyage.id });
 }

@@ -1,12 +1,14 @@
-// A schedule's calls: the port by name, the times, and what she carries on leaving.
-import { get, withQuery } from "../api.js";
+// @ts-check
+// A schedule's calls: the port by name, the times, what she carries on leaving, and how the quay is worked.
 import { button, fill, h, signButton } from "../dom.js";
+import { callName } from "../format.js";
 import { field, figureInput, figureOf, textInput } from "../forms/fields.js";
 import { refusal } from "../refusals.js";
-import { lastGiven, measureOf, requireCapacity, suppliesOf, SUPPLIES } from "./supplies.js";
+import { fitCall } from "./fitting.js";
+import { giveIds, readPort, suggestPorts, written } from "./ports.js";
+import { lastGiven, measureOf, requireCapacity, SUPPLIES, suppliesOf } from "./supplies.js";
+import { workFields } from "./work.js";
 
-const findPorts = (text) => get(withQuery("v1/setup/ports", { text }));
-const written = ({ port, names }) => (names?.[0] && names[0] !== port ? `${names[0]} (${port})` : (port ?? ""));
 const local = (time) =>
   time && new Date(Date.parse(time) - 60_000 * new Date(time).getTimezoneOffset()).toISOString().slice(0, 16);
 
@@ -14,60 +16,44 @@ export function callRows() {
   const list = h("ol.calls");
   const ports = h("datalist", { id: "ports" });
   const note = h("p.muted");
-  let [rows, ship, keepsIds] = [[], null, false];
+  let [rows, before, ship, made] = [[], [], null, 0];
 
-  function row(call) {
-    const port = textInput("", written(call), { list: "ports", placeholder: "Name or UN/LOCODE", oninput: suggest });
-    const [eta, etd] = ["eta", "etd"].map((name) => h("input", { type: "datetime-local", value: local(call[name]) }));
+  /** `given` is the call as it came, and `call` is what the chosen ship can take of that. */
+  function row(given) {
+    const oninput = ({ target }) => suggestPorts(ports, target);
+    const port = textInput("", written(given), { list: "ports", placeholder: "Name or UN/LOCODE", oninput });
+    const [eta, etd] = ["eta", "etd"].map((name) => h("input", { type: "datetime-local", value: local(given[name]) }));
     const supplies = ["fuel", "passengers"].map((name) => [
       name,
-      figureInput("", call.departure?.[name], { measure: measureOf(name) }),
+      figureInput("", given.departure?.[name], { measure: measureOf(name) }),
     ]);
-    return { call, port, eta, etd, supplies };
-  }
-
-  async function suggest({ target }) {
-    const typed = target.value;
-    const found = typed.length > 1 ? await findPorts(typed).catch(() => []) : [];
-    if (typed === target.value)
-      fill(
-        ports,
-        found.map(({ code, name }) => h("option", { value: written({ port: code, names: [name] }) })),
-      );
+    return { given, call: given, port, eta, etd, supplies, work: workFields(given.work) };
   }
 
   const offered = (entry) =>
     entry === rows.at(-1) ? [] : entry.supplies.filter(([name]) => suppliesOf(ship).includes(name));
 
+  function item(entry, n) {
+    const named = (control, place) => Object.assign(control, { name: `calls.${n}.${place}` });
+    const tool = (name, sign, how) => signButton(name, sign, () => (how(), draw()), ".quiet");
+    const earlier = tool(`Make call ${n + 1} earlier`, "↑", () => rows.splice(n - 1, 2, entry, rows[n - 1]));
+    const remove = tool(`Remove call ${n + 1}`, "✕", () => rows.splice(n, 1));
+    [earlier.disabled, remove.disabled, entry.port.readOnly] = [n <= made, n < made || rows.length < 3, n < made];
+    return h(
+      "li",
+      h("div", field(`Port ${n + 1}`, named(entry.port, "port")), n < made && h("small", "She has called here.")),
+      field("Arrives", named(entry.eta, "eta")),
+      field("Leaves", named(entry.etd, "etd")),
+      h(
+        "div.row",
+        offered(entry).map(([name, input]) => field(SUPPLIES[name], named(input, `departure.${name}`))),
+      ),
+      h("div.row-tools", earlier, remove),
+      entry.work.nameAs(`calls.${n}.work`),
+    );
+  }
+
   function draw() {
-    const change = (how) => () => (how(), draw());
-    const item = (entry, n) => {
-      const named = (control, place) => Object.assign(control, { name: `calls.${n}.${place}` });
-      const earlier = signButton(
-        `Make call ${n + 1} earlier`,
-        "↑",
-        change(() => rows.splice(n - 1, 2, entry, rows[n - 1])),
-        ".quiet",
-      );
-      const remove = signButton(
-        `Remove call ${n + 1}`,
-        "✕",
-        change(() => rows.splice(n, 1)),
-        ".quiet",
-      );
-      [earlier.disabled, remove.disabled] = [!n, rows.length < 3];
-      return h(
-        "li",
-        field(`Port ${n + 1}`, named(entry.port, "port")),
-        field("Arrives", named(entry.eta, "eta")),
-        field("Leaves", named(entry.etd, "etd")),
-        h(
-          "div.row",
-          offered(entry).map(([name, input]) => field(SUPPLIES[name], named(input, `departure.${name}`))),
-        ),
-        h("div.row-tools", earlier, remove),
-      );
-    };
     fill(list, rows.map(item));
     note.textContent = ship.hydrostatics
       ? "Fuel and passengers are those aboard on leaving. An empty field takes the figure before it."
@@ -75,21 +61,17 @@ export function callRows() {
   }
 
   async function readRow(entry, n) {
-    const { call, port, eta, etd } = entry;
+    const { call, port, eta, etd, work } = entry;
     const time = (input, name) => {
       if (input.validity.badInput) throw refusal(["calls", n, name], "Give both the date and the time.");
-      return input.value === input.defaultValue
-        ? call[name]
-        : input.value
-          ? new Date(input.value).toISOString()
-          : undefined;
+      if (input.value === input.defaultValue) return call[name];
+      return input.value ? new Date(input.value).toISOString() : undefined;
     };
-    const read = {
-      ...call,
-      ...(await readPort(call, port.value.trim(), n)),
-      eta: time(eta, "eta"),
-      etd: time(etd, "etd"),
-    };
+    const read = { ...call, eta: time(eta, "eta"), etd: time(etd, "etd"), work: work.read() };
+    if (port.value.trim() !== written(call))
+      Object.assign(read, await readPort(port.value.trim(), ["calls", n, "port"]));
+    // At another port it is another call: cargo must not follow its id there, nor the old berth's limits apply.
+    if (read.port !== call.port) Object.assign(read, { id: undefined, ramps: undefined, max_draught: undefined });
     if (Date.parse(read.etd) < Date.parse(read.eta)) throw refusal(["calls", n, "etd"], "This is before she arrives.");
     const typed = offered(entry).map(([name, input]) => [name, figureOf(input)]);
     const given = Object.entries({ ...call.departure, ...Object.fromEntries(typed) }).filter(
@@ -98,21 +80,6 @@ export function callRows() {
     read.departure = given.length ? Object.fromEntries(given) : undefined;
     requireCapacity(ship, read.departure, ["calls", n, "departure"]);
     return read;
-  }
-
-  /** A call that bookings may name keeps its id, also if its port changes. */
-  async function readPort(call, text, n) {
-    if (!text) throw refusal(["calls", n, "port"], "Give the port's name.");
-    if (text === written(call)) return {};
-    const id = keepsIds ? call.id : undefined;
-    const [, name, code] = /^(.*\S)\s*\(([A-Za-z]{2}\s?[A-Za-z2-9]{3})\)$/.exec(text) ?? [];
-    if (code) return { id, port: code.replace(" ", "").toUpperCase(), names: [name] };
-    const exact = (await findPorts(text)).filter((port) => port.is_exact);
-    if (exact.length > 1) {
-      const options = exact.map(({ code, name }) => `${name} (${code})`).join(" or ");
-      throw refusal(["calls", n, "port"], `More than one port has this name. Choose ${options}.`);
-    }
-    return exact.length ? { id, port: exact[0].code, names: [exact[0].name] } : { id, port: text, names: undefined };
   }
 
   async function read() {
@@ -126,22 +93,33 @@ export function callRows() {
       }
       // The service would take a figure that is left out beside others as nought.
       call.departure &&= { ...lastGiven(calls, n, "departure"), ...call.departure };
-      for (let visit = 1; !call.id; visit++) {
-        const id = visit > 1 ? `${call.port} ${visit}` : call.port;
-        if (!calls.some((other) => other.id === id)) call.id = id;
-      }
     }
+    giveIds(calls, before);
     return calls;
+  }
+
+  /** Gives a sentence for each figure that this ship cannot take. Another choice of ship brings it back. */
+  function fitTo(chosen) {
+    ship = chosen;
+    const notes = rows.flatMap((entry) => {
+      const { call, losses } = fitCall(ship, entry.given);
+      for (const [name, input] of entry.supplies)
+        if (input.value === String(entry.call.departure?.[name] ?? "")) input.value = call.departure?.[name] ?? "";
+      entry.call = call;
+      return losses.map((loss) => `${callName(call)}: ${loss}`);
+    });
+    draw();
+    return notes;
   }
 
   const add = () => (rows.push(row({})), draw(), rows.at(-1).port.focus());
   return {
     element: h("div", list, ports, h("div.line", button("Add a call", add), note)),
     read,
-    show(calls, ofShip, isScheduled) {
-      [rows, ship, keepsIds] = [calls.map(row), ofShip, isScheduled];
-      draw();
+    fitTo,
+    /** The first `madeAlready` keep their ports and their order. `fitTo` draws them. */
+    show(calls, madeAlready) {
+      [rows, before, made] = [calls.map(row), calls, madeAlready];
     },
-    changeShip: (other) => ((ship = other), draw()),
   };
 }

@@ -6,16 +6,19 @@ import { refusal } from "../refusals.js";
 export const SUPPLIES = { fuel: "Fuel (t)", water: "Fresh water (t)", stores: "Stores (t)", passengers: "Passengers" };
 export const measureOf = (name) => (name === "passengers" ? WHOLE : TONNES);
 
-const capacity = (ship, contents) =>
+/** As the service: contents may be a little denser than a tank's capacity assumes. */
+export const OVERFULL = 1.05;
+
+export const capacityFor = (ship, contents) =>
   (ship.tanks ?? []).reduce((sum, tank) => sum + (!tank.ballast && tank.contents === contents ? tank.capacity : 0), 0);
 
 /** Those that she has a tank or a centre of gravity for. */
-export const suppliesOf = (ship) => Object.keys(SUPPLIES).filter((name) => capacity(ship, name) || ship[name]);
+export const suppliesOf = (ship) => Object.keys(SUPPLIES).filter((name) => capacityFor(ship, name) || ship[name]);
 
 export function requireCapacity(ship, supplies, place) {
   for (const name of ["fuel", "water"]) {
-    if (supplies?.[name] > capacity(ship, name))
-      throw refusal([...place, name], `Her tanks hold ${number(capacity(ship, name))} t. Give no more than that.`);
+    if (supplies?.[name] > capacityFor(ship, name))
+      throw refusal([...place, name], `Her tanks hold ${number(capacityFor(ship, name))} t. Give no more than that.`);
   }
 }
 
