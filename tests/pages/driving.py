@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import quote, urlencode
 
@@ -69,6 +70,9 @@ class Board(Server):
     def bookings(self, id):
         return {booking["id"]: booking for booking in self.get(id).json()["bookings"]}
 
+    def actuals(self, id):
+        return self.get(id).json().get("actuals", {})
+
     def pins(self, id):
         return self.get(id).json().get("instructions", {}).get("pins", [])
 
@@ -78,12 +82,36 @@ class BoardPage:
         self.page, self.faults = page, []
         page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: self.faults.append(error.stack))
-        page.on("dialog", lambda box: box.accept() if box.type == "confirm" else self.faults.append(box.message))
+        self.questions, self.agrees = [], True
+        page.on("dialog", self._answer)
         page.on("request", lambda request: server.url in request.url or self.faults.append(request.url))
         page.goto(f"{server.url}/#/?{urlencode(query | ({'voyage': voyage} if voyage else {}))}")
         self.canvas = page.get_by_role("application")
         self.dialog = page.get_by_role("dialog")
         self.toast = page.locator(".toast")
+        self.unsent, self.worse = (page.locator(f"[data-notice={name}]") for name in ("unsent", "worse"))
+
+    def _answer(self, box):
+        (self.questions if box.type == "confirm" else self.faults).append(box.message)
+        box.accept() if self.agrees else box.dismiss()
+
+    @contextmanager
+    def stalled(self, requests="**/v1/events*", times=None):
+        """These requests hang, and then fail. Gives those that hang."""
+        held = []
+        self.page.route(requests, lambda route: held.append(route), times=times)
+        yield held
+        for route in held:
+            route.abort()
+        self.page.unroute(requests)
+
+    def double_tap(self, name):
+        """Two taps of a finger on one spot, whatever is there by the second."""
+        control = self.page.get_by_role("button", name=name, exact=True).first
+        control.click(trial=True)
+        box = control.bounding_box()
+        for _ in range(2):
+            self.page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
 
     def panel(self, name):
         return self.page.locator(f"[data-panel={name}]")
@@ -120,6 +148,7 @@ class BoardPage:
 
     def click_at(self, *points, on="svg > g"):
         """In the ship editor: at the ship's metres, or `on` the "image" at its pixels."""
+        self.page.locator(".tap-cover").first.wait_for(state="detached")
         for point in points:
             self.page.mouse.click(*self.on_screen(point, on))
 

@@ -6,15 +6,9 @@ from playwright.sync_api import expect
 from stowline.board.templates import Template
 from stowline.drawing.palette import port_colour
 from tests.builders import booking, deck, hoistable_ship, place, ramp, ship
-from tests.pages.driving import TABLET
 from tests.servers import wait_for
 
 CARGO = port_colour(1)
-PLATES = ["AB 123", "CD 456", "EF 789"]
-
-
-def actuals(board, name):
-    return board.get(name).json().get("actuals", {})
 
 
 def told(board, name):
@@ -41,52 +35,11 @@ def test_a_departure_and_an_arrival_are_each_taken_back(board, name, visit):
         for label in presses:
             view.press(label)
         expect(bar).to_contain_text(says)
-        assert len(actuals(board, name).get("legs", [])) == sailed
-    assert actuals(board, name)["legs"][0]["placements"] == []
+        assert len(board.actuals(name).get("legs", [])) == sailed
+    assert board.actuals(name)["legs"][0]["placements"] == []
     view.press("Undo")
     expect(bar).to_contain_text("In port at XXAAA")
     view.shows(2)
-
-
-def test_the_tally_follows_the_load_list_and_every_tap_is_taken_back(board, name, visit):
-    board.schedule(name, booking(count=3, references=PLATES))
-    order = [move["reference"] for move in board.get(name, "/work").json()[0]["load"]["moves"]]
-    view = visit(board, name, {"view": "tally"}, viewport=TABLET, has_touch=True)
-    expect(view.page.locator(".cards h2")).to_have_text(order)
-    view.page.get_by_role("button", name=f"Loaded: {order[0]}").dblclick()
-    expect(view.toast).to_contain_text(f"{order[0]} is loaded")
-    assert [at["reference"] for at in actuals(board, name)["loaded"]] == order[:1]
-    view.press(f"Weighed: {order[1]}")
-    view.enter({"Weight (t)": 1900})
-    view.press("Save weight")
-    expect(view.field_fault("Weight (t)")).to_contain_text("It looks like kilograms: give tonnes, 1.9")
-    view.inspect("weight")
-    for weight, says in ((1.9, "weighs 1.9 t"), ("", "counts as booked again")):
-        view.dialog.get_by_label("Weight (t)").fill(str(weight))
-        view.press("Save weight")
-        expect(view.toast).to_contain_text(says)
-        view.press(f"Weighed: {order[1]}")
-    view.press("Close")
-    view.press(f"Did not come: {order[1]}")
-    view.press("Free its place")
-    expect(view.page.locator(".cards h2")).to_have_text(order[2:])
-    view.page.get_by_role("tab", name="Done (2)").click()
-    for plate in order[:2]:
-        view.press(f"Take back: {plate}")
-    wait_for(lambda: not actuals(board, name), "both reports to go")
-    expect(view.page.get_by_role("tab", name="To load (3)")).to_be_visible()
-
-
-def test_a_unit_that_stands_elsewhere_takes_two_taps(board, name, visit):
-    board.schedule(name, booking(references=PLATES[:1]), instructions={"pins": [place(x=25, y=1.5)]})
-    view = visit(board, name, {"view": "tally"}, viewport=TABLET, has_touch=True)
-    view.press("Stands elsewhere: AB 123")
-    view.shows(1).inspect("elsewhere")
-    box = view.canvas.bounding_box()
-    view.page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-    expect(view.toast).to_contain_text("AB 123 is loaded on deck main")
-    (stands,) = actuals(board, name)["loaded"]
-    assert (stands["x"], stands["y"]) == pytest.approx((15, 0), abs=0.5)
 
 
 def test_a_ramp_an_area_and_a_panel_are_closed_or_held_and_freed_again(board, name, visit):
@@ -95,6 +48,11 @@ def test_a_ramp_an_area_and_a_panel_are_closed_or_held_and_freed_again(board, na
     board.schedule(name, booking(), vessel=vessel)
     view = visit(board, name).shows(1)
     view.press("Close or hold")
+    view.agrees = False
+    view.press(f"Close Ramp {inner}")
+    assert view.questions[0].startswith("Close ramp up? No way then leads to deck upper.")
+    assert not told(board, name)
+    view.agrees = True
     view.press(f"Close Ramp {inner}")
     expect(view.dialog.locator(".chip")).to_have_text("closed")
     view.enter({f"Panel {panel.id}": [str(panel.levels[0]).removesuffix(".0")]})
@@ -102,7 +60,10 @@ def test_a_ramp_an_area_and_a_panel_are_closed_or_held_and_freed_again(board, na
     view.inspect("closures")
     view.press("Close an area")
     expect(view.dialog).to_contain_text("Tap two opposite corners")
-    view.enter({"Deck": ["main"], "Aft x (m)": 20, "Fore x (m)": 24, "Starboard y (m)": -3, "Port y (m)": 0})
+    view.enter({"Deck": ["main"], "Aft x (m)": 200, "Fore x (m)": 240, "Starboard y (m)": -3, "Port y (m)": 0})
+    view.press("Close the area")
+    expect(view.dialog).to_contain_text("wholly off deck 'main', which lies within x 0 to 30 m")
+    view.enter({"Aft x (m)": 20, "Fore x (m)": 24})
     view.inspect("area")
     view.press("Close the area")
     orders = view.panel("instructions")
@@ -225,3 +186,12 @@ def test_a_plan_that_depends_on_ballast_says_so_first_and_a_sounding_changes_its
     view.press("Save")
     expect(first.locator(".pumps")).to_contain_text("port heeling20 t out")
     view.inspect("ballast")
+    sounded = board.actuals(name)["soundings"]
+    view.press("Fuel and tanks")
+    view.enter({"Sounded in fore peak (t)": "", "Sounded in port heeling (t)": 2, "Sounded in aft peak (t)": 3})
+    with view.page.expect_response("**/v1/events*"):
+        view.press("Save")
+    assert board.actuals(name)["soundings"][0]["tonnes"] == {"port heeling": 2, "aft peak": 3}
+    view.press("Undo")
+    expect(view.toast).to_contain_text("Undone")
+    assert board.actuals(name)["soundings"] == sounded

@@ -200,3 +200,19 @@ def test_a_weight_in_kilograms_is_named_as_such(terminal):
     terminal.schedule(booking())
     with pytest.raises(Refusal, match=r"looks like kilograms. Give tonnes: 0.95"):
         terminal.send("unit.weighed", booking="B1", unit=1, weight=950)
+
+
+def test_text_that_is_no_un_number_is_refused_unless_the_booking_was_stored_with_it(terminal, monkeypatch):
+    def goods(number):
+        return {"dangerous_goods": [{"class": "3", "un_number": number}]}
+
+    terminal.schedule(booking(**goods("UN 1203")))
+    with pytest.raises(Refusal, match="booking 'B1': 'banana' is not a UN number"):
+        terminal.book(**goods("banana"))
+    with pytest.raises(Refusal, match="booking 'B2': '12030' is not a UN number"):
+        terminal.schedule(booking("B2", **goods("12030")), revision=2)
+    with monkeypatch.context() as earlier_release:
+        earlier_release.setattr("stowline.voyages.validation.un_digits", str)
+        terminal.book(**goods("banana"))
+    terminal.book(count=2, revision=2, **goods("banana"))
+    assert terminal.bookings["B1"].count == 2

@@ -107,3 +107,11 @@ def test_revisions_tell_an_editor_what_to_send_next(terminal):
     terminal.send("unit.unpinned", booking="B2", unit=1, revision=2)
     revisions = terminal.store.fleet.revisions("V1")
     assert (revisions.schedule, revisions.bookings, revisions.pins) == (1, {"B1": 6, "B7": 3}, {"B2": {"1": 2}})
+
+
+@pytest.mark.parametrize("outline", [rectangle(200, -3, 240, 3), rectangle(30, -3, 35, 3), rectangle(5, 4, 9, 8)])
+def test_an_area_must_cover_some_of_its_deck(terminal, outline):
+    with pytest.raises(Refusal, match="wholly off deck 'main', which lies within x 0 to 30 m and y -3 to 3 m"):
+        terminal.send("area.closed", **AREA | {"outline": outline})
+    terminal.send("area.closed", **AREA | {"outline": rectangle(29, -9, 35, 9)})
+    assert len(terminal.voyage.instructions.closed_areas) == 1

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
 from pydantic import Field
 
+from stowline.board import tally_routes
 from stowline.board.backend import Backend, BackendOf, Name, found
 from stowline.board.problems import RETRY
 from stowline.domain.allowance import Allowance
@@ -21,6 +22,7 @@ from stowline.sheets.reader.mapping import Mapping, meanings
 from stowline.sheets.update import Update, compare
 
 router = APIRouter(prefix="/v1", tags=["drawings and spreadsheets"])
+router.include_router(tally_routes.router)
 Key = Annotated[str, Path(pattern="^[0-9a-f]{32}$", description="The `mapping_key` of an upload's answer.")]
 ATTEMPTS = 3
 CHANGES_SHOWN = 1_000

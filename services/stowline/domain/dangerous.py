@@ -22,6 +22,12 @@ def divisions(name: str) -> list[str]:
     return [known for known in CLASSES if division(name) in (known, known.partition(".")[0])]
 
 
+def un_digits(given: str) -> str | None:
+    """A UN number's four digits, however it was written. None if it is no UN number."""
+    found = re.fullmatch(r"(?:UN)?[\s.-]*([0-9]{1,4})", given.upper().strip())
+    return found[1].zfill(4) if found else None
+
+
 def _known(name: str) -> str:
     if not divisions(name):
         raise ValueError(f"{name!r} is not a class of dangerous goods. The classes are {', '.join(CLASSES)}")

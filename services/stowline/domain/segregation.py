@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from stowline.domain import segregation_tables as tables
-from stowline.domain.dangerous import DangerousGoods, divisions
+from stowline.domain.dangerous import DangerousGoods, divisions, un_digits
 from stowline.domain.ship import Deck, Ship
 from stowline.domain.voyage import Booking, Voyage
 
@@ -55,8 +55,8 @@ def _risks(goods: DangerousGoods) -> frozenset[tuple[str, str]]:
 
 def _number(goods: DangerousGoods) -> str:
     """Four digits, however the UN number was written. One of another form is kept as it is."""
-    given = (goods.un_number or "").upper().strip()
-    return found[1].zfill(4) if (found := re.fullmatch(r"(?:UN)?[\s.-]*([0-9]{1,4})", given)) else given
+    given = goods.un_number or ""
+    return un_digits(given) or given.upper().strip()
 
 
 def forbidden(ship: Ship, voyage: Voyage, booking: Booking, legs: range) -> str | None:

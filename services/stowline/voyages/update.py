@@ -25,7 +25,16 @@ from stowline.voyages.from_plans import FromPlans
 from stowline.voyages.pins import PinReview
 from stowline.voyages.references import References, awaited
 from stowline.voyages.review import Reviewed, note_progress, note_totals, review
-from stowline.voyages.validation import PROGRESS, SCHEDULE, Wait, booked, require_decks, units_of, validate
+from stowline.voyages.validation import (
+    PROGRESS,
+    SCHEDULE,
+    Wait,
+    booked,
+    require_decks,
+    require_un_numbers,
+    units_of,
+    validate,
+)
 
 
 class Unfoldable(Exception):
@@ -150,6 +159,8 @@ class VoyageUpdate:
     def _schedule(self, event: Event, schedule: inputs.VoyageScheduled) -> Taken:
         if not (ship := self._ships(schedule.ship)):
             raise Wait(f"ship {schedule.ship}", f"waits for the ship {schedule.ship!r}.")
+        for booking in schedule.bookings:
+            require_un_numbers(booking, self.facts)
         try:
             require_consistent(ship, schedule)
             stated = list(statements.scheduled(event, schedule, ship))

@@ -9,12 +9,13 @@ from typing import Any
 import shapely
 
 from stowline.domain import input_limits, inputs
+from stowline.domain.dangerous import un_digits
 from stowline.domain.events import Refusal
 from stowline.domain.facts import OF_BOOKING, Header, Thing
 from stowline.domain.inputs import OfCall, OfUnit, Revised
 from stowline.domain.naming import listed, nearest, require_known
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Actuals, Category, Voyage
+from stowline.domain.voyage import Actuals, Booking, Category, Voyage
 from stowline.domain.voyage_checks import require_likely_unit, require_sound_booking, require_sound_soundings
 from stowline.store.facts import VoyageFacts
 from stowline.voyages.bookings import in_force
@@ -45,6 +46,8 @@ def things_read(data: Revised) -> list[Thing]:
 
 def validate(data: Revised, facts: VoyageFacts, ship: Ship) -> None:
     """Raises Wait or Refusal."""
+    if isinstance(data, inputs.BookingUpdated):
+        require_un_numbers(data, facts)
     _require_names(data, facts)
     try:
         _require_parts(data, ship)
@@ -52,6 +55,8 @@ def validate(data: Revised, facts: VoyageFacts, ship: Ship) -> None:
             _require_sound(data, facts)
         elif isinstance(data, inputs.Report) and data.withdrawn:
             return
+        elif isinstance(data, inputs.AreaClosed):
+            _require_on_its_deck(data, ship)
         elif isinstance(data, inputs.UnitWeighed):
             _require_likely(data, facts)
         elif isinstance(data, inputs.UnitGated):
@@ -92,6 +97,16 @@ def require_decks(voyage: Voyage, ship: Ship, remedy: str) -> None:
     if lost := {f"{at.booking}#{at.unit}": at.deck for places in lists for at in places if at.deck not in decks}:
         where = f"deck {listed(sorted(set(lost.values())))}, which ship {ship.id!r} would not have"
         raise Refusal("cargo_aboard", f"voyage {voyage.id!r} has loaded {listed(lost)} on {where}. {remedy}.")
+
+
+def require_un_numbers(booking: Booking, facts: VoyageFacts) -> None:
+    """One that the booking is already stored with passes, so that its other fields can still be changed."""
+    for given in (goods.un_number for goods in booking.dangerous_goods):
+        if given and not un_digits(given):
+            stored = (ever_booked(facts, booking.id) or {}).get("dangerous_goods", [])
+            if all(goods.get("un_number") != given for goods in stored):
+                remedy = "Give its four digits, such as 1203, or leave it out"
+                raise Refusal("invalid_data", f"booking {booking.id!r}: {given!r} is not a UN number. {remedy}.")
 
 
 def units_of(booking: dict[str, Any] | None) -> int:
@@ -143,6 +158,16 @@ def _require_parts(data: Revised, ship: Ship) -> None:
         require_known("the event holds", "panel", data.panel, levels)
         if data.level not in (None, *levels[data.panel]):
             raise ValueError(f"panel {data.panel!r} has no level {data.level:g}. Give one of {levels[data.panel]}")
+
+
+def _require_on_its_deck(area: inputs.AreaClosed, ship: Ship) -> None:
+    floor, closed = shapely.Polygon(ship.deck(area.deck).outline), shapely.Polygon(area.outline)
+    if not floor.intersects(closed) or floor.touches(closed):
+        at, span = ("x {0:g} to {2:g} m and y {1:g} to {3:g} m".format(*shape.bounds) for shape in (closed, floor))
+        raise ValueError(
+            f"area {area.id!r}, at {at}, is wholly off deck {area.deck!r}, which lies within {span}. "
+            "Give an area that covers some of the deck"
+        )
 
 
 def _require_sound(booking: inputs.BookingUpdated, facts: VoyageFacts) -> None:

@@ -73,6 +73,12 @@ export function post(path, body, options = {}) {
   return get(path, { ...options, method: "POST", headers, body: JSON.stringify(body) });
 }
 
+/** For a form. The revisions are read first, so that the voyage is never older than they say. */
+export async function voyageAsItStands(id) {
+  const revisions = await get(voyagePath(id, "/revisions"), PATIENCE);
+  return { revisions, voyage: await get(voyagePath(id), PATIENCE) };
+}
+
 /** The body is a file, or text. */
 export const postRaw = async (path, body) => (await request(path, { method: "POST", body })).json();
 

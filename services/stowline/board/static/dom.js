@@ -123,6 +123,13 @@ export function toast(text, { fault = false, action } = {}) {
   if (!fault) setTimeout(() => note.remove(), 10_000);
 }
 
+/** For a dialog that stays open after its actions: their messages would be out of reach behind it. */
+export function showNoticesIn(box) {
+  const notices = document.getElementById("toasts");
+  box.append(notices);
+  box.addEventListener("close", () => document.body.append(notices));
+}
+
 /** A place above the passing message, for what stays on show while it is true. */
 export function standingNotice(name) {
   const element = h("div.standing-notices", { "data-notice": name });

@@ -1,6 +1,8 @@
 // @ts-check
 // One try at sending an action. Its revisions and its Undo come from the voyage as the service has it at that moment.
 import { get, own, PATIENCE, post, voyagePath, withQuery } from "../api.js";
+import { onFreeMark } from "../call/marks.js";
+import { requirePossible } from "./possible.js";
 import { undoOf } from "./undo.js";
 
 /**
@@ -12,8 +14,10 @@ import { undoOf } from "./undo.js";
  * @property {string} done The sentence that confirms it.
  * @property {any} [revisions] The voyage's, when a form was opened. A thing that has changed since is not overwritten.
  * @property {BoardEvent[] | null} [undo] By default it is worked out. Null offers none.
+ * @property {{ place: object, done: string }[]} [marks] Of a load: it takes the first of these that is still free.
  *
  * @typedef {object} Answer
+ * @property {BoardEvent[]} [events] As they were sent.
  * @property {BoardEvent[] | null} [undo]
  * @property {any} [revisions] Those that the action left, which its Undo expects to find.
  * @property {number} [planVersion] The latest before the action.
@@ -39,6 +43,7 @@ const sentHere = new Map();
 export async function send(action, keep) {
   for (let tries = 1; ; tries++) {
     const { events, stateVersion, answer } = (action.posting ??= await prepare(action));
+    if (!events.length) return answer;
     keep();
     const insists = tries < TRIES || action.revisions;
     const path = withQuery(
@@ -55,7 +60,7 @@ export async function send(action, keep) {
       delete action.posting;
       throw changedElsewhere("It");
     }
-    for (const event of answer.revisions ? action.events : [])
+    for (const event of answer.events ?? [])
       sentHere.set(subjectKey(action, event), revisionOf(answer.revisions, event));
     const waiting = accepted.waiting?.[0];
     const waits = waiting && { waits: true, note: `This has no effect yet: it ${waiting.detail}` };
@@ -86,21 +91,25 @@ async function prepare(action) {
 
   const [voyage, summary] = await Promise.all(["", "/summary"].map((route) => get(voyagePath(id, route), PATIENCE)));
   const now = await get(voyagePath(id, "/revisions"), PATIENCE);
+  const chosen = action.marks ? onFreeMark(action, voyage) : { events: action.events };
+  requirePossible(chosen.events, voyage);
   const revisions = {};
   /** @type {BoardEvent[]} */
-  const events = action.events.map((event) => {
+  const events = chosen.events.map((event) => {
     const [type, data] = event;
     const current = revisionOf(now, event);
     const expected = [action.revisions ? revisionOf(action.revisions, event) : current];
     if (action.undo === null) expected.push(sentHere.get(subjectKey(action, event)));
     if (!expected.includes(current)) throw changedElsewhere(subjectName(event));
-    setRevision(revisions, event, current + 1);
+    // Of two events about one subject, the second must outrank the first.
+    const revision = Math.max(current, revisionOf(revisions, event)) + 1;
+    setRevision(revisions, event, revision);
     // A report by plate stays with its vehicle when the booking's list changes.
     const named = { ...data, ...(data.reference && { unit: undefined }) };
-    return [type, { ...named, [type === "voyage.scheduled" ? "id" : "voyage"]: id, revision: current + 1 }];
+    return [type, { ...named, [type === "voyage.scheduled" ? "id" : "voyage"]: id, revision }];
   });
-  const undo = action.undo === undefined ? undoOf(action.events, voyage, summary) : action.undo;
-  const answer = { undo, revisions, planVersion: summary.plan?.version };
+  const undo = action.undo === undefined ? undoOf(chosen.events, voyage, summary) : action.undo;
+  const answer = { ...chosen, undo, revisions, planVersion: summary.plan?.version };
   return { events: events.map(cloudEvent), stateVersion: voyage.state_version, answer };
 }
 

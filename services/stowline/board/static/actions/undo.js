@@ -24,11 +24,11 @@ export function scheduleOf({ bookings, actuals, instructions, state_version, can
  * @returns {BoardEvent[] | null}
  */
 export function undoOf(events, voyage, summary) {
-  const { legs = [], loaded = [], units = [], discharged = [], soundings = [] } = voyage.actuals ?? {};
+  const { legs = [], loaded = [], units = [], discharged = [], returned = [], soundings = [] } = voyage.actuals ?? {};
   const { pins = [], closed_areas = [], closed_ramps = [], held_panels } = voyage.instructions ?? {};
   /** @type {(items: any[], key: (item: any) => string) => Map<string, any>} */
   const index = (items, key) => new Map(items.map((item) => [key(item), item]));
-  const [pinned, reports, off] = [pins, units, discharged].map((items) => index(items, unitKey));
+  const [pinned, reports, off, back] = [pins, units, discharged, returned].map((items) => index(items, unitKey));
   const bookings = index(voyage.bookings, ({ id }) => id);
   const callIndex = (call) => voyage.calls.findIndex(({ id }) => id === call);
 
@@ -56,11 +56,15 @@ export function undoOf(events, voyage, summary) {
       case "tanks.sounded":
         return soundedAs(soundings.find((each) => each.call === call)?.tonnes, data);
       case "unit.loaded": {
-        const at = index(legs[callIndex(call)]?.placements ?? loaded, unitKey).get(key);
+        // A shifted unit that is back in its old place is not listed as loaded.
+        const here = back.has(key) ? [...legs.at(-1).placements, ...loaded] : loaded;
+        const at = index(legs[callIndex(call)]?.placements ?? here, unitKey).get(key);
         return report(at && { deck: at.deck, x: at.x, y: at.y, heading: at.heading ?? 0, facing: at.facing ?? "fore" });
       }
       case "unit.discharged":
-        return report(off.has(key) && {});
+        return report(
+          off.has(key) && { shifted: (reports.get(key)?.discharge ?? bookings.get(booking).discharge) !== call },
+        );
       case "unit.weighed":
         return report(reports.get(key)?.weight && { weight: reports.get(key).weight });
       case "unit.missed":
@@ -86,7 +90,7 @@ export function undoOf(events, voyage, summary) {
     }
   }
 
-  const restored = events.map(restoring);
+  const restored = events.map(restoring).reverse();
   return restored.includes(null) ? null : restored.flatMap((some) => some ?? []);
 }
 

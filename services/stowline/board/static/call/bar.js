@@ -1,10 +1,10 @@
+// @ts-check
 // Where the ship is, and what can be reported of her call.
-import { get, voyagePath } from "../api.js";
-import { attempt, button, dialog, fill, h, toast } from "../dom.js";
-import { callName, count, moment, unitKey } from "../format.js";
-import { outcome } from "../forms/fields.js";
+import { perform } from "../actions/perform.js";
+import { attempt, button, fill, h } from "../dom.js";
+import { callName, moment } from "../format.js";
 import { openClosures } from "./closures.js";
-import { reportCall, withUndo } from "./reports.js";
+import { openDeparture } from "./departure.js";
 import { openTanks } from "./tanks.js";
 
 /** The index of the call that she is at or bound for, and whether she is there. She starts in her first port. */
@@ -39,11 +39,8 @@ export function callBar(id, links) {
       ),
       h(
         "div.tools",
-        !finished && [
-          links,
-          act("Fuel and tanks", () => openTanks(id, index)),
-          act("Close or hold", () => openClosures(id)),
-        ],
+        links,
+        !finished && [act("Fuel and tanks", () => openTanks(id, index)), act("Close or hold", () => openClosures(id))],
         last && act(`Take back ${last[2]}`, () => takeBack(...last)),
         !finished &&
           (inPort
@@ -53,61 +50,19 @@ export function callBar(id, links) {
     );
   }
 
-  const withdraw = (type, call) => reportCall(id, type, call.id, { withdrawn: true });
-
-  async function arrive(call) {
-    await reportCall(id, "port.arrived", call.id);
-    withUndo(`She has arrived at ${callName(call)}.`, () => withdraw("port.arrived", call));
-  }
+  const arrive = (call) =>
+    perform({
+      voyage: id,
+      events: [["port.arrived", { call: call.id }]],
+      done: `She has arrived at ${callName(call)}.`,
+    });
 
   async function takeBack(type, call, name) {
-    if (!confirm(`Take back the ${name} ${name === "arrival" ? "at" : "from"} ${callName(call)}?`)) return;
-    const position = async () => JSON.stringify(whereIs(await get(voyagePath(id, "/summary"))));
-    const before = await position();
-    await withdraw(type, call);
-    if ((await position()) !== before) return toast(`The ${name} is taken back.`);
-    toast(`Later reports of cargo show that the ${name} took place. Take those back first, in the tally.`, {
-      fault: true,
-    });
+    const what = `${name} ${name === "arrival" ? "at" : "from"} ${callName(call)}`;
+    const data = { call: call.id, withdrawn: true };
+    if (confirm(`Take back the ${what}?`))
+      await perform({ voyage: id, events: [[type, data]], done: `The ${what} is taken back.` });
   }
 
   return { element, draw };
-}
-
-/** Asks what is aboard. The plan that it names is the one whose figures it shows. */
-async function openDeparture(id, index) {
-  const [voyage, plan] = await Promise.all([get(voyagePath(id)), get(voyagePath(id, "/plan"))]);
-  const call = voyage.calls[index];
-  const tallied = voyage.actuals?.loaded ?? [];
-  const aboard = new Set([...tallied, ...(plan.legs[index - 1]?.placements ?? [])].map(unitKey));
-  const open = plan.legs[index].placements.filter((at) => !aboard.has(unitKey(at))).length;
-  const result = outcome();
-
-  const depart = (loaded) => () =>
-    result.run("Sending…", async () => {
-      await reportCall(id, "port.departed", call.id, { loaded, plan_version: plan.version });
-      box.close();
-      withUndo(`She has left ${callName(call)}.`, () => reportCall(id, "port.departed", call.id, { withdrawn: true }));
-    });
-  const way = (label, loaded, about) => h("li", h("p", about), button(label, depart(loaded), ".primary"));
-  const ways = open
-    ? [
-        way(
-          "Loaded as planned",
-          "as_planned",
-          `The ${count(open, "unit")} not tallied went aboard too, as plan version ${plan.version} has it.`,
-        ),
-        way("Loaded as tallied", "as_reported", `The ${count(open, "unit")} not tallied stayed ashore.`),
-      ]
-    : way("Loaded as tallied", "as_reported", "The plan has nothing more to load here.");
-  const box = dialog(
-    `Departure from ${callName(call)}`,
-    h(
-      "form",
-      plan.status === "unsafe" && h("p.notice", "The plan is unsafe. Read its violations before she sails."),
-      h("p", h("strong", `${count(tallied.length, "unit")} tallied here.`)),
-      h("ul.choices", ways),
-      result.element,
-    ),
-  );
 }

@@ -1,7 +1,12 @@
+// @ts-check
 // Closing a ramp or an area, and holding a panel. Each has its undoing.
-import { get, own, sendEvent, shipPath, voyagePath } from "../api.js";
-import { attempt, button, dialog, fill, h } from "../dom.js";
+import { perform } from "../actions/perform.js";
+import { onAnswer } from "../actions/unsent.js";
+import { get, own, PATIENCE, voyagePath } from "../api.js";
+import { attempt, button, dialog, fill, h, showNoticesIn } from "../dom.js";
 import { freeName, panelsOf, rectangle } from "../editor/parts.js";
+import { fetchPlan } from "../following.js";
+import { count, someOf, unitKey } from "../format.js";
 import {
   check,
   checkbox,
@@ -16,55 +21,77 @@ import {
 import { METRES } from "../numbers.js";
 import { refusal } from "../refusals.js";
 import { planPicker } from "./picker.js";
-import { withUndo } from "./reports.js";
+
+const change = (voyage, type, data, done) => perform({ voyage, events: [[type, data]], done });
+const areaName = (area) => `${area.id} on deck ${area.deck}`;
+const heldAt = (level) => `held ${level == null ? "stowed" : `at ${level} m`}`;
 
 const setRamp = (id, ramp, isClosed) =>
-  sendEvent(id, isClosed ? "ramp.closed" : "ramp.opened", { ramp }, ({ ramps }) => own(ramps, ramp));
+  change(id, isClosed ? "ramp.closed" : "ramp.opened", { ramp }, `Ramp ${ramp} is ${isClosed ? "closed" : "open"}.`);
 const setArea = (id, area, isClosed) =>
-  sendEvent(id, isClosed ? "area.closed" : "area.opened", isClosed ? area : { id: area.id }, ({ areas }) =>
-    own(areas, area.id),
-  );
+  isClosed
+    ? change(id, "area.closed", area, `${areaName(area)} is closed.`)
+    : change(id, "area.opened", { id: area.id }, `${areaName(area)} is open.`);
 /** A level of null holds it stowed, and none frees it. */
 const setPanel = (id, panel, level) =>
-  sendEvent(id, level === undefined ? "panel.released" : "panel.held", { panel, level }, ({ panels }) =>
-    own(panels, panel),
-  );
+  level === undefined
+    ? change(id, "panel.released", { panel }, `Panel ${panel} is released.`)
+    : change(id, "panel.held", { panel, level }, `Panel ${panel} is ${heldAt(level)}.`);
 
 /** What is closed or held, each with the `label` of its undoing, and `lift` to do that. */
 export function standingInstructions({ id, voyage }) {
   const { closed_areas = [], closed_ramps = [], held_panels = {} } = voyage.instructions ?? {};
-  const instruction = (name, is, label, set) => ({
-    name,
-    label,
-    text: `${name} is ${is}`,
-    lift: () => attempt(() => set(false).then(() => withUndo(`${name} is no longer ${is}.`, () => set(true)))),
-  });
+  const instruction = (name, is, label, lift) => ({ name, label, text: `${name} is ${is}`, lift: () => attempt(lift) });
   return [
-    ...closed_ramps.map((ramp) => instruction(`Ramp ${ramp}`, "closed", "Open", (on) => setRamp(id, ramp, on))),
-    ...closed_areas.map((area) =>
-      instruction(`${area.id} on deck ${area.deck}`, "closed", "Open", (on) => setArea(id, area, on)),
-    ),
+    ...closed_ramps.map((ramp) => instruction(`Ramp ${ramp}`, "closed", "Open", () => setRamp(id, ramp, false))),
+    ...closed_areas.map((area) => instruction(areaName(area), "closed", "Open", () => setArea(id, area, false))),
     ...Object.entries(held_panels).map(([panel, level]) =>
-      instruction(`Panel ${panel}`, `held ${level == null ? "stowed" : `at ${level} m`}`, "Release", (on) =>
-        setPanel(id, panel, on ? level : undefined),
-      ),
+      instruction(`Panel ${panel}`, heldAt(level), "Release", () => setPanel(id, panel)),
     ),
   ];
 }
 
+/** The decks that some way leads to from the quay. Ramps work both ways. */
+function decksReached(ship, closed) {
+  const ways = ship.ramps.filter(({ id }) => !closed.includes(id)).map((ramp) => [ramp.from?.deck, ramp.to.deck]);
+  const reached = new Set([undefined]);
+  for (const deck of reached) for (const other of ways.filter((ends) => ends.includes(deck)).flat()) reached.add(other);
+  return reached;
+}
+
+/** The question before a ramp is closed, with what that would cut off. */
+function closingQuestion({ ship, plan }, voyage, ramp) {
+  const { closed_ramps: closed = [] } = voyage.instructions ?? {};
+  const { legs = [], loaded = [], discharged = [] } = voyage.actuals ?? {};
+  const [before, after] = [decksReached(ship, closed), decksReached(ship, [...closed, ramp])];
+  const cutOff = [...before].filter((deck) => !after.has(deck));
+  const there = (units) => new Set(units.filter(({ deck }) => cutOff.includes(deck)).map(unitKey));
+  const landed = new Set(discharged.map(unitKey));
+  const aboard = there([...(legs.at(-1)?.placements ?? []).filter((at) => !landed.has(unitKey(at))), ...loaded]);
+  const planned = there(plan?.legs.slice(legs.length).flatMap((leg) => leg.placements) ?? []);
+  const toLoad = [...planned].filter((key) => !aboard.has(key)).length;
+  return [
+    `Close ramp ${ramp}?`,
+    cutOff.length > 0 && `No way then leads to deck ${someOf(cutOff)}.`,
+    aboard.size > 0 && `${count(aboard.size, "unit")} aboard there will be shut in.`,
+    toLoad > 0 && `${count(toLoad, "unit")} planned there must go elsewhere or stay ashore.`,
+    "Other units may change place, and printed lists will then be out of date.",
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
 export async function openClosures(id) {
   const [body, result] = [h("div.parts"), outcome()];
-  const ship = await get(shipPath((await get(voyagePath(id, "/summary"))).ship));
-  const change = (send) =>
-    result.next("Sending…", () =>
-      send()
-        .finally(draw)
-        .then(() => null),
-    );
+  const state = { id, ...(await fetchPlan({ id }, await get(voyagePath(id, "/summary"), PATIENCE))) };
+  const { ship } = state;
+  const act = (send) =>
+    result.next("Sending…", () => send().catch((error) => draw().then(() => Promise.reject(error))));
 
   async function draw() {
-    const { closed_areas: areas = [], closed_ramps = [], held_panels } = (await get(voyagePath(id))).instructions ?? {};
-    const toggle = (name, isClosed, set) => {
+    const voyage = await get(voyagePath(id), PATIENCE);
+    const { closed_areas: areas = [], closed_ramps = [], held_panels } = voyage.instructions ?? {};
+    const toggle = (name, isClosed, set, question = null) => {
       const label = isClosed ? "Open" : "Close";
       const control = h(
         "button",
@@ -72,7 +99,7 @@ export async function openClosures(id) {
           type: "button",
           "aria-label": `${label} ${name}`,
           "data-key": name,
-          onclick: () => change(() => set(!isClosed)),
+          onclick: () => (isClosed || confirm(question())) && act(() => set(!isClosed)),
         },
         label,
       );
@@ -87,10 +114,10 @@ export async function openClosures(id) {
       ];
       const control = choice(`panel ${name}`, options, held === undefined ? "free" : String(held));
       control.onchange = () =>
-        change(() => setPanel(id, name, control.value === "free" ? undefined : JSON.parse(control.value)));
+        act(() => setPanel(id, name, control.value === "free" ? undefined : JSON.parse(control.value)));
       return field(`Panel ${name}`, control);
     };
-    const closeArea = button("Close an area", () => (box.close(), attempt(() => openArea(id, ship, areas))));
+    const closeArea = button("Close an area", () => (box.close(), attempt(() => openArea(state, areas))));
     fill(
       body,
       h(
@@ -99,7 +126,12 @@ export async function openClosures(id) {
         h(
           "ul.choices",
           ship.ramps.map((ramp) =>
-            toggle(`Ramp ${ramp.id}`, closed_ramps.includes(ramp.id), (on) => setRamp(id, ramp.id, on)),
+            toggle(
+              `Ramp ${ramp.id}`,
+              closed_ramps.includes(ramp.id),
+              (on) => setRamp(id, ramp.id, on),
+              () => closingQuestion(state, voyage, ramp.id),
+            ),
           ),
         ),
       ),
@@ -108,7 +140,7 @@ export async function openClosures(id) {
         h("h3", "Areas"),
         h(
           "ul.choices",
-          areas.map((area) => toggle(`${area.id} on deck ${area.deck}`, true, (on) => setArea(id, area, on))),
+          areas.map((area) => toggle(areaName(area), true, (on) => setArea(id, area, on))),
         ),
         closeArea,
       ),
@@ -118,9 +150,15 @@ export async function openClosures(id) {
 
   await draw();
   const box = dialog("Close or hold", h("form", body, result.element));
+  showNoticesIn(box);
+  box.addEventListener(
+    "close",
+    onAnswer(() => attempt(draw)),
+  );
 }
 
-async function openArea(id, ship, areas) {
+function openArea(state, areas) {
+  const { id, ship } = state;
   const name = textInput("id", freeName("Closed area", areas));
   const deck = choice(
     "deck",
@@ -137,11 +175,13 @@ async function openArea(id, ship, areas) {
 
   function onTap(point, layout) {
     const on = layout.deckAt(point);
-    const corner = [point.x, on.centreLine - point.y].map((value) => Math.round(10 * value) / 10);
+    const corner = /** @type {[number, number]} */ (
+      [point.x, on.centreLine - point.y].map((value) => Math.round(10 * value) / 10)
+    );
     const other = deck.value === on.id ? first : null;
     const [[aft, low], , [fore, high]] = rectangle(corner, other ?? corner);
     [first, deck.value] = [other ? null : corner, on.id];
-    [aft, fore, low, high].forEach((value, n) => (sides[n][1].value = value));
+    for (const [n, value] of [aft, fore, low, high].entries()) sides[n][1].value = value;
     mark();
   }
 
@@ -163,7 +203,6 @@ async function openArea(id, ship, areas) {
     if (areas.some((other) => other.id === area.id)) throw refusal(["id"], "That name is taken. Give another.");
     await setArea(id, area, true);
     picker.box.close();
-    withUndo(`${area.id} on deck ${area.deck} is closed.`, () => setArea(id, area, false));
   }
 
   deck.onchange = mark;
@@ -179,5 +218,5 @@ async function openArea(id, ship, areas) {
     result.element,
     h("footer", check("Cargo may still drive over it", drivable), h("button.primary", "Close the area")),
   );
-  const picker = await planPicker(id, { title: "Close an area", hint: "Tap two opposite corners.", onTap, form });
+  const picker = planPicker(state, { title: "Close an area", hint: "Tap two opposite corners.", onTap, form });
 }

@@ -1,27 +1,36 @@
+// @ts-check
 // The decks of the leg that is to be loaded, in a dialog, to point at a place.
-import { get, voyagePath } from "../api.js";
 import { dialog, h } from "../dom.js";
-import { fetchPlan, fetchSheet } from "../following.js";
+import { fetchSheet } from "../following.js";
 import { DeckPlan } from "../plan/deck-plan.js";
 import { describeUnit } from "../unit.js";
-import { whereIs } from "./bar.js";
 
-/** `onTap(point, layout)` gets a point of the page. `form` is for those who type the place instead. */
-export async function planPicker(id, { title, hint, onTap, form }) {
-  const summary = await get(voyagePath(id, "/summary"));
-  const state = { id, changes: [], ...(await fetchPlan({ id }, summary)) };
-  const leg = Math.min(whereIs(summary).index + 1, state.voyage.calls.length - 1);
-  const bookings = new Map(state.voyage.bookings.map((booking) => [booking.id, booking]));
-  Object.assign(state, { sheet: await fetchSheet(state, state, leg), leg, bookings });
+/**
+ * `onTap(point, layout)` gets a point of the page. `form` is for those who type the place instead, and works even if
+ * the drawing cannot be fetched.
+ */
+export function planPicker({ id, ship, voyage, plan }, { title, hint, onTap, form, onShown = () => {} }) {
+  const leg = Math.min((voyage.actuals?.legs?.length ?? 0) + 1, voyage.calls.length - 1);
+  const bookings = new Map(voyage.bookings.map((booking) => [booking.id, booking]));
+  const state = { id, ship, voyage, plan, leg, bookings, changes: [], sheet: null };
   const decks = new DeckPlan({
     describe: (unit) => describeUnit(state, unit),
-    onTap: (point) => onTap(point, decks.layout),
+    onTap: (point) => decks.layout && onTap(point, decks.layout),
   });
-  const box = dialog(title, h("p.muted", hint), decks.element, form);
+  const about = h("p.muted", "The drawing is on its way. You can also type the place.");
+  const box = dialog(title, about, decks.element, form);
   box.classList.add("picker");
   box.addEventListener("close", () => decks.close());
-  decks.show(state);
   decks.canvas.focus();
+  fetchSheet({ id }, state, leg).then(
+    (sheet) => {
+      if (!box.open) return;
+      decks.show(Object.assign(state, { sheet }));
+      about.textContent = hint;
+      onShown();
+    },
+    () => (about.textContent = "The drawing cannot be fetched. Type the place instead."),
+  );
 
   function mark(deck, outline) {
     const ring = { paths: [[...outline, ...outline.slice(0, 1)].map(([x, y]) => [x, -y])] };
@@ -32,5 +41,5 @@ export async function planPicker(id, { title, hint, onTap, form }) {
     decks.showRoute(outline.length ? [{ deck, swept: ring, line: { paths: [...ring.paths, ...dots] } }] : []);
   }
 
-  return { box, decks, state, mark };
+  return { box, decks, mark };
 }

@@ -1,89 +1,83 @@
-// The second tap of a tally: a weight, another place, or a unit that did not come.
-import { dialog, h } from "../dom.js";
-import { number, unitKey } from "../format.js";
-import { choice, field, figureInput, figureOf, outcome } from "../forms/fields.js";
-import { METRES, UNIT_TONNES } from "../numbers.js";
+// @ts-check
+// The second tap of a tally: a weight, a unit out of its turn, or one that did not come.
+import { button, dialog, h } from "../dom.js";
+import { number, someOf } from "../format.js";
+import { field, figureInput, figureOf, outcome } from "../forms/fields.js";
+import { UNIT_TONNES } from "../numbers.js";
 import { refusal } from "../refusals.js";
-import { planPicker } from "./picker.js";
 
-/** A mark that is this much longer or shorter than a unit is not for a unit like it. */
-const ALIKE = 1;
+/** A weight outside these multiples of the booked one is questioned. An empty trailer is a quarter of a laden one. */
+const [LIGHTEST, HEAVIEST] = [0.2, 2];
 
-function ask(title, content, label, work) {
+/** `submit` gets a function that sends something and then closes the dialog. What it returns instead is shown. */
+function ask(title, content, label, submit) {
   const result = outcome();
-  const onsubmit = (event) => (event.preventDefault(), result.run("Sending…", () => work().then(() => box.close())));
+  const finish = (send) => send().then(() => box.close());
+  const onsubmit = (event) => (event.preventDefault(), result.run("Sending…", () => submit(finish, result)));
   const confirm = h("button.primary", label);
-  const box = dialog(title, h("form", { novalidate: true, onsubmit }, content, result.element, h("footer", confirm)));
+  const form = h(
+    "form",
+    { novalidate: true, onsubmit, oninput: result.clear },
+    content,
+    h("footer", confirm),
+    result.element,
+  );
+  const box = dialog(title, form);
   box.classList.add("large");
   if (!box.querySelector("input")) confirm.focus();
+  return box;
 }
 
-function required(input) {
-  if (figureOf(input) === undefined) throw refusal([input.name], "Fill this in.");
-  return figureOf(input);
-}
+/** A doubt about what was entered. `answers` are pairs of a button's label and what it sends. */
+export const doubt = (text, result, answers) =>
+  h(
+    "div.answer.warn.doubt",
+    { role: "alert" },
+    h("p", text),
+    h(
+      "div.tools",
+      answers.map(([label, send]) => button(label, () => result.run("Sending…", send))),
+    ),
+  );
 
 export function openWeight(unit, send) {
-  const weight = figureInput("weight", unit.weighed, { measure: UNIT_TONNES });
+  const input = figureInput("weight", unit.weighed, { measure: UNIT_TONNES });
+  const booked = `${number(unit.weight, 2)} t`;
   const content = [
-    field("Weight (t)", weight),
-    h(
-      "p.muted",
-      `It was booked at ${number(unit.weight, 2)} t.`,
-      unit.weighed && " Empty the field to go back to that.",
-    ),
+    field("Weight (t)", input),
+    h("p.muted", `It was booked at ${booked}.`, unit.weighed && " Empty the field to go back to that."),
   ];
-  ask(`Weight of ${unit.name}`, content, "Save weight", async () =>
-    send(unit.weighed ? figureOf(weight) : required(weight)),
-  );
+  const isLikely = (weight) => weight >= LIGHTEST * unit.weight && weight <= HEAVIEST * unit.weight;
+  ask(`Weight of ${unit.name}`, content, "Save weight", (finish, result) => {
+    const weight = figureOf(input);
+    if (weight === undefined && !unit.weighed) throw refusal(["weight"], "Fill this in.");
+    if (weight <= 0)
+      throw refusal(["weight"], `It is ${weight} t, and must be more than 0. Give the weight in tonnes.`);
+    const save = (weight) => () => finish(() => send(weight));
+    if (weight === undefined || isLikely(weight)) return save(weight)();
+    // A lost decimal mark, or kilograms.
+    const meant = Number((weight / 10 ** Math.round(Math.log10(weight / unit.weight))).toFixed(3));
+    const far = weight > unit.weight ? "far more" : "far less";
+    return doubt(`${number(weight, 3)} t is ${far} than the ${booked} that was booked. Is it right?`, result, [
+      ...(isLikely(meant) ? [[`No, it is ${number(meant, 3)} t`, save(meant)]] : []),
+      [`Yes, ${number(weight, 3)} t`, save(weight)],
+    ]);
+  });
 }
 
 export function openMissed(unit, send) {
-  ask(`${unit.name} did not come`, h("p", "Its place goes to other cargo."), "Free its place", send);
+  ask(`${unit.name} did not come`, h("p", "Its place goes to other cargo."), "Free its place", (finish) =>
+    finish(send),
+  );
 }
 
-export async function openElsewhere(id, unit, send) {
-  const [x, y] = ["x", "y"].map((name) => figureInput(name, unit[name], { measure: METRES }));
-  const [deck, result] = [choice("deck", []), outcome()];
-  const facing = choice(
-    "facing",
-    [
-      ["fore", "forward"],
-      ["aft", "aft"],
-    ],
-    unit.facing,
-  );
-  const report = (place) => result.run("Sending…", () => send(place()).then(() => picker.box.close()));
-
-  /** A tap on the free mark of a like unit means that mark exactly. */
-  function onTap(point, layout) {
-    const mark = layout.unitAt(point);
-    const isFree = mark && !mark.look.marks.includes("aboard") && Math.abs(mark.look.length - unit.length) < ALIKE;
-    const at = isFree ? mark : layout.placeAt(point, unit.width, picker.state.ship);
-    report(() => {
-      if (!layout.isOnFloor(point)) throw new Error("That is off the deck. Tap where the middle of the unit stands.");
-      return { deck: at.deck.id, x: at.x, y: at.y, facing: at.facing ?? facing.value };
-    });
-  }
-
-  const typed = () => ({ deck: deck.value, x: required(x), y: required(y), facing: facing.value });
-  const form = h(
-    "form",
-    { novalidate: true, onsubmit: (event) => (event.preventDefault(), report(typed)) },
-    h(
-      "div.row",
-      field("Deck", deck),
-      field("Middle, x (m)", x),
-      field("Middle, y (m)", y),
-      field("Nose", facing),
-      h("button", "It stands here"),
-    ),
-    result.element,
-  );
-  const hint = "Tap where its middle is. The pale units are marks that are still free.";
-  const picker = await planPicker(id, { title: `Where does ${unit.name} stand?`, hint, onTap, form });
-  deck.append(...picker.state.ship.decks.map(({ id }) => h("option", { value: id, selected: id === unit.deck }, id)));
-  picker.decks.highlight((other) => other.look.marks.includes("aboard"));
-  // The drawing has its size only once it is laid out.
-  requestAnimationFrame(() => requestAnimationFrame(() => picker.decks.goTo(unitKey(unit))));
+/** `behind` are the units whose marks it would shut in. */
+export function openOutOfTurn(unit, behind, send, elsewhere) {
+  const names = someOf(behind.map(({ name }) => name));
+  const content = [
+    h("p", `${names} should go in first, deeper in the lane. The deepest mark does not suit ${unit.name}.`),
+    h("p", `If ${unit.name} stands on its own mark, the floor behind it is shut in, and cargo may be left ashore.`),
+    button("It stands elsewhere", () => (box.close(), elsewhere())),
+  ];
+  const box = ask(`${unit.name} is ahead of its turn`, content, "It stands on its own mark", (finish) => finish(send));
 }

@@ -1,252 +1,197 @@
+// @ts-check
 // The tally at the ramp: the next units in order, large, and what became of each.
-import { get, voyagePath } from "../api.js";
+import { findingText } from "../actions/worse.js";
+import { own } from "../api.js";
 import { attempt, button, fill, h, tabList } from "../dom.js";
-import { address, callName, count, number, plainPlate, unitKey } from "../format.js";
+import { DOUBLE_TAP_MS } from "../double-tap.js";
+import { address, callName, count, number, plainPlate, plateOf } from "../format.js";
 import { callBar, whereIs } from "./bar.js";
-import { reportUnit, withUndo } from "./reports.js";
-import { openElsewhere, openMissed, openWeight } from "./tally-dialogs.js";
+import { actionsOf } from "./tally-actions.js";
+import { card, cardWords, panelOrders } from "./tally-card.js";
+import { callOf, followTally } from "./tally-following.js";
 import { tallyOf } from "./tally-units.js";
 
-const SHOWN = 12;
-const RETRY_MS = 3000;
-/** After the list moves up, a second tap in the same spot would tally a unit that nobody has looked at. */
-const DOUBLE_TAP_MS = 450;
+const [FIRST_SHOWN, MORE_SHOWN, VIOLATIONS_SHOWN] = [12, 100, 3];
+const TABS = { toDischarge: "To discharge", toLoad: "To load", done: "Done", standby: "Standby" };
+
+/** A function that fills the element, unless `says` is as before: drawing afresh would swallow a tap under way. */
+function steady(element) {
+  let drawn;
+  return (says, content) => {
+    if (JSON.stringify(says) !== drawn) fill(element, content());
+    drawn = JSON.stringify(says);
+  };
+}
 
 export function tallyPage(id, known) {
   const bar = callBar(id, [h("a.button", { href: address({ voyage: id }) }, "Plan")]);
   const [title, progress, list, tabs] = [h("h1", "Tally"), h("p.progress"), h("ol.cards"), tabList("Lists")];
-  const fault = h("p.notice", { role: "alert", hidden: true });
+  const [fault, unsafe] = [
+    h("p.notice", { role: "alert", hidden: true }),
+    h("div.notice.unsafe", { role: "alert", hidden: true }),
+  ];
+  const [remarks, foot] = [h("div.remarks"), h("div.tools", { role: "status" })];
+  const [fillUnsafe, fillRemarks, fillFoot] = [unsafe, remarks, foot].map(steady);
   const search = h("input", {
     type: "search",
     placeholder: "Plate or booking",
     "aria-label": "Find by plate",
     autocomplete: "off",
-    oninput: draw,
+    oninput: () => show(tab, search.value),
   });
-  /** By unit, what was reported here that the plan on show does not know yet. */
-  const pending = new Map();
-  const footnote = h("p.muted", { role: "status" });
-  let drawn;
-  let [summary, tally, tab, busy, closed, tappedAt] = [known, null, "load", false, false, -Infinity];
+  const following = followTally(id, known, update);
+  const { state } = following;
+  /** By what it says and does, each card on show. */
+  let cards = new Map();
+  let [tally, tab, most, keyedAt] = [null, "toLoad", FIRST_SHOWN, -Infinity];
 
-  async function refresh() {
-    if (busy || closed) return;
-    busy = true;
-    try {
-      summary ??= await get(voyagePath(id, "/summary"));
-      bar.draw(summary);
-      while (summary.plan && summary.plan.version !== tally?.version && !closed) {
-        const started = performance.now();
-        await load(summary.plan);
-        fault.hidden = true;
-        // Each tap makes a new plan. On a large ship its lists take seconds, which the planner needs too.
-        await new Promise((resolve) => setTimeout(resolve, performance.now() - started));
-      }
-      fault.hidden = true;
-      if (!tally) footnote.textContent = "The first plan is being made…";
-    } catch (error) {
-      Object.assign(fault, { hidden: false, textContent: error.message });
-      setTimeout(refresh, RETRY_MS);
+  function update() {
+    if (state.summary) bar.draw(state.summary);
+    Object.assign(fault, { hidden: !state.fault, textContent: state.fault ?? "" });
+    if (!state.voyage || state.lists?.call !== callOf(state.voyage).id) {
+      const waiting = state.summary?.plan ? "Fetching the lists…" : "The first plan is being made…";
+      [tally, cards] = [null, new Map()];
+      fill(list);
+      return fillFoot(waiting, () => h("p.muted", waiting));
     }
-    busy = false;
-  }
-
-  async function load({ version, state_version }) {
-    const voyage = await get(voyagePath(id, "", { plan_version: version }));
-    const call = voyage.calls[voyage.actuals?.legs?.length ?? 0];
-    const moves = (kind) =>
-      get(voyagePath(id, "/moves", { call: call.id, kind, version, routes: false })).catch((error) =>
-        error.status === 404 ? { moves: [] } : Promise.reject(error),
-      );
-    tally = { version, call, ...tallyOf(voyage, call, ...(await Promise.all(["load", "discharge"].map(moves)))) };
-    for (const [key, report] of pending) if (report.state_version <= state_version) pending.delete(key);
+    const isFirst = !tally;
+    tally = tallyOf(state, following.recent());
+    const isLoading = tally.done.some(({ status }) => status === "aboard");
+    if (isFirst) tab = (tally.toDischarge.length && !isLoading) || isLastCall() ? "toDischarge" : "toLoad";
     draw();
   }
 
-  /** The list shows it at once, and goes back if the service refuses. */
-  async function send(unit, type, data, becomes) {
-    const [key, before] = [unitKey(unit), pending.get(unitKey(unit))];
-    const report = { ...before, ...becomes, state_version: Infinity };
-    pending.set(key, report);
-    draw();
-    try {
-      report.state_version = (await reportUnit(id, type, unit, data)).state_version;
-    } catch (error) {
-      before ? pending.set(key, before) : pending.delete(key);
-      draw();
-      throw error;
-    }
-  }
+  const isLastCall = () => tally.call === state.voyage.calls.at(-1);
+  const everyUnit = () => Object.keys(TABS).flatMap((name) => tally[name]);
 
-  function takeBack(unit, status) {
-    const [type, data] = status === "aboard" ? ["unit.loaded", { call: tally.call.id }] : ["unit.missed", {}];
-    return send(unit, type, { ...data, withdrawn: true }, { status: unit.turn ? "load" : "ashore" });
-  }
-
-  async function settle(unit, type, data, becomes, done) {
-    search.value = "";
-    await send(unit, type, data, becomes);
-    withUndo(`${unit.name} ${done}.`, () => takeBack(unit, becomes.status));
-  }
-
-  /** No weight takes the report back. */
-  async function weigh(unit, weight) {
-    const report = (weight) =>
-      send(unit, "unit.weighed", weight === undefined ? { withdrawn: true } : { weight }, { weighed: weight });
-    await report(weight);
-    const done = weight === undefined ? "counts as booked again" : `weighs ${number(weight, 2)} t`;
-    withUndo(`${unit.name} ${done}.`, () => report(unit.weighed));
-  }
-
-  function actions(unit) {
-    const call = tally.call.id;
-    const act = (label, run, kind = "") =>
-      h(
-        `button${kind}`,
-        {
-          type: "button",
-          "aria-label": `${label}: ${unit.name}`,
-          "data-key": `${label} ${unitKey(unit)}`,
-          onclick: () => attempt(run),
-        },
-        label,
-      );
-    const loaded = () => {
-      if (performance.now() - tappedAt < DOUBLE_TAP_MS) return;
-      tappedAt = performance.now();
-      const settled = settle(
-        unit,
-        "unit.loaded",
-        { call, plan_version: tally.version },
-        { status: "aboard" },
-        "is loaded",
-      );
-      list.querySelector(".primary")?.focus({ preventScroll: true });
-      return settled;
-    };
-    const stands = (place) =>
-      settle(
-        unit,
-        "unit.loaded",
-        { call, ...place },
-        { status: "aboard", position: `deck ${place.deck}` },
-        `is loaded on deck ${place.deck}`,
-      );
-    const { status } = unit;
-    return [
-      status === "load" && act("Loaded", loaded, ".primary"),
-      ["aboard", "missed"].includes(status) && act("Take back", () => takeBack(unit, status)),
-      ["load", "aboard", "ashore"].includes(status) && [
-        act("Weighed", () => openWeight(unit, (weight) => weigh(unit, weight))),
-        act("Stands elsewhere", () => openElsewhere(id, unit, stands)),
-      ],
-      ["load", "ashore"].includes(status) &&
-        act("Did not come", () =>
-          openMissed(unit, () => settle(unit, "unit.missed", {}, { status: "missed" }, "did not come")),
-        ),
-    ];
-  }
-
-  function card(unit) {
-    const note = {
-      aboard: ["good", "loaded"],
-      missed: ["warn", "did not come"],
-      ashore: ["warn", "not in the plan"],
-      discharge: ["plain", "to discharge"],
-    }[unit.status];
-    const weight = unit.weighed ? `${number(unit.weighed, 2)} t weighed` : `${number(unit.weight, 2)} t`;
-    return h(
-      "li.card",
-      unit.before?.map((move) => h("p.answer.warn", move)),
-      h(
-        "div.unit",
-        h(
-          "div.chips",
-          h("h2", unit.name),
-          note && h(`span.chip.${note[0]}`, note[1]),
-          unit.goods && h("span.chip.bad", unit.goods),
-          unit.shifted && h("span.chip", "shifted"),
-        ),
-        unit.position && unit.status !== "missed" && h("p.where", unit.position),
-        h(
-          "p.muted",
-          [
-            unit.category,
-            `${number(unit.length, 1)} m`,
-            weight,
-            `for ${unit.bound}`,
-            unit.ramp && `by ramp ${unit.ramp}`,
-          ]
-            .filter(Boolean)
-            .join(" · "),
-        ),
-      ),
-      h("div.actions", actions(unit)),
-    );
+  function show(name, wanted = "") {
+    [tab, search.value, most] = [name, wanted, FIRST_SHOWN];
+    if (tally) draw();
   }
 
   function draw() {
-    if (!tally) return;
-    const units = tally.units.map((unit) => ({ ...unit, ...pending.get(unitKey(unit)) }));
-    const having = (...statuses) => units.filter((unit) => statuses.includes(unit.status));
-    const lists = {
-      discharge: ["To discharge", tally.discharging],
-      load: ["To load", having("load")],
-      done: ["Done", having("aboard", "missed").reverse()],
-      ashore: ["Standby", having("ashore")],
-    };
     const wanted = plainPlate(search.value);
-    const shown = wanted
-      ? [...units, ...tally.discharging].filter((unit) => unit.searchable.includes(wanted))
-      : lists[tab][1];
-    const aboard = having("aboard").length;
-    const offered = Object.entries(lists).filter(
-      ([name, [, units]]) => units.length || ["load", "done", tab].includes(name),
-    );
+    const units = wanted ? everyUnit().filter((unit) => unit.searchable.includes(wanted)) : tally[tab];
+    const hasDischarge = tally.toDischarge.length > 0 || tally.done.some(({ status }) => status === "discharged");
+    const offered = { toDischarge: hasDischarge, toLoad: !isLastCall(), done: true, standby: tally.standby.length > 0 };
     title.textContent = `Tally at ${callName(tally.call)}`;
-    fill(progress, h("strong", number(aboard)), ` of ${number(aboard + lists.load[1].length)} loaded`);
-    tabs.show(
-      offered.map(([name, [label, units]]) => [
-        `${label} (${number(units.length)})`,
-        name === tab,
-        () => (([tab, search.value] = [name, ""]), draw()),
-      ]),
+    fill(
+      progress,
+      hasDischarge && share("discharged", "discharged", tally.toDischarge),
+      !isLastCall() && share("aboard", "loaded", tally.toLoad),
     );
-    const rest =
-      shown.length > SHOWN
-        ? `${count(shown.length - SHOWN, "more unit")}. Type a plate to find one.`
-        : !shown.length &&
-          (wanted ? "No unit at this call has that plate or booking." : "There is nothing on this list.");
-    const atSea =
-      !whereIs(summary).inPort && h("li.answer", "She has not arrived yet. Tallying a unit counts as her arrival.");
-    // A new plan mostly leaves the cards as they were, and drawing them afresh would swallow a tap under way.
-    const next = shown.slice(0, SHOWN);
-    const says = JSON.stringify([
-      tally.call.id,
-      Boolean(atSea),
-      next.map(({ turn, metres, state_version, ...unit }) => unit),
-    ]);
-    if (says !== drawn) fill(list, atSea, next.map(card));
-    drawn = says;
-    footnote.textContent = rest || "";
+    tabs.show(
+      Object.entries(TABS)
+        .filter(([name]) => offered[name] || name === tab)
+        .map(([name, label]) => [`${label} (${number(tally[name].length)})`, name === tab, () => show(name)]),
+    );
+    drawUnsafe();
+    drawRemarks();
+    drawCards(units.slice(0, most));
+    drawFoot(units.length, wanted);
   }
 
-  refresh();
+  /** Only what the service has confirmed is counted. */
+  function share(status, word, open) {
+    const all = tally.done.filter((unit) => unit.status === status);
+    const unsent = all.filter((unit) => unit.isUnsent).length;
+    const whole = ` of ${number(all.length + open.length)} ${word}`;
+    return h(
+      "span",
+      h("strong", number(all.length - unsent)),
+      whole,
+      unsent > 0 && h("b.unsent", ` + ${unsent} not sent`),
+    );
+  }
+
+  function drawUnsafe() {
+    const { violations } = state.plan;
+    const lines = violations
+      .slice(0, VIOLATIONS_SHOWN)
+      .map((found) => [findingText(found, state.voyage), found.unit && plateOf(state.voyage, found)]);
+    const more = violations.length - lines.length;
+    unsafe.hidden = state.plan.status !== "unsafe";
+    fillUnsafe([lines, more], () => [
+      h("strong", "The plan is unsafe."),
+      lines.map(([text, name]) => h("p", text, " ", name && button(`Find ${name}`, () => show(tab, name), ".link"))),
+      more > 0 && h("p", `The plan's page lists ${more} more.`),
+    ]);
+  }
+
+  /** Orders that come before every unit of a list stand above it, and not on whichever card is first. */
+  function drawRemarks() {
+    const { panel_moves: moves = [] } = { toLoad: state.lists.load, toDischarge: state.lists.discharge }[tab] ?? {};
+    const isLaden = ({ panel, level }) => level != null && own(state.voyage.actuals?.panels, panel) === level;
+    const due = moves.filter((move) => !move.before && !isLaden(move));
+    const lines = [
+      state.summary.cancelled && "This voyage is cancelled. Load nothing more.",
+      !whereIs(state.summary).inPort && "She has not arrived yet. Tallying a unit counts as her arrival.",
+      due.length > 0 && tally[tab].length > 0 && `If it is not done yet: ${panelOrders(due)}`,
+    ];
+    fillRemarks(lines, () => lines.map((line) => line && h("p.answer", line)));
+  }
+
+  function drawCards(units) {
+    const entry = (unit) => {
+      const words = cardWords(unit);
+      const says = JSON.stringify([unit.key, unit.status, words]);
+      return /** @type {const} */ ([says, cards.get(says) ?? card(words, pressable(unit))]);
+    };
+    cards = new Map(units.map(entry));
+    const wanted = [...cards.values()];
+    // Cards that stay are not touched, so that a tap which is under way on one still counts.
+    for (const element of [...list.children]) if (!wanted.includes(element)) element.remove();
+    wanted.forEach((element, n) => {
+      if (list.children[n] !== element) list.insertBefore(element, list.children[n] ?? null);
+    });
+  }
+
+  function pressable(drawn) {
+    const isSame = (unit) => unit.key === drawn.key && unit.status === drawn.status;
+    let last = tally;
+    const now = () => ({ state, tally: (last = tally ?? last), unit: (tally && everyUnit().find(isSame)) ?? drawn });
+    const press = (run) => (event) => {
+      // The focus moves on to the next card, so a key that is pressed twice would tally that one.
+      if (!event.detail && performance.now() - keyedAt < DOUBLE_TAP_MS) return;
+      if (!event.detail) keyedAt = performance.now();
+      attempt(run);
+    };
+    return actionsOf(drawn, now, onTallied).map(([label, run]) => [label, press(run)]);
+  }
+
+  function onTallied() {
+    if (search.value) show(tab);
+    /** @type {HTMLElement} */ (list.querySelector(".primary"))?.focus({ preventScroll: true });
+  }
+
+  function drawFoot(units, wanted) {
+    const isOn = tab === "toDischarge" && !units && !wanted && tally.toLoad.length > 0;
+    const none = wanted ? "No unit at this call has that plate or booking." : "There is nothing on this list.";
+    const more = Math.min(units - most, MORE_SHOWN);
+    fillFoot([isOn, units > most ? units - most : !units && none], () => [
+      !units && h("p.muted", none),
+      isOn && button("Go on to loading", () => show("toLoad")),
+      more > 0 && [
+        button(`Show ${number(more)} more`, () => ((most += MORE_SHOWN), draw())),
+        h("p.muted", `${count(units - most, "more unit")}. Type a plate to find one.`),
+      ],
+    ]);
+  }
+
+  update();
   return {
     element: h(
       "div.page.narrow.tally",
       h("div.heading", title, progress),
       bar.element,
       fault,
+      unsafe,
       h("div.finder", search, tabs.element),
+      remarks,
       list,
-      footnote,
+      foot,
     ),
-    update(news) {
-      if (news.id !== id) return;
-      bar.draw((summary = news));
-      refresh();
-    },
-    close: () => (closed = true),
+    update: (news) => news.id === id && following.update(news),
+    close: following.close,
   };
 }

@@ -1,19 +1,20 @@
+// @ts-check
 // Fuel, passengers and soundings at a call.
-import { get, own, shipPath } from "../api.js";
-import { dialog, h, table, toast } from "../dom.js";
+import { perform } from "../actions/perform.js";
+import { scheduleOf, soundingEvents } from "../actions/undo.js";
+import { get, own, shipPath, voyageAsItStands } from "../api.js";
+import { dialog, h, table } from "../dom.js";
 import { address, callName, number } from "../format.js";
 import { field, figureInput, figureOf, outcome } from "../forms/fields.js";
 import { TONNES } from "../numbers.js";
 import { refusal } from "../refusals.js";
-import { openSchedule, scheduleOf } from "../setup/schedule.js";
 import { lastGiven, measureOf, requireCapacity, SUPPLIES, suppliesOf } from "../setup/supplies.js";
-import { reportCall } from "./reports.js";
 
 /** As the service: contents may be a little denser than a tank's capacity assumes. */
 const OVERFULL = 1.05;
 
 export async function openTanks(id, index) {
-  let { voyage, send } = await openSchedule(id);
+  const { voyage, revisions } = await voyageAsItStands(id);
   const ship = await get(shipPath(voyage.ship));
   const call = voyage.calls[index];
   const title = `Fuel and tanks at ${callName(call)}`;
@@ -33,9 +34,9 @@ export async function openTanks(id, index) {
       }),
     ),
   );
-  const sounded = voyage.actuals?.soundings?.find((sounding) => sounding.call === call.id)?.tonnes;
+  const sounded = ({ actuals }, tank) => own(actuals?.soundings?.find((each) => each.call === call.id)?.tonnes, tank);
   const soundings = ship.tanks.map((tank, n) =>
-    figureInput(`tank.${n}`, own(sounded, tank.id), { measure: TONNES, "aria-label": `Sounded in ${tank.id} (t)` }),
+    figureInput(`tank.${n}`, sounded(voyage, tank.id), { measure: TONNES, "aria-label": `Sounded in ${tank.id} (t)` }),
   );
   const isChanged = (input) => input.value !== input.defaultValue;
   const result = outcome();
@@ -44,14 +45,15 @@ export async function openTanks(id, index) {
     const read = (tank, n) => {
       const tonnes = figureOf(soundings[n]);
       if (!isChanged(soundings[n])) return [];
-      if (tonnes >= 0 && tonnes <= OVERFULL * tank.capacity) return [[tank.id, tonnes]];
+      if (tonnes === undefined || (tonnes >= 0 && tonnes <= OVERFULL * tank.capacity)) return [[tank.id, tonnes]];
       throw refusal(["tank", n], `Give tonnes, from 0 to ${number(tank.capacity)}.`);
     };
     return ship.tanks.flatMap(read);
   }
 
   async function save() {
-    const tonnes = readSoundings();
+    const tanks = readSoundings();
+    const events = soundingEvents(call.id, tanks);
     if (supplies.flat().some(isChanged)) {
       const changed = { ...call };
       moments.forEach(([moment], n) => {
@@ -63,18 +65,22 @@ export async function openTanks(id, index) {
           : undefined;
         requireCapacity(ship, changed[moment], ["calls", index, moment]);
       });
-      await send({ ...scheduleOf(voyage), calls: voyage.calls.with(index, changed) });
-      ({ voyage, send } = await openSchedule(id));
+      events.push(["voyage.scheduled", scheduleOf({ ...voyage, calls: voyage.calls.with(index, changed) })]);
     }
-    if (tonnes.length) await reportCall(id, "tanks.sounded", call.id, { tonnes: Object.fromEntries(tonnes) });
+    if (events.length) {
+      // A call has one revision for all its tanks, and a colleague may well be sounding the others.
+      const now = await voyageAsItStands(id);
+      const isAsOpened = tanks.every(([tank]) => sounded(now.voyage, tank) === sounded(voyage, tank));
+      const expected = isAsOpened ? { ...revisions, calls: now.revisions.calls } : revisions;
+      await perform({ voyage: id, events, revisions: expected, done: "The figures are entered." });
+    }
     box.close();
-    toast("The figures are entered.");
   }
 
-  const fields = ([, name], n) =>
+  const fields = (moment, n) =>
     h(
       "fieldset",
-      h("legend", name),
+      h("legend", moment[1]),
       h(
         "div.row",
         suppliesOf(ship).map((name, m) => field(SUPPLIES[name], supplies[n][m])),
@@ -91,6 +97,7 @@ export async function openTanks(id, index) {
         h(
           "fieldset",
           h("legend", "Soundings"),
+          h("p.muted", "Empty a field to take its sounding back."),
           h("div.grid.soundings", table(["Tank", "Contents", "Holds (t)", "Sounded (t)"], ship.tanks.map(tankRow))),
         ),
       result.element,

@@ -1,6 +1,7 @@
 // Add, change, cancel or quote a booking.
-import { get, own, post, sendEvent, voyagePath } from "../api.js";
-import { button, dialog, h, toast } from "../dom.js";
+import { perform } from "../actions/perform.js";
+import { post, voyageAsItStands, voyagePath } from "../api.js";
+import { button, dialog, h } from "../dom.js";
 import { callName, count, number, unitName } from "../format.js";
 import { METRES, UNIT_TONNES, WHOLE } from "../numbers.js";
 import { refusal } from "../refusals.js";
@@ -18,8 +19,7 @@ const MEASURES = { length: METRES, width: METRES, height: METRES, weight: UNIT_T
 
 /** `id` is null for a new booking. The form starts from the voyage as it stands, which may be ahead of the plan. */
 export async function openBookingForm(voyageId, id) {
-  const revisions = await get(voyagePath(voyageId, "/revisions"));
-  const voyage = await get(voyagePath(voyageId));
+  const { voyage, revisions } = await voyageAsItStands(voyageId);
   const old = voyage.bookings.find((booking) => booking.id === id);
   const fields = bookingFields(voyage, old ?? {});
   const result = outcome();
@@ -27,20 +27,13 @@ export async function openBookingForm(voyageId, id) {
   function send(type, read, done) {
     return result.run("Sending…", async () => {
       const data = read();
-      const unchanged = (now) => {
-        const revision = own(now.bookings, data.id);
-        if (revision !== own(revisions.bookings, data.id))
-          throw new Error(`${data.id} was changed elsewhere after this form was opened. Close it and look again.`);
-        return revision;
-      };
       if (!old && voyage.bookings.some((booking) => booking.id === data.id))
         throw refusal(
           ["id"],
           `There is already a booking ${data.id}. Give another name, or change that one under Bookings.`,
         );
-      await sendEvent(voyageId, type, data, unchanged);
+      await perform({ voyage: voyageId, events: [[type, data]], revisions, done: `Booking ${data.id} ${done}.` });
       box.close();
-      toast(`Booking ${data.id} ${done}.`);
     });
   }
 

@@ -24,6 +24,9 @@ export function goodsFields(booking) {
   };
 }
 
+/** By line, the substance as it was booked. It may say more than the line shows. */
+const booked = new WeakMap();
+
 function line(goods) {
   const element = h(
     "div.goods",
@@ -33,12 +36,14 @@ function line(goods) {
     field("Stowage", choice("stowage", STOWAGE, goods.stowage)),
     h("button.quiet", { type: "button", "aria-label": "Remove this substance", onclick: () => element.remove() }, "✕"),
   );
+  booked.set(element, goods);
   return element;
 }
 
 function readLine(element) {
   const value = (name) => element.querySelector(`[name=${name}]`).value.trim();
   return {
+    ...booked.get(element),
     class: value("class"),
     un_number: value("un_number") || null,
     subsidiary: parts(value("subsidiary")),

@@ -28,7 +28,7 @@ export class DeckPlan {
   #frame = null;
 
   /** With `onTap(point)`, a tap gives a point of the page, and nothing is selected or dragged. */
-  constructor({ describe, onSelect, onPin, onTap }) {
+  constructor({ describe, onSelect = null, onPin = null, onTap = null }) {
     Object.assign(this, { describe, onSelect, onPin, onTap });
     this.canvas = h("canvas", { tabindex: 0, role: "application", "aria-label": "Deck plan" });
     this.tip = h("div.tip", { role: "tooltip", hidden: true });

@@ -111,7 +111,8 @@ function outside(unit, point) {
   return Math.max(along, across);
 }
 
-function contains(ring, x, y) {
+/** The ring ends with its first corner. */
+export function contains(ring, x, y) {
   let inside = false;
   for (let n = 1; n < ring.length; n++) {
     const [[x0, y0], [x1, y1]] = [ring[n - 1], ring[n]];
