@@ -48,6 +48,7 @@ def test_tanks_and_strength_take_the_form_of_a_ship_file():
     ("text", "says"),
     [
         ("Draught\tGM\n4\t=1+1", 'Row 2, Least GM: "=1+1" is not a number'),
+        ("Draught\tGM\n4\t#DIV/0!", '"#DIV/0!" is not a number. Write it like 12.5'),
         ("Draught\tGM\n4\t", "Row 2, Least GM: the cell is empty"),
         ("Draught (fathoms)\tGM\n4\t1", 'the unit "fathoms" is not known'),
         ("Draught aft\tDraught fore\tGM\n4\t4\t1", 'Both "Draught aft" and "Draught fore"'),

@@ -22,6 +22,7 @@ _DATUMS: dict[Datum, tuple[Origin | None, int]] = {
     "midships_forward": ("midships", 1),
     "midships_aft": ("midships", -1),
 }
+_DIGITS = re.compile(r"[-+\u2212]?[\d.,'\u2019 ]+(e[-+]?\d+)?")
 _FORCES = {"kn": 1 / 9.81, "knm": 1 / 9.81, "mn": 1000 / 9.81, "mnm": 1000 / 9.81, "tm": 1.0}
 _SIDES = {"x": (f"{FORWARD}|f", f"{AFT}|a"), "y": (f"{PORT}|p", f"{STARBOARD}|s")}
 _ORIGINS = {"aft": "the aft perpendicular", "midships": "midships", "fore": "the fore perpendicular"}
@@ -60,6 +61,8 @@ class Figure:
                 digits, self.side = side[1], 1 if side[2] else -1
         if own := re.fullmatch(r"([-+\u2212]?[\d.,' ]*\d) ?([^\W\d]+)", digits):
             digits, unit = own[1], own[2]
+        if not _DIGITS.fullmatch(fold(digits)):
+            raise ValueError(f'"{self.cell[: most.TEXT]}" is not a number. Write it like 12.5 or -3,2')
         # A ship's weights are far beyond a unit's, so they are read as bare numbers, without a unit's likely range.
         return read_number(digits, "money", None, mark) * self._factor(unit)
 
