@@ -133,8 +133,9 @@ class BoardPage:
 
         With BOARD_PICTURES set to a folder, it leaves a picture at each size there.
         """
-        found = Axe().run(self.page)
-        assert not found.violations_count, found.generate_report()
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate(Axe().axe_script)
+        assert self.page.evaluate(_VIOLATIONS) == []
         assert not (leak := INTERNAL.search(self.page.inner_text("body"))), leak
         own = self.page.viewport_size
         for screen, size in {"tablet": TABLET, "desktop": DESKTOP}.items():
@@ -168,6 +169,9 @@ class BoardPage:
 
 
 ROLES = {str: "textbox", int: "textbox", float: "textbox", list: "combobox"}
+# Handing axe-core's whole report over from the browser takes longer than making it.
+_VIOLATIONS = """async () => (await axe.run({resultTypes: ["violations"]})).violations.flatMap(
+    ({id, nodes}) => nodes.map(({html, failureSummary}) => `${id}: ${html}: ${failureSummary}`))"""
 _ON_SCREEN = """(layer, [x, y]) => {
     const point = new DOMPoint(x, y).matrixTransform(layer.getScreenCTM());
     return [point.x, point.y];
