@@ -35,6 +35,15 @@ export function fill(element, ...children) {
   [...element.querySelectorAll(focused.localName)].find((control) => name(control) === name(focused))?.focus();
 }
 
+/** A function that fills the element, unless `says` is as before: drawing afresh would swallow a tap under way. */
+export function steady(element) {
+  let drawn;
+  return (says, content) => {
+    if (JSON.stringify(says) !== drawn) fill(element, content());
+    drawn = JSON.stringify(says);
+  };
+}
+
 export const button = (label, onclick, kind = "") => h(`button${kind}`, { type: "button", onclick }, label);
 
 /** A button with a sign for its face. */

@@ -1,6 +1,6 @@
 // @ts-check
 // What the service would store without the effect that was asked for. It would then take effect later, by itself.
-import { callName, plateOf, someOf } from "../format.js";
+import { callName, plateOf, someOf, unitKey } from "../format.js";
 
 /**
  * Throws unless each event would do what it says.
@@ -8,7 +8,10 @@ import { callName, plateOf, someOf } from "../format.js";
  */
 export function requirePossible(events, voyage) {
   const { legs = [], arrived, loaded = [], discharged = [], started = [] } = voyage.actuals ?? {};
-  for (const [type, { call, withdrawn }] of events) {
+  for (const [type, { call, withdrawn, by, ...unit }] of events) {
+    const job = type === "unit.started" && started.find((each) => unitKey(each) === unitKey(unit));
+    if (job && by && job.by !== by)
+      throw new Error(`${plateOf(voyage, job)} is now the job of ${job.by ?? "another"}.`);
     if (!withdrawn || !type.startsWith("port.")) continue;
     const index = voyage.calls.findIndex(({ id }) => id === call);
     const [name, here] = [callName(voyage.calls[index]), callName(voyage.calls[legs.length])];

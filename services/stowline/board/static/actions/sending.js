@@ -122,7 +122,7 @@ function subjectOf([type, data]) {
   const [kind] = type.split(".");
   if (kind === "voyage") return ["schedule"];
   if (kind === "unit") return [type.endsWith("pinned") ? "pins" : "units", data.booking, String(data.unit)];
-  if (kind === "port" || kind === "tanks") return ["calls", data.call];
+  if (["port", "tanks", "gate"].includes(kind)) return ["calls", data.call];
   return [`${kind}s`, data[kind] ?? data.id];
 }
 

@@ -25,6 +25,7 @@ export function scheduleOf({ bookings, actuals, instructions, state_version, can
  */
 export function undoOf(events, voyage, summary) {
   const { legs = [], loaded = [], units = [], discharged = [], returned = [], soundings = [] } = voyage.actuals ?? {};
+  const { yard = [], started = [], closed_gates = [] } = voyage.actuals ?? {};
   const { pins = [], closed_areas = [], closed_ramps = [], held_panels } = voyage.instructions ?? {};
   /** @type {(items: any[], key: (item: any) => string) => Map<string, any>} */
   const index = (items, key) => new Map(items.map((item) => [key(item), item]));
@@ -69,6 +70,14 @@ export function undoOf(events, voyage, summary) {
         return report(reports.get(key)?.weight && { weight: reports.get(key).weight });
       case "unit.missed":
         return report(reports.get(key)?.missed && {});
+      case "unit.gated":
+        return report(index(yard, unitKey).has(key) && { weight: reports.get(key)?.weight });
+      case "unit.started": {
+        const job = index(started, unitKey).get(key);
+        return report(job && { by: job.by, ...job.mark });
+      }
+      case "gate.closed":
+        return report(closed_gates.includes(call) && {});
       case "unit.pinned":
       case "unit.unpinned":
         return [pinned.has(key) ? ["unit.pinned", pinned.get(key)] : ["unit.unpinned", { booking, unit }]];

@@ -133,8 +133,8 @@ function unintended(harms, { actions, voyage }) {
     const { cancelled, count = 1, load } = bookings.get(unit.booking) ?? { cancelled: true };
     return !voyage.cancelled && !cancelled && unit.unit <= count && !left.has(load) && !gone.has(unitKey(unit));
   };
-  // A change of bookings or schedule is expected to move the marks.
-  const isAtQuay = events.every(([type]) => !/^(booking|voyage)\./.test(type));
+  // A change of bookings or schedule is expected to move the marks, and at a directed call units swap them all the time.
+  const isAtQuay = !voyage.calls[legs.length].work && events.every(([type]) => !/^(booking|voyage)\./.test(type));
   const moved = harms.filter(({ kind, about }) => kind === "moved" && isAtQuay && !placed.has(unitKey(about)));
   const rest = harms.filter(({ kind, about }) => kind !== "moved" && (kind !== "ashore" || isWanted(about)));
   return moved.length >= MANY_MOVED ? [...rest, ...moved] : rest;

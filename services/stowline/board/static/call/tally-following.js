@@ -3,8 +3,8 @@
 import { onAnswer, onUnsentChange, unsent } from "../actions/unsent.js";
 import { get, PATIENCE, shipPath, voyagePath } from "../api.js";
 import { planAt } from "../following.js";
+import { keepingUp } from "../keeping-up.js";
 
-const RETRY_MS = 3000;
 /** On a large ship the lists take seconds to make. */
 const LIST_PATIENCE = { timeout: 60_000 };
 
@@ -17,23 +17,13 @@ export function followTally(id, known, onChange) {
   let answered = [];
   let isClosed = false;
 
-  /** A function that runs `step` until it has nothing left to do, and never twice at once. */
-  function keepingUp(step) {
-    let isBusy = false;
-    return async function run() {
-      if (isBusy) return;
-      isBusy = true;
-      try {
-        while (!isClosed && (await step()));
-      } catch (error) {
-        // The top of the page tells of a lost connection, and a second notice would only move the cards.
-        state.fault = error.isPassing && state.lists ? null : error.message;
-        if (!isClosed) onChange();
-        setTimeout(run, RETRY_MS);
-      }
-      isBusy = false;
-    };
+  function onFault(error) {
+    // The top of the page tells of a lost connection, and a second notice would only move the cards.
+    state.fault = error.isPassing && state.lists ? null : error.message;
+    if (!isClosed) onChange();
   }
+
+  const whileOpen = (step) => keepingUp(async () => !isClosed && step(), onFault);
 
   function show(news) {
     Object.assign(state, news, { fault: null });
@@ -41,7 +31,7 @@ export function followTally(id, known, onChange) {
     return true;
   }
 
-  const fetchVoyage = keepingUp(async () => {
+  const fetchVoyage = whileOpen(async () => {
     state.summary ??= await get(voyagePath(id, "/summary"), PATIENCE);
     const wanted = Math.max(state.summary.state_version, ...answered.map(({ stateVersion }) => stateVersion));
     if (state.voyage?.state_version >= wanted) return false;
@@ -52,7 +42,7 @@ export function followTally(id, known, onChange) {
     return true;
   });
 
-  const fetchLists = keepingUp(async () => {
+  const fetchLists = whileOpen(async () => {
     const [version, call] = [state.summary?.plan?.version, state.voyage && callOf(state.voyage).id];
     if (!version || !call || (version === state.plan?.version && call === state.lists.call)) return false;
     const began = performance.now();

@@ -2,7 +2,7 @@
 // The tally at the ramp: the next units in order, large, and what became of each.
 import { findingText } from "../actions/worse.js";
 import { own } from "../api.js";
-import { attempt, button, fill, h, tabList } from "../dom.js";
+import { attempt, button, fill, h, steady, tabList } from "../dom.js";
 import { DOUBLE_TAP_MS } from "../double-tap.js";
 import { address, callName, count, number, plainPlate, plateOf } from "../format.js";
 import { callBar, whereIs } from "./bar.js";
@@ -13,15 +13,6 @@ import { tallyOf } from "./tally-units.js";
 
 const [FIRST_SHOWN, MORE_SHOWN, VIOLATIONS_SHOWN] = [12, 100, 3];
 const TABS = { toDischarge: "To discharge", toLoad: "To load", done: "Done", standby: "Standby" };
-
-/** A function that fills the element, unless `says` is as before: drawing afresh would swallow a tap under way. */
-function steady(element) {
-  let drawn;
-  return (says, content) => {
-    if (JSON.stringify(says) !== drawn) fill(element, content());
-    drawn = JSON.stringify(says);
-  };
-}
 
 export function tallyPage(id, known) {
   const bar = callBar(id, [h("a.button", { href: address({ voyage: id }) }, "Plan")]);

@@ -2,7 +2,7 @@
 // Saving a schedule that exists, without losing a colleague's changes or a booking's calls.
 import { perform } from "../actions/perform.js";
 import { scheduleOf } from "../actions/undo.js";
-import { get, voyagePath } from "../api.js";
+import { voyageAsItStands } from "../api.js";
 import { count } from "../format.js";
 import { askToMerge, isSame, RACES } from "./merging.js";
 import { askAbout, bookingEvents, strandedBy } from "./stranded.js";
@@ -18,8 +18,7 @@ export async function saveSchedule(opened, schedule) {
   const { id } = opened;
   let answers = new Map();
   for (let races = 0; ; ) {
-    const revisions = await get(voyagePath(id, "/revisions"));
-    const now = await get(voyagePath(id));
+    const { revisions, voyage: now } = await voyageAsItStands(id);
     if (!isSame(withState(opened), withState(now))) {
       const versions = { opened: withState(opened), mine: schedule, theirs: withState(now) };
       [opened, schedule, answers] = [now, await askToMerge("The schedule", versions), new Map()];
