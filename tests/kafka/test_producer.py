@@ -13,7 +13,7 @@ from tests.plain_client import administering, read_all
 pytestmark = pytest.mark.anyio
 
 
-async def test_topics_are_created_with_their_partitions_and_only_plans_is_compacted(kafka_settings):
+async def test_topics_are_created_with_their_partitions_and_only_plans_and_jobs_are_compacted(kafka_settings):
     topics = kafka_settings.topics
     names = [*topics.inputs, *topics.outputs]
     racers = [Kafka(kafka_settings) for _ in range(3)]
@@ -24,7 +24,8 @@ async def test_topics_are_created_with_their_partitions_and_only_plans_is_compac
         wanted = [ConfigResource(ConfigResourceType.TOPIC, name, {"cleanup.policy": ""}) for name in names]
         (configs,) = await admin.describe_configs(wanted)
     assert [len(topic["partitions"]) for topic in described] == [2] * 9
-    assert [name for _, _, _, name, entries in configs.resources if entries[0][1] == "compact"] == [topics.plans]
+    compacted = {name for _, _, _, name, entries in configs.resources if entries[0][1] == "compact"}
+    assert compacted == {topics.plans, topics.jobs}
 
 
 async def test_an_operators_uncompacted_plans_topic_is_used_with_a_warning(kafka_settings, caplog):

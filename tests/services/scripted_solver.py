@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 
 from stowline.domain.plan import Leg, Placement, Plan
+from stowline.planner.job import Answer
 
 
 def warm_up():
@@ -31,8 +32,8 @@ def solve(channel, job):
         time.sleep(0.01)
     if kind != "improve":
         places = [Placement(booking=each.id, unit=1, deck="main", x=5, y=0) for each in job.voyage.bookings]
-        channel.send(Plan(status="feasible", revenue=1000, legs=[Leg(placements=places)]))
+        channel.send(Answer(Plan(status="feasible", revenue=1000, legs=[Leg(placements=places)])))
     if acts == "gain":
-        channel.send(job.previous.model_copy(update={"revenue": min(job.previous.revenue + 100, 1201)}))
+        channel.send(Answer(job.previous.model_copy(update={"revenue": min(job.previous.revenue + 100, 1201)})))
     if acts == "search":
         channel.stop.wait()

@@ -1,6 +1,6 @@
 import io
 import json
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import psutil
 import pytest
@@ -13,6 +13,7 @@ from stowline.planner.service import Planner
 from stowline.planner.settings import Settings
 from stowline.planner.turns import Turns
 from stowline.store.leases import Owed
+from stowline.stowage import api
 from stowline.telemetry.health import Health
 from tests import builders
 from tests.builders import booking, leg, place, plan_of
@@ -230,13 +231,16 @@ def test_changes_are_against_the_plan_last_published():
     class Channel(list):
         send = list.append
 
-    def at(x, revenue):
-        return plan_of(leg(place(x=x)), revenue=revenue, status="feasible")
+    vessel, sailing = builders.ship(), builders.voyage(booking())
+    found = api.solve(vessel, sailing, api.Options(work_limit=10))
 
-    line, job = Channel(), Job(builders.ship(), builders.voyage(booking()), at(5, 100), 1, 10, repair_only=True)
-    offers = tasks.Offers(line, job, 10)
-    offers.on_the_way(at(5, 90))
-    offers.offer(at(10, 95))
-    offers.offer(at(10, 120))
-    offers.offer(at(10, 121))
-    assert [(plan.revenue, len(plan.changes.moved)) for plan in line] == [(90, 0), (120, 1), (121, 0)]
+    def at(x, revenue):
+        return replace(found, plan=plan_of(leg(place(x=x)), revenue=revenue, status="feasible"))
+
+    line = Channel()
+    answers = tasks.Answers(line, Job(vessel, sailing, at(5, 100).plan, 1, 10, repair_only=True), 10)
+    answers.on_the_way(at(5, 90))
+    answers.consider(at(10, 95))
+    answers.consider(at(10, 120))
+    answers.consider(at(10, 121))
+    assert [(each.plan.revenue, len(each.plan.changes.moved)) for each in line] == [(90, 0), (120, 1), (121, 0)]

@@ -21,9 +21,10 @@ from stowline.domain.voyage import Booking
 from stowline.domain.work import CallWork
 from stowline.store.cache import Cache
 from stowline.store.conditions import Condition
+from stowline.store.offers import Offered
 from stowline.store.records import Accepted, Planned, Revisions, State, Summary
 from stowline.store.store import Store
-from stowline.stowage.api import work_lists
+from stowline.stowage.api import kept_lists, work_lists
 from stowline.telemetry.health import Health
 
 T = TypeVar("T")
@@ -66,10 +67,19 @@ class Backend:
 
     def work(self, voyage: str, version: int | None = None) -> list[CallWork]:
         planned = self.planned(voyage, version)
+
+        def lists() -> list[CallWork]:
+            ship, answered, plan = planned.ship, planned.voyage, planned.plan
+            kept = self.store.plans.work(voyage, plan.version or 0)
+            # An earlier release kept no lists with its plans.
+            return kept_lists(ship, answered, plan, kept) if kept else work_lists(ship, answered, plan)
+
         # A page asks for the same lists several times at once.
         with self._one_list_at_a_time:
-            key = voyage, planned.plan.version
-            return self._work.get(key, lambda: work_lists(planned.ship, planned.voyage, planned.plan))
+            return self._work.get((voyage, planned.plan.version), lists)
+
+    def offered(self, voyage: str) -> Offered:
+        return found(self.store.offers.latest(voyage), _no_voyage(voyage))
 
     def revisions(self, voyage: str) -> Revisions:
         self.summary(voyage)

@@ -49,7 +49,8 @@ def _asyncapi() -> dict[str, Any]:
         }
         action = "receive" if type in INPUTS else "send"
         operations[f"{action}_{kind.topic}"] = {"action": action, "channel": {"$ref": f"#/channels/{kind.topic}"}}
-    channels["plans"]["bindings"] = {"kafka": {"topicConfiguration": {"cleanup.policy": ["compact"]}}}
+    for name in ("plans", "jobs"):
+        channels[name]["bindings"] = {"kafka": {"topicConfiguration": {"cleanup.policy": ["compact"]}}}
     about = "CloudEvents 1.0, keyed by the voyage's id. Input may also be in binary mode. Topic names are defaults."
     return {
         "asyncapi": "3.0.0",

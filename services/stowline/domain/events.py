@@ -11,6 +11,7 @@ from pydantic import Field
 
 from stowline.domain import inputs
 from stowline.domain.base import InputError, Model
+from stowline.domain.jobs import JobsOffered
 from stowline.domain.plan import Plan, Status
 from stowline.domain.plan_changes import PlanChanged
 
@@ -57,6 +58,10 @@ class PlanMeasured(Model):
     gm: float | None = Field(default=None, description="The least of any leg, in metres.")
     legs_sailed: int | None = Field(default=None, description="In the state that it answers.")
     cancelled: bool | None = None
+    method: str | None = Field(default=None, description="As in the plan's `solve`, like the next three.")
+    starts_accepted: int | None = None
+    starts_rejected: int | None = None
+    fell_back: bool | None = None
     solve_seconds: float
     event_to_plan_seconds: float | None = Field(default=None, description="Absent from an improvement.")
 
@@ -134,6 +139,7 @@ INPUTS = {
 OUTPUTS = {
     "plan.published": EventType(Plan, "plans"),
     "plan.changed": EventType(PlanChanged, "plan_changes"),
+    "jobs.offered": EventType(JobsOffered, "jobs"),
     "plan.measured": EventType(PlanMeasured, "metrics"),
     "event.rejected": EventType(EventRejected, "rejected"),
     "event.waiting": EventType(EventNotice, "notices"),

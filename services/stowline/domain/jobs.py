@@ -30,9 +30,13 @@ class Job(Move):
 class Delay(Model):
     """What the work is waiting for."""
 
-    code: Literal["not_directed", "ship", "planner", "unsafe", "units", "jobs", "heel", "stuck", "gate", "done"]
+    code: Literal["not_directed", "ship", "planner", "unsafe", "units", "jobs", "heel", "stuck", "done"]
     detail: str
     units: list[UnitRef] | None = Field(default=None, description="The first few that it waits for.")
+
+    @classmethod
+    def not_directed(cls, call: str) -> Delay:
+        return cls(code="not_directed", detail=f"The call {call} is not directed. Give it `work` in the schedule.")
 
 
 class Offer(Model):

@@ -146,6 +146,9 @@ class Booking(Model):
     """It rides on into the ship's next voyage. Only the service reads this."""
     meta: dict[str, Any] | None = None
 
+    def reference_of(self, unit: int) -> str | None:
+        return self.references[unit - 1] if self.references and 0 < unit <= len(self.references) else None
+
     @model_validator(mode="after")
     def _goes_somewhere(self) -> Self:
         if self.load == self.discharge:
@@ -204,7 +207,7 @@ class Started(UnitRef):
 
     @property
     def placement(self) -> Placement | None:
-        return Placement.model_construct(booking=self.booking, unit=self.unit, **dict(self.mark)) if self.mark else None
+        return Placement(booking=self.booking, unit=self.unit, **vars(self.mark)) if self.mark else None
 
 
 Units = Annotated[list[UnitRef], Field(max_length=most.UNITS)]
@@ -354,15 +357,12 @@ class Voyage(Model):
 
     def cargo(self) -> dict[str, Cargo]:
         """By booking id, cancelled ones too. Weights are as booked."""
-        categories = {category.id: category for category in self.categories}
+        categories = {each.id: {name: vars(each)[name] for name in _CATEGORY_FIELDS} for each in self.categories}
         calls = {call.id: index for index, call in enumerate(self.calls)}
         found = {}
         for booking in self.bookings:
-            category = categories[booking.category]
-            given = {
-                name: getattr(category, name) if (own := getattr(booking, name)) is None else own
-                for name in _CATEGORY_FIELDS
-            }
+            category, own = categories[booking.category], vars(booking)
+            given = category | {name: own[name] for name in category if own[name] is not None}
             defaults = {
                 "vcg": given["height"] / 2,
                 "lcg": given["length"] / 2,
@@ -372,8 +372,8 @@ class Voyage(Model):
                 "tug_room": 0.0,
             }
             given |= {name: value for name, value in defaults.items() if given[name] is None}
-            if booking.pressure is None and category.pressure is not None:
-                given["pressure"] *= given["weight"] / category.weight
+            if booking.pressure is None and category["pressure"] is not None:
+                given["pressure"] *= given["weight"] / category["weight"]
             given["axle"] = min(given["axle"], given["length"])  # A booking may be shorter than its category.
             given["tags"] = frozenset(given["tags"])
             found[booking.id] = Cargo(booking, calls[booking.load], calls[booking.discharge], **given)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from operator import attrgetter
+from typing import NamedTuple
 
 from stowline.domain.base import Model
 from stowline.domain.plan import UnitRef
@@ -71,3 +72,13 @@ class CallWork(Model):
     call: str
     discharge: WorkList = WorkList()
     load: WorkList = WorkList()
+    minutes: float | None = None
+    """Of a directed call: how long the work that is left should take, if each unit is there when it is wanted."""
+
+
+class PackedWork(NamedTuple):
+    """A plan's lists as the store keeps them. Many plans share one set of routes, which `digest` names."""
+
+    digest: str
+    routes: bytes
+    progress: bytes

@@ -31,6 +31,7 @@ class Topics:
     rejected: str = "stowline.rejected"
     plan_changes: str = "stowline.plan-changes"
     notices: str = "stowline.notices"
+    jobs: str = "stowline.jobs"
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -42,8 +43,8 @@ class Topics:
 
     @property
     def optional(self) -> tuple[str, ...]:
-        """An account that was made for the first release has no right to these, and the service must stay ready."""
-        return (self.plan_changes, self.notices)
+        """An account that was made for an earlier release has no right to these, and the service must stay ready."""
+        return (self.plan_changes, self.notices, self.jobs)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from stowline.kafka.settings import KafkaSettings
 log = logging.getLogger(__name__)
 
 LARGE = {"max.message.bytes": str(8 * 2**20)}
+COMPACTED = {"cleanup.policy": "compact"}
 _REFUSALS = (errors.TopicAuthorizationFailedError, errors.ClusterAuthorizationFailedError, errors.PolicyViolationError)
 
 
@@ -35,7 +36,8 @@ async def create_topics(settings: KafkaSettings, names: Iterable[str]) -> None:
 
 async def _create(admin: AIOKafkaAdminClient, settings: KafkaSettings, names: list[str]) -> None:
     replication = settings.replication or min(3, len((await admin.describe_cluster())["brokers"]))
-    configs = {settings.topics.plans: LARGE | {"cleanup.policy": "compact"}, settings.topics.plan_changes: LARGE}
+    topics = settings.topics
+    configs = {topics.plans: LARGE | COMPACTED, topics.plan_changes: LARGE, topics.jobs: COMPACTED}
     answer = await admin.create_topics(
         [NewTopic(name, settings.partitions, replication, topic_configs=configs.get(name)) for name in names]
     )

@@ -21,6 +21,11 @@ def measure(plan: Plan, voyage: Voyage, solve_seconds: float, event_to_plan_seco
         gm=min(gms, default=None),
         legs_sailed=len(voyage.actuals.legs) if voyage.actuals else 0,
         cancelled=voyage.cancelled,
+        **(
+            plan.solve.model_dump(include={"method", "starts_accepted", "starts_rejected", "fell_back"})
+            if plan.solve
+            else {}
+        ),
         solve_seconds=round(solve_seconds, 3),
         event_to_plan_seconds=event_to_plan_seconds and round(max(event_to_plan_seconds, 0.0), 3),
     )

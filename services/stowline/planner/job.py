@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from stowline.domain.jobs import Offer
 from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
+from stowline.domain.work import PackedWork
 
 CENT = 0.005
 
@@ -20,6 +22,19 @@ class Job:
     move_price: float | None
     """None is the library's own."""
     repair_only: bool = False
+    work: PackedWork | None = None
+    offer: Offer | None = None
+    """Those of `previous`."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a worker sends for each plan."""
+
+    plan: Plan
+    work: PackedWork | None = None
+    offer: Offer | None = None
+    may_improve: bool = True
 
 
 def pays(voyage: Voyage, old: Plan, new: Plan, move_price: float) -> bool:

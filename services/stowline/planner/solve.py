@@ -8,11 +8,11 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from stowline.domain.jobs import Offer
 from stowline.domain.plan import Plan, SolveReport
-from stowline.domain.voyage import Voyage
 from stowline.planner.amending import add_findings, carried_over
 from stowline.planner.figures import measure
-from stowline.planner.job import Job
+from stowline.planner.job import Answer, Job
 from stowline.planner.settings import Settings
 from stowline.planner.worker import TaskFailed, Worker
 from stowline.store.database import AWAY, cause
@@ -66,6 +66,8 @@ class Solve:
         self._improving_on = 0.0
         """The revenue of the plan, if this is an improvement at the move price."""
         self._gained = 0.0
+        self._may_improve = bool(owed.search_owed)
+        self._offer: Offer | None = None
         self._guard = threading.Lock()
         self._is_running = False
 
@@ -121,26 +123,28 @@ class Solve:
         settings, ship, voyage = self._context.settings, state.ship, state.voyage
         if not self._version:
             return Job(ship, voyage, None, settings.first_budget, 0.0)
-        previous = self._previous(voyage)
+        previous, self._offer = self._previous(state), self._context.store.offers.last(self.owed.id)
         self._is_blank = previous is None or _is_blank(previous)
         if voyage.actuals and voyage.actuals.taken and self._opening_left():
             # The crew works to the marks now, so no move is free any more.
             self._set_opening(ends=time.time())
         opening = self._opening_left()
+        price = 0.0 if opening else settings.move_price
         if not self.answered:
-            return Job(
-                ship, voyage, previous, REPAIR_SECONDS, 0.0 if opening else settings.move_price, repair_only=True
-            )
+            work = self._context.store.plans.work(self.owed.id, previous.version or 0) if previous else None
+            return Job(ship, voyage, previous, REPAIR_SECONDS, price, repair_only=True, work=work, offer=self._offer)
         if opening and self._opening_ends is None:
             self._set_opening(ends=time.time() + opening)
         seconds = opening or settings.improve_budget
         self._improving_on = previous.revenue if previous and not opening else 0.0
-        return Job(ship, voyage, previous, seconds, 0.0 if opening else settings.move_price) if seconds else None
+        return Job(ship, voyage, previous, seconds, price, offer=self._offer) if seconds else None
 
-    def _previous(self, voyage: Voyage) -> Plan | None:
+    def _previous(self, state: State) -> Plan | None:
         """The plan to hold on to. After a wrong click, that is the one that the crew had before it."""
-        plans, sailed = self._context.store.plans, len(voyage.actuals.legs) if voyage.actuals else 0
-        version = None if self.answered or voyage.cancelled else plans.last_applying(self.owed.id, sailed)
+        plans, voyage, version = self._context.store.plans, state.voyage, None
+        if not (self.answered or voyage.cancelled):
+            sailed = len(voyage.actuals.legs) if voyage.actuals else 0
+            version = plans.last_for(self.owed.id, state) or plans.last_applying(self.owed.id, sailed)
         plan = plans.get(self.owed.id, version or self._version)
         if plan and plan.version != self._version:
             self._skipped = plans.get(self.owed.id, self._version)
@@ -178,7 +182,9 @@ class Solve:
         self._is_running = False
         return overtaken
 
-    def _publish(self, plan: Plan, state: State, read_at: float, started: float) -> bool:
+    def _publish(self, answer: Answer, state: State, read_at: float, started: float) -> bool:
+        # An offer that the voyage no longer has is replaced, so that no tug keeps its jobs.
+        plan, offer = answer.plan, answer.offer or (self._offer and Offer())
         plan.voyage, plan.version, plan.state_version = self.owed.id, self._version + 1, self.state_version
         if self._skipped:
             plan.changes, self._skipped = changes(self._skipped, plan), None
@@ -189,11 +195,25 @@ class Solve:
         opening_ends = now + self._context.settings.first_budget if self._is_blank else None
         trace = tracing.child(self.owed.traceparent)
         if not self._context.store.plans.publish(
-            Publication(state, plan, figures, read_at, not self.answered, trace, opening_ends)
+            Publication(
+                state,
+                plan,
+                figures,
+                read_at,
+                not self.answered,
+                trace,
+                opening_ends,
+                answer.work,
+                offer,
+                answer.may_improve,
+            )
         ):
             metrics.STALE_PLANS.inc()
             return False
         self._version += 1
+        if offer and self._offer and offer.call == self._offer.call:
+            metrics.JOBS.inc(max(offer.done - self._offer.done, 0))
+        self._offer, self._may_improve = offer, self._may_improve or answer.may_improve
         self._gained = plan.revenue / self._improving_on - 1 if self._improving_on > 0 else 0.0
         self._opening_ends = opening_ends or self._opening_ends
         self._is_optimal, self._is_blank = plan.status == "optimal", _is_blank(plan)
@@ -211,7 +231,7 @@ class Solve:
             self._set_opening(None, self._opening_left())
         nothing_to_gain = self._is_optimal or self.owed.finished
         no_time = not (self._context.settings.improve_budget or self._opening_left())
-        goes_on = self._is_repair or self._gained > WORTHWHILE_GAIN
+        goes_on = (self._is_repair and self._may_improve) or self._gained > WORTHWHILE_GAIN
         settled = not overtaken and (nothing_to_gain or (not interrupted and (no_time or not goes_on)))
         self._context.store.leases.succeed(self._context.name, self.owed.id, self.state_version if settled else None)
 

@@ -16,7 +16,7 @@ from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Voyage
 from stowline.planner.child import Channel
-from stowline.planner.job import Job, pays
+from stowline.planner.job import Answer, Job, pays
 from stowline.stowage import api
 
 PAUSE_SECONDS = 1.0
@@ -26,7 +26,7 @@ QUIET_SECONDS = 0.3
 IMPROVEMENT_NICENESS = 10
 
 
-class Offers:
+class Answers:
     """Sends the plan that answers the state, and after it only those that pay."""
 
     def __init__(self, channel: Channel, job: Job, move_price: float) -> None:
@@ -37,16 +37,17 @@ class Offers:
         self._answered = job.previous is not None and not job.repair_only
         self._next_at = time.monotonic() + PAUSE_SECONDS
 
-    def on_the_way(self, plan: Plan) -> None:
+    def on_the_way(self, found: api.Solution) -> None:
         if not self._answered or time.monotonic() >= self._next_at:
-            self.offer(plan)
+            self.consider(found)
 
-    def offer(self, plan: Plan) -> None:
+    def consider(self, found: api.Solution) -> None:
+        plan = found.plan
         if self._last is not self._job.previous:  # The library gives those against that one.
             plan = plan.model_copy(update={"changes": api.changes(self._last, plan)})
         if self._answered and self._last and not (self._pays(self._last, plan) or self._proves(self._last, plan)):
             return
-        self._channel.send(plan)
+        self._channel.send(Answer(plan, found.work.pack(), found.offer, found.may_improve))
         self._last, self._answered, self._next_at = plan, True, time.monotonic() + PAUSE_SECONDS
 
     def _pays(self, old: Plan, new: Plan) -> bool:
@@ -60,6 +61,7 @@ class Offers:
 def warm_up() -> None:
     """Load all that a solve needs before anyone waits for one."""
     import_module("pyscipopt")
+    import_module("networkx")
     examples = files("stowline") / "examples"
     ship = Ship.model_validate_json((examples / "ropax.ship.json").read_bytes())
     voyage = Voyage.model_validate_json((examples / "ropax-1leg.voyage.json").read_bytes())
@@ -97,21 +99,21 @@ def _solve(channel: Channel, job: Job) -> None:
         return channel.stop.is_set()
 
     move_price = api.MOVE_PRICE if job.move_price is None else job.move_price
-    offers = Offers(channel, job, move_price)
-    best = api.plan(
-        job.ship,
-        job.voyage,
+    answers = Answers(channel, job, move_price)
+    options = api.Options(
         time_limit=job.seconds,
         previous=job.previous,
         # Each search differs from the last, since the state or the plan has moved on.
         seed=(job.voyage.state_version or 0) + (job.previous.version or 0) if job.previous else 0,
         move_price=move_price,
         repair_only=job.repair_only,
-        on_plan=offers.on_the_way,
+        on_solution=answers.on_the_way,
         should_stop=should_stop,
+        offer=job.offer,
     )
-    offers.offer(best)
-    channel.send(best.solve)
+    best = api.solve(job.ship, job.voyage, options, job.work and api.Work.unpack(job.work))
+    answers.consider(best)
+    channel.send(best.plan.solve)
 
 
 def quote(channel: Channel, ship: Ship, voyage: Voyage, plan: Plan, booking: Booking) -> None:

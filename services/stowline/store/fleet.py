@@ -10,6 +10,7 @@ from sqlalchemy import Connection, Row, func, or_, select
 
 from stowline.domain.facts import OF_UNIT, Rank
 from stowline.domain.ids import as_stored, twins
+from stowline.store import offers
 from stowline.store.database import Database
 from stowline.store.plans import plan_row
 from stowline.store.records import Revisions, Summary, Waiting
@@ -93,7 +94,7 @@ class Fleet:
                 "waiting_events": connection.scalar(select(func.count()).select_from(waiting).where(IS_LISTED)),
                 "outbox": connection.scalar(select(func.count()).select_from(outbox)) if is_relayed else 0,
                 "voyages_by_status": dict(connection.execute(by_status).all()),
-            }
+            } | offers.totals(connection)
 
 
 def _summary(row: Row[Any]) -> Summary:

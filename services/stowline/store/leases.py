@@ -28,6 +28,7 @@ class Owed:
     planned_state: int
     plan_version: int
     finished: bool
+    search_owed: bool | None
     departs_at: float | None
     owed_since: float | None
     opening_ends: float | None
@@ -82,7 +83,8 @@ class Leases:
 
     def succeed(self, planner: str, voyage: str, settles: int | None) -> None:
         """`settles` is the state for which nothing more is owed."""
-        values = {"settled": voyages.c.state_version == (settles or 0), "failures": 0, "failure": None}
+        values: dict[str, Any] = {"settled": voyages.c.state_version == (settles or 0), "failures": 0, "failure": None}
+        values |= {"search_owed": False} if settles else {}
         self._update(planner, [voyage], values | {"planner": None, "updated_at": time.time()})
 
     def fail(self, planner: str, voyage: str, state_version: int, why: str, retry_in: float | None) -> None:

@@ -92,6 +92,10 @@ def drop_held_plans(connection: Connection, voyage: str) -> None:
     connection.execute(delete(outbox).where(outbox.c.topic == PLANS, outbox.c.key == voyage, outbox.c.held_until > 0))
 
 
+def drop_offers(connection: Connection, voyage: str) -> None:
+    connection.execute(delete(outbox).where(outbox.c.topic == OUTPUTS["jobs.offered"].topic, outbox.c.key == voyage))
+
+
 def _outgoing(number: int, topic: str, key: str | None, text: str, plan: bytes | None) -> Outgoing:
     event = json.loads(text)
     value = text.encode()

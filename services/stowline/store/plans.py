@@ -8,18 +8,20 @@ import zlib
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, Row, insert, select, update
+from sqlalchemy import Connection, Row, func, insert, select, update
 
 from stowline.domain.events import PlanMeasured
+from stowline.domain.jobs import Offer
 from stowline.domain.plan import Plan
 from stowline.domain.plan_changes import plan_changed
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
-from stowline.store import outbox
+from stowline.domain.work import PackedWork
+from stowline.store import offers, outbox
 from stowline.store.cache import Cache
 from stowline.store.database import Database
 from stowline.store.records import Planned, PlanRow, State
-from stowline.store.tables import plans, states, voyages
+from stowline.store.tables import plans, routes, states, voyages
 
 HISTORY = 1000
 
@@ -37,6 +39,9 @@ class Publication:
     """The first plan for this state, and not an improvement of it."""
     traceparent: str | None = None
     opening_ends: float | None = None
+    work: PackedWork | None = None
+    offer: Offer | None = None
+    may_improve: bool = True
 
 
 class Plans:
@@ -44,6 +49,7 @@ class Plans:
         self._database = database
         self._parsed: Cache[Plan] = Cache(16)
         self._answered: Cache[Planned] = Cache(4)
+        self._routes: Cache[bytes] = Cache(16)
 
     def publish(self, new: Publication) -> bool:
         """Store the plan and its events, unless it has been overtaken."""
@@ -53,6 +59,7 @@ class Plans:
         state = new.is_answer and {
             "ship": _packed(new.state.ship.to_json()),
             "data": _packed(new.state.voyage.to_json()),
+            "digest": new.state.digest,
         }
         last = self.get(voyage, version - 1)
         changed = last and plan_changed(last, new.plan)
@@ -63,7 +70,10 @@ class Plans:
             if state:
                 connection.execute(self._database.insert(states).on_conflict_do_nothing(), keys | state)
             connection.execute(update(plans).where(*_is(voyage, version - 1)).values(superseded_at=now))
-            connection.execute(insert(plans), keys | plan | {"published_at": now})
+            connection.execute(insert(plans), keys | plan | {"published_at": now} | _keep(connection, voyage, new.work))
+            if new.offer:
+                versions = {"state_version": new.figures.state_version, "plan_version": version}
+                offers.put(connection, voyage, new.offer.model_copy(update=versions), new.traceparent)
             outbox.drop_held_plans(connection, voyage)
             outbox.post(connection, "plan.published", f"{voyage}/{version}", voyage, None, new.traceparent, version)
             if changed:
@@ -96,6 +106,36 @@ class Plans:
                 return None
             return self._answered.get((voyage, plan.version), lambda: _with_state(connection, voyage, plan))
 
+    def work(self, voyage: str, version: int) -> PackedWork | None:
+        """None for a plan from a release that kept no lists."""
+        with self._database.reading() as connection:
+            row = connection.execute(select(plans.c.routes, plans.c.progress).where(*_is(voyage, version))).first()
+            if not (row and row.routes):
+                return None
+            data = select(routes.c.data).where(routes.c.voyage == voyage, routes.c.digest == row.routes)
+            return PackedWork(
+                row.routes, self._routes.get(row.routes, lambda: connection.execute(data).scalar_one()), row.progress
+            )
+
+    def last_for(self, voyage: str, state: State) -> int | None:
+        """The latest version that answered this very state, or this one but for weights that were not yet known.
+
+        There is one when a closure, a pin or a mistyped weight has been taken back.
+        """
+        same = (plans.c.voyage == states.c.voyage) & (plans.c.state_version == states.c.state_version)
+        query = select(func.max(plans.c.version), states.c.state_version).join(states, same)
+        query = query.where(states.c.voyage == voyage, states.c.digest == state.digest).group_by(states.c.state_version)
+        known = _weights(state.voyage.actuals.model_dump(include={"units"}) if state.voyage.actuals else {})
+        with self._database.reading() as connection:
+            for version, answered in connection.execute(query.order_by(states.c.state_version.desc()).limit(20)).all():
+                data = select(states.c.data).where(states.c.voyage == voyage, states.c.state_version == answered)
+                if (
+                    _weights(json.loads(zlib.decompress(connection.execute(data).scalar_one())).get("actuals", {}))
+                    <= known
+                ):
+                    return int(version)
+        return None
+
     def last_applying(self, voyage: str, legs_sailed: int) -> int | None:
         """The latest version from before any cancellation, arrival or departure that has since been taken back."""
         query = select(plans.c.version, plans.c.figures).where(plans.c.voyage == voyage)
@@ -118,8 +158,26 @@ def plan_row(row: Row[Any]) -> PlanRow:
     return PlanRow(**json.loads(row.figures), published_at=row.published_at)
 
 
+def _weights(actuals: dict[str, Any]) -> set[tuple[str, int, float]]:
+    return {(unit["booking"], unit["unit"], unit["weight"]) for unit in actuals.get("units", []) if unit.get("weight")}
+
+
+def _keep(connection: Connection, voyage: str, work: PackedWork | None) -> dict[str, Any]:
+    """Store the routes unless an earlier plan has. Gives the plan's own columns."""
+    if work is None:
+        return {}
+    keys = {"voyage": voyage, "digest": work.digest}
+    if not connection.execute(select(routes.c.digest).filter_by(**keys)).first():
+        connection.execute(insert(routes), keys | {"data": work.routes})
+    return {"routes": work.digest, "progress": work.progress}
+
+
 def _advance(connection: Connection, new: Publication, now: float) -> bool:
-    """The fence. An answer may lag, or a steady stream would starve it; but not behind the ship herself."""
+    """Make the plan the voyage's latest, unless it has been overtaken.
+
+    An answer may be a few events behind, or a steady stream of them would never get a plan. But it must know of the
+    ship's last arrival or departure, and of every load that was started.
+    """
     answered = new.figures.state_version
     mine = voyages.c.id == new.figures.voyage
     row = connection.execute(select(voyages).where(mine)).one()
@@ -133,6 +191,7 @@ def _advance(connection: Connection, new: Publication, now: float) -> bool:
     }
     values |= {"owed_since": new.read_at if answered < row.state_version else None, "updated_at": now}
     values |= {"opening_ends": new.opening_ends} if new.opening_ends else {}
+    values |= {"search_owed": True} if new.may_improve else {}
     connection.execute(update(voyages).where(mine).values(values))
     return True
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
+from hashlib import blake2b
 
 from pydantic import Field
 
@@ -11,7 +13,7 @@ from stowline.domain.base import Model
 from stowline.domain.events import Code, Origin, PlanMeasured
 from stowline.domain.plan import Finding, Plan
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Call, Voyage
+from stowline.domain.voyage import Actuals, Call, Voyage
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,15 @@ class State:
     warnings: list[Finding] = field(default_factory=list, kw_only=True)
     violations: list[Finding] = field(default_factory=list, kw_only=True)
     """These are of events that the voyage does not show. Its plans carry them."""
+
+    @cached_property
+    def digest(self) -> str:
+        """Of the ship and the voyage, but for the units' weights and the time of the latest report."""
+        actuals = self.voyage.actuals or Actuals()
+        reported = [(unit.key, unit.discharge, unit.missed) for unit in actuals.units if unit.discharge or unit.missed]
+        voyage = self.voyage.model_dump_json(exclude={"state_version", "actuals"}, exclude_none=True)
+        parts = self.ship.to_json(), voyage, actuals.model_dump_json(exclude={"units", "time"}), str(reported)
+        return blake2b("".join(parts).encode(), digest_size=16).hexdigest()
 
 
 @dataclass(frozen=True)

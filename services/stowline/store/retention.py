@@ -12,7 +12,7 @@ from stowline.store import seen as seen_ids
 from stowline.store.outbox import PLANS
 from stowline.store.rejections import Delivery, Rejection
 from stowline.store.store import Store
-from stowline.store.tables import facts, outbox, plans, rejections, seen, states, voyages, waiting
+from stowline.store.tables import facts, outbox, plans, rejections, routes, seen, states, voyages, waiting
 from stowline.store.waiting import ASIDE, CORRECTION
 
 STEP = 500
@@ -35,6 +35,8 @@ def prune_plans(store: Store, before: float) -> None:
         with store.database.writing([voyage], notify=False) as connection:
             connection.execute(delete(plans).where(plans.c.voyage == voyage, old, *unneeded))
             connection.execute(delete(states).where(states.c.voyage == voyage, states.c.state_version.not_in(answered)))
+            used = select(plans.c.routes).where(plans.c.voyage == voyage, plans.c.routes.is_not(None))
+            connection.execute(delete(routes).where(routes.c.voyage == voyage, routes.c.digest.not_in(used)))
 
 
 def prune_events(store: Store, before: float) -> list[Rejection]:

@@ -6,6 +6,7 @@ from stowline.store.database import Database
 from stowline.store.fleet import Fleet
 from stowline.store.leases import Leases
 from stowline.store.mappings import Mappings
+from stowline.store.offers import Offers
 from stowline.store.plans import Plans
 from stowline.store.rejections import Rejections
 from stowline.store.ships import Ships
@@ -16,6 +17,7 @@ class Store:
         self.database = Database(address)
         self.ships = Ships(self.database)
         self.plans = Plans(self.database)
+        self.offers = Offers(self.database)
         self.leases = Leases(self.database)
         self.fleet = Fleet(self.database)
         self.mappings = Mappings(self.database)

@@ -45,6 +45,8 @@ voyages = Table(
     Column("status", Text),
     # No solve is owed, not even an improvement.
     _required("settled", Boolean, False),
+    # An earlier answer left something for a search to gain, and no search has run to its end since.
+    Column("search_owed", Boolean),
     # The first budget: when it ends, or while it is paused, the seconds that are left of it.
     Column("opening_ends", Double),
     Column("opening_left", Double),
@@ -121,6 +123,8 @@ states = Table(
     Column("state_version", Integer, primary_key=True),
     _required("ship", LargeBinary),
     _required("data", LargeBinary),
+    # Of both, but for the units' weights.
+    Column("digest", Text),
 )
 
 plans = Table(
@@ -133,7 +137,30 @@ plans = Table(
     Column("superseded_at", Double),
     _required("figures", Text),
     _required("data", LargeBinary),
+    # Its lists: a digest in `routes`, and what it makes of those. Plans from before migration 0003 have neither.
+    Column("routes", Text),
+    Column("progress", LargeBinary),
     Index("plans_by_age", "superseded_at"),
+)
+
+routes = Table(
+    "routes",
+    metadata,
+    Column("voyage", Text, primary_key=True),
+    Column("digest", Text, primary_key=True),
+    _required("data", LargeBinary),
+)
+
+offers = Table(
+    "offers",
+    metadata,
+    Column("voyage", Text, primary_key=True),
+    _required("plan_version", Integer),
+    _required("state_version", Integer),
+    _required("yard", Integer),
+    _required("minutes", Double),
+    _required("late", Boolean),
+    _required("data", Text),
 )
 
 mappings = Table(

@@ -12,16 +12,19 @@ from stowline.domain.quote import Quote
 from stowline.domain.reading import parse, require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Voyage
-from stowline.domain.work import CallWork
+from stowline.domain.work import CallWork, PackedWork
 from stowline.stowage.checker import with_positions
+from stowline.stowage.directing.following import follow
+from stowline.stowage.directing.solution import Solution
 from stowline.stowage.problem import pose
 from stowline.stowage.problem.previous import changes, passages
 from stowline.stowage.results.lists import lists_for
 from stowline.stowage.search.encoding.arrays import encode
 from stowline.stowage.search.params import Parameters
 from stowline.stowage.solving import MOVE_PRICE, Options, Run
+from stowline.stowage.work.record import Work
 
-__all__ = ["MOVE_PRICE", "changes", "plan", "quote", "work_lists"]
+__all__ = ["MOVE_PRICE", "Options", "Solution", "Work", "changes", "kept_lists", "plan", "quote", "solve", "work_lists"]
 
 
 def plan(
@@ -46,13 +49,28 @@ def plan(
     planned unit is moved only if that earns more than `move_price`, and `repair_only` asks for the smallest repair.
     `on_plan` is given the first plan and some better ones. When `should_stop` says so, the best so far is returned.
     """
-    began = time.monotonic()
+    on_solution = (lambda found: on_plan(found.plan)) if on_plan else None
     options = Options(
-        time_limit, previous, exact, seed, work_limit, move_price, repair_only, on_plan, should_stop, threads,
+        time_limit, previous, exact, seed, work_limit, move_price, repair_only, on_solution, should_stop, threads,
         fixed_walkways=walkway_spacing == "fixed",
     )  # fmt: skip
+    return solve(ship, voyage, options).plan
+
+
+def solve(ship: Ship, voyage: Voyage, options: Options, work: Work | None = None) -> Solution:
+    """As `plan`, with the plan's lists and its offer of jobs. `work` has the lists of `options.previous`.
+
+    A repair keeps those lists and the marks for as long as they serve, and then needs no search.
+    """
+    began = time.monotonic()
     require_consistent(ship, voyage)
-    return Run(pose(ship, voyage, previous), options, began).solve()
+    problem = pose(ship, voyage, previous := options.previous)
+    last = Solution(previous, work, options.offer) if previous and work and options.repair_only else None
+    if last and (found := follow(problem, last, previous, timed=options.work_limit is None)):
+        assert found.plan.solve is not None
+        found.plan.solve.seconds = found.plan.solve.first_plan_seconds = round(time.monotonic() - began, 3)
+        return found
+    return Run(problem, options, began).solve()
 
 
 def quote(
@@ -71,8 +89,10 @@ def quote(
     require_consistent(ship, trial)
     problem = pose(ship, trial, plan)
     problem.lots = [replace(lot, asked=lot.booking == booking.id) for lot in problem.lots]
-    options = Options(time_limit=time_limit, previous=plan, work_limit=work_limit, repair_only=True, any_size=True)
-    answer = Run(problem, options, began).solve()
+    options = Options(
+        time_limit=time_limit, previous=plan, work_limit=work_limit, repair_only=True, any_size=True, assigns=False
+    )
+    answer = Run(problem, options, began).solve().plan
 
     booked = {(lot.booking, unit) for lot in problem.lots if not lot.asked for unit in lot.units}
     displaced = [unit for unit in answer.changes.removed if unit.key in booked]
@@ -101,3 +121,8 @@ def work_lists(ship: Ship, voyage: Voyage, plan: Plan) -> list[CallWork]:
     """The discharge and load lists of each call that the ship has not yet left."""
     require_consistent(ship, voyage)
     return with_positions(ship, voyage, plan, lists_for(encode(pose(ship, voyage, plan), Parameters()), plan))
+
+
+def kept_lists(ship: Ship, voyage: Voyage, plan: Plan, work: PackedWork) -> list[CallWork]:
+    """The lists that the checker replayed for a solution's plan. No route is searched for."""
+    return with_positions(ship, voyage, plan, Work.unpack(work).lists(ship, voyage.cargo()))

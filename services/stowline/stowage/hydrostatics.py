@@ -130,6 +130,11 @@ class Hull:
         least = max(self.ship.stability.min_gm, _between(self._curve, draught)[0])
         return Waterline(draught, km, lcb, lcf, mct, least)
 
+    def stiffness(self, ship_alone: Mass, weight: Floats, z: Floats) -> Floats:
+        """Displacement times GM, with each of some loads: a roll moment over this is the tangent of her heel."""
+        displacement, (table, _, km, *_) = ship_alone.weight + weight, np.array(self._rows).T
+        return displacement * np.interp(displacement, table, km) - (ship_alone.z + ship_alone.slack + z)
+
     def heaviest_at(self, draught: float | None) -> float:
         """The greatest displacement that is in the table and no deeper than that."""
         return self.heaviest if draught is None else _between(self._by_draught, draught)[0]

@@ -21,6 +21,7 @@ class Solved:
     """No solution gains more. It is minus infinity if there is none."""
     proved: bool
     start_accepted: bool
+    timed_out: bool = False
 
 
 @dataclass(slots=True)
@@ -88,7 +89,8 @@ class Programme:
         model.optimizeNogil()
         status = model.getStatus()
         ceiling = -math.inf if status == "infeasible" else model.getDualbound()
-        solved = Solved(best() if model.getNSols() else None, ceiling, status == "optimal", accepted)
+        values = best() if model.getNSols() else None
+        solved = Solved(values, ceiling, status == "optimal", accepted, status == "timelimit")
         # A model and its variables refer to each other, so the collector would free its memory late.
         model.freeProb()
         return solved

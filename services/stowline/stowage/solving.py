@@ -5,10 +5,14 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from stowline.domain.base import InputError
+from stowline.domain.jobs import Offer
 from stowline.domain.plan import Finding, Plan, SolveReport, Walkway
+from stowline.stowage.directing.following import follow
+from stowline.stowage.directing.offering import offer
+from stowline.stowage.directing.solution import Solution, as_found
 from stowline.stowage.milp.bound import bound
 from stowline.stowage.milp.whole import solve_whole
 from stowline.stowage.problem import Problem, Stow
@@ -42,12 +46,16 @@ class Options:
     work_limit: int | None = None
     move_price: float = MOVE_PRICE
     repair_only: bool = False
-    on_plan: Callable[[Plan], object] | None = None
+    on_solution: Callable[[Solution], object] | None = None
     should_stop: Callable[[], bool] | None = None
     threads: int = 2
     fixed_walkways: bool = False
     any_size: bool = False
     """A repair may disturb any number of units."""
+    assigns: bool = True
+    """At a directed call, the search's marks go to the units in the yard."""
+    offer: Offer | None = None
+    """The one that came with `previous`."""
     parameters: Parameters = field(default_factory=Parameters)
 
     def __post_init__(self) -> None:
@@ -73,10 +81,11 @@ class Run:
         self.vetter = Vetter(self.start.encoding, options.previous, bound(problem), self.budget.should_stop)
         self.repairing = options.previous is not None and options.repair_only and not options.exact
         self.report = SolveReport(method="exact" if options.exact else "repair" if self.repairing else "anytime")
-        self.vetted: tuple[Candidate, Plan] | None = None
+        self.vetted: tuple[Candidate, Solution] | None = None
+        self.assignments: list[SolveReport] = []
         self.vetting_seconds = params.vetting_seconds_per_unit * self.start.encoding.units
 
-    def solve(self) -> Plan:
+    def solve(self) -> Solution:
         options, team = self.options, self.team
         price, most = options.move_price, ITEMS
         if self.problem.is_loading:
@@ -125,16 +134,16 @@ class Run:
 
     def _after_stage(self) -> None:
         """Vetting takes the search's time, so it waits for the end unless someone is watching and it is cheap."""
-        if self.options.on_plan and self.deadline and self.budget.has_time_for(10 * self.vetting_seconds):
+        if self.options.on_solution and self.deadline and self.budget.has_time_for(10 * self.vetting_seconds):
             self._offer()
         else:
             self._relinearise()
 
     def _offer_if_watched(self) -> None:
-        if self.options.on_plan:
+        if self.options.on_solution:
             self._offer()
 
-    def _offer(self, *, last: bool = False) -> Plan:
+    def _offer(self, *, last: bool = False) -> Solution:
         """The plan of the best stow so far."""
         if self.vetted and self.vetted[0] is self.team.best:
             return self.vetted[1]
@@ -142,15 +151,15 @@ class Run:
         self._relinearise()
         self.team.unshift()
         self.team.confirm_ways()
-        plan = self._vet(self._best_stow(), self.team.best.layout.walkways)
+        found = self._vet(self._best_stow(), self.team.best.layout.walkways)
         self.vetting_seconds = time.monotonic() - began
         self._reserve()
-        if self.vetted and self._worth(plan) < self._worth(self.vetted[1]):
-            plan = self.vetted[1]
-        elif self.options.on_plan and not (last and self.vetted):
-            self.options.on_plan(plan)
-        self.vetted = self.team.best, plan
-        return plan
+        if self.vetted and self._worth(found.plan) < self._worth(self.vetted[1].plan):
+            found = self.vetted[1]
+        elif self.options.on_solution and not (last and self.vetted):
+            self.options.on_solution(found)
+        self.vetted = self.team.best, found
+        return found
 
     def _worth(self, plan: Plan) -> tuple[int, int, float]:
         """Vetting may drop units, and then a stow that looked better is not."""
@@ -160,7 +169,7 @@ class Run:
         net = plan.revenue - plan.handling_cost - (plan.ballast_cost or 0) - self.options.move_price * moves
         return -len(plan.violations), -owed, net
 
-    def _exactly(self) -> Plan:
+    def _exactly(self) -> Solution:
         """The paper's whole model, from the repaired previous plan or from cold."""
         quick, options, searcher = self._offer(), self.options, self.team.lead.searcher
         left = self.budget.seconds_left()
@@ -179,26 +188,37 @@ class Run:
             layout = self.start.adopt(searcher, stow, self.team.best.layout.walkways)
             searcher.admit(layout)
             whole = len(searcher.layout().items) == len(layout.items)
-            plan = self._vet(stow, layout.walkways if whole else [], may_slide=True)
-            if self._worth(plan)[:2] >= self._worth(quick)[:2]:
-                return plan
+            found = self._vet(stow, layout.walkways if whole else [], may_slide=True)
+            if self._worth(found.plan)[:2] >= self._worth(quick.plan)[:2]:
+                return found
         detail = "The whole model found no plan as complete in the time. This is the default method's first plan."
-        quick.warnings = [*quick.warnings, Finding(code="exact", leg=self.problem.legs, detail=detail)]
+        quick.plan.warnings = [*quick.plan.warnings, Finding(code="exact", leg=self.problem.legs, detail=detail)]
         return self._reported(quick)
 
-    def _vet(self, stow: Stow, walkways: list[list[int]], *, may_slide: bool = False) -> Plan:
+    def _vet(self, stow: Stow, walkways: list[list[int]], *, may_slide: bool = False) -> Solution:
         floors, width = self.start.encoding.decks.floors, self.problem.fire.walkway_width
         drawn = [Walkway(deck=floors[d].deck.id, x=x / 1000, width=width) for d, xs in enumerate(walkways) for x in xs]
-        return self._reported(self.vetter.plan(stow, drawn, may_slide=may_slide))
+        problem, vetter, options = self.problem, self.vetter, self.options
+        plan = vetter.plan(stow, drawn, may_slide=may_slide)
+        found = Solution(
+            plan, as_found(problem, plan, vetter.lists, vetter.excused, vetter.heel_warnings), options.offer
+        )
+        # The search knows nothing of the yard, so at a directed call its marks are then given to the units there.
+        is_directed = options.assigns and problem.voyage.calls[problem.sailed].work is not None
+        if is_directed and (assigned := follow(problem, found, options.previous, timed=self.deadline is not None)):
+            self.assignments.append(assigned.plan.solve or SolveReport())
+            return self._reported(replace(assigned, may_improve=True))
+        return self._reported(replace(found, offer=offer(problem, plan, found.work, options.offer)))
 
-    def _reported(self, plan: Plan) -> Plan:
+    def _reported(self, found: Solution) -> Solution:
         seconds, starts = round(time.monotonic() - self.began, 3), [worker.starts for worker in self.team.workers]
         self.report.first_plan_seconds = self.report.first_plan_seconds or seconds
         update = {
             "seconds": seconds,
-            "starts_accepted": sum(own.accepted for own in starts),
-            "starts_rejected": sum(own.rejected for own in starts),
+            "starts_accepted": sum(own.accepted for own in starts) + sum(a.starts_accepted for a in self.assignments),
+            "starts_rejected": sum(own.rejected for own in starts) + sum(a.starts_rejected for a in self.assignments),
+            "fell_back": self.assignments[-1].fell_back if self.assignments else None,
             "units_dropped": self.vetter.units_dropped,
             "bound_exceeded": self.vetter.bound_exceeded,
         }
-        return plan.model_copy(update={"solve": self.report.model_copy(update=update)})
+        return replace(found, plan=found.plan.model_copy(update={"solve": self.report.model_copy(update=update)}))

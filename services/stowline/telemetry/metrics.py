@@ -46,6 +46,11 @@ BOUND_EXCEEDED = _counter("bound_exceeded", "Solves whose plan earned more than 
 SOLVE_FAILURES = _counter(
     "solve_failures", "Solves that ended without a plan.", "cause", ("timeout", "memory", "crash", "error")
 )
+ASSIGNMENT_STARTS = _counter(
+    "assignment_starts", "Earlier assignments of units to marks handed to SCIP.", "outcome", ("accepted", "rejected")
+)
+FALLBACKS = _counter("assignment_fallbacks", "Plans that kept the last assignment, since SCIP was late or failed.")
+JOBS = _counter("jobs", "Jobs done at directed calls.")
 RETRIES = _counter("consumer_retries", "Batches handed over again after a passing fault.", "group")
 
 SOLVE_SECONDS = _histogram("solve_seconds", "Time spent on each published plan.", _SECONDS)
@@ -59,6 +64,9 @@ LAG = _gauge("consumer_lag_records", "Records not yet handled, on this process's
 OLDEST_UNANSWERED = _gauge("oldest_unanswered_change_seconds", "Age of the oldest change that no plan answers.")
 WAITING_EVENTS = _gauge("waiting_events", "Events that name something not yet known.")
 OUTBOX = _gauge("outbox_messages", "Messages stored and not yet sent.")
+YARD_UNITS = _gauge("yard_units", "Units in the yards of the directed calls that ships are at or bound for.")
+MINUTES_LEFT = _gauge("work_minutes_left", "The longest that a directed call under way should still take.")
+LATE_CALLS = _gauge("late_calls", "Directed calls whose work should end after their etd.")
 VOYAGES = _gauge("voyages", "Voyages by the status of their latest plan.", "status")
 
 
@@ -74,8 +82,10 @@ def record_plan(
 
 
 def record_solve(report: SolveReport) -> None:
-    WARM_STARTS.labels("accepted").inc(report.starts_accepted)
-    WARM_STARTS.labels("rejected").inc(report.starts_rejected)
+    for counter in (WARM_STARTS, *[ASSIGNMENT_STARTS] * (report.method in ("assignment", "marks"))):
+        counter.labels("accepted").inc(report.starts_accepted)
+        counter.labels("rejected").inc(report.starts_rejected)
+    FALLBACKS.inc(bool(report.fell_back))
     UNITS_DROPPED.inc(report.units_dropped)
     BOUND_EXCEEDED.inc(report.bound_exceeded)
 
@@ -88,12 +98,22 @@ def record_repair(plan: Plan) -> None:
 
 
 def record_backlog(
-    *, oldest_unanswered_seconds: float, waiting_events: int, outbox: int, voyages_by_status: Mapping[str, int]
+    *,
+    oldest_unanswered_seconds: float,
+    waiting_events: int,
+    outbox: int,
+    voyages_by_status: Mapping[str, int],
+    yard_units: int = 0,
+    minutes_left: float = 0.0,
+    late_calls: int = 0,
 ) -> None:
     """Figures of the whole store. Every process reports the same ones, so queries take their `max`."""
     OLDEST_UNANSWERED.set(oldest_unanswered_seconds)
     WAITING_EVENTS.set(waiting_events)
     OUTBOX.set(outbox)
+    YARD_UNITS.set(yard_units)
+    MINUTES_LEFT.set(minutes_left)
+    LATE_CALLS.set(late_calls)
     for status in STATUSES:
         VOYAGES.labels(status).set(voyages_by_status.get(status, 0))
 

@@ -41,10 +41,15 @@ def port_call(case: Case, call: int) -> None:
 
 def shifting(case: Case, exchange: Exchange) -> None:
     call = exchange.call
+    off = case.progress.off if call == case.sailed and case.progress else frozenset()
+    for index in np.flatnonzero(case.among(exchange.staying, set(off))).tolist():
+        detail = f"{exchange.staying.name(index)} has been driven off for a shift, and is not listed as shifted"
+        case.fault("history", call, detail, call=case.calls[call], **about(exchange.staying, index))
     if not (shifted := case.shifted(call)):
         return
     continuing = set(np.intersect1d(exchange.before.number, exchange.after.number).tolist())
     excused = set() if case.rules.may_shift else _shifted_to_dig_out(case, exchange)
+    excused |= {case.numbers[key] for key in off}
     for key in sorted(shifted):
         more = naming(key) | {"call": case.calls[call]}
         if not case.rules.may_shift and case.numbers.get(key) not in excused:

@@ -10,6 +10,7 @@ import numpy as np
 
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Finding, Leg, Levels, Placement, Plan
+from stowline.domain.progress import Progress, progress
 from stowline.domain.ship import Ramp
 from stowline.domain.voyage import Actuals, FireRules, Instructions, Voyage
 from stowline.stowage.checker.height import height_needed
@@ -98,6 +99,10 @@ class Case:
         if not 1 <= key[1] <= booking.count:
             return f"its booking has units 1 to {booking.count}"
         return "it is reported as missed" if key in self.missed else None
+
+    @cached_property
+    def progress(self) -> Progress | None:
+        return progress(self.voyage, self.booked)
 
     def levels(self, leg: int) -> Levels:
         return self.plan.legs[leg].panels

@@ -6,7 +6,7 @@ Lanes are worked out from the placements, so any plan has them. They count from 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +34,7 @@ class Position(NamedTuple):
 
 def positions(ship: Ship, voyage: Voyage, leg: Leg) -> dict[UnitKey, Position]:
     """Of each unit on a leg, but for any of a booking or on a deck that is not known."""
-    return _positions(ship, voyage.cargo(), leg)
+    return positions_among(ship, voyage.cargo(), leg.placements)
 
 
 def with_positions(ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork]) -> list[CallWork]:
@@ -49,13 +49,13 @@ def with_positions(ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork])
             facing = {at.key: at.facing for at in plan.legs[leg].placements}
             fields[leg] = {
                 key: {"facing": facing[key], "lane": lane, "place": place, "frame": frame, "position": words}
-                for key, (lane, place, frame, words) in _positions(ship, cargo, plan.legs[leg]).items()
+                for key, (lane, place, frame, words) in positions_among(ship, cargo, plan.legs[leg].placements).items()
             }
         return moves.model_copy(update={"moves": [m.model_copy(update=fields[leg].get(m.key)) for m in moves.moves]})
 
     return [
-        CallWork.model_construct(
-            call=at.call, discharge=filled(at.discharge, calls[at.call] - 1), load=filled(at.load, calls[at.call])
+        at.model_copy(
+            update={"discharge": filled(at.discharge, calls[at.call] - 1), "load": filled(at.load, calls[at.call])}
         )
         for at in work
     ]
@@ -77,9 +77,10 @@ def deck_words(deck: str) -> str:
     return deck if "deck" in deck.lower() else f"deck {deck}"
 
 
-def _positions(ship: Ship, cargo: Mapping[str, Cargo], leg: Leg) -> dict[UnitKey, Position]:
+def positions_among(ship: Ship, cargo: Mapping[str, Cargo], units: Iterable[Placement]) -> dict[UnitKey, Position]:
+    """`units` has all that stand on each of their decks."""
     on_deck = defaultdict(list)
-    for at in leg.placements:
+    for at in units:
         if at.booking in cargo:
             on_deck[at.deck].append(at)
     found: dict[UnitKey, Position] = {}

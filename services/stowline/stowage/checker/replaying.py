@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from copy import copy
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from stowline.stowage.checker.sliding import sliding_faults
 from stowline.stowage.checker.steered import steered_faults
 from stowline.stowage.checker.turns import Turns
 from stowline.stowage.checker.units import label
+from stowline.stowage.checker.upright import work_heel
 
 
 def replay(
@@ -31,12 +33,21 @@ def replay(
     """
     require_consistent(ship, voyage)
     with layout_of(ship) as layout:
-        case = Case(layout, voyage, plan)
-        lists = {entry.call: entry for entry in work}
+        return review_work(Case(layout, voyage, plan), work, calls)[0]
+
+
+def review_work(
+    case: Case | None, work: list[CallWork], calls: Collection[str] | None = None
+) -> tuple[list[Finding], list[Finding]]:
+    """The faults of `replay`, and the warnings of rule 14. The case may be that of an `Assessment`."""
+    assert case is not None
+    case, lists = copy(case), {entry.call: entry for entry in work}
+    case.faults, case.warnings = [], []
+    with case.layout.lock:
         for call in range(case.sailed, len(case.calls)) if case.complete else ():
             if calls is None or case.calls[call] in calls:
                 _replay_call(case, call, lists.get(case.calls[call]) or CallWork(call=case.calls[call]))
-    return case.faults
+    return case.faults, case.warnings
 
 
 def steering_warnings(voyage: Voyage, work: list[CallWork]) -> list[Finding]:
@@ -67,12 +78,26 @@ def steering_warnings(voyage: Voyage, work: list[CallWork]) -> list[Finding]:
 
 def _replay_call(case: Case, call: int, work: CallWork) -> None:
     exchange = Exchange(case, call)
+    leaving, boarding, staying = exchange.leaving, exchange.boarding, exchange.staying
+    parked = staying + exchange.reported
+    if call == case.sailed and case.progress:
+        # Loading may have begun, so what it has put aboard is in the way of the rest of the discharge.
+        back = case.among(boarding, set(case.progress.back))
+        leaving, parked, boarding = (
+            leaving[~case.among(leaving, set(case.progress.off))],
+            parked + boarding[back],
+            boarding[~back],
+        )
+        staying = parked if len(leaving) else staying
+    if case.progress or not len(exchange.reported):
+        work_heel(case, call, work, parked, leaving, boarding)
+    else:  # At a call that is not directed, the discharge is over once loading has begun.
+        work_heel(case, call, CallWork(call=work.call, load=work.load), parked, case.nobody, boarding)
     levels = dict(case.levels(call - 1)) if call else {}
-    levels = _drive(Turns(case, call, work.discharge, exchange.leaving, exchange.staying, levels, loading=False))
+    levels = _drive(Turns(case, call, work.discharge, leaving, staying, levels, loading=False))
     if call < len(case.legs):
         levels |= {panel: case.levels(call).get(panel) for panel in case.laden_panels(exchange.reported)}
-    parked = exchange.staying + exchange.reported
-    levels = _drive(Turns(case, call, work.load, exchange.boarding, parked, levels, loading=True))
+    levels = _drive(Turns(case, call, work.load, boarding, parked, levels, loading=True))
     for panel in case.layout.panels if call < len(case.legs) else ():
         if levels.get(panel) != case.levels(call).get(panel):
             detail = f"Panel {panel} is not at the next leg's level when loading ends"

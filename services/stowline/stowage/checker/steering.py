@@ -107,18 +107,10 @@ class Paths:
         # A stretch of one pose has one step, of no length.
         self.path, pose = ranges(routes.start[rows], np.maximum(routes.size[rows] - 1, 1))
         unit = self.move[self.path]
-        lead = (units.length / 2 - units.axle)[unit]
-        x, y, heading = _axle(routes.poses[pose], lead)
-        to_x, to_y, to_heading = _axle(routes.poses[pose + (routes.size[rows] > 1)[self.path]], lead)
-        turn = _remainder(to_heading - heading, 2 * np.pi)
-        cos, sin = np.cos(heading + turn / 2), np.sin(heading + turn / 2)
-        # The chord of an arc lies along the mean of its two headings.
-        self._ahead, self._aside = (to_x - x) * cos + (to_y - y) * sin, (to_y - y) * cos - (to_x - x) * sin
+        ends = routes.poses[pose], routes.poses[pose + (routes.size[rows] > 1)[self.path]]
+        body = (units.length / 2 - units.axle)[unit], units.length[unit], units.width[unit]
+        self.steps, self._ahead, self._aside = axle_steps(*ends, *body)
         self._radius = units.turning_radius[self.move]
-        run = self._ahead / np.sinc(turn / (2 * np.pi))
-        self.steps = Steps(
-            x, y, heading, run, turn, lead, units.length[unit] / 2 - GRAZE, units.width[unit] / 2 - GRAZE
-        )
 
     def __len__(self) -> int:
         return len(self.floor)
@@ -141,6 +133,17 @@ class Paths:
 
     def _total(self, excess: Array) -> Array:
         return np.bincount(self.path, np.maximum(excess, 0), len(self))
+
+
+def axle_steps(start: Array, end: Array, lead: Array, length: Array, width: Array) -> tuple[Steps, Array, Array]:
+    """From each pose to its next, with how far the axle goes ahead and sideways. `lead` is from it to the centre."""
+    (x, y, heading), (to_x, to_y, to_heading) = _axle(start, lead), _axle(end, lead)
+    turn = _remainder(to_heading - heading, 2 * np.pi)
+    cos, sin = np.cos(heading + turn / 2), np.sin(heading + turn / 2)
+    # The chord of an arc lies along the mean of its two headings.
+    ahead, aside = (to_x - x) * cos + (to_y - y) * sin, (to_y - y) * cos - (to_x - x) * sin
+    run = ahead / np.sinc(turn / (2 * np.pi))
+    return Steps(x, y, heading, run, turn, lead, length / 2 - GRAZE, width / 2 - GRAZE), ahead, aside
 
 
 def _axle(poses: Array, lead: Array) -> tuple[Array, Array, Array]:

@@ -36,6 +36,8 @@ class Assessment:
     decks: list[list[DeckUse]]
     margins: list[Margin | None] = field(default_factory=list)
     """This, `decks` and `stability` have an entry for each leg."""
+    case: Case | None = field(default=None, compare=False, repr=False)
+    """The plan as the rules saw it, so that its lists can be replayed without reading it again."""
 
 
 def check(ship: Ship, voyage: Voyage, plan: Plan) -> list[Finding]:
@@ -77,4 +79,4 @@ def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment
         if not draft:
             statements(case, figures)
         decks = [deck_use(case, leg) for leg in legs]
-    return Assessment(case.faults, case.violations, grouped(case.warnings), figures, decks, leeway)
+    return Assessment(case.faults, case.violations, grouped(case.warnings), figures, decks, leeway, case)

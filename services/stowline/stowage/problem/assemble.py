@@ -53,7 +53,6 @@ def legs_of(problem: Problem, stow: Stow) -> list[Leg]:
 
 def _placement(problem: Problem, unit: Stowed) -> Placement:
     booking, number = problem.lots[unit.lot].cargo.booking, unit.unit or 0
-    references = booking.references or []
     return Placement.model_construct(
         booking=booking.id,
         unit=number,
@@ -62,7 +61,7 @@ def _placement(problem: Problem, unit: Stowed) -> Placement:
         y=unit.y,
         heading=unit.heading,
         facing=unit.facing,
-        reference=references[number - 1] if 0 < number <= len(references) else None,
+        reference=booking.reference_of(number),
     )
 
 

@@ -6,16 +6,19 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress, zip_longest
+from operator import attrgetter
 
 import numpy as np
 from shapely import STRtree, points
 
 from stowline.domain.base import UnitKey
-from stowline.domain.plan import Changes, Levels, Placement, Plan, UnitRef
+from stowline.domain.plan import Changes, Leg, Levels, Placement, Plan, UnitRef
 from stowline.domain.voyage import Cargo
 from stowline.stowage.problem import Hold, Problem, Stowed, footprint
 
 SAME_PLACE = 0.002
+_KEY, _STAND = attrgetter("booking", "unit"), attrgetter("booking", "unit", "deck", "x", "y", "heading")
 Passage = dict[int, Placement]
 """A unit's placement on each leg."""
 
@@ -34,13 +37,28 @@ def same_place(a: Placement | Stowed, b: Placement | Stowed) -> bool:
 
 def changes(previous: Plan | None, plan: Plan) -> Changes:
     """A unit has moved if it stands elsewhere on a leg that it has in both plans."""
-    before, after = passages(previous) if previous else {}, passages(plan)
+    before, after = _differing(previous.legs if previous else [], plan.legs)
     moved = [key for key, passage in after.items() if key in before and _moved(before[key], passage)]
     return Changes(
         added=_refs([key for key in after if key not in before]),
         moved=_refs(moved),
         removed=_refs([key for key in before if key not in after]),
     )
+
+
+def _differing(*plans: list[Leg]) -> list[dict[UnitKey, Passage]]:
+    """For each of two plans, the passages of the units that do not stand exactly alike in both."""
+    keys: set[UnitKey] = set()
+    for old, new in zip_longest(*plans, fillvalue=Leg()):
+        keys.update(
+            row[:2] for row in set(map(_STAND, old.placements)).symmetric_difference(map(_STAND, new.placements))
+        )
+    found: list[dict[UnitKey, Passage]] = [defaultdict(dict), defaultdict(dict)]
+    for own, legs in zip(found, plans if keys else (), strict=False):
+        for index, leg in enumerate(legs):
+            for at in compress(leg.placements, map(keys.__contains__, map(_KEY, leg.placements))):
+                own[at.key][index] = at
+    return found
 
 
 def _moved(before: Passage, after: Passage) -> bool:

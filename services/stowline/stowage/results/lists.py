@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 
 import numpy as np
 
 from stowline.domain.plan import Levels, Plan, UnitRef
-from stowline.domain.voyage import Cargo
+from stowline.domain.progress import progress
+from stowline.domain.voyage import Actuals, Cargo
 from stowline.domain.work import CallWork, Move, PanelMove, Stretch, WorkList
 from stowline.stowage.problem import CEU, Problem, Stowed
 from stowline.stowage.problem.previous import levels_of, places_in
@@ -18,7 +20,12 @@ from stowline.stowage.search.encoding.items import Layout, to_items, to_levels
 from stowline.stowage.search.kernel.passages import SLIDING, STOWED
 from stowline.stowage.search.kernel.records import LATE, NONE, WAITING
 from stowline.stowage.search.kernel.state import Command
+from stowline.stowage.search.params import DIRECTING
 from stowline.stowage.search.searcher import Searcher
+from stowline.stowage.work.clock import Clock
+from stowline.stowage.work.levelling import Scales, levelled
+from stowline.stowage.work.steps import steps_of, with_steps
+from stowline.stowage.work.waits import find_waits
 
 
 @dataclass(slots=True)
@@ -39,8 +46,10 @@ def lists_for(encoding: Encoding, plan: Plan) -> list[CallWork]:
     units = places_in(problem, plan, any_shifts=True)
     planned = {unit.lot for unit in units}
     units += [unit for unit in problem.aboard + problem.arriving if unit.lot not in planned]
+    units, on_the_quay = _as_worked(problem, units)
     panels = to_levels(encoding, levels)
     layout = Layout(to_items(encoding, units, panels), panels, [])
+    layout.items["settled"][on_the_quay] = 0
     numbers = range(max(0, 2 * problem.sailed - 1), 2 * problem.legs)
 
     def work_out(own: range) -> dict[int, _Operation]:
@@ -49,11 +58,59 @@ def lists_for(encoding: Encoding, plan: Plan) -> list[CallWork]:
 
     with ThreadPoolExecutor(2) as pool:
         done = {n: found for half in pool.map(work_out, (numbers[::2], numbers[1::2])) for n, found in half.items()}
-    return [_call_work(problem, call, levels, done) for call in range(problem.sailed, problem.legs + 1)]
+    scales, calls = Scales(problem, plan.legs), range(problem.sailed, problem.legs + 1)
+    return [_in_order(problem, scales, call, _call_work(problem, call, levels, done)) for call in calls]
+
+
+def move_alone(encoding: Encoding, levels: Levels, operation: int, unit: Stowed, parked: list[Stowed]) -> Move | None:
+    """A way for one unit past others that stand still, with the panels at these levels. None if there is none."""
+    panels = to_levels(encoding, [levels] * encoding.problem.legs)
+    layout = Layout(to_items(encoding, [unit, *parked], panels), panels, [])
+    layout.items["settled"] = [0] + [1 << operation] * len(parked)
+    return next(iter(_Foreman(encoding, layout, [unit, *parked]).operation(operation).moves), None)
+
+
+def _as_worked(problem: Problem, units: list[Stowed]) -> tuple[list[Stowed], list[int]]:
+    """At a directed call, the units as its work has left them, and the indices of those that are ashore for a shift."""
+    done, call = progress(problem.voyage, problem.cargo), problem.sailed
+    if not done or not call:
+        return units, []
+    taken = {at.key for at in (problem.voyage.actuals or Actuals()).taken}
+    keys = [(problem.lots[unit.lot].booking, unit.unit or 0) for unit in units]
+    discharging = any(
+        u.first < call and key not in done.off and call in (u.end, *u.shifted)
+        for u, key in zip(units, keys, strict=True)
+    )
+    found, on_the_quay = list[Stowed](), []
+    for unit, key in zip(units, keys, strict=True):
+        if key in done.off and unit.first < call and (unit.end == call or key in taken):
+            continue
+        if key in done.off - done.back and unit.first <= call:
+            on_the_quay.append(len(found))
+            unit = replace(unit, first=call, shifted=unit.shifted - {call})
+        elif (key in done.back or (key in taken and discharging)) and unit.first <= call:
+            # It is in the way of the rest of the discharge, like cargo that stays.
+            unit = replace(unit, first=call - 1, shifted=unit.shifted - {call})
+        found.append(unit)
+    return found, on_the_quay
+
+
+def _in_order(problem: Problem, scales: Scales, call: int, work: CallWork) -> CallWork:
+    """Levelled, and at a directed call timed."""
+    steps, working = steps_of(work), problem.voyage.calls[call].work
+    units = {n: step.move.key for n, step in enumerate(steps) if step.move}
+    waits = cache(partial(find_waits, problem.ship, problem.cargo, steps))
+    aim = DIRECTING.directed_roll if working else DIRECTING.list_roll
+    order = levelled(list(range(len(steps))), steps, scales.roll(call, steps, units), waits, aim)
+    work = with_steps(work, (steps[n] for n in order))
+    if working:
+        work.minutes = round(Clock(problem.ship, problem.cargo, working, steps, waits()).seconds(units) / 60, 1)
+    return work
 
 
 def handling_cost(problem: Problem, work: list[CallWork]) -> float:
-    moves = [move for call in work for move in call.discharge.moves + call.load.moves]
+    priced = work if problem.voyage.rules.route_cost else []
+    moves = [move for call in priced for move in call.discharge.moves + call.load.moves]
     driven = sum(move.metres * problem.cargo[move.booking].slot_area / CEU for move in moves)
     return problem.voyage.rules.route_cost * driven
 
@@ -107,11 +164,11 @@ class _Foreman:
         cargo, link = self.encoding.problem.lots[unit.lot].cargo, self.encoding.decks.links[track.link]
         before, metres = self._approach(number, vehicle, stowed, track, cargo)
         last, length = stretch(track, link, cargo, None if unit.heading else (unit.x, unit.y))
-        references, route, n = cargo.booking.references or [], [*before, last], unit.unit or 0
+        route, n = [*before, last], unit.unit or 0
         return Move.model_construct(
             booking=cargo.booking.id,
             unit=n,
-            reference=references[n - 1] if 0 < n <= len(references) else None,
+            reference=cargo.booking.reference_of(n),
             deck=unit.deck,
             x=unit.x,
             y=unit.y,

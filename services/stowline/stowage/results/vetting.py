@@ -5,16 +5,18 @@ from __future__ import annotations
 import itertools
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from stowline.domain.base import UnitKey
-from stowline.domain.plan import Finding, Plan, Status, Walkway
+from stowline.domain.plan import Finding, Plan, UnitRef, Walkway
+from stowline.domain.progress import progress
 from stowline.domain.work import CallWork
-from stowline.stowage.checker import Assessment, assess, grouped, replay, steering_warnings
+from stowline.stowage.checker import Assessment, assess, review_work
 from stowline.stowage.problem import Hold, Problem, Stow, Stowed
-from stowline.stowage.problem.assemble import deal, legs_of, revenue
+from stowline.stowage.problem.assemble import deal, legs_of
 from stowline.stowage.problem.previous import changes, passages
-from stowline.stowage.results.lists import handling_cost, lists_for
+from stowline.stowage.results.completing import complete
+from stowline.stowage.results.lists import lists_for
 from stowline.stowage.results.reasons import left_behind
 from stowline.stowage.rules.ballast import add_ballast
 from stowline.stowage.rules.limits import Totals, totals
@@ -42,6 +44,10 @@ class Vetter:
     units_dropped: int = 0
     bound_exceeded: bool = False
     """Both are faults of the solver. They cost revenue and not safety, so they are counted and the run goes on."""
+    lists: list[CallWork] = field(default_factory=list)
+    excused: list[Finding] = field(default_factory=list)
+    heel_warnings: list[Finding] = field(default_factory=list)
+    """Of the last plan: its lists, the faults in them that cargo aboard causes, and the warnings of rule 14."""
 
     @property
     def problem(self) -> Problem:
@@ -55,9 +61,9 @@ class Vetter:
             plan = self._draft(stow, walkways)
             assessment = assess(problem.ship, problem.voyage, plan)
             self.between_steps()
-            work = [] if assessment.faults else lists_for(self.encoding, plan)
+            self.lists = [] if assessment.faults else lists_for(self.encoding, plan)
             self.between_steps()
-            faults = assessment.faults or self._work_faults(plan, work, may_slide)
+            faults = assessment.faults or self._work_faults(assessment, self.lists, may_slide)
             if not faults:
                 break
             mended = self._without_faults(stow, faults, rounds >= PATIENT_ROUNDS)
@@ -66,7 +72,7 @@ class Vetter:
             if dropped := len(unpinned - {*map(self._key, mended.units)}):
                 log.warning("voyage %s: the checker leaves %d units ashore: %s", plan.voyage, dropped, faults[0].detail)
             stow, self.units_dropped = mended, self.units_dropped + dropped
-        return self._complete(plan, stow, assessment, work)
+        return self._complete(plan, stow, assessment)
 
     def _draft(self, stow: Stow, walkways: list[Walkway]) -> Plan:
         problem = self.problem
@@ -74,15 +80,20 @@ class Vetter:
         plan.legs = legs_of(problem, stow)
         for leg in problem.open_legs:
             plan.legs[leg].walkways = walkways
+        if (done := progress(problem.voyage, problem.cargo)) and problem.open_legs:
+            # The search may no longer need a shift that the crew has begun.
+            leg_ahead = plan.legs[problem.sailed]
+            begun = done.off & {at.key for at in leg_ahead.placements} - {unit.key for unit in leg_ahead.shifted}
+            leg_ahead.shifted = [*leg_ahead.shifted, *(UnitRef(booking=b, unit=n) for b, n in sorted(begun))]
         plan.ballast_cost = add_ballast(problem, plan.legs)
         return plan
 
-    def _work_faults(self, plan: Plan, work: list[CallWork], may_slide: bool) -> list[Finding]:
+    def _work_faults(self, assessment: Assessment, work: list[CallWork], may_slide: bool) -> list[Finding]:
         """Only what the plan can mend counts: a unit that is aboard and cannot be dug out is the crew's to get out."""
         problem = self.problem
         holds = {(lot.booking, n): lot.hold for lot in problem.lots for n in lot.units}
-        faults = replay(problem.ship, problem.voyage, plan, work)
-        faults = [f for f in faults if holds.get((f.booking or "", f.unit or 0), Hold.ABOARD) != Hold.ABOARD]
+        self.excused, self.heel_warnings = review_work(assessment.case, work)
+        faults = [f for f in self.excused if holds.get((f.booking or "", f.unit or 0), Hold.ABOARD) != Hold.ABOARD]
         if faults or may_slide or not problem.is_steered:
             return faults
         moves = (move for call in work for move in call.discharge.moves + call.load.moves)
@@ -118,29 +129,11 @@ class Vetter:
             about = [unit for unit in free if fault.leg and unit.first < fault.leg <= unit.end]
         return [unit for unit in about if unit.deck == fault.deck] or about or free
 
-    def _complete(self, plan: Plan, stow: Stow, assessment: Assessment, work: list[CallWork]) -> Plan:
-        problem = self.problem
-        figures = zip(plan.legs, assessment.stability, assessment.decks, assessment.margins, strict=True)
-        for leg, stability, decks, margin in figures:
-            leg.stability, leg.decks, leg.margin = stability, decks, margin
-        plan.violations = assessment.violations
-        plan.warnings = grouped([*assessment.warnings, *steering_warnings(problem.voyage, work)])
-        plan.handling_cost, plan.cancelled = round(handling_cost(problem, work), 2), problem.voyage.cancelled or None
-        plan.revenue = round(revenue(problem, plan.legs), 2)
+    def _complete(self, plan: Plan, stow: Stow, assessment: Assessment) -> Plan:
+        plan.bound, plan.left_behind = self.bound, left_behind(self.problem, stow)
+        plan.changes = changes(self.previous, plan)
+        complete(self.problem, plan, assessment, self.lists, self.heel_warnings)
         if plan.revenue > self.bound + 0.01 + 1e-6 * abs(self.bound):
             log.error("voyage %s: the plan earns %s, more than its bound of %s", plan.voyage, plan.revenue, self.bound)
             self.bound_exceeded = True
-        plan.bound = max(round(self.bound, 2), plan.revenue)
-        plan.gap = round((plan.bound - plan.revenue) / plan.bound, 4) if plan.bound > 0 else 0.0
-        plan.left_behind = left_behind(problem, stow)
-        plan.changes = changes(self.previous, plan)
-        plan.status = self._status(plan, plan.bound)
         return plan
-
-    def _status(self, plan: Plan, bound: float) -> Status:
-        owed = (self.problem.cargo[left.booking] for left in plan.left_behind if left.reason != "not_loaded")
-        if plan.violations:
-            return "unsafe"
-        if any(cargo.booking.contracted and cargo.load >= self.problem.sailed for cargo in owed):
-            return "incomplete"
-        return "optimal" if plan.revenue >= bound - 1e-6 * abs(bound) - 0.005 else "feasible"

@@ -92,6 +92,10 @@ class Parking:
     def clears(self, clear_height: float | None, cargo: Cargo) -> bool:
         return fits_under(clear_height, self.problem.needs(cargo.height))
 
+    def needs_more_height(self, cargo: Cargo, other: Cargo) -> bool:
+        """Whether the ship has a clear height that the other passes under, and this one does not."""
+        return bisect_left(self._heights, self.need(cargo)) > bisect_left(self._heights, self.need(other))
+
     def profile(self, cargo: Cargo) -> tuple[Hashable, ...]:
         """Units of one profile are on the same side of each of the ship's limits, whatever their lengths."""
         return (

@@ -37,6 +37,10 @@ class Parameters:
     """The share of the steps that take out a small block, while there are too many."""
     hope_for_blocks: float = 0.2
     """The share of the steps that are counted through though they lose, since they may have joined two blocks."""
+    easy_roll: float = 0.6
+    """The share of the limit on roll within which a crew can nearly always work a call and keep her upright."""
+    roll_price: float = 0.4
+    """For cargo that is at the limit instead, on a leg or while it stays through a call."""
     booking_bonus: float = 0.1
     """Of the file price: what a file loses where the booking changes. It only breaks ties."""
     parking_error: float = 0.15
@@ -219,3 +223,62 @@ class Parameters:
             on_advice=0.0,
             most_styles=12,
         )
+
+
+@dataclass(frozen=True, slots=True)
+class Directing:
+    """For the order of work, and for giving units to marks. A roll is a share of its limit."""
+
+    list_roll: float = 0.9
+    """A list that rolls her further is put in another order. The rest is left for units heavier than declared."""
+    directed_roll: float = 0.5
+    """The same at a directed call, where tugs need room to take jobs out of their turn."""
+    bands: tuple[float, ...] = (0.9, 0.4, 0.0)
+    """Shares of that roll, tried in turn. A narrower band has the crew change lanes more often."""
+    relevel_roll: float = 0.7
+    """As units change marks, a directed call's order stands until its roll passes this, to keep its list steady."""
+    offer_roll: float = 0.98
+    """No job is offered that would lead past this. Crews park a little off their marks."""
+    offered: int = 8
+    """Loads, and as many discharges. More than there are tugs asking at one moment."""
+
+    # What SCIP looks at in one solve. The other marks keep their units until a later report.
+    next_marks: int = 12
+    """Those that the tugs will fill first."""
+    partners: int = 2
+    """For each unit that has not come, marks near the end of the work that it could wait on."""
+    balancing_marks: int = 7
+    """On each side of the ship, where an exchange does most against her roll."""
+    spare: int = 12
+    """The most empty marks, and the most units without one."""
+    rounds: int = 3
+    """Solves for one report, while more marks or units are spare than one solve takes."""
+    seconds: float = 0.3
+    nodes: int = 20
+    """For one solve. A tug is waiting for its job."""
+
+    # What SCIP gains, in this order: contracts, fares, work for the tugs, an upright ship, and no needless change.
+    contract: float = 1e4
+    fare: float = 200.0
+    """For a typical fare, of an optional unit that is in the yard."""
+    keeps_a_mark: float = 1.0
+    """All that an optional unit is worth while it is on the road."""
+    ready_mark: float = 20.0
+    next_mark: float = 5.0
+    early_mark: float = 2.0
+    """For a unit in the yard: on a mark whose way is open, on one of the next, and at most on any other."""
+    rolls: tuple[tuple[float, float], ...] = ((0.05, 10.0), (0.35, 40.0))
+    """Rolls on a leg, and the price of the whole limit beyond each."""
+    trim: tuple[float, float] = (0.8, 10.0)
+    """Likewise. Room in the trim lets later exchanges mend the roll."""
+    same_mark: float = 0.3
+
+    # Ways that are found again round units that are parked off their marks. Beyond these, the search is quicker.
+    reroutes: int = 12
+    """For one report."""
+    reroute_rounds: int = 2
+    refound: int = 300
+    """Since the search last ran. Each is stored with every plan."""
+
+
+DIRECTING = Directing()

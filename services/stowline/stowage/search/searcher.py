@@ -63,6 +63,7 @@ class Searcher:
             self.world["tuning"][name] = getattr(encoding.params, name)
         for name in ("block_price", "short_file_price", "scatter_price"):
             self.world["tuning"][name] *= encoding.typical_fare / max(1, len(encoding.problem.open_legs))
+        self.world["tuning"]["roll_price"] *= encoding.typical_fare
         self.world["tuning"]["scatter_price"] *= encoding.units / len(encoding.decks.floors)
         self.world["ways"]["crowded_deck"] = records.NONE
         self.set(**encoding.scalars, random=self.rng.getrandbits(62) | 1, move_budget=records.ITEMS, free_walkways=True)

@@ -131,6 +131,7 @@ def _scalars(encoding: Encoding, free: list[Lot]) -> dict[str, float]:
         "shift_cost": rules.shift_cost + encoding.typical_fare * 1e-3,  # even a free shift is work
         "shift_odds": shift_odds,
         "route_cost": rules.route_cost,
+        "max_roll": problem.ship.stability.max_roll_moment,
         "must_worth": encoding.must_worth,
         "tonne_worth": encoding.typical_fare / median([lot.cargo.weight for lot in free] or [1.0]),
     }

@@ -107,6 +107,8 @@ def _account_weight(w: World, it: Item, leg: int, weight: float) -> None:
     sums.totals[leg, 1] += weight * it.lcg
     sums.totals[leg, 2] += weight * (it.y0 + it.y1) / 2000
     sums.totals[leg, 3] += weight * it.z
+    if leg and has(it.stays, 2 * leg - 1):
+        sums.staying_roll[leg] += weight * (it.y0 + it.y1) / 2000
     sums.deck_weight[leg, it.deck] += weight
     for s in range(w.rules.station_count):
         length = (it.x1 - it.x0 - 2 * it.inset_x) / 1000
@@ -353,6 +355,7 @@ def _clear_leg(w: World, leg: int) -> None:
     sums = w.sums
     for t in range(4):
         sums.totals[leg, t] = 0.0
+    sums.staying_roll[leg] = 0.0
     for s in range(w.rules.station_count):
         sums.aft_of[leg, s, 0] = sums.aft_of[leg, s, 1] = 0.0
     for p in range(w.ship.panel_count):

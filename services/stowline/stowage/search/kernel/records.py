@@ -313,4 +313,4 @@ class Score:
     given: Real
     value: Real
     tidiness: Real
-    """The part of the value that is for files and blocks."""
+    """The part of the value that is for files, blocks and an upright ship."""

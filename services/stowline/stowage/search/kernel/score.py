@@ -14,6 +14,8 @@ from stowline.stowage.search.kernel.tidiness import blocks_too_many, files_too_m
 
 SLACK = 1e-6
 TONNES_PER_METRE_OF_HEADROOM = 4.0
+FURTHEST_ROLL = 4.0
+"""Times `roll_price`: the most that a roll costs, so that a narrow limit cannot empty the ship."""
 
 
 def excess(w: World, limit: Limit) -> float:
@@ -44,6 +46,8 @@ def energy(w: World) -> float:
     score.breach = score.given = 0.0
     score.tidiness = w.sums.tidiness.value - w.tuning.short_file_price * files_too_many(w)
     score.tidiness -= w.tuning.scatter_price * blocks_too_many(w)
+    for leg in range(w.rules.first_call, w.rules.call_count - 1):
+        score.tidiness -= _roll_price(w, w.sums.totals[leg, 2]) + _roll_price(w, w.sums.staying_roll[leg])
     score.value = w.sums.value + score.tidiness - w.cargo.must_worth * int(w.sums.value < w.task.least_value)
     score.value -= max(0, w.marks.mark_count - w.marks.kept - w.marks.move_budget) * w.cargo.must_worth / 100
     penalty = 0.0
@@ -60,6 +64,12 @@ def energy(w: World) -> float:
                 over = -w.sums.headroom[leg, d] * TONNES_PER_METRE_OF_HEADROOM
                 penalty += _breach(score, over, w.sums.headroom_given[leg, d]) * w.sums.headroom_penalty[leg, d]
     return score.value - penalty
+
+
+def _roll_price(w: World, moment: float) -> float:
+    """Rule 14. A list that begins or ends near the limit on roll has no order that stays within it."""
+    over = (abs(moment) / (w.rules.max_roll + SLACK) - w.tuning.easy_roll) / (1 - w.tuning.easy_roll)
+    return w.tuning.roll_price * min(max(over, 0.0), FURTHEST_ROLL)
 
 
 def _breach(score: Score, tonnes: float, given: int) -> float:

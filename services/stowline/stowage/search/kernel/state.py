@@ -119,6 +119,8 @@ class Rules:
     station_count: Int
     shift_cost: Real
     route_cost: Real
+    max_roll: Real
+    """The limit on the cargo's roll moment."""
     stations: Annotated[Array[Real], STATIONS]
     """Metres."""
     limits: Annotated[Array[Limit], LIMITS]
@@ -148,6 +150,8 @@ class Tuning:
     spare_blocks: Real
     short_file_price: Real
     scatter_price: Real
+    easy_roll: Real
+    roll_price: Real
     mend_blocks: Real
     mend_limits: Real
     own_lanes: Real
@@ -232,6 +236,8 @@ class Sums:
     """Over all legs, the ports that the deck has cargo for, in units up to `tidiness.WHOLE_PORT` each."""
     totals: Annotated[Array[Real], CALLS, 4]
     """By leg: weight, and its moments in x, y and z."""
+    staying_roll: Annotated[Array[Real], CALLS]
+    """By leg: the roll moment of the cargo that stays aboard through its first call."""
     aft_of: Annotated[Array[Real], CALLS, STATIONS, 2]
     """By leg and station: the weight aft of it, and its moment."""
     deck_weight: Annotated[Array[Real], CALLS, DECKS]

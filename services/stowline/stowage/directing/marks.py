@@ -1,0 +1,156 @@
+"""The marks of a plan, and which units may take them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from stowline.domain import segregation
+from stowline.domain.base import UnitKey
+from stowline.domain.plan import Placement
+from stowline.domain.voyage import Cargo
+from stowline.stowage.problem import Lot, Problem, Stowed, footprint
+from stowline.stowage.rules.parking import TOLERANCE, Parking
+from stowline.stowage.work.clock import Clock
+from stowline.stowage.work.fitting import fits, reach
+from stowline.stowage.work.record import Routes
+
+Mark = UnitKey
+"""A mark goes by the unit that the search put on it. It holds that unit's place and routes to its discharge call."""
+ON_THE_MARK = 0.5
+"""Metres within which a unit that is reported has taken a mark. Further off, the search must plan round it."""
+
+
+class _Floor(NamedTuple):
+    """One place of a mark, as far as the rules of parking can tell places apart. Areas go by their index."""
+
+    deck: str
+    touched: tuple[int, ...]
+    inside: tuple[int, ...]
+    lane_width: float
+    """Of the widest painted lane that it is the centre of."""
+
+
+class _Kind(NamedTuple):
+    booking: str
+    floors: frozenset[_Floor]
+    ramps: frozenset[str]
+
+
+class Marks:
+    """All of this follows from the routes, so it is worked out once for them."""
+
+    def __init__(self, problem: Problem, routes: Routes) -> None:
+        self._problem, self._routes, self._parking = problem, routes, Parking(problem)
+        legs = routes.origin.legs
+        self.first_places = {at.key: at for at in legs[0].placements} if legs else {}
+        """On the leg from the next call."""
+        self.load_steps = {
+            move.key: n
+            for n, (kind, move, _) in enumerate(routes.steps[0])
+            if move and kind == "load" and not move.shifted
+        }
+        """The marks that are filled at the next call, each with its step."""
+        self.index = {mark: index for index, mark in enumerate(self.load_steps)}
+        self._open_to: dict[Hashable, NDArray[np.bool_]] = {}
+
+    @classmethod
+    def of(cls, problem: Problem, routes: Routes) -> Marks:
+        if "marks" not in routes.memo:
+            routes.memo["marks"] = cls(problem, routes)
+        marks: Marks = routes.memo["marks"]
+        return marks
+
+    @cached_property
+    def clock(self) -> Clock:
+        """Of the next call, which must be directed."""
+        problem, routes = self._problem, self._routes
+        working = problem.voyage.calls[problem.sailed].work
+        assert working is not None and routes.origin.waits is not None
+        return Clock(problem.ship, problem.cargo, working, routes.steps[0], routes.origin.waits)
+
+    def under(self, at: Placement, likely: Mark) -> Mark | None:
+        """The mark that a unit was reported on."""
+
+        def distance(mark: Mark) -> float:
+            place = self.first_places.get(mark)
+            return math.hypot(place.x - at.x, place.y - at.y) if place and place.deck == at.deck else math.inf
+
+        nearest = likely if distance(likely) <= ON_THE_MARK else min(self.load_steps, key=distance, default=likely)
+        return nearest if distance(nearest) <= ON_THE_MARK else None
+
+    def open_to(self, lot: Lot) -> NDArray[np.bool_]:
+        """For each mark of `load_steps`, whether a unit of the lot keeps every rule on it and on its routes."""
+        cargo, pin = lot.cargo, lot.pin
+        key = reach(cargo), self._parking.profile(cargo), cargo.tags, cargo.discharge
+        if key not in self._open_to:
+            kinds, of_mark = self._kinds
+            self._open_to[key] = np.array([self._takes(kind, cargo) for kind in kinds], dtype=bool)[of_mark]
+        if pin is None:
+            return self._open_to[key]
+        own = lot.booking, lot.units[0]
+        obeys = [self.first_places[mark].deck == pin.deck and (pin.x is None or mark == own) for mark in self.index]
+        return self._open_to[key] & np.array(obeys, dtype=bool)
+
+    def _takes(self, kind: _Kind, cargo: Cargo) -> bool:
+        parking, first = self._parking, self._problem.cargo[kind.booking]
+        # The search has kept distances for the first unit's goods, and found ways under the heights that it needs.
+        if segregation.hazard(cargo.booking) not in (None, segregation.hazard(first.booking)):
+            return False
+        if cargo.discharge != first.discharge or not fits(cargo, first) or parking.needs_more_height(cargo, first):
+            return False
+        ramps = (ramp for ramp in self._problem.ship.ramps if ramp.id in kind.ramps)
+        return all(parking.ramp_takes(ramp, cargo) for ramp in ramps) and all(
+            self._may_park(floor, cargo) for floor in kind.floors
+        )
+
+    def _may_park(self, floor: _Floor, cargo: Cargo) -> bool:
+        parking, deck = self._parking, self._parking.decks[floor.deck]
+        return (
+            parking.takes(deck, cargo)
+            and not any(parking.bars(parking.areas[deck.id][area], cargo) for area in floor.touched)
+            and not any(areas.isdisjoint(floor.inside) for areas in parking.areas_by_tag(deck, cargo))
+            and (floor.lane_width >= cargo.width or all(lane.width < cargo.width for lane in deck.lanes))
+        )
+
+    @cached_property
+    def _kinds(self) -> tuple[list[_Kind], NDArray[np.int_]]:
+        """The distinct kinds of mark, and the index of each mark's."""
+        routes, floors = self._routes, {mark: set[_Floor]() for mark in self.index}
+        places = {(at.key, at.deck, at.x, at.y): at for leg in routes.origin.legs for at in leg.placements}
+        for deck in self._parking.decks:
+            here = [at for at in places.values() if at.deck == deck and at.key in floors]
+            for at, floor in zip(here, self._floors(deck, here), strict=True):
+                floors[at.key].add(floor)
+        kinds: dict[_Kind, int] = {}
+        of_mark = []
+        for mark, own in floors.items():
+            moves = (routes.steps[call][n].move for call, n in routes.steps_of_mark[mark])
+            ramps = frozenset(stretch.ramp for move in moves if move for stretch in move.route)
+            of_mark.append(kinds.setdefault(_Kind(mark[0], frozenset(own), ramps), len(kinds)))
+        return list(kinds), np.array(of_mark, dtype=int)
+
+    def _floors(self, deck: str, places: list[Placement]) -> list[_Floor]:
+        slots = [
+            footprint(Stowed(0, deck, at.x, at.y, 0, 0, at.heading), self._problem.cargo[at.booking]) for at in places
+        ]
+        shapes = shapely.buffer(np.array(slots, dtype=object), -TOLERANCE, join_style="mitre")[:, None]
+        areas = np.array([shapely.Polygon(area.outline) for area in self._parking.areas[deck]], dtype=object)
+        lanes = self._parking.decks[deck].lanes
+        return [
+            _Floor(
+                deck,
+                tuple(np.flatnonzero(touched).tolist()),
+                tuple(np.flatnonzero(inside).tolist()),
+                max((lane.width for lane in lanes if abs(lane.y - at.y) <= TOLERANCE), default=0.0),
+            )
+            for at, touched, inside in zip(
+                places, shapely.intersects(areas, shapes), shapely.covers(areas, shapes), strict=True
+            )
+        ]
