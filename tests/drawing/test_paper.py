@@ -8,6 +8,7 @@ from stowline.domain.voyage import Voyage
 from stowline.domain.work import CallWork
 from stowline.drawing.deck_page import page_extents
 from stowline.drawing.pdf import plan_pdf, ship_pdf
+from stowline.sheets.lists import WORK_HEADER, work_table
 from tests.builders import booking, deck, example, hoistable_ship, leg, place, plan_of, ship, voyage
 from tests.drawing.printed import AFLOAT, pages, smallest_lettering
 
@@ -52,6 +53,24 @@ def test_a_list_goes_lane_by_lane_and_stops_for_a_panel():
     ]
 
 
+def test_a_legs_page_tells_what_is_aboard_from_what_is_planned():
+    cargo = [place(x=25), place(x=15, unit=2)]
+    sailing = voyage(booking(count=2), actuals={"loaded": cargo[:1]})
+    assert "2 units planned, 1 of them aboard" in pages(plan_pdf(ship(), sailing, plan_of(leg(*cargo)), []))[0]
+
+
+def test_the_leg_under_way_has_the_next_discharge_list_and_a_blocked_unit_has_its_plate_and_place():
+    cargo = [place(x=25), place(x=15, unit=2)]
+    sailing = voyage(booking(count=2, references=["AB 1", "CD 2"]), calls="ABC", actuals={"legs": [leg(*cargo)]})
+    work = [CallWork(call="B", discharge={"moves": [move(cargo[1])], "stuck": [{"booking": "B1", "unit": 1}]})]
+    first, *_, last = pages(plan_pdf(ship(), sailing, plan_of(leg(*cargo), leg()), work, 1), "-raw")
+    assert "2 units aboard" in first
+    assert last.startswith("Discharge list")
+    assert "AB 1, car, deck main, lane 2, first from forward, nose forward" in last.replace("\n", " ")
+    blocked = dict(zip(WORK_HEADER, work_table(sailing, work).rows[-1], strict=True))
+    assert [blocked[column] for column in ("Reference", "Deck", "x (m)")] == ["AB 1", "main", 25]
+
+
 def test_a_car_carriers_deck_shows_every_turn_and_its_list_loses_no_unit(tmp_path):
     hull = ship([deck(length=190, width=30)], frames=[{"number": 0, "x": 0}, {"number": 240, "x": 190}])
     spots = [(187.5 - 5 * row, 14 - 2 * lane) for lane in range(15) for row in range(38)]
@@ -62,6 +81,7 @@ def test_a_car_carriers_deck_shows_every_turn_and_its_list_loses_no_unit(tmp_pat
     assert set(re.findall(r"\d+", printed[1])) >= {str(turn) for turn in range(1, len(cargo) + 1)}
     load = "".join(page for page in printed if "Load list" in page)
     assert re.findall(r"WVW\w+", load) == [at["reference"] for at in cargo]
+    assert len(re.findall(r"WVW\w+ car ", load)) == len(cargo)
     assert smallest_lettering(pdf, tmp_path) >= 7
 
 

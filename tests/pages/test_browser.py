@@ -206,9 +206,21 @@ def test_a_form_does_not_overwrite_a_change_that_came_while_it_was_open(board, n
     view.press("B1")
     expect(view.dialog).to_contain_text("Booking B1")
     board.post("booking.updated", booking(count=4, voyage=name, revision=1))
+    view.enter({"Weight (t)": 2})
     view.press("Save")
-    expect(view.dialog).to_contain_text("changed elsewhere")
-    assert board.bookings(name)["B1"]["count"] == 4
+    expect(view.dialog.last).to_contain_text("Booking B1 was changed elsewhere")
+    # The desk sends once more at the same revision, after the form's last look.
+    with view.stalled(times=1) as held:
+        with view.page.expect_request("**/v1/events*"):
+            view.press("Save with their changes")
+        board.post("booking.updated", booking(count=5, voyage=name, revision=1))
+        expect(view.dialog).to_contain_text("Sending…")
+        held.pop().continue_()
+        expect(view.dialog).to_contain_text("nothing was saved")
+    view.press("Save")
+    view.press("Save with their changes")
+    expect(view.toast).to_contain_text("Booking B1 is changed")
+    assert [board.bookings(name)["B1"][field] for field in ("count", "weight")] == [5, 2]
 
 
 def test_an_uploaded_list_is_previewed_and_applied_and_a_faulty_one_explained(board, name, visit, tmp_path):

@@ -185,6 +185,10 @@ def test_a_plan_that_depends_on_ballast_says_so_first_and_a_sounding_changes_its
     view.enter({"Sounded in fore peak (t)": 0, "Sounded in port heeling (t)": 20})
     view.press("Save")
     expect(first.locator(".pumps")).to_contain_text("port heeling20 t out")
+    expect(first.locator("summary")).to_contain_text("sounded, and differs")
+    expect(first).to_contain_text(
+        re.compile("in starboard heeling. The soundings at A differ: port heeling has 20.0 t")
+    )
     view.inspect("ballast")
     sounded = board.actuals(name)["soundings"]
     view.press("Fuel and tanks")

@@ -1,13 +1,13 @@
 """Cargo lists that are uploaded, and the mappings that are saved for them."""
 
 # No postponed annotations here: older FastAPIs cannot resolve them on a class.
+import hashlib
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
 from pydantic import Field
 
-from stowline.board import tally_routes
 from stowline.board.backend import Backend, BackendOf, Name, found
 from stowline.board.problems import RETRY
 from stowline.domain.allowance import Allowance
@@ -22,7 +22,6 @@ from stowline.sheets.reader.mapping import Mapping, meanings
 from stowline.sheets.update import Update, compare
 
 router = APIRouter(prefix="/v1", tags=["drawings and spreadsheets"])
-router.include_router(tally_routes.router)
 Key = Annotated[str, Path(pattern="^[0-9a-f]{32}$", description="The `mapping_key` of an upload's answer.")]
 ATTEMPTS = 3
 CHANGES_SHOWN = 1_000
@@ -41,6 +40,7 @@ class Upload(Preview):
     overtaken: list[str] = Field(description="Not applied: the file was sent before, and these have changed since.")
     ignored: list[str] = Field(description="The headers of the columns that were not read.")
     mapping_key: str | None = Field(None, description="The same for every list with these headers.")
+    fingerprint: str = Field(description="Of these changes, and of the bookings that they replace.")
 
 
 class Attempt(Model):
@@ -73,7 +73,7 @@ class Sent:
     def read(self, backend: Backend, voyage: Voyage) -> CargoList:
         given = _mapping(self.mapping.encode(errors="replace")) if self.mapping else None
         saved = None if self.new_mapping else backend.store.mappings.get
-        return try_cargo_list(self.data, self.name, voyage, given, saved, whole=self.cancel_missing)
+        return try_cargo_list(self.data, self.name, voyage, given, saved, whole=self.cancel_missing, for_service=True)
 
 
 def _required(content: dict[str, Any]) -> dict[str, Any]:
@@ -92,6 +92,7 @@ def upload(
     sent: Annotated[Sent, Depends()],
     saved: Annotated[int | None, Query(description="When it was saved, in ms: a file is applied only once.")] = None,
     dry_run: bool = False,
+    previewed: Annotated[str | None, Query(description="A dry run's `fingerprint`. Other changes give a 409.")] = None,
 ) -> Upload:
     """The body is a CSV, XLSX, XLS or ODS file. Each booking that differs from the voyage's becomes an event."""
     voyage, listed, revisions = _read_current(backend, id, sent)
@@ -99,6 +100,8 @@ def upload(
     answer = _upload(listed, voyage, update)
     if dry_run:
         return answer
+    if previewed not in (None, answer.fingerprint):
+        raise HTTPException(409, "The voyage's bookings have changed since the preview, so nothing was applied.")
     ids, digest = update.ids, listed.digest
     del listed, voyage
     if ids:
@@ -126,7 +129,8 @@ def _without(answer: Upload, overtaken: list[str], now: Voyage) -> Upload:
     left |= {
         kind: [name for name in getattr(answer, kind) if name not in late] for kind in ("added", "changed", "cancelled")
     }
-    return answer.model_copy(update=left | {"changes": [change for change in answer.changes if change.id not in late]})
+    left |= {kind: [each for each in getattr(answer, kind) if each.id not in late] for kind in ("changes", "losses")}
+    return answer.model_copy(update=left)
 
 
 def _read_current(backend: Backend, id: str, sent: Sent) -> tuple[Voyage, CargoList, dict[str, int]]:
@@ -154,7 +158,17 @@ def _upload(listed: CargoList, voyage: Voyage, update: Update) -> Upload:
         overtaken=update.overtaken,
         ignored=listed.ignored,
         mapping_key=listed.key,
+        fingerprint=_fingerprint(voyage, update),
     )
+
+
+def _fingerprint(voyage: Voyage, update: Update) -> str:
+    digest, touched = hashlib.sha256(), set(update.ids)
+    for bookings in ([each for each in voyage.bookings if each.id in touched], update.added, update.changed):
+        for booking in bookings:
+            digest.update(booking.to_json().encode())
+        digest.update(b"\n")
+    return digest.hexdigest()[:32]
 
 
 @router.post("/voyages/{id}/cargo-list/preview", include_in_schema=False, response_model_exclude_none=True)

@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
-from stowline.board import setup_routes, view_routes
+from stowline.board import pin_routes, setup_routes, tally_routes, view_routes
 from stowline.board.backend import BackendOf, Name, Version
 from stowline.domain import input_limits as most
 from stowline.drawing.pdf import plan_pdf
@@ -29,7 +29,9 @@ SVG_TYPE, PDF_TYPE = TYPES[".svg"], "application/pdf"
 Leg = Annotated[int | None, Query(ge=1, le=most.CALLS, description="From 1. By default, the current leg.")]
 Format = Literal["csv", "xlsx"]
 router = APIRouter(tags=["drawings and spreadsheets"])
+router.include_router(pin_routes.router)
 router.include_router(setup_routes.router)
+router.include_router(tally_routes.router)
 router.include_router(view_routes.router)
 
 

@@ -13,7 +13,7 @@ from stowline.store.facts import VoyageFacts
 from stowline.store.records import Planned
 from stowline.stowage.checker import assess, positions
 
-router = APIRouter(include_in_schema=False)
+router = APIRouter(prefix="/v1", include_in_schema=False)
 
 
 class Standing(Placement):

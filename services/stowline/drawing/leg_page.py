@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from stowline.domain.plan import Finding, LeftBehind, Leg, Plan
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Voyage
+from stowline.domain.voyage import Actuals, Voyage
 from stowline.drawing.curves import strength_charts
 from stowline.drawing.figure import INK
 from stowline.drawing.gauges import gauges
@@ -19,7 +19,7 @@ OPTIONAL_NAMED = 30
 
 def leg_page(paper: Paper, ship: Ship, voyage: Voyage, plan: Plan, leg: int) -> None:
     stow, call = plan.legs[leg - 1], call_name(voyage.calls[leg - 1])
-    paper.start(leg_name(voyage, leg), f"{len(stow.placements):,} units aboard", outline=0)
+    paper.start(leg_name(voyage, leg), _units(voyage, stow), outline=0)
     if plan.cancelled:
         paper.paragraph("This voyage is CANCELLED. Load nothing more.", RED, bold=True)
     if plan.status == "unsafe":
@@ -44,6 +44,14 @@ def leg_page(paper: Paper, ship: Ship, voyage: Voyage, plan: Plan, leg: int) -> 
         paper.paragraph(" · ".join(f"{name} " + ("stowed" if at is None else f"at {at:g} m") for name, at in panels))
     _findings(paper, voyage, "Warnings", [warning for warning in warnings if warning.code != "ballast"], INK)
     _left_ashore(paper, voyage, plan, leg - 1)
+
+
+def _units(voyage: Voyage, stow: Leg) -> str:
+    actuals, planned = voyage.actuals or Actuals(), len(stow.placements)
+    boarded = {at.key for at in actuals.loaded} | {at.key for leg in actuals.legs for at in leg.placements}
+    aboard = sum(at.key in boarded for at in stow.placements)
+    units = f"{planned:,} unit{'s' * (planned != 1)}"
+    return f"{units} aboard" if aboard == planned else f"{units} planned, {aboard:,} of them aboard"
 
 
 def _pump_order(paper: Paper, stow: Leg, call: str) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from itertools import pairwise
 from string import ascii_lowercase
 from typing import Literal
 
+from stowline.domain.base import UnitKey
 from stowline.domain.voyage import Voyage
 from stowline.domain.work import Move, WorkList
 from stowline.drawing.decks import deck_name
@@ -17,12 +17,12 @@ from stowline.drawing.figure import INK, MUTED
 from stowline.drawing.lettering import width, wrap
 from stowline.drawing.paper import BOTTOM, LEFT, RIGHT, TOP, Paper
 from stowline.drawing.sheet import call_name
-from stowline.sheets.lists import describe_goods, panel_order, remarks, weighed_units
+from stowline.sheets.lists import describe_goods, panel_order, reference_of, remarks, weighed_units
 
 # In points.
 SIZE, LEADING, BOX, PAD, GAP, WIDEST = 7.5, 9.0, 8.0, 4.0, 8.0, 100.0
 NUMBERS = {"No", "Pl", "t", "x", "Fr"}
-Style = Literal["list", "deck", "lane", "instruction", "move", "more"]
+Style = Literal["list", "deck", "lane", "instruction", "blocked", "move", "more"]
 HEADINGS = ("list", "deck", "lane")
 
 
@@ -36,9 +36,10 @@ class _Entry:
 
 
 class ListPages:
-    """`lists` has a call's lists by their kind: "Discharge", "Load" or both."""
+    """`lists` has a call's lists by their kind: "Discharge", "Load" or both. `places` has those of blocked units."""
 
-    def __init__(self, voyage: Voyage, lists: dict[str, WorkList]) -> None:
+    def __init__(self, voyage: Voyage, lists: dict[str, WorkList], places: dict[UnitKey, str] | None = None) -> None:
+        self.places = places or {}
         self.cargo, self.weighed = voyage.cargo(), weighed_units(voyage)
         self.steered, self.lists = voyage.rules.driving == "steered", lists
         self.ports = {call.id: call_name(call) for call in voyage.calls if call.names}
@@ -49,9 +50,7 @@ class ListPages:
         heading = f"{' and '.join(self.lists).capitalize()} list{'s' * (len(self.lists) > 1)} · {call}"
         legend = wrap(self._legend(), SIZE, RIGHT - LEFT)
         rows = int((TOP - BOTTOM) / LEADING) - len(legend) - 1
-        # The category is printed where it costs no page.
-        layouts = [self._layout(rows, without) for without in ((), ("Kind",))]
-        widths, across, columns = min(layouts, key=lambda layout: math.ceil(len(layout[2]) / layout[1]))
+        widths, across, columns = self._layout(rows)
         pitch = (RIGHT - LEFT + GAP) / across
         for number, column in enumerate(columns):
             if not number % across:
@@ -90,8 +89,12 @@ class ListPages:
                 decks.setdefault(move.deck, []).append((turn, move))
             for deck, moves in decks.items():
                 yield from self._deck(deck, moves, loading=kind == "Load")
+        if work.stuck:
+            yield _Entry("instruction", f"BLOCKED: {len(work.stuck):,} more, with no way between quay and place.")
         for unit in work.stuck:
-            yield _Entry("instruction", f"{unit.booking}#{unit.unit} is blocked, and has no turn.")
+            booking = self.cargo[unit.booking].booking
+            name = reference_of(booking, unit.unit) or f"{unit.booking}#{unit.unit}"
+            yield _Entry("blocked", ", ".join(filter(None, (name, booking.category, self.places.get(unit.key)))))
 
     def _deck(self, deck: str, moves: list[tuple[int, Move]], *, loading: bool) -> Iterator[_Entry]:
         usual = Counter(_via(move) for _, move in moves).most_common(1)[0][0]
@@ -128,16 +131,16 @@ class ListPages:
         }
         return _Entry("move", "; ".join(said), cells)
 
-    def _layout(self, rows: int, without: tuple[str, ...]) -> tuple[dict[str, float], int, list[list[_Entry]]]:
+    def _layout(self, rows: int) -> tuple[dict[str, float], int, list[list[_Entry]]]:
         """The cells' widths, how many columns go on a page, and each column's lines."""
         moves = [entry.cells for entry in self.entries if entry.cells]
         widths = {}
         for name in moves[0] if moves else ():
             values = {cells[name] for cells in moves} - {""}
             # On a voyage to one port, nobody needs telling where each unit goes.
-            if name not in without and len(values) > (name == "To"):
+            if len(values) > (name == "To"):
                 widths[name] = min(max(width(value, SIZE) for value in (name, *values)), WIDEST) + PAD
-        across = max(1, min(6, int((RIGHT - LEFT + GAP) / (BOX + sum(widths.values()) - PAD + GAP))))
+        across = max(1, min(6, int((RIGHT - LEFT + GAP) / (BOX + sum(widths.values()) - PAD + GAP)))) if moves else 2
         column_width, columns = (RIGHT - LEFT + GAP) / across - GAP, list[list[_Entry]]([[]])
         lane, waiting = list[_Entry](), list[_Entry]()
         for entry in self.entries:

@@ -22,7 +22,7 @@ from stowline.drawing.sheet import (
     ship_sheet,
 )
 from stowline.sheets.lists import manifest_table
-from stowline.stowage.checker import with_positions
+from stowline.stowage.checker import positions, with_positions
 from stowline.stowage.results.manifest import CAUTION
 
 
@@ -55,9 +55,10 @@ def plan_pdf(ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork], leg: 
         for deck in sheet.decks:
             paper.start(f"{deck.title} · {leg_name(voyage, number)}", deck.facts, outline=1)
             DeckPage(paper, ship, sheet, turns or None).paint(deck, remark)
-        _lists(paper, voyage, number - 1, lists[number - 1])
-    if legs in chosen:
-        _lists(paper, voyage, legs, lists[legs])
+        _lists(paper, ship, voyage, plan, number - 1, lists[number - 1])
+    # The crew of a ship at sea needs the next call's discharge list, even if no later leg is printed.
+    if (last := chosen[-1]) == legs or last == len(voyage.actuals.legs if voyage.actuals else []):
+        _lists(paper, ship, voyage, plan, last, CallWork(call=lists[last].call, discharge=lists[last].discharge))
     table = manifest_table(ship, voyage, plan, chosen)
     if table.rows:
         paper.start(table.title, "Each substance, with the place of its unit", outline=0)
@@ -67,7 +68,9 @@ def plan_pdf(ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork], leg: 
     return paper.finish()
 
 
-def _lists(paper: Paper, voyage: Voyage, call: int, work: CallWork) -> None:
+def _lists(paper: Paper, ship: Ship, voyage: Voyage, plan: Plan, call: int, work: CallWork) -> None:
     both = {"Discharge": work.discharge, "Load": work.load}
     if lists := {kind: each for kind, each in both.items() if each.moves or each.panel_moves or each.stuck}:
-        ListPages(voyage, lists).print(paper, call_name(voyage.calls[call]))
+        legs = [plan.legs[call - (kind == "Discharge")] for kind, each in lists.items() if each.stuck]
+        places = {key: at.words for leg in reversed(legs) for key, at in positions(ship, voyage, leg).items()}
+        ListPages(voyage, lists, places).print(paper, call_name(voyage.calls[call]))

@@ -35,6 +35,8 @@ class CargoList:
     """The one given, over the one saved."""
     bookings: list[Booking] = field(default_factory=list)
     """As they are to be: each with what the voyage has for the columns that the list lacks."""
+    unlisted: dict[str, int] = field(default_factory=dict)
+    """By the id of one of those bookings, how many of its units the list does not name."""
     columns: list[ColumnReading] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -79,9 +81,13 @@ def try_cargo_list(
     saved: Saved | None = None,
     *,
     whole: bool = False,
+    for_service: bool = False,
 ) -> CargoList:
-    """`whole` says that the list names all the cargo that is to sail."""
-    found, context = CargoList(mapping or Mapping()), Context(voyage, whole=whole)
+    """`whole` says that the list names all the cargo that is to sail.
+
+    `for_service` says that its bookings go to the service, where pins and reports follow a unit into a new booking.
+    """
+    found, context = CargoList(mapping or Mapping()), Context(voyage, whole=whole, for_service=for_service)
     sections: list[Section] = []
     try:
         _read(_grids(data, name, found, saved, context), name, found, context, sections)
@@ -91,7 +97,7 @@ def try_cargo_list(
     if found.columns:
         _note_unused(mapping or Mapping(), found, context)
     found.digest = hashlib.sha256(data).hexdigest() + hashlib.sha256(found.mapping.to_json().encode()).hexdigest()
-    found.notes = context.notes.lines()
+    found.notes, found.unlisted = context.notes.lines(), context.unlisted
     return found
 
 

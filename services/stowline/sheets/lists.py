@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Booking, Cargo, DangerousGoods, Voyage
+from stowline.domain.voyage import Actuals, Booking, Cargo, DangerousGoods, Voyage
 from stowline.domain.work import CallWork, Move, PanelMove, WorkList
 from stowline.sheets.export import Table, Value
 from stowline.stowage.results.manifest import manifest
@@ -54,8 +54,24 @@ def _work_steps(voyage: Voyage, work: WorkList) -> Iterator[Mapping[str, Value]]
         yield from ({"Remark": panel_order(panel)} for panel in work.panel_moves if panel.before == done)
         yield {"No": done + 1} | _move_step(move, cargo[move.booking], weighed)
     yield from ({"Remark": panel_order(panel)} for panel in work.panel_moves if panel.before >= len(work.moves))
+    actuals = voyage.actuals or Actuals()
+    aboard = {at.key: at for leg in actuals.legs[-1:] for at in leg.placements} | {at.key: at for at in actuals.loaded}
     for unit in work.stuck:
-        yield {"Booking": unit.booking, "Unit": unit.unit, "Remark": "Blocked: no turn in this order"}
+        booking, at = cargo[unit.booking].booking, aboard.get(unit.key)
+        yield {
+            "Booking": unit.booking,
+            "Unit": unit.unit,
+            "Reference": reference_of(booking, unit.unit),
+            "Category": booking.category,
+            "Deck": at.deck if at else None,
+            "x (m)": round(at.x, 2) if at else None,
+            "y (m)": round(at.y, 2) if at else None,
+            "Remark": "Blocked: no turn in this order",
+        }
+
+
+def reference_of(booking: Booking, unit: int) -> str | None:
+    return next(iter((booking.references or [])[unit - 1 : unit]), None)
 
 
 def panel_order(move: PanelMove) -> str:

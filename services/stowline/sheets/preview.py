@@ -31,6 +31,15 @@ class Change(Model):
     fields: list[FieldChange] = []
 
 
+class Loss(Model):
+    """A booking that is cancelled, or keeps fewer units."""
+
+    id: str
+    units: int = Field(description="How many it loses.")
+    left: int
+    contracted: bool
+
+
 class Totals(Model):
     """Of the bookings that are not cancelled."""
 
@@ -47,7 +56,9 @@ class Reading(Model):
 
 class Preview(Reading):
     changes: list[Change] = Field(description="Over HTTP, the first thousand.")
-    listed: Totals
+    losses: list[Loss] = Field(description="All of them. A unit that only changes its booking is not lost.")
+    listed: Totals = Field(description="Of the units that the list names.")
+    unlisted: Totals = Field(description="Of the other units that stay booked.")
     voyage_before: Totals
     voyage_after: Totals
 
@@ -68,23 +79,40 @@ def preview(found: CargoList, voyage: Voyage, update: Update, most: int | None =
     )
     for name in update.cancelled:
         del after[name]
+    named = {booking.id: booking.count - found.unlisted.get(booking.id, 0) for booking in found.bookings}
+    rest = {name: booking.count - named.get(name, 0) for name, booking in after.items()}
     return Preview(
         **dict(reading(found)),
         changes=list(islice(changes, most)),
-        listed=totals(found.bookings, voyage),
+        losses=_losses(voyage.bookings, after),
+        listed=totals(found.bookings, voyage, named),
+        unlisted=totals(list(after.values()), voyage, rest),
         voyage_before=totals(voyage.bookings, voyage),
         voyage_after=totals(list(after.values()), voyage),
     )
 
 
-def totals(bookings: list[Booking], voyage: Voyage) -> Totals:
+def totals(bookings: list[Booking], voyage: Voyage, counts: dict[str, int] | None = None) -> Totals:
+    """`counts` has, by booking id, how many of its units to count. By default that is all of them."""
     usual = {category.id: category for category in voyage.categories}
-    live = [booking for booking in bookings if not booking.cancelled]
+    live = [(each, counts[each.id] if counts else each.count) for each in bookings if not each.cancelled]
     return Totals(
-        units=sum(booking.count for booking in live),
-        tonnes=round(sum(booking.count * (booking.weight or usual[booking.category].weight) for booking in live), 3),
-        dangerous_units=sum(booking.count for booking in live if booking.dangerous_goods),
+        units=sum(count for _, count in live),
+        tonnes=round(sum(count * (booking.weight or usual[booking.category].weight) for booking, count in live), 3),
+        dangerous_units=sum(count for booking, count in live if booking.dangerous_goods),
     )
+
+
+def _losses(before: list[Booking], after: dict[str, Booking]) -> list[Loss]:
+    live = {name: booking for name, booking in after.items() if not booking.cancelled}
+    holders = {reference: name for name, booking in live.items() for reference in booking.references or []}
+    found = []
+    for booking in (booking for booking in before if not booking.cancelled):
+        left = live[booking.id].count if booking.id in live else 0
+        elsewhere = sum(holders.get(reference, booking.id) != booking.id for reference in booking.references or [])
+        if (lost := booking.count - left - elsewhere) > 0 or (booking.id not in live and not elsewhere):
+            found.append(Loss(id=booking.id, units=lost, left=left + elsewhere, contracted=booking.contracted))
+    return found
 
 
 def _new(booking: Booking, usual: dict[str, Category]) -> Change:

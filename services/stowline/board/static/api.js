@@ -85,40 +85,6 @@ export const postRaw = async (path, body) => (await request(path, { method: "POS
 /** A value of an object whose keys are users' ids, any of which may be "constructor". */
 export const own = (object, key) => (object && Object.hasOwn(object, key) ? object[key] : undefined);
 
-/** Post pairs of a type and its data, all or nothing. */
-export async function postEvents(events) {
-  const answer = await post("v1/events", events.map(cloudEvent));
-  if (answer.waiting?.length) throw new Error(`This has no effect yet: it ${answer.waiting[0].detail}`);
-  return answer;
-}
-
-function cloudEvent([type, data]) {
-  // crypto.randomUUID is missing on a page that is served over plain HTTP.
-  const id = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join("-");
-  const time = new Date().toISOString();
-  return { specversion: "1.0", id, source: "stowline/board", time, type: `stowline.${type}`, data };
-}
-
-let sending = Promise.resolve();
-
-/**
- * Post a voyage's events: each a type, its data, and a function that picks from the voyage's revisions the one to
- * outrank. They go in turn, so that a quick "Undo" gets a higher revision than what it undoes.
- */
-export function sendEvents(voyage, events) {
-  const send = async () => {
-    const revisions = await get(voyagePath(voyage, "/revisions"));
-    const revised = ([type, data, current]) => [
-      type,
-      { ...data, [type === "voyage.scheduled" ? "id" : "voyage"]: voyage, revision: (current(revisions) ?? 0) + 1 },
-    ];
-    return postEvents(events.map(revised));
-  };
-  return (sending = sending.then(send, send));
-}
-
-export const sendEvent = (voyage, ...event) => sendEvents(voyage, [event]);
-
 /** A plain link could not carry the token. */
 export const download = async (path, name) => saveFile(await (await request(path)).blob(), name);
 

@@ -6,7 +6,7 @@ export const percent = (share, digits = 0) => `${(100 * share).toFixed(digits)}%
 export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
 export const words = (code) => code.replaceAll("_", " ");
 /** Plates are typed with and without their spaces and hyphens. */
-export const plainPlate = (text) => text.toLowerCase().replace(/[\s-]/g, "");
+export const plainPlate = (text) => text.toLowerCase().replace(/[\s\p{Pd}]/gu, "");
 export const address = (query) => `#/?${new URLSearchParams(query)}`;
 
 /** The port's name where the schedule gives one. A second call at a port keeps what tells it from the first. */

@@ -1,6 +1,6 @@
 // Find units by booking or plate, on any leg or ashore.
 import { fill, h } from "./dom.js";
-import { count, plainPlate as plain, unitKey, unitName } from "./format.js";
+import { count, plainPlate as plain, unitKey, unitName, words } from "./format.js";
 
 const SHOWN = 8;
 
@@ -60,11 +60,21 @@ export function searchBox(state, { showUnit, showBooking, onMatch }) {
     }));
   }
 
+  /** A plate leads to its unit, and a booking's name to all of its units that no leg carries. */
   function ashore(wanted) {
-    const names = (left) => [left.booking, ...(state.bookings.get(left.booking)?.references ?? [])];
-    return state.plan.left_behind
-      .filter((left) => names(left).some((name) => plain(name).includes(wanted)))
-      .map((left) => ({ names: [left.booking], where: `${left.count} ashore`, go: () => showBooking(left.booking) }));
+    const carried = new Set(state.plan.legs.flatMap((leg) => leg.placements.map(unitKey)));
+    return state.voyage.bookings.flatMap(({ id: booking, count = 1, references = [], cancelled }) => {
+      const isNamed = plain(booking).includes(wanted);
+      const numbers = isNamed || references.length || wanted.includes("#") ? Array.from({ length: count }, (_, n) => n + 1) : [];
+      const left = numbers.map((unit) => ({ booking, unit })).filter((unit) => !carried.has(unitKey(unit)));
+      const why = state.plan.left_behind.filter((each) => each.booking === booking);
+      const where = cancelled ? "cancelled" : `ashore${why.length === 1 ? `: ${words(why[0].reason)}` : ""}`;
+      const go = () => showBooking(booking);
+      if (isNamed) return left.length ? [{ names: [booking], where: `${left.length} ${where}`, go }] : [];
+      return left
+        .map((unit) => ({ names: [unitName(unit), references[unit.unit - 1] ?? ""], where, go }))
+        .filter(({ names }) => names.some((name) => plain(name).includes(wanted)));
+    });
   }
 
   function draw() {

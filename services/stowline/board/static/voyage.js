@@ -2,7 +2,7 @@
 import { get, voyagePath } from "./api.js";
 import { callBar } from "./call/bar.js";
 import { playerBar } from "./call/player.js";
-import { changesBetween } from "./changes.js";
+import { withChanges } from "./changes.js";
 import { button, fill, h } from "./dom.js";
 import { fetchPlan, fetchSheet } from "./following.js";
 import { address, unitKey } from "./format.js";
@@ -73,8 +73,7 @@ export function voyagePage(id, known) {
     const leg = Math.min(wantedLeg ?? currentLeg(next.voyage), next.voyage.calls.length - 1);
     if (next.plan === state.plan && leg === state.leg && state.sheet) return;
     const sheet = await fetchSheet(state, next, leg);
-    if (next.plan !== state.plan)
-      state.changes = [...changesBetween(state.plan, next.plan), ...state.changes].slice(0, 8);
+    if (next.plan !== state.plan) state.changes = withChanges(state.changes, state, next);
     Object.assign(state, { ship: next.ship, voyage: next.voyage, plan: next.plan, sheet, leg });
     state.bookings = new Map(state.voyage.bookings.map((booking) => [booking.id, booking]));
     if (!closed) draw();

@@ -31,6 +31,8 @@ class Units:
     count: int
     references: list[str]
     rows: list[Row]
+    unlisted: int = 0
+    """How many of them the list does not name."""
 
 
 class Merger:
@@ -57,6 +59,7 @@ class Merger:
             del entries
             self._require_same_numbers(parts, main[0])
             self.context.count("bookings", len(parts))
+            self.context.unlisted |= {name: units.unlisted for name, units in parts.items() if units.unlisted}
             found = [(self._booking(name, units, main[0]), units.rows) for name, units in parts.items()]
         except Unclear:
             if not all(map(is_cancelled, main)) or (len(self.holders) > 1 and main[0].first("references")):
@@ -113,12 +116,12 @@ class Merger:
             return listed
         self.context.notes.add("The list names only some of their units, and the others stay", self.name)
         rest = [reference for reference in aboard if reference not in named][-left:]
-        units = listed + [Units(self._fields[aboard[reference].id], 1, [reference], []) for reference in rest]
+        units = listed + [Units(self._fields[aboard[reference].id], 1, [reference], [], 1) for reference in rest]
         order = {reference: at for at, reference in enumerate(aboard)}
         units.sort(key=lambda one: order.get(one.references[0], len(order)))
         if left > len(rest):  # Units without a reference cannot be told from those that are named.
             kept = next((one.data for one in listed if not one.data.get("cancelled")), self._fields[self.live[0].id])
-            units.append(Units(kept, left - len(rest), [], []))
+            units.append(Units(kept, left - len(rest), [], [], left - len(rest)))
         return units
 
     def _data(self, entry: Entry, earlier: Booking | None) -> Data:
@@ -141,6 +144,7 @@ class Merger:
                 break
             if same is not units:
                 same.count += units.count
+                same.unlisted += units.unlisted
                 same.references += units.references
                 same.rows += units.rows
         # Units without a reference have nothing to be named after.

@@ -41,7 +41,12 @@ def ballast_warning(case: Case, leg: int, lacking: list[str]) -> None:
         detail = f"The plan counts on {f'{tonnes:,.1f} t of ballast' if tonnes else 'empty ballast tanks'} {passage}"
     remedy = None
     if doubtful := unconfirmed(case.ship, case.voyage, leg, ballast, pump):
-        detail += f". That has not been sounded at {call}, in {_and(doubtful)}"
+        sounded = case.voyage.sounded(leg)
+        if lacks := [name for name in doubtful if name not in sounded]:
+            detail += f". That has not been sounded at {call}, in {_and(lacks)}"
+        if differs := [name for name in doubtful if name in sounded]:
+            found = [f"{name} has {sounded[name]:,.1f} t for {ballast.get(name, 0):,.1f} t planned" for name in differs]
+            detail += f". The soundings at {call} differ: {_and(found)}"
         orders = [f"{abs(t):,.1f} t {'into' if t > 0 else 'out of'} {name}" for name, t in pump.items()]
         remedy = f"Pump {_and(orders)}, and then sound the tanks." if orders else "Sound the tanks."
     else:

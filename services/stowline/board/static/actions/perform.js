@@ -2,6 +2,7 @@
 // The one way to change things: show that it is being sent, confirm it on the service's answer, and offer an Undo.
 import { toast } from "../dom.js";
 import { ignoreSecondTap } from "../double-tap.js";
+import { stateOf } from "./undo.js";
 import { enqueue, onAnswer } from "./unsent.js";
 import { watchPlan } from "./worse.js";
 
@@ -9,12 +10,13 @@ import { watchPlan } from "./worse.js";
 
 /**
  * Resolves once the service has stored the events, and rejects if it refuses them. With `wait: false` it also resolves
- * when the connection stalls, so that a tally can go on.
+ * when the connection stalls, so that a tally can go on. `opened` is the voyage that a form was filled from: the action
+ * is refused if any of its subjects is no longer as that has it.
  * @param {Action} action
  */
-export function perform(action, { wait = true } = {}) {
+export function perform(action, { wait = true, opened = null } = {}) {
   ignoreSecondTap();
-  return enqueue(action, wait);
+  return enqueue({ ...action, ...(opened && { before: action.events.map((event) => stateOf(event, opened)) }) }, wait);
 }
 
 /**

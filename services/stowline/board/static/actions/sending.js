@@ -3,7 +3,7 @@
 import { get, own, PATIENCE, post, voyagePath, withQuery } from "../api.js";
 import { onFreeMark } from "../call/marks.js";
 import { requirePossible } from "./possible.js";
-import { undoOf } from "./undo.js";
+import { stateOf, undoOf } from "./undo.js";
 
 /**
  * @typedef {[type: string, data: any]} BoardEvent The type has no prefix, and the data needs no voyage or revision.
@@ -13,6 +13,7 @@ import { undoOf } from "./undo.js";
  * @property {BoardEvent[]} events All or none of them are stored.
  * @property {string} done The sentence that confirms it.
  * @property {any} [revisions] The voyage's, when a form was opened. A thing that has changed since is not overwritten.
+ * @property {string[]} [before] For each event, how its subject stood when a form was opened.
  * @property {BoardEvent[] | null} [undo] By default it is worked out. Null offers none.
  * @property {{ place: object, done: string }[]} [marks] Of a load: it takes the first of these that is still free.
  *
@@ -45,7 +46,7 @@ export async function send(action, keep) {
     const { events, stateVersion, answer } = (action.posting ??= await prepare(action));
     if (!events.length) return answer;
     keep();
-    const insists = tries < TRIES || action.revisions;
+    const insists = tries < TRIES || action.revisions || action.before;
     const path = withQuery(
       "v1/events",
       action.voyage ? { state_version: insists ? stateVersion : null } : follows(action),
@@ -95,12 +96,13 @@ async function prepare(action) {
   requirePossible(chosen.events, voyage);
   const revisions = {};
   /** @type {BoardEvent[]} */
-  const events = chosen.events.map((event) => {
+  const events = chosen.events.map((event, n) => {
     const [type, data] = event;
     const current = revisionOf(now, event);
     const expected = [action.revisions ? revisionOf(action.revisions, event) : current];
     if (action.undo === null) expected.push(sentHere.get(subjectKey(action, event)));
-    if (!expected.includes(current)) throw changedElsewhere(subjectName(event));
+    const isAsOpened = !action.before || action.before[n] === stateOf(event, voyage);
+    if (!expected.includes(current) || !isAsOpened) throw changedElsewhere(subjectName(event));
     // Of two events about one subject, the second must outrank the first.
     const revision = Math.max(current, revisionOf(revisions, event)) + 1;
     setRevision(revisions, event, revision);
@@ -144,6 +146,7 @@ function setRevision(revisions, event, revision) {
 /** @param {BoardEvent} event */
 function subjectName(event) {
   const [kind, name, unit] = subjectOf(event);
+  if (event[0] === "tanks.sounded") return "One of these soundings";
   if (unit) return event[1].reference ?? `${name} #${unit}`;
   return name === undefined ? "The schedule" : `The ${kind.slice(0, -1)} ${name}`;
 }

@@ -104,6 +104,12 @@ export function undoOf(events, voyage, summary) {
 }
 
 /**
+ * How the subject of an event stands, as text to compare. A sender may change a thing and keep its revision.
+ * @param {BoardEvent} event
+ */
+export const stateOf = (event, voyage) => JSON.stringify(undoOf([event], voyage));
+
+/**
  * @param {Record<string, number> | undefined} earlier
  * @param {{ call: string, tonnes: Record<string, number> }} sounding
  */

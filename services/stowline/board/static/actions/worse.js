@@ -1,6 +1,6 @@
 // @ts-check
 // What an action made worse, said as soon as a plan answers it. The notice stays while it is true, or until dismissed.
-import { get, voyagePath } from "../api.js";
+import { get, PATIENCE, voyagePath } from "../api.js";
 import { differences } from "../changes.js";
 import { attempt, button, h, standingNotice } from "../dom.js";
 import { planAt } from "../following.js";
@@ -27,13 +27,13 @@ import { onSummary } from "../stream.js";
 const MANY_MOVED = 5;
 const FINDINGS_SHOWN = 2;
 const RETRY_MS = 3000;
-/** These tell of a tank or a margin, and come and go with the ordinary course of loading. */
-const ROUTINE_WARNINGS = ["ballast", "steering"];
 
 /** @type {Set<Watch>} */
 const watches = new Set();
 /** @type {Map<string, any>} */
 const summaries = new Map();
+/** @type {Map<string, any>} By voyage, the plan from before the last action that moved many marks. */
+const undisturbed = new Map();
 const notice = standingNotice("worse");
 let looking = Promise.resolve();
 
@@ -52,7 +52,7 @@ export function watchPlan(action, { planVersion, stateVersion }, undo) {
 }
 
 function look() {
-  if (watches.size) looking = looking.then(compareAll).catch(() => void setTimeout(look, RETRY_MS));
+  if (watches.size) looking = looking.then(compareAll);
 }
 
 async function compareAll() {
@@ -60,17 +60,29 @@ async function compareAll() {
     const latest = summaries.get(watch.id)?.plan;
     if (!(latest?.state_version >= watch.stateVersion) || latest.version === watch.compared) continue;
     if (!watch.harms) joinLater(watch, latest);
-    watch.before ??= await planAt(watch.id, watch.planVersion);
-    const found = harmsBetween(watch.before, await planAt(watch.id, latest.version));
-    // A later plan may mend a harm. What it adds is not this action's doing.
-    const known = watch.harms && new Set(watch.harms.map(({ key }) => key));
-    const harms = found.filter(({ key }) => known?.has(key) ?? true);
-    if (harms.length) watch.voyage = await get(voyagePath(watch.id, "", { plan_version: latest.version }));
-    watch.harms = harms.length ? unintended(harms, watch) : [];
-    watch.compared = latest.version;
+    try {
+      await compare(watch, latest.version);
+    } catch (error) {
+      if (error.isPassing) return void setTimeout(look, RETRY_MS);
+      watch.harms = [];
+    }
     if (!watch.harms.length) watches.delete(watch);
     draw();
   }
+}
+
+/** @param {Watch} watch */
+async function compare(watch, version) {
+  const { id } = watch;
+  watch.before ??= await planAt(id, watch.planVersion);
+  const after = await planAt(id, version);
+  // A later plan may mend a harm. What it adds is not this action's doing.
+  const known = watch.harms && new Set(watch.harms.map(({ key }) => key));
+  const found = harmsBetween(watch.before, after, undisturbed.get(id));
+  const harms = found.filter(({ key }) => known?.has(key) ?? true);
+  if (harms.length) watch.voyage = await get(voyagePath(id, "", { plan_version: version }), PATIENCE);
+  Object.assign(watch, { harms: harms.length ? unintended(harms, watch) : [], compared: version });
+  if (watch.harms.some(({ kind }) => kind === "moved")) undisturbed.set(id, watch.before);
 }
 
 /**
@@ -91,29 +103,29 @@ function joinLater(watch, latest) {
 }
 
 /**
- * @param {any} before
- * @param {any} after
+ * A unit that is back where the `earlier` plan had it has not moved: the lists that were printed are right again.
  * @returns {Harm[]}
  */
-function harmsBetween(before, after) {
+function harmsBetween(before, after, earlier = before) {
   /** @type {(kind: Harm["kind"], about: any, ...names: any[]) => Harm} */
   const harm = (kind, about, ...names) => ({ kind, about, key: JSON.stringify([kind, ...names]) });
   const findings = ({ violations, warnings }) => [
     ...violations.map((found) => harm("violation", found, found.code, unitKey(found))),
-    ...warnings
-      .filter(({ code }) => !ROUTINE_WARNINGS.includes(code))
-      .map((found) => harm("warning", found, found.code, found.units?.length ?? unitKey(found))),
+    ...warnings.flatMap((found) =>
+      (found.units ?? [found]).map((unit) => harm("warning", found, found.code, unitKey(unit))),
+    ),
   ];
   const old = new Set(findings(before).map(({ key }) => key));
   const fresh = findings(after).filter(({ key }) => !old.has(key) && old.add(key));
   const { removed, moved } = differences(before, after);
+  const astray = new Set((earlier === before ? moved : Object.values(differences(earlier, after)).flat()).map(unitKey));
   return [
     ...fresh,
     ...(after.status === "incomplete" && before.status !== "incomplete" && before.status !== "unsafe"
       ? [harm("incomplete", null)]
       : []),
     ...removed.map((unit) => harm("ashore", unit, unitKey(unit))),
-    ...moved.map((unit) => harm("moved", unit, unitKey(unit))),
+    ...moved.filter((unit) => astray.has(unitKey(unit))).map((unit) => harm("moved", unit, unitKey(unit))),
   ];
 }
 
@@ -151,7 +163,7 @@ export const findingText = (found, voyage) => `${inWords(reworded(found.detail),
 function lines({ harms = [], voyage }) {
   const of = (kind) => harms.filter((harm) => harm.kind === kind).map(({ about }) => about);
   const [violations, ashore, moved] = [of("violation"), of("ashore"), of("moved")];
-  const findings = [...violations, ...of("warning")];
+  const findings = [...new Set([...violations, ...of("warning")])];
   return [
     violations.length > 0 && h("strong", "The plan is unsafe."),
     findings.slice(0, FINDINGS_SHOWN).map((found) => findingText(found, voyage)),

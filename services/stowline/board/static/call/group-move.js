@@ -1,8 +1,10 @@
 // Moving a whole lane or booking, by pinning each of its units.
+import { post, voyagePath } from "../api.js";
 import { dialog, fill, h } from "../dom.js";
-import { count, number } from "../format.js";
-import { choice, field, outcome } from "../forms/fields.js";
+import { count, inWords, number, plateOf, someOf, unitKey } from "../format.js";
+import { choice, doubt, field, outcome } from "../forms/fields.js";
 import { changePins } from "../pins.js";
+import { reworded } from "../refusals.js";
 
 const SAME_LANE = 0.3;
 
@@ -32,14 +34,30 @@ export function openGroupMove(state, unit, kind) {
     fill(lane, h("option", { value: "" }, "Wherever they fit best"), [...lines].sort(([a], [b]) => a - b).map(option));
   }
 
-  async function move() {
+  function asked() {
     const place = ({ x, facing }) => lane.value !== "" && { x, y: Number(lane.value), facing };
-    const pins = units.map((each) => ({ booking: each.booking, unit: each.unit, deck: deck.value, ...place(each) }));
-    await changePins(
-      state,
-      pins,
-      `${count(pins.length, "unit")} pinned on deck ${deck.value}. The plan will work round them.`,
-    );
+    return units.map((each) => ({ booking: each.booking, unit: each.unit, deck: deck.value, ...place(each) }));
+  }
+
+  /** The move is tried first, since pins that are each possible may not be so together. */
+  async function move(pins) {
+    const { unplaced, displaced, cause } = await post(voyagePath(state.id, "/pins/trial"), { pins });
+    const names = (some) => someOf(some.map((unit) => plateOf(state.voyage, unit)));
+    const left = new Set(unplaced.map(unitKey));
+    const fitting = pins.filter((pin) => !left.has(unitKey(pin)));
+    if (unplaced.length) {
+      const found = `${fitting.length ? `Only ${number(fitting.length)}` : "None"} of the ${count(pins.length, "unit")}`;
+      const why = cause ? inWords(reworded(cause), state.voyage) : `No place was found for ${names(unplaced)}.`;
+      const offer = [`Move ${fitting.length === 1 ? "that one" : `those ${number(fitting.length)}`}`, () => move(fitting)];
+      return doubt(`Nothing is moved. ${found} can go there. ${why}`, result, fitting.length ? [offer] : []);
+    }
+    if (!displaced.length) return pin(pins);
+    const loss = `This would leave ${count(displaced.length, "other unit")} ashore: ${names(displaced)}.`;
+    return doubt(loss, result, [["Move all the same", () => pin(pins)]]);
+  }
+
+  async function pin(pins) {
+    await changePins(state, pins, `${count(pins.length, "unit")} pinned on deck ${pins[0].deck}. The plan will work round them.`);
     box.close();
   }
 
@@ -53,7 +71,7 @@ export function openGroupMove(state, unit, kind) {
       : `Move booking ${unit.booking}`,
     h(
       "form",
-      { onsubmit: (event) => (event.preventDefault(), result.run("Sending…", move)) },
+      { onsubmit: (event) => (event.preventDefault(), result.run("Trying it…", () => move(asked()))), oninput: result.clear },
       h("p", `This pins ${count(units.length, "unit")}, and other cargo makes way.`, aboard),
       h("div.row", field("To deck", deck), kind === "lane" && field("To lane", lane)),
       result.element,

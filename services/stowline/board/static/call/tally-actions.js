@@ -1,9 +1,8 @@
 // @ts-check
 // What can be reported of a unit at the ramp.
 import { perform } from "../actions/perform.js";
-import { number } from "../format.js";
 import { marksFor } from "./marks.js";
-import { placeOf, unitEvent } from "./reports.js";
+import { placeOf, unitEvent, weighing } from "./reports.js";
 import { openMissed, openOutOfTurn, openWeight } from "./tally-dialogs.js";
 import { openElsewhere } from "./tally-place.js";
 
@@ -14,7 +13,7 @@ import { openElsewhere } from "./tally-place.js";
 export function actionsOf({ status, shifted }, now, onTallied) {
   function report(events, done, more = {}) {
     const sent = perform({ voyage: now().state.id, events, done, ...more }, { wait: false });
-    if (events[0][0] !== "unit.weighed") onTallied();
+    onTallied();
     return sent;
   }
 
@@ -58,16 +57,15 @@ export function actionsOf({ status, shifted }, now, onTallied) {
       discharged: ["unit.discharged", { call }, "still aboard"],
       missed: ["unit.missed", {}, "expected"],
     }[status];
-    return report([unitEvent(type, unit, { ...data, withdrawn: true })], `${unit.name} is ${is} after all.`);
+    const withdrawal = unitEvent(type, unit, { ...data, withdrawn: true });
+    // Once the gate has closed, a unit stays missed until it is in the yard.
+    if (status === "missed" && now().state.voyage.actuals?.closed_gates?.includes(call))
+      return report([withdrawal, unitEvent("unit.gated", unit, { call })], `${unit.name} has come after all.`);
+    return report([withdrawal], `${unit.name} is ${is} after all.`);
   }
 
   const weighed = (unit) =>
-    openWeight(unit, (weight) =>
-      report(
-        [unitEvent("unit.weighed", unit, weight === undefined ? { withdrawn: true } : { weight })],
-        `${unit.name} ${weight === undefined ? "counts as booked again" : `weighs ${number(weight, 2)} t`}.`,
-      ),
-    );
+    openWeight(unit, (weight) => perform({ voyage: now().state.id, ...weighing(unit, weight) }, { wait: false }));
 
   const missed = (unit) =>
     openMissed(unit, () => report([unitEvent("unit.missed", unit, {})], `${unit.name} did not come.`));

@@ -2,7 +2,7 @@
 // The second tap of a tally: a weight, a unit out of its turn, or one that did not come.
 import { button, dialog, h } from "../dom.js";
 import { number, someOf } from "../format.js";
-import { field, figureInput, figureOf, outcome } from "../forms/fields.js";
+import { doubt, field, figureInput, figureOf, outcome } from "../forms/fields.js";
 import { UNIT_TONNES } from "../numbers.js";
 import { refusal } from "../refusals.js";
 
@@ -27,18 +27,6 @@ function ask(title, content, label, submit) {
   if (!box.querySelector("input")) confirm.focus();
   return box;
 }
-
-/** A doubt about what was entered. `answers` are pairs of a button's label and what it sends. */
-export const doubt = (text, result, answers) =>
-  h(
-    "div.answer.warn.doubt",
-    { role: "alert" },
-    h("p", text),
-    h(
-      "div.tools",
-      answers.map(([label, send]) => button(label, () => result.run("Sending…", send))),
-    ),
-  );
 
 export function openWeight(unit, send) {
   const input = figureInput("weight", unit.weighed, { measure: UNIT_TONNES });

@@ -2,14 +2,13 @@
 // Where a unit stands, if not on its mark: tapped on the drawing, or typed.
 import { h } from "../dom.js";
 import { number, unitKey } from "../format.js";
-import { choice, field, figureInput, figureOf, outcome } from "../forms/fields.js";
+import { choice, doubt, field, figureInput, figureOf, outcome } from "../forms/fields.js";
 import { METRES } from "../numbers.js";
 import { contains } from "../plan/layout.js";
 import { refusal } from "../refusals.js";
 import { overlap } from "./marks.js";
 import { planPicker } from "./picker.js";
 import { placeOf } from "./reports.js";
-import { doubt } from "./tally-dialogs.js";
 
 /** A tap on a free mark means that mark exactly, unless it is this many metres longer or shorter than the unit. */
 const ALIKE = 1;

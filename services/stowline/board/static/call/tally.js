@@ -116,6 +116,7 @@ export function tallyPage(id, known) {
     const due = moves.filter((move) => !move.before && !isLaden(move));
     const lines = [
       state.summary.cancelled && "This voyage is cancelled. Load nothing more.",
+      state.summary.failure && "Planning has failed, so the marks may be out of date. Your taps are still recorded.",
       !whereIs(state.summary).inPort && "She has not arrived yet. Tallying a unit counts as her arrival.",
       due.length > 0 && tally[tab].length > 0 && `If it is not done yet: ${panelOrders(due)}`,
     ];

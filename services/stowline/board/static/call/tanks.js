@@ -2,19 +2,16 @@
 // Fuel, passengers and soundings at a call.
 import { perform } from "../actions/perform.js";
 import { scheduleOf, soundingEvents } from "../actions/undo.js";
-import { get, own, shipPath, voyageAsItStands } from "../api.js";
+import { get, own, PATIENCE, shipPath, voyagePath } from "../api.js";
 import { dialog, h, table } from "../dom.js";
 import { address, callName, number } from "../format.js";
 import { field, figureInput, figureOf, outcome } from "../forms/fields.js";
 import { TONNES } from "../numbers.js";
 import { refusal } from "../refusals.js";
-import { lastGiven, measureOf, requireCapacity, SUPPLIES, suppliesOf } from "../setup/supplies.js";
-
-/** As the service: contents may be a little denser than a tank's capacity assumes. */
-const OVERFULL = 1.05;
+import { lastGiven, measureOf, OVERFULL, requireCapacity, SUPPLIES, suppliesOf } from "../setup/supplies.js";
 
 export async function openTanks(id, index) {
-  const { voyage, revisions } = await voyageAsItStands(id);
+  const voyage = await get(voyagePath(id), PATIENCE);
   const ship = await get(shipPath(voyage.ship));
   const call = voyage.calls[index];
   const title = `Fuel and tanks at ${callName(call)}`;
@@ -34,9 +31,9 @@ export async function openTanks(id, index) {
       }),
     ),
   );
-  const sounded = ({ actuals }, tank) => own(actuals?.soundings?.find((each) => each.call === call.id)?.tonnes, tank);
+  const sounded = voyage.actuals?.soundings?.find((sounding) => sounding.call === call.id)?.tonnes;
   const soundings = ship.tanks.map((tank, n) =>
-    figureInput(`tank.${n}`, sounded(voyage, tank.id), { measure: TONNES, "aria-label": `Sounded in ${tank.id} (t)` }),
+    figureInput(`tank.${n}`, own(sounded, tank.id), { measure: TONNES, "aria-label": `Sounded in ${tank.id} (t)` }),
   );
   const isChanged = (input) => input.value !== input.defaultValue;
   const result = outcome();
@@ -52,8 +49,7 @@ export async function openTanks(id, index) {
   }
 
   async function save() {
-    const tanks = readSoundings();
-    const events = soundingEvents(call.id, tanks);
+    const events = soundingEvents(call.id, readSoundings());
     if (supplies.flat().some(isChanged)) {
       const changed = { ...call };
       moments.forEach(([moment], n) => {
@@ -67,13 +63,7 @@ export async function openTanks(id, index) {
       });
       events.push(["voyage.scheduled", scheduleOf({ ...voyage, calls: voyage.calls.with(index, changed) })]);
     }
-    if (events.length) {
-      // A call has one revision for all its tanks, and a colleague may well be sounding the others.
-      const now = await voyageAsItStands(id);
-      const isAsOpened = tanks.every(([tank]) => sounded(now.voyage, tank) === sounded(voyage, tank));
-      const expected = isAsOpened ? { ...revisions, calls: now.revisions.calls } : revisions;
-      await perform({ voyage: id, events, revisions: expected, done: "The figures are entered." });
-    }
+    if (events.length) await perform({ voyage: id, events, done: "The figures are entered." }, { opened: voyage });
     box.close();
   }
 

@@ -1,10 +1,11 @@
 // Add, change, cancel or quote a booking.
 import { perform } from "../actions/perform.js";
-import { post, voyageAsItStands, voyagePath } from "../api.js";
+import { get, PATIENCE, post, voyagePath } from "../api.js";
 import { button, dialog, h } from "../dom.js";
 import { callName, count, number, unitName } from "../format.js";
 import { METRES, UNIT_TONNES, WHOLE } from "../numbers.js";
 import { refusal } from "../refusals.js";
+import { askToMerge, isSame } from "../setup/merging.js";
 import { check, checkbox, choice, field, figureInput, figureOf, outcome, parts } from "./fields.js";
 import { goodsFields } from "./goods.js";
 
@@ -19,20 +20,26 @@ const MEASURES = { length: METRES, width: METRES, height: METRES, weight: UNIT_T
 
 /** `id` is null for a new booking. The form starts from the voyage as it stands, which may be ahead of the plan. */
 export async function openBookingForm(voyageId, id) {
-  const { voyage, revisions } = await voyageAsItStands(voyageId);
+  const voyage = await get(voyagePath(voyageId), PATIENCE);
   const old = voyage.bookings.find((booking) => booking.id === id);
   const fields = bookingFields(voyage, old ?? {});
   const result = outcome();
 
   function send(type, read, done) {
     return result.run("Sending…", async () => {
-      const data = read();
-      if (!old && voyage.bookings.some((booking) => booking.id === data.id))
+      let data = read();
+      const now = await get(voyagePath(voyageId), PATIENCE);
+      const theirs = now.bookings.find((booking) => booking.id === data.id);
+      if (!old && theirs)
         throw refusal(
           ["id"],
           `There is already a booking ${data.id}. Give another name, or change that one under Bookings.`,
         );
-      await perform({ voyage: voyageId, events: [[type, data]], revisions, done: `Booking ${data.id} ${done}.` });
+      if (theirs && type === "booking.updated" && !isSame(old, theirs))
+        data = await askToMerge(`Booking ${id}`, { opened: old, mine: data, theirs });
+      if (!data) return;
+      const action = { voyage: voyageId, events: [[type, data]], done: `Booking ${data.id} ${done}.` };
+      await perform(action, { opened: theirs && type === "booking.updated" ? now : voyage });
       box.close();
     });
   }

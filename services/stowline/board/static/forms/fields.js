@@ -1,5 +1,5 @@
 // The parts that the forms share.
-import { fill, h, toast } from "../dom.js";
+import { button, fill, h, toast } from "../dom.js";
 import { ignoreSecondTap } from "../double-tap.js";
 import { readNumber } from "../numbers.js";
 import { inFull, refusal } from "../refusals.js";
@@ -81,6 +81,12 @@ export function outcome() {
   /** For a task that may follow one that is under way. */
   const next = async (...task) => (await busy, run(...task));
   return { element, run, next, clear: () => busy || fill(element) };
+}
+
+/** A doubt about what was entered, for a form's `result` to show. `answers` are pairs of a label and what it sends. */
+export function doubt(text, result, answers) {
+  const offer = ([label, send]) => button(label, () => result.run("Sending…", send));
+  return h("div.answer.warn.doubt", { role: "alert" }, h("p", text), h("div.tools", answers.map(offer)));
 }
 
 let numbered = 0;

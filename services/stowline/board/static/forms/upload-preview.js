@@ -1,6 +1,6 @@
 // What a cargo list would change.
 import { h, table } from "../dom.js";
-import { count, number, withPortNames } from "../format.js";
+import { count, number, someOf, withPortNames } from "../format.js";
 
 export const KINDS = { added: "new", changed: "changed", cancelled: "cancelled" };
 
@@ -9,7 +9,7 @@ const FIELDS = { count: "units", load: "load port", discharge: "discharge port",
 /** A booking's field, as a planner calls it. */
 export const fieldWords = (field) => (Object.hasOwn(FIELDS, field) ? FIELDS[field] : field);
 
-const names = (ids) => ids.slice(0, 10).join(", ") + (ids.length > 10 ? ", …" : "");
+const NAMED = 10;
 
 function totals({ units, tonnes, dangerous_units }) {
   const dangerous = dangerous_units ? `, ${number(dangerous_units)} with dangerous goods` : "";
@@ -17,16 +17,35 @@ function totals({ units, tonnes, dangerous_units }) {
 }
 
 export function summary(update) {
-  const late = "Not applied, because this file was sent before and they have changed since";
-  return h(
-    update.overtaken.length ? "div.answer.warn" : "div.answer",
-    h("p", h("strong", "The list: "), totals(update.listed)),
-    h("p", h("strong", "The voyage: "), `${totals(update.voyage_before)} → ${totals(update.voyage_after)}`),
-    Object.entries(KINDS)
-      .filter(([kind]) => update[kind].length)
-      .map(([kind, word]) => h("p", h("strong", `${number(update[kind].length)} ${word}: `), names(update[kind]))),
-    update.unchanged > 0 && h("p", `${count(update.unchanged, "booking")} unchanged.`),
-    update.overtaken.length > 0 && h("p", `${late}: ${names(update.overtaken)}. To restore them, save the file again.`),
+  const line = (title, text) => h("p", h("strong", `${title}: `), text);
+  return [
+    losses(update.losses),
+    h(
+      "div.answer",
+      line("The list", totals(update.listed)),
+      update.unlisted.units > 0 && line("Not on the list, and still booked", totals(update.unlisted)),
+      line("The voyage", `${totals(update.voyage_before)} → ${totals(update.voyage_after)}`),
+      Object.entries(KINDS)
+        .filter(([kind]) => update[kind].length)
+        .map(([kind, word]) => line(`${number(update[kind].length)} ${word}`, someOf(update[kind], ", ", NAMED))),
+      update.unchanged > 0 && h("p", `${count(update.unchanged, "booking")} unchanged.`),
+    ),
+  ];
+}
+
+/** Every one is named, however many there are. */
+function losses(all) {
+  const lost = ({ id, units, left, contracted }) =>
+    `${id} (${left ? `${number(units)} of ${number(units + left)} units` : `cancelled, ${count(units, "unit")}`}${contracted ? ", contracted" : ""})`;
+  const units = all.reduce((sum, loss) => sum + loss.units, 0);
+  return (
+    all.length > 0 &&
+    h(
+      "div.answer.warn.losses",
+      { tabindex: 0 },
+      h("strong", `This takes ${count(units, "unit")} off the voyage: `),
+      all.map(lost).join(", "),
+    )
   );
 }
 

@@ -16,9 +16,11 @@ export function ballast({ plan, voyage, leg: n }, leg) {
       h("strong.end", `${number(Math.abs(tonnes), 1)} t ${tonnes > 0 ? "in" : "out"}`),
       h("span.muted", `to ${number(leg.ballast?.[tank] ?? 0, 1)} t`),
     );
+  const sounded = voyage.actuals?.soundings?.find(({ call }) => call === leg?.from)?.tonnes ?? {};
+  const doubt = orders.some(([tank]) => Object.hasOwn(sounded, tank)) ? "sounded, and differs" : "not sounded";
   return [
     warning ? "Depends on ballast" : "Pump orders",
-    leg?.ballast_sounded === undefined ? "" : leg.ballast_sounded ? "sounded" : "not sounded",
+    leg?.ballast_sounded === undefined ? "" : leg.ballast_sounded ? "sounded" : doubt,
     [
       warning && h("p", withPortNames(reworded(warning.detail), voyage.calls)),
       orders.length > 0 && [h("h3", `Pump at ${callName(voyage.calls[n - 1])}`), h("ul.pumps", orders.map(order))],

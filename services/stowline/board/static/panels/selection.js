@@ -2,7 +2,7 @@
 import { button, facts, h } from "../dom.js";
 import { callName, number } from "../format.js";
 import { openGroupMove } from "../call/group-move.js";
-import { turnRound } from "../call/reports.js";
+import { turnRound, weigh } from "../call/reports.js";
 import { pinUnit, unpinUnit } from "../pins.js";
 import { describeUnit } from "../unit.js";
 
@@ -36,6 +36,7 @@ export function selection(state, unit, way, showBooking) {
         button("Move lane", () => openGroupMove(state, unit, "lane")),
         button("Move booking", () => openGroupMove(state, unit, "booking")),
       ],
+      button("Weighed", () => weigh(state, unit)),
       button("Change booking", () => showBooking(unit.booking)),
     ),
   ];

@@ -2,10 +2,11 @@
 import { get, voyagePath, withQuery } from "../api.js";
 import { standingInstructions } from "../call/closures.js";
 import { button, h } from "../dom.js";
-import { age, count, goodsName, number, signed, unitName, withPortNames, words } from "../format.js";
+import { age, count, goodsName, number, signed, someOf, unitName, withPortNames, words } from "../format.js";
 import { unpinAll, unpinUnit } from "../pins.js";
 import { errorOf, reworded } from "../refusals.js";
 import { describeUnit } from "../unit.js";
+import { dismissButton, isDismissed } from "./dismissed.js";
 import { ballast, laneMetres, margin } from "./figures.js";
 import { breached, gauge } from "./gauges.js";
 import { history } from "./history.js";
@@ -108,9 +109,10 @@ export function sidePanels(state, { showUnit, showBooking }) {
       return [
         h(
           "div.line",
-          h("strong", kinds.map((kind) => `${number(change[kind].length)} ${kind}`).join(", ")),
+          h("strong", kinds.map((kind) => `${number(change[kind].length)} ${kind}`).join(", ") || "No unit moved"),
           h("span.muted", change !== state.changes[0] && `v${change.version}`),
         ),
+        change.causes.length > 0 && h("p", `${someOf(change.causes, ". ", 3)}.`),
         change.earned ? h("p", `Revenue ${signed(change.earned)}`) : null,
         units.length <= MOST_NAMED &&
           shortList(units, ([unit, kind]) => [h("span.muted", SIGNS[kind]), unitLink(unit)], 2, "units"),
@@ -202,7 +204,7 @@ export function sidePanels(state, { showUnit, showBooking }) {
   /** What the service could not yet, or not at all, take into the plan. */
   async function drawEvents() {
     const { summary } = state;
-    const list = (kind) => get(withQuery(`v1/events/${kind}`, { voyage: state.id, limit: 20 })).catch(() => []);
+    const list = (kind) => get(withQuery(`v1/events/${kind}`, { voyage: state.id, limit: 200 })).catch(() => []);
     const [waiting, rejected] = await Promise.all([summary.waiting ? list("waiting") : [], list("rejected")]);
     if (summary !== state.summary) return;
     const event = (kind) => (entry) => [
@@ -213,7 +215,11 @@ export function sidePanels(state, { showUnit, showBooking }) {
       summary.failure &&
         h("p.fault", `Planning failed${summary.plan ? ", and the last good plan is shown" : ""}: ${summary.failure}`),
       shortList(waiting, event("Waiting"), 3),
-      shortList(rejected, event("Rejected"), 1),
+      shortList(
+        rejected.filter((entry) => !isDismissed(entry)),
+        (entry) => [event("Rejected")(entry), dismissButton(entry, drawEvents)],
+        1,
+      ),
     ];
     panels.events.show("Not in the plan", "", content, summary.failure ? "bad" : waiting.length ? "warn" : "");
   }

@@ -2,7 +2,7 @@
 // A new voyage, a copy of an earlier one, or a change to a schedule.
 import { perform } from "../actions/perform.js";
 import { scheduleOf } from "../actions/undo.js";
-import { get, sendEvent, shipPath, voyagePath } from "../api.js";
+import { get, shipPath, voyagePath } from "../api.js";
 import { attempt, button, fill, h } from "../dom.js";
 import { openAddShip } from "../editor/start.js";
 import { address, count } from "../format.js";
@@ -18,19 +18,6 @@ import { fleetShips, shipName } from "./ships.js";
 import { askAbout, bookingEvents, strandedBy } from "./stranded.js";
 
 const ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone;
-
-export { scheduleOf };
-
-/** The voyage as it stands, and a function that sends a changed schedule unless another has come meanwhile. */
-export async function openSchedule(id) {
-  const opened = (await get(voyagePath(id, "/revisions"))).schedule;
-  const unchanged = ({ schedule }) => {
-    if (schedule === opened) return schedule;
-    throw new Error("The schedule was changed elsewhere after this form was opened. Open it again.");
-  };
-  const voyage = await get(voyagePath(id));
-  return { voyage, send: (schedule) => sendEvent(id, "voyage.scheduled", schedule, unchanged) };
-}
 
 /** `id` is null for a new voyage. */
 export function schedulePage(id, shipId) {
