@@ -9,6 +9,7 @@ from pathlib import Path
 
 from benchmarks.cases import SECONDS
 from benchmarks.changes import replan, scaling
+from benchmarks.quay import quay
 from benchmarks.revenue import revenue
 from benchmarks.service_port_day import port_day
 from benchmarks.stages import stages
@@ -19,7 +20,7 @@ PLOT = PAGE.with_suffix(".png")
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help="of revenue, stages, replan, port-day, scaling")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="of revenue, stages, replan, port-day, quay, scaling")
     about = "only this voyage, in the first part; the page is then left as it is"
     parser.add_argument("--voyage", action="append", choices=SECONDS, metavar="NAME", help=about)
     parser.add_argument("--print-only", action="store_true", help="leave the page and the plot as they are")
@@ -30,6 +31,7 @@ def main():
         "stages": stages,
         "replan": replan,
         "port-day": port_day,
+        "quay": quay,
         "scaling": scaling,
     }
     if unknown := set(args.parts) - set(parts):

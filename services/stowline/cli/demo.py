@@ -1,4 +1,4 @@
-"""`stowline demo`: start the services, and play a day in port and the voyage after it through them over HTTP."""
+"""`stowline demo`: start the services, and play a directed call and then a voyage through them over HTTP."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from typing import Any
 
 import httpx
 
+from stowline.cli.demo_call import VOYAGE, DirectedCall
 from stowline.cli.demo_scenes import PORTS, Json, scenes
 from stowline.cli.serve_settings import OPTIONS, Settings
 from stowline.cli.wiring import Services, stop_on_signals
@@ -22,32 +23,38 @@ from stowline.planner.settings import Settings as PlannerSettings
 from stowline.telemetry import logs
 
 PATIENCE_SECONDS = 300.0
+MOST_TRAILERS = 220
+SPEED = 150
+"""How many times faster than life the call is played on a terminal. Elsewhere nothing waits."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=OPTIONS["port"][0], default=0, help="the board's (default: any that is free)")
     parser.add_argument("--budget", type=float, default=4.0, metavar="SECONDS", help="for the first plan (default: 4)")
+    parser.add_argument("--trailers", type=int, default=60, metavar="N", help="in the directed call (default: 60)")
     parser.add_argument("--exit", action="store_true", help="end after the summary, on a terminal too")
 
 
 def run(args: argparse.Namespace) -> int:
     if not 0 < args.budget <= 60:
         raise InputError(f"--budget is {args.budget:g}; give more than 0 seconds, and at most 60.")
+    if not 1 <= args.trailers <= MOST_TRAILERS:
+        raise InputError(f"--trailers is {args.trailers}; give 1 to {MOST_TRAILERS}, which fill the ship.")
     logs.configure("ERROR", "text")
     stays = sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty() and not args.exit
     with tempfile.TemporaryDirectory(prefix="stowline-demo-") as folder:
         planner = PlannerSettings(first_budget=args.budget, improve_budget=args.budget / 4)
         settings = Settings(port=args.port, database=f"sqlite:///{folder}/demo.db", planner=planner)
-        return asyncio.run(_show(Services(settings), stays))
+        return asyncio.run(_show(Services(settings), stays, args.trailers))
 
 
-async def _show(services: Services, stays: bool) -> int:
+async def _show(services: Services, stays: bool, trailers: int) -> int:
     stop, ended = stop_on_signals(), threading.Event()
 
     async def play() -> bool:
         await services.started.wait()
         try:
-            return await asyncio.to_thread(Performance(services.url or "", stays, ended).play)
+            return await asyncio.to_thread(Performance(services.url or "", stays, ended).play, trailers)
         finally:
             stop.set()
 
@@ -72,10 +79,11 @@ class Performance:
         self._path = f"/v1/voyages/{self._voyage['id']}"
         self._plans: list[Json] = []
 
-    def play(self) -> bool:
+    def play(self, trailers: int) -> bool:
         _say(f"The board is at {self._url}/")
         try:
             with self._http:
+                self._direct_a_call(trailers)
                 for words, events in scenes(self._ship, self._voyage, self._get):
                     _say(f"\n{words}")
                     self._follow(self._http.post("/v1/events", json=events).raise_for_status().json()["state_version"])
@@ -88,6 +96,21 @@ class Performance:
             _say(f"\nThe board stays up at {self._url}/ for you to try. Ctrl-C ends it.")
             self._ended.wait()
         return True
+
+    def _direct_a_call(self, trailers: int) -> None:
+        def wait(seconds: float) -> None:
+            self._pause(seconds / SPEED * self._stays)
+
+        call = DirectedCall(self._http, _example("freighter.ship"), trailers, _say, wait)
+        _say(f"\nSix tugs are to load {trailers} trailers at Gothenburg, and half are still on the road.")
+        _say(f"  Watch them at {self._url}/#/?voyage={VOYAGE}&view=quay")
+        self._http.post("/v1/events", json=call.opening()).raise_for_status()
+        while (summary := self._http.get(f"/v1/voyages/{VOYAGE}/summary").raise_for_status().json())["planning"]:
+            if "failure" in summary:
+                raise Interrupted(summary["failure"])
+            self._pause(0.1)
+        self._pause(5.0 if self._stays else 0.0)
+        call.play()
 
     def _pause(self, seconds: float) -> None:
         if self._ended.wait(seconds):

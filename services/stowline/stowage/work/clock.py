@@ -33,7 +33,7 @@ class Clock:
         self.graph.add_nodes_from(range(len(steps)))
         self.graph.add_edges_from((first, n) for n, own in enumerate(waits) for first in own)
         self._laden = [
-            _laden(ship, cargo[move.booking], working, kind, move) if move else 0.0 for kind, move, _ in steps
+            laden_seconds(ship, cargo[move.booking], working, kind, move) if move else 0.0 for kind, move, _ in steps
         ]
         self.chain = [0] * len(steps)
         """The most jobs that wait for a step, one behind another. The longest chain is best begun first."""
@@ -74,21 +74,26 @@ class Clock:
         return step if step is not None and self.steps[step].kind == "load" else None
 
     def _drive(self, step: int, now: float, aboard: int | None, earliest: float) -> tuple[float, float]:
-        """When the job's place is filled or clear, and when its tug is free. `aboard` is the tug's last load."""
-        clock, (kind, move, _) = self.working, self.steps[step]
-        last = None if aboard is None else self.steps[aboard].move
-        assert move is not None
-        back = last.metres / clock.speed if last else 0.0
-        if kind == "load":
-            fetched = now + (back + clock.yard_seconds if last else 0.0) + clock.hitch_seconds
-            clear = max(earliest, fetched + clock.yard_seconds + self._laden[step] + clock.hitch_seconds)
-            return clear, clear
-        if last and last.deck == move.deck:
-            there = math.hypot(move.x - last.x, move.y - last.y) / clock.speed
-        else:
-            there = (back if last else clock.yard_seconds) + move.metres / clock.speed
-        clear = max(earliest, now + there + clock.hitch_seconds)
-        return clear, clear + self._laden[step] + clock.yard_seconds + clock.hitch_seconds
+        loaded = None if aboard is None else self.steps[aboard].move
+        return job_times(self.working, self.steps[step], self._laden[step], now, loaded, earliest)
+
+
+def job_times(
+    clock: Working, step: Step, laden: float, now: float, loaded: Move | None, earliest: float
+) -> tuple[float, float]:
+    """When a job's place is filled or clear, and when its tug is free. The tug is aboard if it has just `loaded`."""
+    move, back = step.move, loaded.metres / clock.speed if loaded else 0.0
+    assert move is not None
+    if step.kind == "load":
+        fetched = now + (back + clock.yard_seconds if loaded else 0.0) + clock.hitch_seconds
+        clear = max(earliest, fetched + clock.yard_seconds + laden + clock.hitch_seconds)
+        return clear, clear
+    if loaded and loaded.deck == move.deck:
+        there = math.hypot(move.x - loaded.x, move.y - loaded.y) / clock.speed
+    else:
+        there = (back if loaded else clock.yard_seconds) + move.metres / clock.speed
+    clear = max(earliest, now + there + clock.hitch_seconds)
+    return clear, clear + laden + clock.yard_seconds + clock.hitch_seconds
 
 
 class _Queue:
@@ -105,7 +110,7 @@ class _Queue:
         return any(self._ready.values())
 
     def take(self, loaded: Move | None) -> tuple[int, float]:
-        """The best job for a tug that has just `loaded` a unit or is on the quay, and when it may end at its place."""
+        """The best job for a tug on the quay, or one that has just `loaded`, and when it may end at its place."""
         heaps = {heap[0][-1]: heap for heap in self._ready.values() if heap}
         steps, wanted = self._clock.steps, "discharge" if loaded else "load"
         step = min(
@@ -134,7 +139,7 @@ class _Queue:
         return [later for later in waiting if not self._blocked[later]]
 
 
-def _laden(ship: Ship, cargo: Cargo, clock: Working, kind: JobKind, move: Move) -> float:
+def laden_seconds(ship: Ship, cargo: Cargo, clock: Working, kind: JobKind, move: Move) -> float:
     """The seconds between the quay and the unit's place."""
     runs = [metres if kind == "load" else -metres for metres in _runs(ship, cargo, move) if abs(metres) > 0.001]
     if not move.is_steered:
