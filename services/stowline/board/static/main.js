@@ -5,6 +5,9 @@ import { fill, h } from "./dom.js";
 import { editorPage } from "./editor/page.js";
 import { fleetPage } from "./fleet.js";
 import { address } from "./format.js";
+import { driverPage } from "./quay/driver.js";
+import { foremanPage } from "./quay/foreman.js";
+import { signOnPage } from "./quay/sign-on.js";
 import { schedulePage } from "./setup/schedule.js";
 import { follow } from "./stream.js";
 import { voyagePage } from "./voyage.js";
@@ -16,12 +19,15 @@ let shownVoyage;
 let lostAt = null;
 
 /** The names that lead to the page from the fleet, and how to make it. */
-function pageFor({ voyage, view, ship }) {
+function pageFor({ voyage, view, ship, by }) {
   if (view === "ship") return [[ship ?? "New ship"], () => editorPage(ship)];
   if (view === "new-voyage") return [["New voyage"], () => schedulePage(null, ship)];
   if (voyage === undefined) return [[], () => fleetPage(summaries)];
   if (view === "schedule") return [[voyage, "Schedule"], () => schedulePage(voyage)];
   if (view === "tally") return [[voyage, "Tally"], () => tallyPage(voyage, summaries.get(voyage))];
+  if (view === "quay") return [[voyage, "Quay"], () => foremanPage(voyage, summaries.get(voyage))];
+  if (view === "driver" && by) return [[voyage, by], () => driverPage(voyage, by, summaries.get(voyage))];
+  if (view === "driver") return [[voyage, "Driver"], () => signOnPage(voyage, summaries.get(voyage))];
   return [[voyage], () => voyagePage(voyage, summaries.get(voyage))];
 }
 

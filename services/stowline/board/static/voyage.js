@@ -32,7 +32,8 @@ export function voyagePage(id, known) {
   const side = sidePanels(state, actions);
   const search = searchBox(state, { ...actions, onMatch: (test) => decks.highlight(test) });
   const fault = h("p.notice", { role: "alert", hidden: true });
-  const call = callBar(id, [h("a.button", { href: address({ voyage: id, view: "tally" }) }, "Tally")]);
+  const link = (label) => h("a.button", { href: address({ voyage: id, view: label.toLowerCase() }) }, label);
+  const call = callBar(id, ["Tally", "Quay", "Driver"].map(link));
   // The plan holds still while it is played, and catches up afterwards.
   const player = playerBar(state, decks, refresh);
   const upload = button("Choose a file", () => openUpload(state.summary), ".primary");

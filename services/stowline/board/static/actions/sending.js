@@ -16,6 +16,7 @@ import { stateOf, undoOf } from "./undo.js";
  * @property {string[]} [before] For each event, how its subject stood when a form was opened.
  * @property {BoardEvent[] | null} [undo] By default it is worked out. Null offers none.
  * @property {{ place: object, done: string }[]} [marks] Of a load: it takes the first of these that is still free.
+ * @property {boolean} [isRoutine] It reports an order as carried out. Others' reports neither delay it nor count as its effects.
  *
  * @typedef {object} Answer
  * @property {BoardEvent[]} [events] As they were sent.
@@ -46,7 +47,7 @@ export async function send(action, keep) {
     const { events, stateVersion, answer } = (action.posting ??= await prepare(action));
     if (!events.length) return answer;
     keep();
-    const insists = tries < TRIES || action.revisions || action.before;
+    const insists = (tries < TRIES && !action.isRoutine) || action.revisions || action.before;
     const path = withQuery(
       "v1/events",
       action.voyage ? { state_version: insists ? stateVersion : null } : follows(action),

@@ -46,7 +46,7 @@ onSummary((summary) => (summaries.set(summary.id, summary), look()));
  */
 export function watchPlan(action, { planVersion, stateVersion }, undo) {
   const id = action.voyage;
-  if (id === undefined || !planVersion || !stateVersion) return;
+  if (id === undefined || action.isRoutine || !planVersion || !stateVersion) return;
   watches.add({ id, actions: [action], planVersion, stateVersion, undo });
   look();
 }
@@ -139,14 +139,17 @@ function unintended(harms, { actions, voyage }) {
   const { legs = [], loaded = [], units = [] } = voyage.actuals ?? {};
   const gone = new Set(units.filter((unit) => unit.missed || unit.discharge).map(unitKey));
   const placed = new Set([...loaded, ...events.map(([, data]) => data)].map(unitKey));
+  const [call, gated] = [voyage.calls[legs.length], new Set(voyage.actuals?.yard?.map(unitKey))];
   const left = new Set(legs.map((leg) => leg.from));
   const bookings = new Map(voyage.bookings.map((booking) => [booking.id, booking]));
   const isWanted = (unit) => {
-    const { cancelled, count = 1, load } = bookings.get(unit.booking) ?? { cancelled: true };
+    const { cancelled, count = 1, load, contracted } = bookings.get(unit.booking) ?? { cancelled: true };
+    // Optional cargo that is still on the road holds no mark.
+    if (call.work?.gate && load === call.id && !contracted && !gated.has(unitKey(unit))) return false;
     return !voyage.cancelled && !cancelled && unit.unit <= count && !left.has(load) && !gone.has(unitKey(unit));
   };
   // A change of bookings or schedule is expected to move the marks, and at a directed call units swap them all the time.
-  const isAtQuay = !voyage.calls[legs.length].work && events.every(([type]) => !/^(booking|voyage)\./.test(type));
+  const isAtQuay = !call.work && events.every(([type]) => !/^(booking|voyage)\./.test(type));
   const moved = harms.filter(({ kind, about }) => kind === "moved" && isAtQuay && !placed.has(unitKey(about)));
   const rest = harms.filter(({ kind, about }) => kind !== "moved" && (kind !== "ashore" || isWanted(about)));
   return moved.length >= MANY_MOVED ? [...rest, ...moved] : rest;

@@ -1,6 +1,5 @@
 // Which part of the page is in view. `scale` is pixels to the metre, and `x`, `y` the page's point at the top left.
 const CLOSEST = 70;
-const READABLE_WIDTH = 780;
 const MARGIN = 6;
 
 export class Camera {
@@ -12,6 +11,8 @@ export class Camera {
   box = null;
   /** Until the user moves it, the view follows the window's size. */
   moved = false;
+  /** The fewest pixels from stern to bow at which every deck is shown at once. */
+  readableWidth = 780;
 
   toPage = (x, y) => ({ x: this.x + x / this.scale, y: this.y + y / this.scale });
   toScreen = (point) => ({ x: (point.x - this.x) * this.scale, y: (point.y - this.y) * this.scale });
@@ -27,7 +28,7 @@ export class Camera {
   /** Every deck at once if they can be read so, and otherwise as wide as the window. */
   fit() {
     this.scale =
-      this.#wholeScale * (this.box.right - this.box.left) > READABLE_WIDTH ? this.#wholeScale : this.widthScale;
+      this.#wholeScale * (this.box.right - this.box.left) > this.readableWidth ? this.#wholeScale : this.widthScale;
     this.y = -Infinity;
     this.moved = false;
     this.confine();
