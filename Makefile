@@ -49,7 +49,7 @@ lint: .venv/.development lintjs ## check style, types and the direction of impor
 	$(BIN)/lint-imports
 
 lintjs: node_modules/.installed ## check only the board's JavaScript; ARGS=--write formats it
-	node_modules/.bin/biome check --error-on-warnings $(ARGS) $(CHECKED_JS)
+	@node_modules/.bin/biome check --error-on-warnings $(ARGS) $(CHECKED_JS)
 	node_modules/.bin/tsc
 
 schemas: .venv/.development ## write schemas/ anew

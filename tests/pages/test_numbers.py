@@ -61,11 +61,14 @@ def test_a_decimal_comma_is_a_decimal_mark_in_every_form_and_a_slip_is_never_sav
     view.enter({"Booking": "B2", "Length (m)": "4,125", "Weight (t)": "1,4 tt"}, view.dialog)
     view.press("Add booking")
     expect(view.field_fault("Weight (t)")).to_contain_text('"1,4 tt" is not a number')
-    view.enter({"Weight (t)": "1,4 t"}, view.dialog)
+    view.dialog.get_by_text("Dangerous goods").first.click()
+    view.press("Add a substance")
+    view.enter({"Weight (t)": "1,4 t", "Class": "3", "Subsidiary": "6,1"}, view.dialog)
     view.press("Add booking")
     expect(view.dialog).to_be_hidden()
     truck, added = board.get(name).json()["categories"][1], board.bookings(name)["B2"]
     assert (truck["length"], truck["revenue"], added["length"], added["weight"]) == (12.5, 1250.5, 4.125, 1.4)
+    assert added["dangerous_goods"][0]["subsidiary"] == ["6.1"]
 
     view = visit(board, query={"view": "ship", "ship": name})
     view.enter({"Clear height (m)": "5,125", "Selected": ["ramps.0"]})

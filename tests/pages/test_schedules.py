@@ -104,6 +104,7 @@ def test_another_ship_takes_over_what_she_can_and_a_cancelled_voyage_says_so(boa
     first = {"id": "A", "port": "SEGOT", "ramps": ["stern"], "departure": {"fuel": 50}}
     calls = [first, {"id": "B", "port": "GBIMM", "arrival": {"fuel": 40}}]
     board.schedule(name, booking(), vessel=barge(id=name), calls=calls)
+    board.post("tanks.sounded", {"voyage": name, "call": "A", "tonnes": {"fuel": 48}})
     view = visit(board, name, {"view": "schedule"})
     view.enter({"Ship": [f"{name} small"]})
     expect(view.page.locator(".answer")).to_contain_text("she has no quay ramp stern")
@@ -111,10 +112,10 @@ def test_another_ship_takes_over_what_she_can_and_a_cancelled_voyage_says_so(boa
     expect(view.page.get_by_label("Fuel (t)")).to_have_value("50")
     view.enter({"Ship": [f"{name} small"]})
     expect(view.page.locator(".answer")).to_contain_text("she has no hydrostatic table")
-    view.inspect("other-ship")
     view.press("Save schedule")
     expect(view.toast).to_contain_text("The schedule is saved")
-    assert board.get(name).json()["ship"] == f"{name} small"
+    summary = board.get(name, "/summary").json()
+    assert (summary["ship"], summary["waiting"]) == (f"{name} small", 0)
     assert len(board.plan(name)["legs"][0]["placements"]) == 1
 
     view.page.get_by_role("link", name="Schedule").click()

@@ -67,7 +67,6 @@ def test_smaller_tanks_are_questioned_and_leave_her_voyages_their_passengers_and
     view.press("Use this table")
     view.press("Save ship")
     expect(view.dialog).to_contain_text("50 t of fuel on leaving counts as 30.5 t")
-    view.inspect("smaller-tanks")
     view.press("Save her anyway")
     expect(view.toast).to_contain_text("is saved")
     assert (aboard(), stored(board, name)["tanks"][0]["lcg"]) == ((30.5, 12), FUEL["lcg"])

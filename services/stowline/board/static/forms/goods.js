@@ -40,13 +40,16 @@ function line(goods) {
   return element;
 }
 
+/** "6,1" is the class 6.1, and not the classes 6 and 1. */
+const withPoints = (classes) => classes.replace(/(\d),(\d)/g, "$1.$2");
+
 function readLine(element) {
   const value = (name) => element.querySelector(`[name=${name}]`).value.trim();
   return {
     ...booked.get(element),
-    class: value("class"),
+    class: withPoints(value("class")),
     un_number: value("un_number") || null,
-    subsidiary: parts(value("subsidiary")),
+    subsidiary: parts(withPoints(value("subsidiary"))),
     stowage: value("stowage"),
   };
 }

@@ -1,7 +1,7 @@
 // @ts-check
 // Saving a schedule that exists, without losing a colleague's changes or a booking's calls.
 import { perform } from "../actions/perform.js";
-import { scheduleOf } from "../actions/undo.js";
+import { scheduleOf, soundingEvents } from "../actions/undo.js";
 import { voyageAsItStands } from "../api.js";
 import { count } from "../format.js";
 import { askToMerge, isSame, RACES } from "./merging.js";
@@ -36,7 +36,7 @@ export async function saveSchedule(opened, schedule) {
       await perform({
         voyage: id,
         revisions,
-        events: [["voyage.scheduled", schedule], ...changes],
+        events: [["voyage.scheduled", schedule], ...changes, ...(schedule.ship === now.ship ? [] : unsounding(now))],
         done: said(changes),
       });
       return true;
@@ -44,6 +44,13 @@ export async function saveSchedule(opened, schedule) {
       if (!error.isStale || ++races > RACES) throw error;
     }
   }
+}
+
+/** Another ship may have tanks of the same names, and what was sounded is not in them. */
+function unsounding({ actuals }) {
+  /** @type {(tonnes: object) => [string, undefined][]} */
+  const tanks = (tonnes) => Object.keys(tonnes).map((tank) => [tank, undefined]);
+  return (actuals?.soundings ?? []).flatMap(({ call, tonnes }) => soundingEvents(call, tanks(tonnes)));
 }
 
 function said(changes) {

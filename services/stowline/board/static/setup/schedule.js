@@ -62,6 +62,7 @@ async function scheduleForm({ ships, voyages, old, shipId }) {
     if (chosen.id !== ship.value) return;
     vessel = chosen;
     const losses = [...calls.fitTo(vessel), ...fitRules(vessel, base.rules ?? {}).losses];
+    if (old?.actuals?.soundings && vessel.id !== old.ship) losses.push("The other ship's soundings are taken back.");
     const fixed = "She has loaded cargo, so the ship stays. For another, make a new voyage as a copy of this one.";
     fill(
       shipNote,
