@@ -1,11 +1,13 @@
 """What the solver gets wrong is counted and logged, and never published."""
 
+import pytest
+
 from stowline import check
 from stowline.stowage.problem import Stow, Stowed, pose
 from stowline.stowage.results.vetting import Vetter
 from stowline.stowage.search.encoding.arrays import encode
 from stowline.stowage.search.params import Parameters
-from tests.builders import booking, ship, voyage
+from tests.builders import booking, hoistable_ship, ship, voyage
 
 SAILING = voyage(booking("cars", count=2))
 
@@ -27,3 +29,21 @@ def test_a_bound_below_a_valid_plan_is_counted_and_logged(caplog):
     vetter, plan = vetted(150, 10, 20)
     assert (vetter.units_dropped, vetter.bound_exceeded, plan.bound) == (0, True, 200)
     assert "more than its bound" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("stands", "held", "lowered"),
+    [
+        (("main", 25), {}, set()),
+        (("upper", 15), {}, {"P1"}),
+        (("upper", 25), {}, {"P1", "P2"}),
+        (("main", 25), {"P1": 2}, {"P1"}),
+    ],
+)
+def test_a_panel_is_lowered_only_if_it_is_held_or_cargo_stands_on_it_or_crosses_it(stands, held, lowered):
+    hull, sailing = hoistable_ship(), voyage(booking(discharge="C"), calls="ABC", instructions={"held_panels": held})
+    vetter = Vetter(encode(pose(hull, sailing), Parameters()), None, 200, lambda: None)
+    plan = vetter.plan(Stow([Stowed(0, *stands, 0, 0, 2)], [{"P1": 2.0, "P2": 2.0}] * 2), [])
+    assert [{panel for panel, level in leg.panels.items() if level} for leg in plan.legs] == [lowered] * 2
+    assert {move.panel for call in vetter.lists for move in call.load.panel_moves} == lowered
+    assert (check(hull, sailing, plan), len(plan.legs[0].placements)) == ([], 1)

@@ -16,6 +16,7 @@ from stowline.stowage.problem import Hold, Problem, Stow, Stowed
 from stowline.stowage.problem.assemble import deal, legs_of
 from stowline.stowage.problem.previous import changes, passages
 from stowline.stowage.results.completing import complete
+from stowline.stowage.results.idle_panels import without_idle_panels
 from stowline.stowage.results.lists import lists_for
 from stowline.stowage.results.reasons import left_behind
 from stowline.stowage.rules.ballast import add_ballast
@@ -32,6 +33,10 @@ def leg_totals(problem: Problem, stow: Stow) -> list[Totals]:
         totals(problem, [unit for unit in stow.units if unit.first <= leg < unit.end], stow.levels[leg])
         for leg in range(problem.legs)
     ]
+
+
+def _troubles(assessment: Assessment) -> set[tuple[str, int | None]]:
+    return {(found.code, found.leg) for found in assessment.violations + assessment.warnings}
 
 
 @dataclass(slots=True)
@@ -58,12 +63,7 @@ class Vetter:
         problem = self.problem
         stow = deal(problem, stow, set(passages(self.previous)) if self.previous else set())
         for rounds in itertools.count():
-            plan = self._draft(stow, walkways)
-            assessment = assess(problem.ship, problem.voyage, plan)
-            self.between_steps()
-            self.lists = [] if assessment.faults else lists_for(self.encoding, plan)
-            self.between_steps()
-            faults = assessment.faults or self._work_faults(assessment, self.lists, may_slide)
+            plan, assessment, faults = self._judge(stow, walkways, may_slide)
             if not faults:
                 break
             mended = self._without_faults(stow, faults, rounds >= PATIENT_ROUNDS)
@@ -72,7 +72,22 @@ class Vetter:
             if dropped := len(unpinned - {*map(self._key, mended.units)}):
                 log.warning("voyage %s: the checker leaves %d units ashore: %s", plan.voyage, dropped, faults[0].detail)
             stow, self.units_dropped = mended, self.units_dropped + dropped
+        if tidier := without_idle_panels(problem, stow, self.lists):
+            found = self.lists, self.excused, self.heel_warnings
+            other, verdict, faults = self._judge(tidier, walkways, may_slide)
+            # A lowered panel may be there to bring the ship's centre of gravity down.
+            if not faults and _troubles(verdict) <= _troubles(assessment):
+                return self._complete(other, tidier, verdict)
+            self.lists, self.excused, self.heel_warnings = found
         return self._complete(plan, stow, assessment)
+
+    def _judge(self, stow: Stow, walkways: list[Walkway], may_slide: bool) -> tuple[Plan, Assessment, list[Finding]]:
+        plan = self._draft(stow, walkways)
+        assessment = assess(self.problem.ship, self.problem.voyage, plan)
+        self.between_steps()
+        self.lists = [] if assessment.faults else lists_for(self.encoding, plan)
+        self.between_steps()
+        return plan, assessment, assessment.faults or self._work_faults(assessment, self.lists, may_slide)
 
     def _draft(self, stow: Stow, walkways: list[Walkway]) -> Plan:
         problem = self.problem
