@@ -125,3 +125,11 @@ def test_lists_and_the_manifest_download_with_text_kept_as_text(board, name):
 def test_only_the_boards_own_files_are_served(board):
     assert board.http.get("/static/main.js").headers["content-type"].startswith("text/javascript")
     assert board.http.get("/static/..%2Fpages.py").status_code == 404
+
+
+def test_a_list_changes_the_weight_of_a_pinned_unit_and_the_pin_goes_with_it(board, name, send, tmp_path):
+    board.post("booking.updated", booking(count=2, references=["AB 1", "CD 2"], voyage=name, revision=1))
+    board.post("unit.pinned", {"voyage": name, "reference": "CD 2", "deck": "main"})
+    assert send(save(tmp_path / "list.csv", "id,plate,weight\nB1,CD 2,1.9\n"))[0] == 0
+    (pin,) = board.pins(name)
+    assert [board.bookings(name)[pin["booking"]][field] for field in ("references", "weight")] == [["CD 2"], 1.9]

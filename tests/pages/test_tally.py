@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.builders import booking, leg, place, ship
+from tests.builders import booking, hoistable_ship, leg, place, ship
 from tests.pages.tallying import PLATES, aboard, moves, one_lane, open_tally, show, tap
 
 CARS = booking(count=4, references=PLATES)
@@ -205,3 +205,18 @@ def test_a_departure_that_would_be_unsafe_says_so_beforehand_as_the_plan_then_do
     assert "She would sail unsafe" in view.questions[0]
     (violation,) = board.plan(name)["violations"]
     assert violation["detail"] in warning
+
+
+def test_an_order_to_lower_panels_is_given_once_and_not_on_each_card(board, name, visit):
+    pins = [place(x=27, y=y, unit=unit, deck="upper") for unit, y in ((1, 1.5), (2, -1.5))]
+    vessel = hoistable_ship(id="hoistable")
+    board.schedule(name, booking(count=2, references=PLATES[:2]), vessel=vessel, instructions={"pins": pins})
+    order, _ = moves(board, name)
+    view = open_tally(visit, board, name)
+    remarks = view.page.locator(".remarks")
+    expect(remarks).to_contain_text("First: Set panels P1, P2 to 2 m.")
+    tap(view, f"Loaded: {order[0]}", "is loaded")
+    expect(remarks).to_contain_text("First: Set panel P1 to 2 m.")
+    assert "panel" not in view.page.inner_text(".cards")
+    view.press("It is done")
+    expect(remarks).to_be_empty()

@@ -19,7 +19,7 @@ from stowline.sheets.cargo_list import CargoList, try_cargo_list
 from stowline.sheets.preview import Preview, Reading, preview, reading, totals
 from stowline.sheets.questions import Question, Unclear
 from stowline.sheets.reader.mapping import Mapping, meanings
-from stowline.sheets.update import Update, compare
+from stowline.sheets.update import Update, compare, for_service
 
 router = APIRouter(prefix="/v1", tags=["drawings and spreadsheets"])
 Key = Annotated[str, Path(pattern="^[0-9a-f]{32}$", description="The `mapping_key` of an upload's answer.")]
@@ -73,7 +73,7 @@ class Sent:
     def read(self, backend: Backend, voyage: Voyage) -> CargoList:
         given = _mapping(self.mapping.encode(errors="replace")) if self.mapping else None
         saved = None if self.new_mapping else backend.store.mappings.get
-        return try_cargo_list(self.data, self.name, voyage, given, saved, whole=self.cancel_missing, for_service=True)
+        return try_cargo_list(self.data, self.name, for_service(voyage), given, saved, whole=self.cancel_missing)
 
 
 def _required(content: dict[str, Any]) -> dict[str, Any]:

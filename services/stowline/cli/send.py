@@ -20,7 +20,7 @@ from stowline.domain.reading import decode_json, parse, read
 from stowline.domain.voyage import Booking, Voyage
 from stowline.sheets.cargo_list import CargoList
 from stowline.sheets.preview import preview
-from stowline.sheets.update import Update, compare, file_event
+from stowline.sheets.update import Update, compare, file_event, for_service
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -136,7 +136,7 @@ class _Sender:
             warning = "Kafka cannot say how the bookings stand: what a list and the voyage's file both lack is reset."
             print(f"{warning} Add --url to keep it.", file=sys.stderr)
         for file in files:
-            found = self.lists.read(file.data, file.name, voyage, whole=self.args.cancel_missing)
+            found = self.lists.read(file.data, file.name, for_service(voyage), whole=self.args.cancel_missing)
             yield file, found, voyage
             voyage = _with(voyage, found.bookings)
 

@@ -17,7 +17,7 @@ from stowline.drawing.figure import INK, MUTED
 from stowline.drawing.lettering import width, wrap
 from stowline.drawing.paper import BOTTOM, LEFT, RIGHT, TOP, Paper
 from stowline.drawing.sheet import call_name
-from stowline.sheets.lists import describe_goods, panel_order, reference_of, remarks, weighed_units
+from stowline.sheets.lists import describe_goods, panel_order, remarks, weighed_units
 
 # In points.
 SIZE, LEADING, BOX, PAD, GAP, WIDEST = 7.5, 9.0, 8.0, 4.0, 8.0, 100.0
@@ -40,6 +40,7 @@ class ListPages:
 
     def __init__(self, voyage: Voyage, lists: dict[str, WorkList], places: dict[UnitKey, str] | None = None) -> None:
         self.places = places or {}
+        self.discharged = {unit.key for unit in (voyage.actuals and voyage.actuals.discharged) or []}
         self.cargo, self.weighed = voyage.cargo(), weighed_units(voyage)
         self.steered, self.lists = voyage.rules.driving == "steered", lists
         self.ports = {call.id: call_name(call) for call in voyage.calls if call.names}
@@ -89,11 +90,11 @@ class ListPages:
                 decks.setdefault(move.deck, []).append((turn, move))
             for deck, moves in decks.items():
                 yield from self._deck(deck, moves, loading=kind == "Load")
-        if work.stuck:
-            yield _Entry("instruction", f"BLOCKED: {len(work.stuck):,} more, with no way between quay and place.")
-        for unit in work.stuck:
+        if stuck := [unit for unit in work.stuck if unit.key not in self.discharged]:
+            yield _Entry("instruction", f"BLOCKED: {len(stuck):,} more, with no way between quay and place.")
+        for unit in stuck:
             booking = self.cargo[unit.booking].booking
-            name = reference_of(booking, unit.unit) or f"{unit.booking}#{unit.unit}"
+            name = booking.reference_of(unit.unit) or f"{unit.booking}#{unit.unit}"
             yield _Entry("blocked", ", ".join(filter(None, (name, booking.category, self.places.get(unit.key)))))
 
     def _deck(self, deck: str, moves: list[tuple[int, Move]], *, loading: bool) -> Iterator[_Entry]:

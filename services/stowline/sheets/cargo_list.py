@@ -81,13 +81,9 @@ def try_cargo_list(
     saved: Saved | None = None,
     *,
     whole: bool = False,
-    for_service: bool = False,
 ) -> CargoList:
-    """`whole` says that the list names all the cargo that is to sail.
-
-    `for_service` says that its bookings go to the service, where pins and reports follow a unit into a new booking.
-    """
-    found, context = CargoList(mapping or Mapping()), Context(voyage, whole=whole, for_service=for_service)
+    """`whole` says that the list names all the cargo that is to sail."""
+    found, context = CargoList(mapping or Mapping()), Context(voyage, whole=whole)
     sections: list[Section] = []
     try:
         _read(_grids(data, name, found, saved, context), name, found, context, sections)

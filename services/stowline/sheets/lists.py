@@ -61,17 +61,13 @@ def _work_steps(voyage: Voyage, work: WorkList) -> Iterator[Mapping[str, Value]]
         yield {
             "Booking": unit.booking,
             "Unit": unit.unit,
-            "Reference": reference_of(booking, unit.unit),
+            "Reference": booking.reference_of(unit.unit),
             "Category": booking.category,
             "Deck": at.deck if at else None,
             "x (m)": round(at.x, 2) if at else None,
             "y (m)": round(at.y, 2) if at else None,
             "Remark": "Blocked: no turn in this order",
         }
-
-
-def reference_of(booking: Booking, unit: int) -> str | None:
-    return next(iter((booking.references or [])[unit - 1 : unit]), None)
 
 
 def panel_order(move: PanelMove) -> str:

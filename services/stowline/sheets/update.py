@@ -67,6 +67,14 @@ class Update:
         return events
 
 
+def for_service(voyage: Voyage) -> Voyage:
+    """The voyage to read a list against, if its bookings go to the service.
+
+    There a pin or a report follows its unit into a new booking, so neither stands in the way of a split.
+    """
+    return voyage.model_copy(update={"actuals": None, "instructions": None})
+
+
 def _with_meta(booking: Booking, meta: dict[str, Any] | None) -> Booking:
     return booking if booking.meta == meta else booking.model_copy(update={"meta": meta})
 

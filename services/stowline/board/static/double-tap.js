@@ -8,6 +8,14 @@ addEventListener("pointerup", (event) => (last = { x: event.clientX, y: event.cl
   capture: true,
 });
 
+// A button of a notice or a dialog mostly takes that away, and lays bare the buttons of the page beneath.
+addEventListener(
+  "click",
+  ({ target }) =>
+    target instanceof Element && target.closest("#toasts button, dialog > .head button") && ignoreSecondTap(),
+  { capture: true },
+);
+
 /** Covers the spot of the last tap for the rest of the double-tap time. Taps elsewhere count at once. */
 export function ignoreSecondTap() {
   const left = last.at + DOUBLE_TAP_MS - performance.now();

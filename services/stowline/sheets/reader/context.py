@@ -20,7 +20,7 @@ def part_id(booking: str, reference: str) -> str:
 
 
 class Context:
-    def __init__(self, voyage: Voyage, *, whole: bool, for_service: bool = False) -> None:
+    def __init__(self, voyage: Voyage, *, whole: bool) -> None:
         self.voyage = voyage
         self.whole = whole
         """The list names all the cargo that is to sail."""
@@ -39,7 +39,7 @@ class Context:
                 self.owners[reference] = owner if self.owners.get(reference, owner) == owner else None
         actuals, pins = voyage.actuals or Actuals(), voyage.instructions.pins if voyage.instructions else []
         placed = chain(pins, actuals.loaded, actuals.units, *(leg.placements for leg in actuals.legs))
-        self.numbered = set() if for_service else {unit.booking for unit in placed}
+        self.numbered = {unit.booking for unit in placed}
         """The bookings whose units are already known by their numbers, and must keep them."""
         self.unlisted: dict[str, int] = {}
         fire = voyage.rules.fire

@@ -13,7 +13,6 @@ const STORED = "stowline unsent ";
 /** With no answer for this long, the connection counts as stalled. */
 const STALL_MS = 3000;
 const RETRY_MS = 1500;
-const NAMED = 3;
 
 /** @type {Entry[]} */
 const entries = restored();
@@ -119,7 +118,7 @@ function draw() {
   const line = (entry) =>
     h(
       "li",
-      h("span", entry.done),
+      h("span", waiting.length > 1 && "The last: ", entry.done),
       // Once its events have left, only the service knows whether it has them.
       entry !== waiting[0] && button("Do not send", () => (drop(entry), changed())),
     );
@@ -139,7 +138,7 @@ function draw() {
       h(
         "div.standing.warn",
         h("p", h("strong", `${count(waiting.length, "change")} not sent yet. `), "This device keeps trying."),
-        h("ul", waiting.length > NAMED && h("li", "…"), waiting.slice(-NAMED).map(line)),
+        h("ul", line(waiting.at(-1))),
       ),
   );
 }

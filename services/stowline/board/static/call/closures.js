@@ -72,7 +72,7 @@ function closingQuestion({ ship, plan }, voyage, ramp) {
   const toLoad = [...planned].filter((key) => !aboard.has(key)).length;
   return [
     `Close ramp ${ramp}?`,
-    cutOff.length > 0 && `No way then leads to deck ${someOf(cutOff)}.`,
+    cutOff.length > 0 && `No way then leads to deck ${someOf(cutOff.toSorted())}.`,
     aboard.size > 0 && `${count(aboard.size, "unit")} aboard there will be shut in.`,
     toLoad > 0 && `${count(toLoad, "unit")} planned there must go elsewhere or stay ashore.`,
     "Other units may change place, and printed lists will then be out of date.",

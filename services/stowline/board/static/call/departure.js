@@ -4,7 +4,7 @@ import { perform } from "../actions/perform.js";
 import { findingText } from "../actions/worse.js";
 import { get, PATIENCE, voyagePath } from "../api.js";
 import { button, dialog, h } from "../dom.js";
-import { callName, count, number, unitKey } from "../format.js";
+import { callName, count, number, plateOf, someOf, unitKey } from "../format.js";
 import { outcome } from "../forms/fields.js";
 
 const VIOLATIONS_SHOWN = 3;
@@ -12,7 +12,7 @@ const VIOLATIONS_SHOWN = 3;
 /** The plan that the report names is the one whose figures the dialog shows. */
 export async function openDeparture(id, index) {
   const [voyage, plan] = await Promise.all(["", "/plan"].map((route) => get(voyagePath(id, route), PATIENCE)));
-  const { legs = [], loaded: tallied = [], units = [] } = voyage.actuals ?? {};
+  const { legs = [], loaded: tallied = [], units = [], discharged = [] } = voyage.actuals ?? {};
   if (legs.length !== index) throw new Error("Her departure has been reported from elsewhere.");
   const call = voyage.calls[index];
   const missed = units.filter((unit) => unit.missed);
@@ -21,6 +21,11 @@ export async function openDeparture(id, index) {
   const promised = new Set(voyage.bookings.filter(({ contracted }) => contracted).map(({ id }) => id));
   const contracted = open.filter(({ booking }) => promised.has(booking)).length;
   const asTallied = await get(voyagePath(id, "/as-tallied", { version: plan.version }), PATIENCE);
+  const goingOn = new Set([...plan.legs[index].placements, ...discharged].map(unitKey));
+  const unticked = (discharged.length ? legs.at(-1).placements : []).filter((at) => !goingOn.has(unitKey(at)));
+  const ballast = plan.warnings.find(
+    ({ code, leg, suggestion }) => code === "ballast" && leg === index + 1 && suggestion,
+  );
   const result = outcome();
 
   function way(label, loaded, about, violations) {
@@ -50,6 +55,12 @@ export async function openDeparture(id, index) {
     h(
       "form",
       h("p", h("strong", `${count(tallied.length, "unit")} tallied here.`)),
+      unticked.length > 0 &&
+        h(
+          "p.answer.warn",
+          `Not ticked off, and taken as discharged: ${someOf(unticked.map((at) => plateOf(voyage, at)))}.`,
+        ),
+      ballast && h("p.answer.warn", `${findingText(ballast, voyage)} ${ballast.suggestion}`),
       h(
         "ul.choices",
         open.length > 0 &&

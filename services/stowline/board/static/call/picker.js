@@ -29,7 +29,10 @@ export function planPicker({ id, ship, voyage, plan }, { title, hint, onTap, for
       about.textContent = hint;
       onShown();
     },
-    () => (about.textContent = "The drawing cannot be fetched. Type the place instead."),
+    () => {
+      about.textContent = "The drawing cannot be fetched. Type the place instead.";
+      decks.element.style.visibility = "hidden";
+    },
   );
 
   function mark(deck, outline) {

@@ -12,6 +12,8 @@ import { callOf, followTally } from "./tally-following.js";
 import { tallyOf } from "./tally-units.js";
 
 const [FIRST_SHOWN, MORE_SHOWN, VIOLATIONS_SHOWN] = [12, 100, 3];
+/** No event tells that a panel has been moved, so the page remembers which orders were ticked off. */
+const carriedOut = new Set();
 const TABS = { toDischarge: "To discharge", toLoad: "To load", done: "Done", standby: "Standby" };
 
 export function tallyPage(id, known) {
@@ -112,15 +114,20 @@ export function tallyPage(id, known) {
   /** Orders that come before every unit of a list stand above it, and not on whichever card is first. */
   function drawRemarks() {
     const { panel_moves: moves = [] } = { toLoad: state.lists.load, toDischarge: state.lists.discharge }[tab] ?? {};
+    const orderKey = ({ panel, level }) => JSON.stringify([id, tally.call.id, panel, level]);
     const isLaden = ({ panel, level }) => level != null && own(state.voyage.actuals?.panels, panel) === level;
-    const due = moves.filter((move) => !move.before && !isLaden(move));
+    const due = moves.filter((move) => !move.before && !isLaden(move) && !carriedOut.has(orderKey(move)));
+    const order = due.length > 0 && tally[tab].length > 0 && `First: ${panelOrders(due)}`;
+    const tick = () => attempt(() => (due.map((move) => carriedOut.add(orderKey(move))), drawRemarks()));
     const lines = [
       state.summary.cancelled && "This voyage is cancelled. Load nothing more.",
       state.summary.failure && "Planning has failed, so the marks may be out of date. Your taps are still recorded.",
       !whereIs(state.summary).inPort && "She has not arrived yet. Tallying a unit counts as her arrival.",
-      due.length > 0 && tally[tab].length > 0 && `If it is not done yet: ${panelOrders(due)}`,
     ];
-    fillRemarks(lines, () => lines.map((line) => line && h("p.answer", line)));
+    fillRemarks([lines, order], () => [
+      lines.map((line) => line && h("p.answer", line)),
+      order && h("div.answer.warn.tools", h("strong", order), button("It is done", tick)),
+    ]);
   }
 
   function drawCards(units) {
@@ -162,9 +169,9 @@ export function tallyPage(id, known) {
     const more = Math.min(units - most, MORE_SHOWN);
     fillFoot([isOn, units > most ? units - most : !units && none], () => [
       !units && h("p.muted", none),
-      isOn && button("Go on to loading", () => show("toLoad")),
+      isOn && button("Go on to loading", () => attempt(() => show("toLoad"))),
       more > 0 && [
-        button(`Show ${number(more)} more`, () => ((most += MORE_SHOWN), draw())),
+        button(`Show ${number(more)} more`, () => attempt(() => ((most += MORE_SHOWN), draw()))),
         h("p.muted", `${count(units - most, "more unit")}. Type a plate to find one.`),
       ],
     ]);
