@@ -62,7 +62,11 @@ def assert_the_demo_runs(installed):
     hidden = installed.source.rename(installed.folder / "hidden")
     env = installed.env | {"XDG_CACHE_HOME": str(installed.folder / "empty")}
     try:
-        printed = run([installed.venv / "bin/stowline", "demo", "--budget", "0.5"], installed.folder / "elsewhere", env)
+        printed = run(
+            [installed.venv / "bin/stowline", "demo", "--budget", "0.5", "--trailers", "2"],
+            installed.folder / "elsewhere",
+            env,
+        )
     finally:
         hidden.rename(installed.source)
     assert "http://127.0.0.1:" in printed

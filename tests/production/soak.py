@@ -1,4 +1,4 @@
-"""Send a seeded day of events, each twice and shuffled, while things fail. Then compare with a clean replay."""
+"""Send a seeded day of events, each twice and shuffled, while things fail and tugs work a directed call."""
 
 import argparse
 import logging
@@ -6,17 +6,20 @@ import random
 import sys
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import psutil
 
 from tests.plain_client import ODD_HEADERS
+from tests.production.directing import DirectedCall
 from tests.production.faults import away, post_until_accepted, terminate
 from tests.production.terminal import SERVICES, Service, on_new_servers, variables
 from tests.production.traffic import Traffic, as_record, observed
 
 BATCH = 50
 BATCHES_FOR_EACH_FAULT = 8
+DIRECTED_UNITS = 40
 
 
 class Soak:
@@ -165,8 +168,15 @@ def main():
             terminal.start(name)
         terminal.wait_ready()
         soak = Soak(terminal, args.seed)
-        soak.run(traffic.twice_and_shuffled())
-        found = breaches(terminal, traffic) | {"SIGTERMs that were slow or unclean": soak.unclean_stops}
+        call = DirectedCall(terminal, DIRECTED_UNITS, pause=args.events / 10_000 * 4)
+        with ThreadPoolExecutor(1) as pool:
+            working = pool.submit(call.work)
+            soak.run(traffic.twice_and_shuffled())
+            working.result()
+        soak.counts["jobs of the directed call"] = len(call.jobs)
+        found = (
+            breaches(terminal, traffic) | call.breaches() | {"SIGTERMs that were slow or unclean": soak.unclean_stops}
+        )
         versions = [(plan["voyage"], plan["version"]) for plans in terminal.plans().values() for plan in plans]
         if any(found.values()):
             print(terminal.logs(), file=sys.stderr)

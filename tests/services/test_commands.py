@@ -113,12 +113,14 @@ def test_separate_processes_share_a_database_and_end_cleanly_with_their_workers(
 
 
 def test_the_demo_plays_its_voyage_and_ends_by_itself(tmp_path):
-    command = [*STOWLINE, "demo", "--budget", "0.2"]
+    command = [*STOWLINE, "demo", "--budget", "0.2", "--trailers", "8"]
     ended = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL, cwd=tmp_path, timeout=600)
     assert (ended.returncode, ended.stderr, list(tmp_path.iterdir())) == (0, "", [])
     assert len(re.findall(r"plan +\d+ +(feasible|optimal).*\(after", ended.stdout)) == 11
     scenes = (
         "http://127.0.0.1:",
+        "The gate closes",
+        "8 trailers are aboard",
         "is cancelled",
         "contracted truck",
         "takes its mark",

@@ -73,7 +73,7 @@ class _Follower:
         plan.ballast_cost = add_ballast(problem, plan.legs)
         assessment = assess(problem.ship, problem.voyage, plan)
         if assessment.faults or _kinds(assessment.violations) != _kinds(before.violations):
-            raise MarksDoNotServe("the plan breaks a rule, or no longer breaks one")
+            raise MarksDoNotServe(assessment.faults[0].detail if assessment.faults else "the violations differ")
         work, lists = self._worked(plan, assessment, holders)
         plan.changes = changes(before, plan)
         plan.bound, plan.left_behind = bound(problem) if self._is_reweighed else before.bound, before.left_behind

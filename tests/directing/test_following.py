@@ -1,0 +1,40 @@
+"""At a call that is not directed, a report keeps the last plan's routes where it can."""
+
+from tests.builders import booking, deck, ramp, ship, voyage
+
+WIDE = ship([deck(length=40, width=9)], [ramp(width=9)])
+CARS = voyage(booking("cars", discharge="C", count=12), calls="ABC")
+
+
+def first_move(quay):
+    return quay.lists()[0].load.moves[0]
+
+
+def test_a_unit_loaded_on_its_mark_only_leaves_the_list(port):
+    quay = port(WIDE, CARS)
+    before, digest, move = quay.lists(), quay.found.work.routes.digest, first_move(quay)
+    quay.tell("unit.loaded", move.key, plan_version=1)
+    assert (quay.method, quay.found.work.routes.digest, quay.offer) == ("marks", digest, None)
+    assert (quay.lists()[0].load.moves, quay.lists()[1:]) == (before[0].load.moves[1:], before[1:])
+
+
+def test_a_unit_parked_off_its_mark_gets_a_new_way_out_and_the_others_keep_theirs(port):
+    quay = port(WIDE, CARS)
+    before, move = quay.lists()[-1].discharge.moves, first_move(quay)
+    quay.tell("unit.loaded", move.key, deck="main", x=move.x - 0.1, y=move.y + 0.1)
+    changed = [new for old, new in zip(before, quay.lists()[-1].discharge.moves, strict=True) if old.route != new.route]
+    assert quay.method == "marks"
+    assert [(new.key, new.route[-1].points[-1]) for new in changed] == [(move.key, (move.x - 0.1, move.y + 0.1))]
+
+
+def test_a_unit_far_off_its_mark_and_a_load_taken_back_go_to_the_search(port):
+    quay = port(WIDE, CARS)
+    move = first_move(quay)
+    assert quay.tell("unit.loaded", move.key, deck="main", x=move.x - 2, y=move.y).method == "repair"
+    assert quay.tell("unit.loaded", move.key, withdrawn=True).method == "repair"
+
+
+def test_a_unit_that_shuts_in_another_units_mark_goes_to_the_search(port):
+    quay = port(ship([deck(width=3)], [ramp(width=3)]), voyage(booking("trucks", "truck", count=3)))
+    quay.tell("unit.loaded", quay.lists()[0].load.moves[1].key, plan_version=1)
+    assert (quay.method, sorted(x for _, x, _ in quay.places().values())) == ("repair", [5, 15])
