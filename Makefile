@@ -19,7 +19,7 @@ CHECKED_JS = $(shell grep -rlx --include='*.js' '// @ts-check' services/stowline
 help: ## list these targets
 	@sed -n 's/^\([a-z]*\):.*## /make \1	/p' Makefile | expand -t 18
 
-demo: .venv/.runtime ## play a three-leg voyage through the services; needs only Python
+demo: .venv/.runtime ## direct a port call and play a voyage; needs only Python
 	@exec $(BIN)/stowline demo $(ARGS)
 
 test: .venv/.development ## run all tests

@@ -110,7 +110,7 @@ def loading(terminal):
         reports.append(sender.next("V", "unit.loaded", unit | place | {"call": work["call"]}))
     play(terminal, reports, interval=4)
     what = "a report during loading, car carrier: median, 95%, slowest"
-    yield what, "1.5 s", spread([report.seconds for report in reports], "{:.2f} s")
+    yield what, "1 s", spread([report.seconds for report in reports], "{:.2f} s")
     yield (
         "of which outside the solver",
         "",

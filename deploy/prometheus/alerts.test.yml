@@ -249,3 +249,17 @@ tests:
             exp_annotations:
               summary: "A plan earned more than its bound, so gaps may be wrong."
               runbook: docs/runbook.md#stowlineboundexceeded
+
+  - name: a few fallbacks are no trouble, but many are
+    interval: 1m
+    input_series:
+      - {series: 'stowline_assignment_fallbacks_total', values: '0+1x20'}
+    alert_rule_test:
+      - {alertname: StowlineAssignmentFallbacks, eval_time: 5m, exp_alerts: []}
+      - alertname: StowlineAssignmentFallbacks
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: "SCIP often fails to give units to marks in time."
+              runbook: docs/runbook.md#stowlineassignmentfallbacks

@@ -113,6 +113,13 @@ groups:
           summary: "Most re-plans cannot start from the previous plan."
           runbook: docs/runbook.md#stowlinewarmstartsrejected
 
+      - alert: StowlineAssignmentFallbacks
+        expr: sum(increase(stowline_assignment_fallbacks_total[30m])) > 10
+        labels: {severity: warning}
+        annotations:
+          summary: "SCIP often fails to give units to marks in time."
+          runbook: docs/runbook.md#stowlineassignmentfallbacks
+
       - alert: StowlineUnitsDropped
         expr: sum(increase(stowline_units_dropped_total[30m])) > 0
         labels: {severity: warning}

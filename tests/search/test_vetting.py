@@ -1,5 +1,7 @@
 """What the solver gets wrong is counted and logged, and never published."""
 
+from dataclasses import replace
+
 import pytest
 
 from stowline import check
@@ -47,3 +49,15 @@ def test_a_panel_is_lowered_only_if_it_is_held_or_cargo_stands_on_it_or_crosses_
     assert [{panel for panel, level in leg.panels.items() if level} for leg in plan.legs] == [lowered] * 2
     assert {move.panel for call in vetter.lists for move in call.load.panel_moves} == lowered
     assert (check(hull, sailing, plan), len(plan.legs[0].placements)) == ([], 1)
+
+
+def test_a_shift_that_the_checker_forbids_is_taken_out_and_costs_no_cargo():
+    sailed = {"legs": [{"placements": [{"booking": "stays", "unit": 1, "deck": "main", "x": 27.5, "y": 0}]}]}
+    sailing = voyage(
+        booking("stays", discharge="C"), booking("joins", load="B", discharge="C"), calls="ABC", actuals=sailed
+    )
+    problem = pose(ship(), sailing)
+    units = [replace(problem.aboard[0], shifted=frozenset({1})), Stowed(1, "main", 10, 0, 1, 2)]
+    vetter = Vetter(encode(problem, Parameters()), None, 200, lambda: None)
+    plan = vetter.plan(Stow(units, [{}, {}]), [])
+    assert (len(plan.legs[1].placements), plan.legs[1].shifted, vetter.units_dropped) == (2, [], 0)

@@ -4,23 +4,17 @@ The ship is loading at B, the second of four calls. That release kept the spaces
 """
 
 import json
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import pytest
-from alembic import command, config
-from sqlalchemy import MetaData, create_engine, insert, select, text
 
 from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
-from stowline.planner.settings import Settings
-from stowline.store.database import Database
 from stowline.stowage.checker import check
 from tests.builders import booking
 from tests.servers import wait_for
-from tests.services.running import running
+from tests.services.releases import upgraded
 from tests.services.terminal import event
 
 FOLDER = Path(__file__).parent / "first_release"
@@ -28,32 +22,9 @@ ANSWERS = json.loads((FOLDER / "answers.json").read_text())
 PATH = "/v1/voyages/V1"
 
 
-def copy_to_postgres(source, target):
-    database, tables, settings = Database(target), MetaData(), config.Config()
-    settings.set_main_option("script_location", "stowline.store:migrations")
-    engine = create_engine(source)
-    with engine.connect() as rows, database.engine.begin() as connection:
-        settings.attributes["connection"] = connection
-        command.upgrade(settings, "0001")
-        tables.reflect(rows)
-        for table in tables.sorted_tables:
-            if table.name != "alembic_version" and (found := rows.execute(select(table)).mappings().all()):
-                connection.execute(insert(table), found)
-        for table in ("waiting", "outbox"):
-            connection.execute(text(f"SELECT setval('{table}_number_seq', (SELECT max(number) FROM {table}))"))
-    engine.dispose()
-    database.close()
-    return target
-
-
 @pytest.fixture(params=["sqlite", "postgresql"])
 def client(request, tmp_path):
-    with closing(sqlite3.connect(tmp_path / "old.db")) as connection:
-        connection.executescript((FOLDER / "database.sql").read_text())
-    url = f"sqlite:///{tmp_path}/old.db"
-    if request.param == "postgresql":
-        url = copy_to_postgres(url, request.getfixturevalue("postgres_url"))
-    with running(tmp_path, database=url, planner=Settings(workers=1, first_budget=0.2, improve_budget=0)) as client:
+    with upgraded(FOLDER, "0001", request.param, request, tmp_path) as client:
         yield client
 
 

@@ -9,7 +9,7 @@ from stowline.domain.plan import Finding, Plan
 from stowline.domain.reading import read
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
-from stowline.stowage.checker import grouped, review, steering_warnings
+from stowline.stowage.checker import grouped, review, work_warnings
 
 FAULTS = 1
 
@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
     ship, voyage, plan = read_files(args)
     found = review(ship, voyage, plan)
     violations = [violation for violation in found.violations if violation not in found.faults]
-    warnings = found.warnings if found.faults else grouped(found.warnings + _steering(ship, voyage, plan))
+    warnings = found.warnings if found.faults else grouped(found.warnings + _of_the_lists(ship, voyage, plan))
     lists = {"fault": found.faults, "violation": violations, "warning": warnings}
     if args.json:
         report = {f"{kind}s": [finding.to_data() for finding in findings] for kind, findings in lists.items()}
@@ -42,13 +42,11 @@ def run(args: argparse.Namespace) -> int:
     return FAULTS if found.faults else 0
 
 
-def _steering(ship: Ship, voyage: Voyage, plan: Plan) -> list[Finding]:
+def _of_the_lists(ship: Ship, voyage: Voyage, plan: Plan) -> list[Finding]:
     """A plan holds no routes, so they are searched for as for its lists."""
-    if voyage.rules.driving != "steered":
-        return []
     from stowline.stowage.api import work_lists  # loads the solver
 
-    return steering_warnings(voyage, work_lists(ship, voyage, plan))
+    return work_warnings(ship, voyage, plan, work_lists(ship, voyage, plan))
 
 
 def line(kind: str, finding: Finding) -> str:

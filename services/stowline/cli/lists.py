@@ -14,7 +14,7 @@ from stowline.domain.work import CallWork
 from stowline.sheets.export import to_csv, to_xlsx
 from stowline.sheets.lists import work_table
 from stowline.stowage.api import work_lists
-from stowline.stowage.checker import check, replay, steering_warnings
+from stowline.stowage.checker import check, replay, work_warnings
 
 FORMATS = ("csv", "xlsx", "json")
 
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     write(args.output, _render(voyage, work, args.format or (ending if ending in FORMATS else "csv")))
     for fault in faults:
         print(line("fault", fault), file=sys.stderr)
-    for warning in steering_warnings(voyage, work):
+    for warning in work_warnings(ship, voyage, plan, work):
         print(line("warning", warning), file=sys.stderr)
     return FAULTS if faults else 0
 

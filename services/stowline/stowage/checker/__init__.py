@@ -2,7 +2,7 @@
 
 from stowline.stowage.checker.grouping import grouped
 from stowline.stowage.checker.positions import Position, positions, with_positions
-from stowline.stowage.checker.replaying import replay, review_work, steering_warnings
+from stowline.stowage.checker.replaying import replay, review_work, steering_warnings, work_warnings
 from stowline.stowage.checker.verdict import Assessment, assess, check, review
 
 __all__ = [
@@ -17,4 +17,5 @@ __all__ = [
     "review_work",
     "steering_warnings",
     "with_positions",
+    "work_warnings",
 ]

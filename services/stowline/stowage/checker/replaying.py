@@ -50,6 +50,13 @@ def review_work(
     return case.faults, case.warnings
 
 
+def work_warnings(ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork]) -> list[Finding]:
+    """Those of rules 12 and 14."""
+    with layout_of(ship) as layout:
+        heel = review_work(Case(layout, voyage, plan), work, [each.call for each in work])[1]
+    return [*steering_warnings(voyage, work), *heel]
+
+
 def steering_warnings(voyage: Voyage, work: list[CallWork]) -> list[Finding]:
     """Under `driving: steered`, one warning for all the moves that have only a sliding way."""
     legs = {call.id: index for index, call in enumerate(voyage.calls)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Finding, Plan, UnitRef, Walkway
@@ -123,6 +123,8 @@ class Vetter:
 
     def _without_faults(self, stow: Stow, faults: list[Finding], impatient: bool) -> Stow:
         problem = self.problem
+        if (unshifted := [self._unshifted(unit, faults) for unit in stow.units]) != stow.units:
+            return Stow(unshifted, stow.levels)
         free = [unit for unit in stow.units if problem.lots[unit.lot].hold != Hold.ABOARD]
         named = {(fault.booking, fault.unit) for fault in faults}
         dropped = {self._key(unit) for unit in free} & named
@@ -134,6 +136,13 @@ class Vetter:
         if (stow.units, stow.levels) == (bare.units, bare.levels):
             raise RuntimeError(f"voyage {problem.voyage.id}: even the cargo aboard has no plan: {faults[0].detail}")
         return bare
+
+    def _unshifted(self, unit: Stowed, faults: list[Finding]) -> Stowed:
+        """The search may dig out a unit for which the checker sees a way. Leaving cargo ashore would not mend that."""
+        if not unit.shifted:
+            return unit
+        own = (fault for fault in faults if fault.code == "shifting" and (fault.booking, fault.unit) == self._key(unit))
+        return replace(unit, shifted=unit.shifted - {(fault.leg or 0) - 1 for fault in own})
 
     def _suspects(self, free: list[Stowed], fault: Finding) -> list[Stowed]:
         """The narrowest group of units that could be the cause of a fault that names none of them."""
