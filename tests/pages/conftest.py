@@ -5,7 +5,7 @@ import itertools
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.pages.driving import CHROMIUM_FLAGS, DESKTOP, PATIENCE, Board, BoardPage
+from tests.pages.driving import BUDGETS, CHROMIUM_FLAGS, DESKTOP, PATIENCE, Board, BoardPage
 from tests.servers import require
 
 _numbers = itertools.count(1)
@@ -13,7 +13,7 @@ _numbers = itertools.count(1)
 
 @pytest.fixture(scope="session")
 def board(tmp_path_factory):
-    server = Board(tmp_path_factory.mktemp("board")).up()
+    server = Board(tmp_path_factory.mktemp("board"), **BUDGETS).up()
     yield server
     server.stop()
 

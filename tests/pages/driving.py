@@ -18,6 +18,8 @@ from tests.servers import Server, free_port, wait_for
 PATIENCE = 90_000
 DESKTOP, TABLET = {"width": 1280, "height": 800}, {"width": 820, "height": 1180}
 INTERNAL = re.compile(r"[{}`]|\[\d+\]|\b[a-z]+_[a-z]+\b|\b(undefined|null|NaN|JSON|Infinity)\b")
+# The ships are tiny. With the usual budgets, each test would wait for searches that find nothing more.
+BUDGETS = {"STOWLINE_FIRST_BUDGET": "2", "STOWLINE_IMPROVE_BUDGET": "0.3"}
 CHROMIUM_FLAGS = [
     *("--disable-gpu", "--disable-quic", "--no-first-run"),
     *("--disable-background-networking", "--disable-component-update", "--disable-sync"),

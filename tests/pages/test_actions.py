@@ -51,6 +51,7 @@ def test_a_closure_says_what_it_costs_and_opening_it_again_brings_the_marks_back
     view.dialog.get_by_role("button", name="Open Ramp side").click()
     expect(view.toast).to_contain_text("Ramp side is open")
     assert marks(board, name) == before
+    expect(view.panel("changes")).to_contain_text("Ramp side is open")
     expect(view.worse).to_be_empty()
 
 

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.builders import booking
-from tests.pages.driving import Board
+from tests.pages.driving import BUDGETS, Board
 from tests.pages.tallying import aboard, moves, one_lane, open_tally, show, tap
 from tests.plain_client import read_all
 from tests.servers import wait_for
@@ -19,7 +19,7 @@ PLATES = [f"AB {number}" for number in range(101, 107)]
 
 @pytest.fixture
 def terminal(tmp_path, postgres_url, kafka_env):
-    server = Board(tmp_path, WRITE, STOWLINE_READ_TOKEN=READ, STOWLINE_WRITE_TOKEN=WRITE, **kafka_env)
+    server = Board(tmp_path, WRITE, STOWLINE_READ_TOKEN=READ, STOWLINE_WRITE_TOKEN=WRITE, **BUDGETS, **kafka_env)
     server.database = postgres_url
     yield server.up()
     server.stop()

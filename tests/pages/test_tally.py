@@ -206,6 +206,11 @@ def test_a_departure_that_would_be_unsafe_says_so_beforehand_as_the_plan_then_do
     (violation,) = board.plan(name)["violations"]
     assert violation["detail"] in warning
 
+    sailed = board.actuals(name)["legs"]
+    tap(view, "Take back departure", "is taken back")
+    tap(view, "Undo", "Undone")
+    assert board.actuals(name)["legs"] == sailed
+
 
 def test_an_order_to_lower_panels_is_given_once_and_not_on_each_card(board, name, visit):
     pins = [place(x=27, y=y, unit=unit, deck="upper") for unit, y in ((1, 1.5), (2, -1.5))]

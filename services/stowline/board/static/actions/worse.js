@@ -32,7 +32,7 @@ const RETRY_MS = 3000;
 const watches = new Set();
 /** @type {Map<string, any>} */
 const summaries = new Map();
-/** @type {Map<string, any>} By voyage, the plan from before the last action that moved many marks. */
+/** @type {Map<string, any>} By voyage, the plan from before the last action that did harm. */
 const undisturbed = new Map();
 const notice = standingNotice("worse");
 let looking = Promise.resolve();
@@ -82,7 +82,7 @@ async function compare(watch, version) {
   const harms = found.filter(({ key }) => known?.has(key) ?? true);
   if (harms.length) watch.voyage = await get(voyagePath(id, "", { plan_version: version }), PATIENCE);
   Object.assign(watch, { harms: harms.length ? unintended(harms, watch) : [], compared: version });
-  if (watch.harms.some(({ kind }) => kind === "moved")) undisturbed.set(id, watch.before);
+  if (!known && watch.harms.length) undisturbed.set(id, watch.before);
 }
 
 /**
@@ -103,7 +103,7 @@ function joinLater(watch, latest) {
 }
 
 /**
- * A unit that is back where the `earlier` plan had it has not moved: the lists that were printed are right again.
+ * A return to the `earlier` plan does no harm: its warnings were known, and the lists that were printed are right again.
  * @returns {Harm[]}
  */
 function harmsBetween(before, after, earlier = before) {
@@ -111,16 +111,19 @@ function harmsBetween(before, after, earlier = before) {
   const harm = (kind, about, ...names) => ({ kind, about, key: JSON.stringify([kind, ...names]) });
   const findings = ({ violations, warnings }) => [
     ...violations.map((found) => harm("violation", found, found.code, unitKey(found))),
+    // The unit after which she heels most is a different one in each plan.
     ...warnings.flatMap((found) =>
-      (found.units ?? [found]).map((unit) => harm("warning", found, found.code, unitKey(unit))),
+      (found.units ?? [found]).map((unit) =>
+        harm("warning", found, found.code, found.code !== "work_heel" && unitKey(unit)),
+      ),
     ),
   ];
-  const old = new Set(findings(before).map(({ key }) => key));
-  const fresh = findings(after).filter(({ key }) => !old.has(key) && old.add(key));
   const { removed, moved } = differences(before, after);
   const astray = new Set((earlier === before ? moved : Object.values(differences(earlier, after)).flat()).map(unitKey));
+  const known = astray.size < MANY_MOVED ? findings(earlier).filter(({ kind }) => kind === "warning") : [];
+  const old = new Set([...findings(before), ...known].map(({ key }) => key));
   return [
-    ...fresh,
+    ...findings(after).filter(({ key }) => !old.has(key) && old.add(key)),
     ...(after.status === "incomplete" && before.status !== "incomplete" && before.status !== "unsafe"
       ? [harm("incomplete", null)]
       : []),
