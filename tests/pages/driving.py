@@ -108,12 +108,14 @@ class BoardPage:
         self.page.unroute(requests)
 
     def double_tap(self, name):
-        """Two taps of a finger on one spot, whatever is there by the second."""
+        """Two taps of a finger on one spot, whatever is there by the second, and however slow this machine is."""
         control = self.page.get_by_role("button", name=name, exact=True).first
         control.click(trial=True)
         box = control.bounding_box()
+        release = self.page.evaluate_handle(_HOLD_SHORT_TIMERS)
         for _ in range(2):
             self.page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        release.evaluate("release => release()")
 
     def panel(self, name):
         return self.page.locator(f"[data-panel={name}]")
@@ -174,6 +176,11 @@ ROLES = {str: "textbox", int: "textbox", float: "textbox", list: "combobox"}
 # Handing axe-core's whole report over from the browser takes longer than making it.
 _VIOLATIONS = """async () => (await axe.run({resultTypes: ["violations"]})).violations.flatMap(
     ({id, nodes}) => nodes.map(({html, failureSummary}) => `${id}: ${html}: ${failureSummary}`))"""
+_HOLD_SHORT_TIMERS = """() => {
+    const [real, held] = [setTimeout, []];
+    window.setTimeout = (run, ms) => (ms < 500 ? void held.push(run) : real(run, ms));
+    return () => { window.setTimeout = real; held.forEach((run) => run()); };
+}"""
 _ON_SCREEN = """(layer, [x, y]) => {
     const point = new DOMPoint(x, y).matrixTransform(layer.getScreenCTM());
     return [point.x, point.y];

@@ -129,7 +129,7 @@ export function toast(text, { fault = false, action } = {}) {
   if (action) note.append(button(action.label, () => (note.remove(), attempt(action.run))));
   note.append(h("button.quiet", { type: "button", "aria-label": "Dismiss", onclick: () => note.remove() }, "✕"));
   document.getElementById("toasts").append(note);
-  if (!fault) setTimeout(() => note.remove(), 10_000);
+  if (!fault) setTimeout(() => note.remove(), action ? 30_000 : 10_000);
 }
 
 /** For a dialog that stays open after its actions: their messages would be out of reach behind it. */
