@@ -31,7 +31,7 @@ def test_a_call_carries_on_from_the_second_release(request, database, tmp_path):
 
         schedule = {name: old[name] for name in ("id", "ship", "categories")} | {"revision": 2}
         schedule["calls"] = [call | {"work": {"tugs": 2}} for call in old["calls"]]
-        client.post("/v1/events", json=event("voyage.scheduled", schedule)).raise_for_status()
+        client.post("/v1/events", json=event("voyage.scheduled", schedule, "directed")).raise_for_status()
         job = client.post(f"{PATH}/next", json={"by": "tug 1", "from": "ship"}).raise_for_status().json()["move"]
         assert (job["kind"], job["reference"]) == ("discharge", "CD 2")
         plan = Plan.model_validate(client.get(f"{PATH}/plan").json())

@@ -31,6 +31,8 @@ WORTHWHILE_SHARE = 0.25
 """Of the first budget. A smaller remainder is not worth a search of its own."""
 WORTHWHILE_GAIN = 0.003
 """Of the revenue. An improvement after a change that gains more is followed by another."""
+QUAY_PAUSE_SECONDS = 2.0
+"""While tugs work, an improvement waits for a lull so long. Otherwise each would start only to be overtaken."""
 LONGEST_RETRY_SECONDS = 60.0
 IMPROVEMENT_TRIES = 3
 
@@ -233,7 +235,11 @@ class Solve:
         no_time = not (self._context.settings.improve_budget or self._opening_left())
         goes_on = (self._is_repair and self._may_improve) or self._gained > WORTHWHILE_GAIN
         settled = not overtaken and (nothing_to_gain or (not interrupted and (no_time or not goes_on)))
-        self._context.store.leases.succeed(self._context.name, self.owed.id, self.state_version if settled else None)
+        is_working = self._is_repair and self._offer and self._offer.under_way and not settled
+        rests = (self.state_version, QUAY_PAUSE_SECONDS) if is_working else None
+        self._context.store.leases.succeed(
+            self._context.name, self.owed.id, self.state_version if settled else None, rests
+        )
 
     def _fail(self, failure: TaskFailed) -> None:
         if self.abandoned and failure.cause == "crash":

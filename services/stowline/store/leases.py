@@ -81,10 +81,12 @@ class Leases:
     def release(self, planner: str, held: Collection[str]) -> None:
         self._update(planner, held, {"planner": None})
 
-    def succeed(self, planner: str, voyage: str, settles: int | None) -> None:
-        """`settles` is the state for which nothing more is owed."""
+    def succeed(self, planner: str, voyage: str, settles: int | None, rests: tuple[int, float] | None = None) -> None:
+        """`settles` is the state for which nothing more is owed. `rests` is one, and the seconds until its search."""
         values: dict[str, Any] = {"settled": voyages.c.state_version == (settles or 0), "failures": 0, "failure": None}
         values |= {"search_owed": False} if settles else {}
+        if rests:
+            values["retry_at"] = case((voyages.c.state_version == rests[0], time.time() + rests[1]), else_=0)
         self._update(planner, [voyage], values | {"planner": None, "updated_at": time.time()})
 
     def fail(self, planner: str, voyage: str, state_version: int, why: str, retry_in: float | None) -> None:

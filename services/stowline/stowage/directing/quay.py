@@ -25,6 +25,10 @@ class MarksDoNotServe(Exception):
     """Only a search can answer the reports."""
 
 
+def stands_on(at: Placement, mark: Placement) -> bool:
+    return at.stands_as(mark) and at.facing == mark.facing
+
+
 class Quay:
     def __init__(self, problem: Problem, work: Work) -> None:
         """Raises MarksDoNotServe."""
@@ -47,6 +51,9 @@ class Quay:
         """Each with the report of the unit that is on it, or on its way."""
         self._open_to: dict[int, NDArray[np.bool_]] = {}
         self._take_marks()
+        first = self.marks.first_places
+        self.off_marks = {mark: at for mark, at in self.taken.items() if not stands_on(at, first[mark])}
+        """Those of `taken` whose units are not exactly on them."""
 
     @property
     def is_alongside(self) -> bool:

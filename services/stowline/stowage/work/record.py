@@ -124,6 +124,8 @@ class Progressed(Model):
     """A call, a step and its new move: for a unit that stands off its mark, or whose way such a unit has closed."""
     minutes: list[float | None]
     heel_warnings: list[Finding] = []
+    standby: int = 0
+    """The units in the yard that have no mark."""
     reports: str
     """A digest of the units' weights and no-shows."""
 
