@@ -12,9 +12,9 @@ from typing import Any
 from stowline.board.pasted_columns import COLUMNS, Column, Table, by_heading, in_order
 from stowline.board.pasted_figures import Datum, Figure, Hull, measure_across, measure_along, read_figures
 from stowline.board.pasted_headings import Heading
-from stowline.board.templates import SEA_WATER
 from stowline.domain import input_limits as most
 from stowline.domain.base import InputError
+from stowline.domain.ship import SEA_WATER
 from stowline.sheets.numbers import decimal_mark
 from stowline.sheets.words.spelling import fold
 

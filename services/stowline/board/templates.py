@@ -9,11 +9,10 @@ from typing import Any, Literal
 
 from shapely import Polygon
 
-from stowline.domain.ship import GRAVITY, Ship
+from stowline.domain.ship import GRAVITY, SEA_WATER, Ship
 
 Json = dict[str, Any]
 Kind = Literal["ferry", "freighter", "carrier"]
-SEA_WATER = 1.025
 SHELL = 0.7
 """Metres from the ship's side to the floor that cargo can use."""
 RAMP_RUN = 7

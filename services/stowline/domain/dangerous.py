@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from stowline.domain.base import Model
-from stowline.domain.fields import Id
+from stowline.domain.fields import Flag, Id, NotNegative, Number, Text
 from stowline.domain.segregation_tables import CLASSES
 
 
@@ -49,3 +49,16 @@ class DangerousGoods(Model):
     un_number: Id | None = None
     subsidiary: Classes = []
     stowage: Literal["either", "on_deck", "under_deck"] = "either"
+    stowage_category: Literal["A", "B", "C", "D", "E"] | None = None
+    """From the substance's entry in the dangerous goods list. It says on which decks and ships it may go."""
+    name: Annotated[Text, Field(min_length=1)] | None = None
+    """Its proper shipping name. The manifest repeats this and the fields below."""
+    packing_group: Literal["I", "II", "III"] | None = None
+    packages: Text | None = None
+    """Their number and kind: "40 drums"."""
+    net_kg: NotNegative | None = None
+    flashpoint: Annotated[Number, Field(ge=-273, le=1000)] | None = None
+    """Degrees Celsius."""
+    marine_pollutant: Flag | None = None
+    ems: Text | None = None
+    """Its emergency schedules, for fire and for spillage: "F-E, S-E"."""

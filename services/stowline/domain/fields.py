@@ -69,6 +69,8 @@ Seconds = Annotated[Number, Field(ge=0, le=most.STEP_SECONDS)]
 
 Coordinate = Annotated[Number, Field(ge=-most.COORDINATE, le=most.COORDINATE)]
 Heading = Annotated[Number, Field(ge=-360, le=360)]
+Gradient = Annotated[Number, Field(ge=0, le=most.GRADIENT)]
+WaterDensity = Annotated[Number, Field(ge=0.95, le=1.3)]
 Size = Annotated[Number, Field(gt=0, le=most.SHIP_SIZE)]
 SizeOrZero = Annotated[Number, Field(ge=0, le=most.SHIP_SIZE)]
 Tonnes = Annotated[Number, Field(ge=0, le=most.SHIP_WEIGHT)]

@@ -34,6 +34,8 @@ UNIT_WEIGHT = 1_000
 DENSITY = 8
 """t/m³. No vehicle is denser than solid steel."""
 CLEARANCE = 10
+GRADIENT = 45
+"""Degrees."""
 COORDINATE = 1_000
 SHIP_SIZE = 150
 """Metres: any height or breadth in a ship."""

@@ -12,7 +12,9 @@ from stowline.domain.base import Model
 from stowline.domain.dangerous import Classes
 from stowline.domain.fields import (
     Coordinate,
+    Count,
     Flag,
+    Gradient,
     Id,
     NotNegative,
     Number,
@@ -23,12 +25,15 @@ from stowline.domain.fields import (
     Tags,
     Text,
     Tonnes,
+    UnitWeight,
+    WaterDensity,
 )
 from stowline.domain.hydrostatics import Centre, Hydrostatics, LeastGm, Passengers, Perpendiculars, Tank
 from stowline.domain.ship_checks import require_sound_ship
 from stowline.domain.strength import Strength
 
 GRAVITY = 9.81
+SEA_WATER = 1.025
 Facing = Literal["fore", "aft"]
 
 
@@ -47,7 +52,9 @@ class StabilityLimits(Model):
     min_gm: Annotated[Number, Field(ge=-most.SHIP_SIZE, le=most.SHIP_SIZE)] = 0.15
     min_roll_period: Annotated[Positive, Field(ge=0.001)] = 12.0
     max_heel: Annotated[Positive, Field(le=10)] = 2.0
-    """Degrees. This and the next two bind a ship with hydrostatics."""
+    """Degrees. This and the next three bind a ship with hydrostatics."""
+    target_heel: Annotated[NotNegative, Field(le=10)] = Field(default=0.5, exclude_if=lambda heel: heel == 0.5)
+    """Degrees. Stowage and ballast bring her within this where they can."""
     max_work_heel: Annotated[Positive, Field(le=15)] = Field(default=3.0, exclude_if=lambda heel: heel == 3)
     """Degrees, after each move of a call."""
     max_trim: Size | None = None
@@ -65,14 +72,18 @@ class Area(Model):
     kind: Literal["obstacle", "keep_clear", "limit", "designated"]
     clear_height: SizeOrZero | None = None
     max_pressure: NotNegative | None = None
+    max_axle_load: NotNegative | None = None
     for_: Tags = Field(default=[], alias="for")
     exclusive: Flag = False
     dangerous_classes: Classes | None = None
 
     @model_validator(mode="after")
     def _has_what_its_kind_needs(self) -> Self:
-        if self.kind == "limit" and (self.clear_height, self.max_pressure, self.dangerous_classes) == (None,) * 3:
-            raise ValueError("a limit area limits nothing. Give clear_height, max_pressure or dangerous_classes")
+        limits = self.clear_height, self.max_pressure, self.max_axle_load, self.dangerous_classes
+        if self.kind == "limit" and all(limit is None for limit in limits):
+            raise ValueError(
+                "a limit area limits nothing. Give clear_height, max_pressure, max_axle_load or dangerous_classes"
+            )
         if self.kind == "designated" and not self.for_:
             raise ValueError("a designated area needs `for`, the cargo tags that it is meant for")
         return self
@@ -95,6 +106,7 @@ class Deck(Model):
     outline: Outline
     max_weight: NotNegative
     max_pressure: NotNegative
+    max_axle_load: NotNegative | None = None
     areas: Annotated[list[Area], Field(max_length=most.AREAS)] = []
     lanes: Annotated[list[Lane], Field(max_length=most.LANES)] = []
     elevation: SizeOrZero | None = None
@@ -139,6 +151,9 @@ class Ramp(Model):
     width: Size
     clear_height: Size | None = None
     max_weight: NotNegative | None = None
+    max_axle_load: NotNegative | None = None
+    gradient: Gradient | None = None
+    """Degrees, at its steepest. A call may give another."""
     to: RampEnd
     from_: RampEnd | None = Field(default=None, alias="from")
     sweeps: Sweep | None = None
@@ -151,6 +166,13 @@ class Frame(Model):
     x: Coordinate
 
 
+class Lashing(Model):
+    """A row of her cargo securing manual: a unit of at most `up_to` tonnes takes so many `lashings`."""
+
+    up_to: UnitWeight
+    lashings: Annotated[Count, Field(le=100)]
+
+
 class Ship(Model):
     id: Id
     name: Text | None = None
@@ -160,6 +182,9 @@ class Ship(Model):
     decks: Annotated[list[Deck], Field(min_length=1, max_length=most.DECKS)]
     ramps: Annotated[list[Ramp], Field(max_length=most.RAMPS)]
     frames: Annotated[list[Frame], Field(min_length=2, max_length=most.TABLE_ROWS)] | None = None
+    lashing: Annotated[list[Lashing], Field(min_length=1, max_length=most.TABLE_ROWS)] | None = None
+    water_density: WaterDensity = Field(default=SEA_WATER, exclude_if=lambda density: density == SEA_WATER)
+    """Tonnes a cubic metre, of the water that her `hydrostatics` and `strength` are for."""
     hydrostatics: Annotated[list[Hydrostatics], Field(min_length=2, max_length=most.TABLE_ROWS)] | None = None
     perpendiculars: Perpendiculars | None = None
     gm_curve: Annotated[list[LeastGm], Field(min_length=1, max_length=most.TABLE_ROWS)] | None = None
@@ -190,6 +215,10 @@ class Ship(Model):
     def capacity_for(self, contents: str) -> float:
         """Tonnes of "fuel" or "water" that her tanks hold."""
         return sum(tank.capacity for tank in self.tanks if not tank.ballast and tank.contents == contents)
+
+    def lashings(self, weight: float) -> int | None:
+        """For a unit of this weight. None if she has no table, or the unit is heavier than its last row."""
+        return next((row.lashings for row in self.lashing or [] if weight <= row.up_to + 1e-9), None)
 
     def deck(self, deck_id: str) -> Deck:
         return next(deck for deck in self.decks if deck.id == deck_id)

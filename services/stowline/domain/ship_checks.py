@@ -31,6 +31,7 @@ def require_sound_ship(ship: Ship) -> None:
         _ends(ramp, decks)
     _tables(ship)
     _strength(ship)
+    _rising("lashing", "up_to", [row.up_to for row in ship.lashing or []])
     _rising("frames", "number", [frame.number for frame in ship.frames or []])
     _rising("frames", "x", [frame.x for frame in ship.frames or []])
 

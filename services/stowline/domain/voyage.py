@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal, Self
 
@@ -16,6 +17,7 @@ from stowline.domain.fields import (
     Cost,
     Count,
     Flag,
+    Gradient,
     Heading,
     Id,
     Moment,
@@ -36,6 +38,7 @@ from stowline.domain.fields import (
     UnitVcg,
     UnitWeight,
     UnitWidth,
+    WaterDensity,
 )
 from stowline.domain.hydrostatics import Sounding, Supplies
 from stowline.domain.plan import Leg, Levels, Place, Placement, UnitRef
@@ -70,6 +73,10 @@ class Call(Model):
     eta: Moment | None = None
     etd: Moment | None = None
     ramps: Annotated[list[Id], Field(max_length=most.RAMPS)] | None = None
+    ramp_gradients: Annotated[dict[Id, Gradient], Field(max_length=most.RAMPS)] | None = None
+    """Degrees by ramp id: each one's steepest there, with the tide. Absent: the ramp's own `gradient`."""
+    water_density: WaterDensity | None = None
+    """Tonnes a cubic metre. Absent: that of the ship's tables."""
     arrival: Supplies | None = None
     departure: Supplies | None = None
     max_draught: Size | None = None
@@ -102,6 +109,10 @@ class Category(Model):
     """Of the axle. Absent: the lesser of 0.8 times its length and 4 m."""
     tug_room: UnitMetres | None = None
     """Metres that must be free ahead of its nose at its turn. Absent: 0."""
+    axle_load: UnitWeight | None = None
+    """Tonnes on its heaviest axle or bogie. Absent: half its weight."""
+    max_gradient: Gradient | None = None
+    """Degrees: the steepest ramp that it can take. Absent: any."""
 
     @model_validator(mode="after")
     def _is_likely(self) -> Self:
@@ -140,6 +151,8 @@ class Booking(Model):
     axle: UnitMetres | None = None
     turning_radius: UnitMetres | None = None
     tug_room: UnitMetres | None = None
+    axle_load: UnitWeight | None = None
+    max_gradient: Gradient | None = None
     dangerous_goods: Annotated[list[DangerousGoods], Field(max_length=most.DANGEROUS_GOODS)] = []
     closed: Flag = True
     onward: Onward | None = None
@@ -299,6 +312,8 @@ class Cargo:
     axle: float
     turning_radius: float
     tug_room: float
+    axle_load: float = 0.0
+    max_gradient: float = math.inf
 
     @property
     def slot_length(self) -> float:
@@ -313,7 +328,12 @@ class Cargo:
         return self.slot_length * self.slot_width
 
     def weighed(self, weight: float) -> Cargo:
-        return replace(self, weight=weight, pressure=self.pressure * weight / self.weight)
+        return replace(
+            self,
+            weight=weight,
+            pressure=self.pressure * weight / self.weight,
+            axle_load=self.axle_load * weight / self.weight,
+        )
 
 
 _CATEGORY_FIELDS = [name for name in Category.model_fields if name != "id"]
@@ -370,10 +390,13 @@ class Voyage(Model):
                 "axle": given["length"] / 4,
                 "turning_radius": min(0.8 * given["length"], 4.0),
                 "tug_room": 0.0,
+                "axle_load": given["weight"] / 2,
+                "max_gradient": math.inf,
             }
             given |= {name: value for name, value in defaults.items() if given[name] is None}
-            if booking.pressure is None and category["pressure"] is not None:
-                given["pressure"] *= given["weight"] / category["weight"]
+            for name in ("pressure", "axle_load"):
+                if own[name] is None and category[name] is not None:
+                    given[name] *= given["weight"] / category["weight"]
             given["axle"] = min(given["axle"], given["length"])  # A booking may be shorter than its category.
             given["tags"] = frozenset(given["tags"])
             found[booking.id] = Cargo(booking, calls[booking.load], calls[booking.discharge], **given)

@@ -115,6 +115,8 @@ def require_voyage_of(ship: Ship, voyage: Voyage) -> None:
     for call in voyage.calls:
         for ramp in call.ramps or []:
             require_known(f"call {call.id!r} uses", "ramp", ramp, ramps)
+        for ramp in call.ramp_gradients or {}:
+            require_known(f"call {call.id!r} gives the gradient of", "ramp", ramp, ramps)
     for deck in (voyage.rules.fire.decks or []) if voyage.rules.fire else []:
         require_known("rules.fire.decks names", "deck", deck, decks)
     if told := voyage.instructions:
