@@ -71,7 +71,7 @@ def test_the_driving_clearance_is_kept_only_from_cargo_that_stays(discharge, blo
         (ship(), [(10, 0), (25, 0)], "does not pass from the quay"),
         (ship(ramps=[ramp(width=3)]), [(2.35, 1), (25, 0)], "does not pass from the quay"),
         (ship(), [(2.35, 0), (24, 0)], "does not end at its place"),
-        (ship(ramps=[ramp(max_weight=1)]), [], "too wide, high or heavy"),
+        (ship(ramps=[ramp(max_weight=1)]), [], "too heavy for ramp stern"),
     ],
 )
 def test_a_route_runs_from_a_ramp_to_the_place_and_touches_nothing(hull, route, words):

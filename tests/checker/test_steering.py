@@ -192,7 +192,8 @@ def test_a_ramp_works_both_ways_within_its_limits():
         return discharge(stretch(drive((5.3, 0))), stretch([(22.35, 0, 0)], "lower", "up"), hull=hull)
 
     assert down() == []
-    assert down(max_weight=1) == down(clear_height=1.55) == ["is too wide, high or heavy for ramp up."]
+    assert down(max_weight=1) == ["is too heavy for ramp up."]
+    assert down(clear_height=1.55) == ["is too wide or high for ramp up."]
 
 
 def test_heights_and_panels_count_along_the_way():

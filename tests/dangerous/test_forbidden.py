@@ -31,6 +31,8 @@ FORBIDDEN = [
     (OPEN, "AB", [("9", "UN 0335")], "UN 0335 is declared as class 9"),
     (OPEN, "AB", [("4.1", "335")], "below 1000"),
     (ship(), "AB", [("5.2", "3105")], "only on a weather deck"),
+    (ship(), "AB", [("2.3", "1053", "2.1")], "class 2.3 with the subsidiary hazard 2.1 may go only on a weather deck"),
+    (ship(), "AB", [("4.3", "1183", "3", "8")], "class 4.3 with the subsidiary hazard 3"),
 ]
 
 
@@ -88,3 +90,41 @@ def test_the_checker_faults_a_substance_exactly_when_a_rule_forbids_it(kind, num
     )
     faults = assess(hull, sailing, plan_of(leg(place("D", 25)))).faults
     assert {(fault.code, fault.booking) for fault in faults} == ({("dangerous_goods", "D")} if forbidden else set())
+
+
+def liner(weather):
+    data = FERRY.to_data()
+    data["decks"][0]["weather"] = weather
+    return type(FERRY).model_validate(data)
+
+
+@pytest.mark.parametrize(
+    ("passengers", "on_deck", "under_deck"), [(25, "ABCDE", "ABE"), (26, "ABC", "A")], ids=["cargo ship", "passengers"]
+)
+@pytest.mark.parametrize("weather", [True, False])
+def test_a_stowage_category_says_on_which_decks_and_with_how_many_passengers(passengers, on_deck, under_deck, weather):
+    goods = {name: [{"class": "9", "stowage_category": name}] for name in "ABCDE"}
+    bookings = [booking(name, discharge="C", dangerous_goods=entries) for name, entries in goods.items()]
+    sailing, allowed = voyage(*bookings, calls=with_passengers(0, passengers)), on_deck if weather else under_deck
+    found = planned(liner(weather), sailing, 200)
+    assert "".join(sorted(carried(found))) == allowed
+    assert all(left.reason == "dangerous_goods" and "stowage category" in left.detail for left in found.left_behind)
+    everything = leg(*(place(name, 5 + 6 * n) for n, name in enumerate("ABCDE")))
+    faults = assess(liner(weather), sailing, plan_of(everything, everything)).faults
+    assert {fault.booking for fault in faults if fault.code == "dangerous_goods"} == set("ABCDE") - set(allowed)
+
+
+@pytest.mark.parametrize(
+    ("goods", "passengers", "warned"),
+    [
+        ({"class": "2.3"}, 26, True),
+        ({"class": "5.2"}, 26, True),
+        ({"class": "2.3"}, 25, False),
+        ({"class": "2.3", "stowage_category": "B"}, 26, False),
+        ({"class": "3"}, 26, False),
+    ],
+)
+def test_goods_that_are_often_forbidden_among_passengers_are_warned_of_without_a_category(goods, passengers, warned):
+    sailing = voyage(booking(dangerous_goods=[goods]), calls=with_passengers(passengers))
+    warnings = assess(liner(True), sailing, plan_of(leg(place(x=20)))).warnings
+    assert ("dangerous_goods" in [warning.code for warning in warnings]) == warned

@@ -9,6 +9,7 @@ from stowline.domain.base import InputError
 from stowline.domain.segregation import hazard, level, separation
 from stowline.domain.segregation_tables import CLASSES
 from stowline.domain.voyage import Booking
+from stowline.sheets.fal7 import fal7_table, omissions
 from stowline.stowage.results.manifest import manifest
 from tests.builders import area, booking, deck, end, hoistable_ship, leg, place, plan_of, ramp, ship, voyage
 from tests.checker.verdicts import faults, judged, named
@@ -16,7 +17,7 @@ from tests.checker.verdicts import faults, judged, named
 NEVER = math.inf
 
 
-def goods(name, kind, *calls, closed=True, count=1, **more):
+def goods(name, kind, /, *calls, closed=True, count=1, **more):
     return booking(name, "car", *calls, dangerous_goods=[{"class": kind} | more], closed=closed, count=count)
 
 
@@ -165,6 +166,28 @@ def test_the_manifest_has_a_row_for_each_place_that_a_dangerous_unit_takes():
     assert rows == [("TRL 1", "1263", "3", 2, "A", "C", 20), ("TRL 1", "1263", "3", 2, "C", "D", 10)]
 
 
+def test_the_manifest_for_a_port_repeats_the_declaration_in_the_order_of_fal_form_7():
+    declared = {"un_number": "1263", "name": "PAINT", "packing_group": "II", "packages": "40 drums", "net_kg": 8200}
+    declared |= {"flashpoint": 0, "marine_pollutant": True, "ems": "F-E, S-E", "stowage_category": "B"}
+    sailing = voyage(goods("paint", "3", **declared) | {"references": ["TRL 1"]})
+    rows = manifest(ship(), sailing, plan_of(leg(place("paint", 20))))
+    more = "Marine pollutant; Flashpoint 0 °C; Stowage category B; Closed unit of 1.5 t"
+    assert declared.items() <= rows[0].to_data().items()
+    assert fal7_table(rows).rows[0][1:11] == [
+        "paint#1",
+        "TRL 1",
+        "1263",
+        "PAINT",
+        "3",
+        "II",
+        more,
+        "40 drums",
+        8200,
+        "F-E, S-E",
+    ]
+    assert omissions(rows) == []
+
+
 def test_the_manifest_refuses_a_plan_with_units_that_it_cannot_look_up():
     with pytest.raises(InputError, match="ghost#1"):
         manifest(ship(), voyage(), plan_of(leg(place("ghost"))))
@@ -178,7 +201,9 @@ def test_the_command_prints_the_manifest_with_its_caution_and_any_breach(tmp_pat
     words = ["manifest", *(str(tmp_path / name) for name in files)]
     assert main(words) == 0
     out, error = capsys.readouterr()
-    assert " ".join(out.splitlines()[4].split()) == "oxidiser#1 - - 5.1 (8) closed 1.5 A B main under deck 25.0 0.0"
+    row = "Deck main, under deck, x 25.0, y 0.0 oxidiser#1 - - - 5.1 (8) - Closed unit of 1.5 t - - - A B"
+    assert " ".join(out.splitlines()[4].split()) == row
+    assert "Not declared: the UN number of oxidiser." in out
     assert "neither the IMDG Code nor the officer" in out
     assert "fault segregation" in error
     main([*words, "--json"])

@@ -155,3 +155,25 @@ def test_a_start_that_a_new_weight_has_spoilt_is_counted_as_rejected(port):
     report = quay.tell("unit.gated", last_of(quay), weight=TRUCK["weight"] + 18).found.plan.solve
     assert (report.method, report.starts_accepted, report.starts_rejected) == ("assignment", 0, 1)
     assert quay.found.plan.legs[0].stability.trim_moment == 0
+
+
+@pytest.mark.parametrize(
+    ("vessel", "unfit"),
+    [
+        (
+            ship([deck(width=3, areas=[area("limit", 11, -1.5, 12, 1.5, max_axle_load=10)])], [ramp(width=3)]),
+            {"weight": 24},
+        ),
+        (ship([deck(width=3)], [ramp(width=3, gradient=7)]), {"max_gradient": 5}),
+    ],
+)
+def test_a_unit_takes_no_mark_whose_way_it_may_not_drive(port, vessel, unfit):
+    quay = port(vessel, trucks({}, {}, {}, unfit | {"contracted": False}))
+    assert quay.tell("unit.missed", ("T0", 1)).gate(("T3", 1)).places().get(("T3", 1), ("", 0))[1] <= 5
+
+
+def test_a_job_has_the_lashings_of_the_unit_that_takes_the_mark(port):
+    table = [{"up_to": 20, "lashings": 4}, {"up_to": 40, "lashings": 8}]
+    quay = port(ship([deck(width=3)], [ramp(width=3)], lashing=table), trucks({}, {}, {}))
+    (job,) = quay.tell("unit.gated", ("T1", 1), weight=25).offer.moves
+    assert (job.key, job.lashings, quay.lists()[0].load.lashings) == (("T1", 1), 8, {"main": 16})

@@ -1,6 +1,6 @@
 """At a call that is not directed, a report keeps the last plan's routes where it can."""
 
-from tests.builders import booking, deck, ramp, ship, voyage
+from tests.builders import area, booking, deck, ramp, ship, voyage
 
 WIDE = ship([deck(length=40, width=9)], [ramp(width=9)])
 CARS = voyage(booking("cars", discharge="C", count=12), calls="ABC")
@@ -38,3 +38,9 @@ def test_a_unit_that_shuts_in_another_units_mark_goes_to_the_search(port):
     quay = port(ship([deck(width=3)], [ramp(width=3)]), voyage(booking("trucks", "truck", count=3)))
     quay.tell("unit.loaded", quay.lists()[0].load.moves[1].key, plan_version=1)
     assert (quay.method, sorted(x for _, x, _ in quay.places().values())) == ("repair", [5, 15])
+
+
+def test_a_unit_that_is_weighed_too_heavy_for_its_way_loses_its_mark(port):
+    hatch, road = area("limit", 12, -3, 14, 3, max_axle_load=10), area("keep_clear", 0, -3, 15, 3)
+    quay = port(ship([deck(areas=[hatch, road])]), voyage(booking("trucks", "truck", count=2)))
+    assert list(quay.tell("unit.weighed", ("trucks", 1), weight=21).places()) == [("trucks", 2)]

@@ -29,8 +29,10 @@ def test_a_hoistable_deck_is_reached_with_its_panels_at_their_lowest():
     ("ramps", "areas", "cause"),
     [
         ([], {}, "no ramp leads to it"),
-        ([up(width=1.2)], {}, "ramp 'up' is 1.2 m wide"),
-        ([up(clear_height=1.2)], {}, "leave 1.2 m of height"),
+        ([up(width=1.2)], {}, "a small car is 1.5 m wide, and ramp 'up' takes 1.2 m"),
+        ([up(clear_height=1.2)], {}, "1.5 m high, and ramp 'up' takes 1.2 m"),
+        ([up(max_weight=0)], {}, "0.8 t, and ramp 'up' takes 0 t"),
+        ([up(max_axle_load=0.3)], {}, "ramp 'up' takes 0.3 t on an axle"),
         ([up()], {"upper": [area("obstacle", 20, -3, 26, 3)]}, "no free floor forward of its sill at [20, 0]"),
         ([up()], {"main": [area("obstacle", 8, -3, 9, 2)]}, "from deck 'main', where no cargo gets to it"),
     ],

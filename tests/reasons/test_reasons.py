@@ -37,7 +37,7 @@ def test_nothing_is_listed_when_everything_is_carried_or_cancelled():
         (ship(ramps=[ramp(max_weight=12)]), "too_heavy: 20 t; the stern ramp takes 12 t."),
         (ship([deck(clear_height=3.5)]), "too_high: 4 m high; deck main takes 3.4 m."),
         (ship([deck(max_pressure=0.5)]), "too_heavy: It presses 0.82 t/m² on the floor; deck main takes 0.5 t/m²."),
-        (ship([deck(max_weight=15)]), "too_heavy: 20 t; deck main takes 15 t in all."),
+        (ship([deck(max_weight=15)]), "too_heavy: 20 t; deck main takes 15 t."),
         (ship(max_cargo_weight=15), "too_heavy: 20 t; the ship takes 15 t of cargo."),
         (
             ship([deck(length=9)]),

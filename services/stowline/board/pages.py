@@ -16,7 +16,9 @@ from stowline.drawing.pdf import plan_pdf
 from stowline.drawing.sheet import current_leg, leg_sheet, ship_sheet
 from stowline.drawing.svg import to_svg
 from stowline.sheets.export import CSV_TYPE, XLSX_TYPE, Table, to_csv, to_xlsx
+from stowline.sheets.fal7 import fal7_table
 from stowline.sheets.lists import booking_table, manifest_table, work_table
+from stowline.stowage.results.manifest import manifest
 
 STATIC = Path(__file__).parent / "static"
 FILES = {path.relative_to(STATIC).as_posix(): path for path in STATIC.rglob("*.*")}
@@ -88,9 +90,13 @@ def lists(id: Name, format: Format, backend: BackendOf, version: Version = None)
 
 
 @router.get("/v1/voyages/{id}/manifest.{format}", summary="Get the manifest as a sheet", **_gives(CSV_TYPE, XLSX_TYPE))
-def manifest_sheet(id: Name, format: Format, backend: BackendOf, version: Version = None) -> Response:
+def manifest_sheet(
+    id: Name, format: Format, backend: BackendOf, version: Version = None, form: Literal["fal7"] | None = None
+) -> Response:
+    """With `form=fal7`, it has the columns of IMO FAL form 7, for a port."""
     found = backend.planned(id, version)
-    table = manifest_table(found.ship, found.voyage, found.plan)
+    planned = found.ship, found.voyage, found.plan
+    table = fal7_table(manifest(*planned)) if form else manifest_table(*planned)
     return _spreadsheet(table, format, f"{id}-v{found.plan.version}-manifest")
 
 

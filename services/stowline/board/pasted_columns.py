@@ -11,7 +11,7 @@ from stowline.domain import input_limits as most
 from stowline.domain.base import InputError
 from stowline.sheets.units import Measure
 
-Table = Literal["hydrostatics", "tanks", "gm_curve", "frames", "lightship", "buoyancy", "limits"]
+Table = Literal["hydrostatics", "tanks", "gm_curve", "frames", "lashing", "lightship", "buoyancy", "limits"]
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,16 @@ COLUMNS: dict[Table, list[Column]] = {
     ],
     "gm_curve": [_DRAUGHT, Column("min_gm", "Least GM", r".*\bgm\b.*", likely=(0.05, 50))],
     "frames": [Column("number", "Frame", r"frame.*|fr|no|number", "count"), _X],
+    "lashing": [
+        Column(
+            "up_to",
+            "Up to",
+            r"up to.*|(max(imum)? |unit |vehicle |gross )*(weight|mass).*|tonnes",
+            "weight",
+            (0.1, 1000),
+        ),
+        Column("lashings", "Lashings", r".*(lashing|chain|strap).*|number|no", "count"),
+    ],
     "lightship": [*_BLOCK, Column("weight", "Weight", r"weight|mass|tonnes", "weight", _BLOCK_TONNES)],
     "buoyancy": [*_BLOCK, _DRAUGHT, Column("tonnes", "Buoyancy", r"buoyancy|tonnes|disp.*", "weight", _BLOCK_TONNES)],
     "limits": [

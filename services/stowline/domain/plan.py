@@ -115,6 +115,8 @@ class DeckUse(Model):
     floor_area: float | None = None
     lane_metres_used: float | None = None
     lane_metres_free: float | None = None
+    lashings: int | None = None
+    """Of all its units, if the ship has a table of them."""
 
 
 class Walkway(Model):

@@ -15,6 +15,10 @@ from stowline.domain.voyage import Booking, Voyage
 STRICTEST = 4
 MOST_PASSENGERS = 12
 """With more aboard, she is a passenger ship."""
+FEW_PASSENGERS = 25
+"""With more aboard, the stowage categories are stricter."""
+ON_DECK_ONLY = (("5.2", None), ("2.3", "2.1"), ("4.3", "3"))
+"""Each a class, and the subsidiary hazard with which it may not go under deck (after SOLAS II-2/19)."""
 SAFETY_EXPLOSIVES = ("1.4", "S")
 LEVEL_NAMES = {
     1: "away from",
@@ -42,7 +46,8 @@ def hazard(booking: Booking) -> Hazard | None:
     if not booking.dangerous_goods:
         return None
     risks = frozenset(risk for goods in booking.dangerous_goods for risk in _risks(goods))
-    return Hazard(risks, booking.closed, frozenset(goods.stowage for goods in booking.dangerous_goods) - {"either"})
+    stowage = {goods.stowage for goods in booking.dangerous_goods} - {"either"}
+    return Hazard(risks, booking.closed, frozenset(stowage | ({"on_deck"} if needs_weather_deck(booking) else set())))
 
 
 def _risks(goods: DangerousGoods) -> frozenset[tuple[str, str]]:
@@ -63,7 +68,12 @@ def forbidden(ship: Ship, voyage: Voyage, booking: Booking, legs: range) -> str 
     """Why the booking's goods may not sail on these legs, wherever they stand."""
     if not booking.dangerous_goods:
         return None
-    return misdeclared(booking) or mixed(booking) or explosives_with_passengers(ship, voyage, booking, legs)
+    return (
+        misdeclared(booking)
+        or mixed(booking)
+        or explosives_with_passengers(ship, voyage, booking, legs)
+        or category_with_passengers(voyage, booking, legs)
+    )
 
 
 def misdeclared(booking: Booking) -> str | None:
@@ -97,10 +107,52 @@ def explosives_with_passengers(ship: Ship, voyage: Voyage, booking: Booking, leg
     rule = "of class 1, only 1.4S may sail"
     if ship.passenger_ship:
         return f"{rule} on a passenger ship (49 CFR 176.166)"
+    aboard = _more_passengers(voyage, legs, MOST_PASSENGERS)
+    return aboard and f"{rule} with more than {MOST_PASSENGERS} passengers (49 CFR 176.166), and {aboard}"
+
+
+def category_with_passengers(voyage: Voyage, booking: Booking, legs: range) -> str | None:
+    for goods in booking.dangerous_goods:
+        if goods.stowage_category in ("D", "E") and (aboard := _more_passengers(voyage, legs, FEW_PASSENGERS)):
+            rule = f"which may not sail with more than {FEW_PASSENGERS} passengers"
+            return f"{_named(goods)} has stowage category {goods.stowage_category}, {rule}, and {aboard}"
+    return None
+
+
+def category_unknown(voyage: Voyage, booking: Booking, legs: range) -> str | None:
+    """Most toxic gases and organic peroxides are of category D, so one that gives none may well be forbidden."""
+    for goods in booking.dangerous_goods:
+        doubtful = goods.stowage_category is None and not {"2.3", "5.2"}.isdisjoint(divisions(goods.class_))
+        if doubtful and (aboard := _more_passengers(voyage, legs, FEW_PASSENGERS)):
+            return (
+                f"{_named(goods)} has no stowage category, and {aboard}. Most goods of this class may not sail with "
+                f"more than {FEW_PASSENGERS} passengers. Give its stowage_category"
+            )
+    return None
+
+
+def _more_passengers(voyage: Voyage, legs: range, most: int) -> str | None:
+    """In words, the first leg that has more than so many."""
     for leg in legs:
-        if (aboard := max(end.passengers or 0 for end in voyage.supplies(leg))) > MOST_PASSENGERS:
-            passage = f"from {voyage.calls[leg].id} to {voyage.calls[leg + 1].id}"
-            return f"{rule} with more than {MOST_PASSENGERS} passengers (49 CFR 176.166), and {aboard} sail {passage}"
+        if (aboard := voyage.passengers(leg)) > most:
+            return f"{aboard} sail from {voyage.calls[leg].id} to {voyage.calls[leg + 1].id}"
+    return None
+
+
+def needs_weather_deck(booking: Booking, passengers: int = 0) -> str | None:
+    """The rule by which the booking's goods may not go under deck, with so many passengers aboard."""
+    for goods in booking.dangerous_goods:
+        own = {name for name, _ in _risks(goods)}
+        subsidiary = {name for given in goods.subsidiary for name in divisions(given)}
+        for name, beside in ON_DECK_ONLY:
+            if name in own and (beside is None or beside in subsidiary):
+                hazards = f"class {name}" + (f" with the subsidiary hazard {beside}" if beside else "")
+                return f"{hazards} may go only on a weather deck (SOLAS II-2/19)"
+        rule = f"stowage category {goods.stowage_category} may go only on a weather deck"
+        if goods.stowage_category in ("C", "D"):
+            return rule
+        if goods.stowage_category == "B" and passengers > FEW_PASSENGERS:
+            return f"with more than {FEW_PASSENGERS} passengers, {rule}"
     return None
 
 
@@ -109,14 +161,14 @@ def classes(booking: Booking) -> list[str]:
     return sorted({name for goods in booking.dangerous_goods for name, _ in _risks(goods)})
 
 
-def refusal(deck: Deck, booking: Booking) -> str | None:
-    """Why the booking's goods may not go on the deck."""
+def refusal(deck: Deck, booking: Booking, passengers: int = 0) -> str | None:
+    """Why the booking's goods may not go on the deck, with so many passengers aboard."""
     wrong = "under_deck" if deck.weather else "on_deck"
     if any(goods.stowage == wrong for goods in booking.dangerous_goods):
         kind = "a weather deck" if deck.weather else "not a weather deck"
         return f"its goods must be stowed {wrong.replace('_', ' ')}, and deck {deck.id} is {kind}"
-    if not deck.weather and "5.2" in classes(booking):
-        return f"class 5.2 may go only on a weather deck (SOLAS II-2/19), and deck {deck.id} is not one"
+    if not deck.weather and (rule := needs_weather_deck(booking, passengers)):
+        return f"{rule}, and deck {deck.id} is not one"
     if barred := not_among(deck.dangerous_classes, booking):
         return f"deck {deck.id} is not approved for class {' or '.join(barred)}"
     return None

@@ -42,7 +42,7 @@ from stowline.domain.fields import (
 )
 from stowline.domain.hydrostatics import Sounding, Supplies
 from stowline.domain.plan import Leg, Levels, Place, Placement, UnitRef
-from stowline.domain.ship import Facing
+from stowline.domain.ship import Facing, Ramp
 from stowline.domain.voyage_checks import require_axle_within, require_likely_unit, require_sound_voyage
 
 
@@ -88,6 +88,11 @@ class Call(Model):
         if self.eta and self.etd and self.etd < self.eta:
             raise ValueError(f"etd {self.etd.isoformat()} is before eta {self.eta.isoformat()}. Correct one of them")
         return self
+
+    def with_tide(self, ramp: Ramp) -> Ramp:
+        """The ramp as it lies at this call."""
+        gradient = (self.ramp_gradients or {}).get(ramp.id)
+        return ramp if gradient is None else ramp.model_copy(update={"gradient": gradient})
 
 
 class Category(Model):
@@ -369,6 +374,10 @@ class Voyage(Model):
                 last = last.model_copy(update={"passengers": stay})
             found.append(last)
         return found[-2], found[-1]
+
+    def passengers(self, leg: int) -> int:
+        """The most that are aboard on a leg."""
+        return max(end.passengers or 0 for end in self.supplies(leg))
 
     def sounded(self, call: int) -> dict[str, float]:
         """Tonnes by tank id, of the tanks that were sounded at a call."""

@@ -45,6 +45,10 @@ class Move(UnitRef):
     route: list[Stretch]
     metres: float
     shifted: bool = False
+    lashings: int | None = None
+    """From the ship's table, if she has one."""
+    beyond_lashing_table: bool | None = None
+    """True if the unit is heavier than that table's last row."""
 
     @property
     def is_steered(self) -> bool:
@@ -64,6 +68,8 @@ class WorkList(Model):
     panel_moves: list[PanelMove] = []
     stuck: list[UnitRef] = []
     """Units for which no turn in the order was found."""
+    lashings: dict[str, int] | None = None
+    """Those of its moves, by deck."""
 
 
 class CallWork(Model):

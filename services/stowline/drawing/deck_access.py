@@ -9,23 +9,24 @@ import networkx as nx
 from shapely import LineString, Polygon, get_parts, union_all
 
 from stowline.domain.ship import Deck, Ramp, RampEnd, Ship
+from stowline.domain.voyage import Cargo, Voyage
+from stowline.stowage.rules.refusals import Part, Refusals, in_words, most_headroom
 
 QUAY = ("quay", -1)
 Pieces = dict[str, list[Polygon]]
 
 
-@dataclass(frozen=True, slots=True)
-class Vehicle:
-    name: str
-    length: float
-    width: float
-    height: float
-    weight: float
+def _sample(name: str, length: float, width: float, height: float, weight: float) -> Cargo:
+    category = {"id": name, "length": length, "width": width, "height": height, "weight": weight, "revenue": 0}
+    booking = {"id": name, "category": name, "load": "A", "discharge": "B"}
+    calls = [{"id": call, "port": call} for call in "AB"]
+    data = {"id": name, "ship": name, "calls": calls, "categories": [category], "bookings": [booking]}
+    return Voyage.model_validate(data).cargo()[name]
 
 
-CAR = Vehicle("a small car", 3.5, 1.5, 1.5, 0.0)
+CAR = _sample("a small car", 3.5, 1.5, 1.5, 0.8)
 """Where it cannot go, no cargo can."""
-TRAILER = Vehicle("a trailer", 13.6, 2.55, 4.1, 27.0)
+TRAILER = _sample("a trailer", 13.6, 2.55, 4.1, 27.0)
 """Its height includes the usual clearance overhead."""
 
 
@@ -50,18 +51,17 @@ class DeckAccess:
         return takes + (f"; {lost:,.0f} m² cannot be reached" if lost else "")
 
 
-def deck_access(ship: Ship, vehicle: Vehicle = CAR) -> list[DeckAccess]:
-    pieces = {deck.id: _pieces(deck, vehicle) for deck in ship.decks}
+def deck_access(ship: Ship, vehicle: Cargo = CAR) -> list[DeckAccess]:
+    refusals = Refusals(ship, overhead_clearance=0)
+    pieces = {deck.id: _pieces(refusals, deck, vehicle) for deck in ship.decks}
     graph = nx.MultiGraph()
     graph.add_node(QUAY)
     for ramp in ship.ramps:
-        if not _too_small(ship, ramp, vehicle):
-            height = _height(ship, ramp)
+        if not _refusal(refusals, ramp, vehicle):
+            height, weight = _height(ship, ramp), math.inf if ramp.max_weight is None else ramp.max_weight
             starts = _landing(ramp, ramp.from_, pieces, vehicle) if ramp.from_ else [QUAY]
             ends = _landing(ramp, ramp.to, pieces, vehicle)
-            graph.add_edges_from(
-                ((a, b) for a in starts for b in ends), height=height, weight=ramp.max_weight or math.inf
-            )
+            graph.add_edges_from(((a, b) for a in starts for b in ends), height=height, weight=weight)
     heights, weights = _widest(graph, "height"), _widest(graph, "weight")
     found = []
     for deck in ship.decks:
@@ -72,29 +72,25 @@ def deck_access(ship: Ship, vehicle: Vehicle = CAR) -> list[DeckAccess]:
             height, weight = (max(best[node] for node in reached) for best in (heights, weights))
             found.append(DeckAccess(deck.id, None, tuple(parts), round(height, 3), weight))
         else:
-            found.append(DeckAccess(deck.id, _cause(ship, deck, pieces, vehicle)))
+            found.append(DeckAccess(deck.id, _cause(refusals, deck, pieces, vehicle)))
     return found
 
 
-def _pieces(deck: Deck, vehicle: Vehicle) -> list[Polygon]:
+def _pieces(refusals: Refusals, deck: Deck, vehicle: Cargo) -> list[Polygon]:
     """The connected parts of the floor on which the middle of the vehicle can be."""
     floor = Polygon(deck.outline)
     if deck.panels:
         floor &= union_all([Polygon(panel.outline).buffer(0.001, join_style="mitre") for panel in deck.panels])
-    solid = [
-        Polygon(area.outline)
-        for area in deck.areas
-        if area.kind == "obstacle" or (area.clear_height is not None and area.clear_height < vehicle.height)
-    ]
+    solid = [Polygon(area.outline) for area in deck.areas if refusals.refusal(area, vehicle, crossing=True)]
     free = (floor - union_all(solid)).buffer(0.001 - vehicle.width / 2, join_style="mitre")
     return [piece for piece in get_parts(free) if not piece.is_empty]
 
 
-def _holds(piece: Polygon, vehicle: Vehicle) -> bool:
+def _holds(piece: Polygon, vehicle: Cargo) -> bool:
     return bool(piece.bounds[2] - piece.bounds[0] >= vehicle.length - vehicle.width)
 
 
-def _landing(ramp: Ramp, end: RampEnd, pieces: Pieces, vehicle: Vehicle) -> list[tuple[str, int]]:
+def _landing(ramp: Ramp, end: RampEnd, pieces: Pieces, vehicle: Cargo) -> list[tuple[str, int]]:
     """The pieces on which the vehicle stands once it has driven off this end."""
     x = end.x + (1 if end.facing == "fore" else -1) * vehicle.length / 2
     half = (ramp.width - vehicle.width) / 2 + 0.001
@@ -103,9 +99,8 @@ def _landing(ramp: Ramp, end: RampEnd, pieces: Pieces, vehicle: Vehicle) -> list
 
 
 def _height(ship: Ship, ramp: Ramp) -> float:
-    decks = [ship.deck(end.deck) for end in (ramp.to, ramp.from_) if end]
-    lowest = [min((level for panel in deck.panels for level in panel.levels), default=None) for deck in decks]
-    return min(ramp.clear_height or math.inf, *map(ship.headroom, decks, lowest))
+    decks = [most_headroom(ship, ship.deck(end.deck)) for end in (ramp.to, ramp.from_) if end]
+    return min(ramp.clear_height or math.inf, *decks)
 
 
 def _widest(graph: nx.MultiGraph, limit: str) -> dict[tuple[str, int], float]:
@@ -117,30 +112,30 @@ def _widest(graph: nx.MultiGraph, limit: str) -> dict[tuple[str, int], float]:
     return best
 
 
-def _cause(ship: Ship, deck: Deck, pieces: Pieces, vehicle: Vehicle) -> str:
+def _cause(refusals: Refusals, deck: Deck, pieces: Pieces, vehicle: Cargo) -> str:
     causes = [
-        _fault(ship, ramp, pieces, vehicle)
+        _fault(refusals, ramp, pieces, vehicle)
         or f"ramp {ramp.id!r} comes from deck {other.deck!r}, where no cargo gets to it"
-        for ramp in ship.ramps
+        for ramp in refusals.ship.ramps
         for end, other in ((ramp.to, ramp.from_ or ramp.to), (ramp.from_, ramp.to))
         if end and end.deck == deck.id
     ]
     return "; ".join(dict.fromkeys(causes)) or "no ramp leads to it"
 
 
-def _too_small(ship: Ship, ramp: Ramp, vehicle: Vehicle) -> str | None:
-    item, needs = f"ramp {ramp.id!r}", f"and {vehicle.name} needs"
-    if ramp.width < vehicle.width:
-        return f"{item} is {ramp.width:g} m wide, {needs} {vehicle.width:g} m"
-    if (height := _height(ship, ramp)) < vehicle.height:
-        return f"{item} and its decks leave {height:g} m of height, {needs} {vehicle.height:g} m"
-    if ramp.max_weight is not None and ramp.max_weight < vehicle.weight:
-        return f"{item} takes {ramp.max_weight:g} t, {needs} {vehicle.weight:g} t"
+def _refusal(refusals: Refusals, ramp: Ramp, vehicle: Cargo) -> str | None:
+    """By the ramp, or by a deck at one of its ends."""
+    decks = [refusals.ship.deck(end.deck) for end in (ramp.to, ramp.from_) if end]
+    parts: list[Part] = [ramp, *decks]
+    for part in parts:
+        if refused := refusals.refusal(part, vehicle, crossing=True):
+            name = f"{'ramp' if part is ramp else 'deck'} {part.id!r}"
+            return f"{vehicle.booking.category} is {in_words(refused, vehicle, name).replace(';', ', and', 1)}"
     return None
 
 
-def _fault(ship: Ship, ramp: Ramp, pieces: Pieces, vehicle: Vehicle) -> str | None:
-    if cause := _too_small(ship, ramp, vehicle):
+def _fault(refusals: Refusals, ramp: Ramp, pieces: Pieces, vehicle: Cargo) -> str | None:
+    if cause := _refusal(refusals, ramp, vehicle):
         return cause
     for end in (ramp.to, ramp.from_):
         if end and not _landing(ramp, end, pieces, vehicle):

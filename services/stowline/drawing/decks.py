@@ -61,7 +61,7 @@ class DeckDrawer:
     def _facts(self) -> str:
         deck = self.deck
         facts = [f"hoistable, over deck {deck.above}" if deck.above else f"{deck.clear_height:g} m clear"]
-        facts += ["weather deck"] * deck.weather + [f"{deck.max_pressure:g} t/m²"]
+        facts += ["weather deck"] * deck.weather + [f"{deck.max_pressure:g} t/m²"] + _axle(deck)
         if deck.dangerous_classes is not None:
             facts.append(_classes(deck.dangerous_classes))
         if self.leg is None:
@@ -73,6 +73,7 @@ class DeckDrawer:
                 used.append(f"{use.weight:,.0f} of {deck.max_weight:,.0f} t")
                 if use.lane_metres_used is not None and use.lane_metres_free is not None:
                     used.append(f"{use.lane_metres_used:,.0f} lane metres used, {use.lane_metres_free:,.0f} free")
+                used += [f"{use.lashings:,} lashings"] if use.lashings else []
         return " · ".join([f"{units:,} unit{'s' * (units != 1)}", *used, *facts])
 
     def _panel(self, panel: Panel) -> None:
@@ -176,9 +177,10 @@ class DeckDrawer:
             label = Label(x - ahead * 1.3 * size, y, leads, 0.9 * size, colour, anchor, halo=True)
         self.figure.over.append(Shape([bar], paint.CLOSED_SILL if closed else paint.SILL))
         self.figure.under += [Shape([arrow], paint.CLOSED_SILL if closed else paint.SILL), label]
-        takes = [f"{ramp.width:g} m wide", ramp.clear_height and f"{ramp.clear_height:g} m clear"]
-        takes.append(ramp.max_weight and f"{ramp.max_weight:g} t")
-        self.figure.notes.append(Note(apron, f"Ramp {ramp.id}, {leads}: {', '.join(str(t) for t in takes if t)}"))
+        takes = [f"{ramp.width:g} m wide"]
+        figures = {"{:g} m clear": ramp.clear_height, "{:g} t": ramp.max_weight, "{:g}° steep": ramp.gradient}
+        takes += [words.format(figure) for words, figure in figures.items() if figure is not None] + _axle(ramp)
+        self.figure.notes.append(Note(apron, f"Ramp {ramp.id}, {leads}: {', '.join(takes)}"))
 
     def _leads(self, other: RampEnd | None) -> str:
         if other is None:
@@ -220,11 +222,16 @@ def _classes(classes: list[str]) -> str:
     return f"dangerous goods: {', '.join(classes)}" if classes else "no dangerous goods"
 
 
+def _axle(part: Deck | Area | Ramp) -> list[str]:
+    return [] if part.max_axle_load is None else [f"{part.max_axle_load:g} t an axle"]
+
+
 def _says(area: Area) -> str:
     facts = {"obstacle": ["obstacle"], "keep_clear": ["keep clear"]}.get(area.kind, [])
     facts += [", ".join(area.for_) + " only" * area.exclusive] if area.for_ else []
     facts += [f"{area.clear_height:g} m clear"] if area.clear_height is not None else []
     facts += [f"{area.max_pressure:g} t/m²"] if area.max_pressure is not None else []
+    facts += _axle(area)
     facts += [_classes(area.dangerous_classes)] if area.dangerous_classes is not None else []
     return ", ".join(facts) or area.kind
 

@@ -21,7 +21,7 @@ from stowline.sheets.lists import describe_goods, panel_order, remarks, weighed_
 
 # In points.
 SIZE, LEADING, BOX, PAD, GAP, WIDEST = 7.5, 9.0, 8.0, 4.0, 8.0, 100.0
-NUMBERS = {"No", "Pl", "t", "x", "Fr"}
+NUMBERS = {"No", "Pl", "t", "x", "Fr", "La"}
 Style = Literal["list", "deck", "lane", "instruction", "blocked", "move", "more"]
 HEADINGS = ("list", "deck", "lane")
 
@@ -71,6 +71,7 @@ class ListPages:
             [
                 "Pl: place in the lane, from forward.",
                 along,
+                *["La: lashings."] * any(work.lashings for work in self.lists.values()),
                 *(f"{call}: {name}." for call, name in self.ports.items() if call in bound_for and len(bound_for) > 1),
                 *(f"{letter}: {note}." for note, letter in self.notes.items()),
             ]
@@ -79,6 +80,9 @@ class ListPages:
     def _list(self, kind: str, work: WorkList) -> Iterator[_Entry]:
         """Lanes come in the order in which they are begun. A panel is moved between two such runs of lanes."""
         yield _Entry("list", f"{kind.upper()} {len(work.moves):,} unit{'s' * (len(work.moves) != 1)}")
+        if work.lashings and kind == "Load":
+            totals = (f"{deck_name(deck)} {lashings:,}" for deck, lashings in work.lashings.items())
+            yield _Entry("instruction", f"Lashings: {', '.join(totals)}.")
         count = len(work.moves)
         stops = sorted({0, count, *(min(change.before, count) for change in work.panel_moves)})
         for start, end in pairwise([*stops, count]):
@@ -128,6 +132,7 @@ class ListPages:
             "Nose": "fwd" if move.facing == "fore" else "aft",
             "Fr": "" if move.frame is None else str(move.frame),
             "x": f"{move.x:.1f}" if move.frame is None else "",
+            "La": "?" if move.beyond_lashing_table else "" if move.lashings is None else str(move.lashings),
             "": "".join(self.notes.get(note, "") for note in notes),
         }
         return _Entry("move", "; ".join(said), cells)

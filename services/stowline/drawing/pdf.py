@@ -7,9 +7,10 @@ from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 from stowline.domain.work import CallWork
 from stowline.drawing.deck_page import DeckPage, page_extents
-from stowline.drawing.figure import MUTED
+from stowline.drawing.figure import INK, MUTED
 from stowline.drawing.leg_page import leg_page
 from stowline.drawing.list_page import ListPages
+from stowline.drawing.palette import RED
 from stowline.drawing.paper import Paper
 from stowline.drawing.sheet import (
     Sheet,
@@ -21,9 +22,9 @@ from stowline.drawing.sheet import (
     require_drawable,
     ship_sheet,
 )
-from stowline.sheets.lists import manifest_table
+from stowline.sheets.fal7 import fal7_table, omissions
 from stowline.stowage.checker import positions, with_positions
-from stowline.stowage.results.manifest import CAUTION
+from stowline.stowage.results.manifest import CAUTION, ManifestRow, manifest
 
 
 def ship_pdf(ship: Ship) -> bytes:
@@ -59,13 +60,24 @@ def plan_pdf(ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork], leg: 
     # The crew of a ship at sea needs the next call's discharge list, even if no later leg is printed.
     if (last := chosen[-1]) == legs or last == len(voyage.actuals.legs if voyage.actuals else []):
         _lists(paper, ship, voyage, plan, last, CallWork(call=lists[last].call, discharge=lists[last].discharge))
-    table = manifest_table(ship, voyage, plan, chosen)
-    if table.rows:
-        paper.start(table.title, "Each substance, with the place of its unit", outline=0)
-        paper.table(table.header, table.rows)
-        paper.gap(30)
-        paper.paragraph(CAUTION, MUTED)
+    calls = [call.id for call in voyage.calls]
+    rows = manifest(ship, voyage, plan)
+    manifest_pages(paper, [r for r in rows if any(calls.index(r.load) < n <= calls.index(r.discharge) for n in chosen)])
     return paper.finish()
+
+
+def manifest_pages(paper: Paper, rows: list[ManifestRow]) -> None:
+    """None if there are no dangerous goods."""
+    if rows:
+        table = fal7_table(rows)
+        paper.start(table.title, "In the order of IMO FAL form 7", outline=0)
+        paper.table(table.header, table.rows)
+        paper.gap(70)
+        for sentence in omissions(rows):
+            paper.paragraph(sentence, RED)
+        paper.paragraph(CAUTION, MUTED)
+        paper.gap(30)
+        paper.paragraph(f"Master, officer or agent: {'_' * 40}   Date and signature: {'_' * 40}", INK)
 
 
 def _lists(paper: Paper, ship: Ship, voyage: Voyage, plan: Plan, call: int, work: CallWork) -> None:

@@ -14,7 +14,7 @@ from stowline.stowage.results.manifest import manifest
 
 WORK_HEADER = ["Call", "Work", "No", "Booking", "Unit", "Reference", "Category", "Weight (t)", "Load", "Discharge"]
 WORK_HEADER += ["Deck", "x (m)", "y (m)", "Ramps", "Distance (m)", "Dangerous goods", "Remark"]
-WORK_HEADER += ["Lane", "Place", "Nose", "Frame", "Position", "Way"]
+WORK_HEADER += ["Lane", "Place", "Nose", "Frame", "Position", "Way", "Lashings"]
 _FIGURES = {
     "length": "Length (m)",
     "width": "Width (m)",
@@ -54,6 +54,8 @@ def _work_steps(voyage: Voyage, work: WorkList) -> Iterator[Mapping[str, Value]]
         yield from ({"Remark": panel_order(panel)} for panel in work.panel_moves if panel.before == done)
         yield {"No": done + 1} | _move_step(move, cargo[move.booking], weighed)
     yield from ({"Remark": panel_order(panel)} for panel in work.panel_moves if panel.before >= len(work.moves))
+    for deck, lashings in (work.lashings or {}).items():
+        yield {"Deck": deck, "Remark": f"{lashings} lashings in all"}
     actuals = voyage.actuals or Actuals()
     aboard = {at.key: at for leg in actuals.legs[-1:] for at in leg.placements} | {at.key: at for at in actuals.loaded}
     for unit in work.stuck:
@@ -75,7 +77,12 @@ def panel_order(move: PanelMove) -> str:
 
 
 def remarks(move: Move, cargo: Cargo, weighed: dict[UnitKey, float]) -> list[str]:
-    return ["shifted"] * move.shifted + ["weighed"] * (move.key in weighed) + sorted(cargo.tags)
+    said = ["shifted"] * move.shifted + ["weighed"] * (move.key in weighed)
+    return (
+        said
+        + ["heavier than the lashing table: ask the officer"] * bool(move.beyond_lashing_table)
+        + sorted(cargo.tags)
+    )
 
 
 def _move_step(move: Move, cargo: Cargo, weighed: dict[UnitKey, float]) -> dict[str, Value]:
@@ -100,6 +107,7 @@ def _move_step(move: Move, cargo: Cargo, weighed: dict[UnitKey, float]) -> dict[
         "Frame": move.frame,
         "Position": move.position,
         "Way": "steered" if move.is_steered else "sliding",
+        "Lashings": move.lashings,
     }
 
 
@@ -108,10 +116,9 @@ def describe_goods(goods: DangerousGoods) -> str:
     return f"{goods.class_}{subsidiary}" + (f" UN {goods.un_number}" if goods.un_number else "")
 
 
-def manifest_table(ship: Ship, voyage: Voyage, plan: Plan, legs: range | None = None) -> Table:
-    """The dangerous goods that are aboard on any of these legs, counted from 1."""
+def manifest_table(ship: Ship, voyage: Voyage, plan: Plan) -> Table:
+    """A column for each figure, for programs. `fal7_table` is the manifest for a port."""
     header = ["Booking", "Unit", "Reference", "UN number", "Class", "Subsidiary", "Kind", "Weight (t)", "From", "To"]
-    calls = [call.id for call in voyage.calls]
     rows: list[list[Value]] = [
         [
             *(row.booking, row.unit, row.reference, row.un_number, row.class_, _joined(row.subsidiary)),
@@ -119,7 +126,6 @@ def manifest_table(ship: Ship, voyage: Voyage, plan: Plan, legs: range | None = 
             *(row.deck, "on deck" if row.on_deck else "under deck", round(row.x, 2), round(row.y, 2)),
         ]
         for row in manifest(ship, voyage, plan)
-        if legs is None or any(calls.index(row.load) < leg <= calls.index(row.discharge) for leg in legs)
     ]
     return Table("Dangerous goods manifest", [*header, "Deck", "Stowed", "x (m)", "y (m)"], rows)
 

@@ -59,11 +59,14 @@ def position(facts: FactIndex, calls: list[str]) -> Position:
 
 
 def call_for(ship: Ship, facts: FactIndex, call_id: str) -> Call:
-    """Without any quay ramp that the ship has lost since."""
+    """Without any ramp that the ship has lost since."""
     fact = facts.of("call")[call_id]
     call = Call.model_validate(fact.data["call"])
     ramps = [ramp.id for ramp in ship.ramps if ramp.from_ is None]
     if call.ramps and (lost := [ramp for ramp in call.ramps if ramp not in ramps]):
         facts.set_aside(fact, f"call {call_id!r} uses the quay ramp {lost[0]!r}, which the ship no longer has.")
         call.ramps = [ramp for ramp in call.ramps if ramp in ramps]
+    for ramp in sorted(set(call.ramp_gradients or {}) - {ramp.id for ramp in ship.ramps}):
+        facts.set_aside(fact, f"call {call_id!r} gives the gradient of ramp {ramp!r}, which the ship no longer has.")
+        call.ramp_gradients = {id: gradient for id, gradient in (call.ramp_gradients or {}).items() if id != ramp}
     return call

@@ -20,6 +20,7 @@ from stowline.domain.ship import Ramp, RampEnd
 from stowline.stowage.checker.case import Case
 from stowline.stowage.checker.height import height_class, too_tall
 from stowline.stowage.checker.layout import Space, Surface, moving_half
+from stowline.stowage.checker.ratings import exceeds, limits_of, load_class, overloaded
 from stowline.stowage.checker.shapes import SLACK, TOLERANCE, Array, joined_lengthwise, swept
 from stowline.stowage.checker.units import Units
 
@@ -30,21 +31,14 @@ class Body(NamedTuple):
     length: float
     width: float
     height_needed: float
-    weight: float
+    loads: tuple[float, ...]
+    """A figure for each rating."""
     level: float | None
 
 
 class Setting(NamedTuple):
     levels: Levels
     smoothed: bool
-
-
-def takes(ramp: Ramp, body: Body) -> bool:
-    return (
-        body.width <= ramp.width
-        and (ramp.max_weight is None or body.weight <= ramp.max_weight)
-        and not too_tall(body.height_needed, ramp.clear_height)
-    )
 
 
 def mouth(ramp: Ramp, end: RampEnd, length: float, width: float) -> tuple[float, float]:
@@ -57,11 +51,13 @@ def surface(case: Case, space: Space, body: Body, levels: Levels, hanging: Level
     lowered = tuple(panel for panel in space.panels if body.level and levels.get(panel) == body.level)
     if (space.panels and not lowered) or too_tall(body.height_needed, case.ship.headroom(space.deck, body.level)):
         return None
+    if exceeds(body.loads, space.crossing_limits[-1]).any():
+        return None
     low = tuple(panel for panel in space.overhead if too_tall(body.height_needed, hanging.get(panel) or None))
     closed = [
         area for area in case.instructions.closed_areas if closures and area.deck == space.id and not area.drivable
     ]
-    barred = space.barred_areas(body.height_needed)
+    barred = space.barred_areas(body.height_needed, body.loads)
     return Surface(space.index, lowered, barred, low, tuple(tuple(a.outline) for a in closed))
 
 
@@ -71,6 +67,7 @@ class Access:
     def __init__(self, case: Case, call: int, parked: Units, *, closures: bool = True) -> None:
         self.case, self.parked, self.closures = case, parked, closures
         self.ramps = [ramp for ramp in case.ramps(call, closures=closures) if not self._is_covered(ramp)]
+        self._ramp_limits = limits_of(self.ramps)
         self.laden = case.laden_panels(parked)
         self._regions: dict[tuple[Surface, float, float], Array] = {}
 
@@ -85,9 +82,9 @@ class Access:
     def _cut_off(self, movers: Units, setting: Setting) -> Array:
         layout, found = self.case.layout, np.zeros(len(movers), dtype=bool)
         height = height_class(movers.height_needed, layout.heights)
-        weight = np.searchsorted(layout.weights, movers.weight)
+        loads = load_class(movers.loads, np.vstack([layout.crossing_limits, self._ramp_limits]))
         level = np.unique(movers.level, return_inverse=True)[1]
-        kind = (level * (len(layout.heights) + 1) + height) * (len(layout.weights) + 1) + weight
+        kind = (level * (len(layout.heights) + 1) + height) * len(movers) + loads
         groups = [np.flatnonzero(kind == each) for each in np.unique(kind)]
         while groups:
             group = groups.pop()
@@ -100,7 +97,8 @@ class Access:
         """Which of the group are cut off, and which are still in doubt."""
         height = float(group.height_needed.max())
         level = None if np.isnan(group.level[0]) else float(group.level[0])
-        largest = Body(float(group.length.max()), float(group.width.max()), height, group.weight.max(), level)
+        loads = tuple(group.loads.max(axis=0))
+        largest = Body(float(group.length.max()), float(group.width.max()), height, loads, level)
         doubt = ~self._served(largest, group, setting)
         stuck = doubt & (group.length == largest.length) & (group.width == largest.width)
         rest = np.flatnonzero(doubt & ~stuck)
@@ -126,7 +124,7 @@ class Access:
 
     def _reachable(self, body: Body, goals: set[int], setting: Setting) -> list[tuple[int, Geometry]]:
         """The regions that the body can drive to from the quay, each with its deck."""
-        waiting = self._leading_to(goals, [ramp for ramp in self.ramps if takes(ramp, body)])
+        waiting = self._leading_to(goals, self._taking(body))
         reached: dict[int, tuple[int, Geometry]] = {}
         decks: set[str] = set()
         mouths: dict[int, dict[int, tuple[int, Geometry]]] = {}
@@ -148,6 +146,13 @@ class Access:
                     reached |= at(entered, end)
                     decks.add(end.deck)
         return list(reached.values())
+
+    def _taking(self, body: Body) -> list[Ramp]:
+        return [
+            ramp
+            for ramp, refused in zip(self.ramps, overloaded(body.loads, self._ramp_limits), strict=True)
+            if body.width <= ramp.width and not too_tall(body.height_needed, ramp.clear_height) and not refused
+        ]
 
     def _leading_to(self, goals: set[int], ramps: list[Ramp]) -> list[Ramp]:
         """Without the ramps to dead ends where no unit is wanted."""

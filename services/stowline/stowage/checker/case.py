@@ -118,9 +118,10 @@ class Case:
         return np.isin(units.number, [self.numbers[key] for key in keys if key in self.numbers])
 
     def ramps(self, call: int, *, closures: bool = True) -> list[Ramp]:
-        """Those in service at a call."""
-        quay, closed = self.voyage.calls[call].ramps, self.instructions.closed_ramps if closures else []
-        return [r for r in self.ship.ramps if r.id not in closed and (r.from_ or quay is None or r.id in quay)]
+        """Those in service at a call, as they lie there."""
+        at, closed = self.voyage.calls[call], self.instructions.closed_ramps if closures else []
+        ramps = (r for r in self.ship.ramps if r.from_ or at.ramps is None or r.id in at.ramps)
+        return [at.with_tide(ramp) for ramp in ramps if ramp.id not in closed]
 
     def laden_panels(self, units: Units) -> set[str]:
         laden = set()

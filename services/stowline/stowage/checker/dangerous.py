@@ -24,9 +24,10 @@ def dangerous_goods(case: Case, leg: int) -> None:
 
 
 def approved_places(case: Case, leg: int, dangerous: Units) -> None:
+    passengers = case.voyage.passengers(leg)
     for space in case.layout.spaces:
         units = dangerous.on(space.index)
-        causes = [(index, segregation.refusal(space.deck, cargo.booking)) for index, cargo in enumerate(units.cargo)]
+        causes = list(enumerate(segregation.refusal(space.deck, cargo.booking, passengers) for cargo in units.cargo))
         for which, index in units.touching(space.areas).T.tolist():
             area = space.deck.areas[which]
             if barred := segregation.not_among(area.dangerous_classes, units.cargo[index].booking):
@@ -82,3 +83,5 @@ def forbidden_goods(case: Case, leg: int, units: Units) -> None:
             case.breach(
                 remedy, "dangerous_goods", leg, f"{units.name(index)} may not sail: {rule}", **about(units, index)
             )
+        elif doubt := segregation.category_unknown(case.voyage, cargo.booking, range(leg, leg + 1)):
+            case.warn("dangerous_goods", leg, f"{units.name(index)}: {doubt}", **about(units, index))

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from stowline.domain.plan import DeckUse
+from stowline.stowage.checker import lashings
 from stowline.stowage.checker.case import Case
 from stowline.stowage.checker.height import height_needed, too_tall
 from stowline.stowage.checker.layout import Layout, Space, Surface
@@ -33,6 +34,7 @@ def deck_use(case: Case, leg: int) -> list[DeckUse]:
                 floor_area=round(space.parking_area, 2),
                 lane_metres_used=round(units.slot_length.sum(), 1),
                 lane_metres_free=_free_metres(case, leg, space, units),
+                lashings=lashings.total(case.ship, units),
             )
         )
     return found

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
 from hashlib import blake2b
@@ -17,6 +17,7 @@ from shapely import Geometry
 from stowline.domain.ship import Deck, Ship
 from stowline.stowage.checker.contact import Obstacles
 from stowline.stowage.checker.height import too_tall
+from stowline.stowage.checker.ratings import CROSSING, NO_LOADS, STANDING, limits_of, overloaded
 from stowline.stowage.checker.shapes import TOLERANCE, Array, Floor, prepared
 
 SHIPS_KEPT = 8
@@ -57,15 +58,19 @@ class Space:
         self._passes = np.array(
             [-1 if a.kind == "obstacle" else np.inf if a.clear_height is None else a.clear_height for a in deck.areas]
         )
+        self.standing_limits = limits_of([*deck.areas, deck], STANDING)
+        self.crossing_limits = limits_of([*deck.areas, deck], CROSSING)
+        """In these two, the deck's own row follows those of its areas."""
 
     @cached_property
     def parking_area(self) -> float:
         barred = [area.kind in ("obstacle", "keep_clear") for area in self.deck.areas]
         return self.outline.difference(shapely.union_all(self.areas[barred])).area if any(barred) else self.outline.area
 
-    def barred_areas(self, height: float) -> tuple[int, ...]:
-        """Obstacles, and areas with less than this clear height."""
-        return tuple(np.flatnonzero(too_tall(height, self._passes)).tolist())
+    def barred_areas(self, height: float, loads: Sequence[float] = NO_LOADS) -> tuple[int, ...]:
+        """Obstacles, and areas that are too low or too weak to drive over."""
+        weak = overloaded(loads, self.crossing_limits[:-1])
+        return tuple(np.flatnonzero(too_tall(height, self._passes) | weak).tolist())
 
 
 class Layout:
@@ -78,7 +83,7 @@ class Layout:
         self.sweeps = {ramp.id: prepared(ramp.sweeps.outline) for ramp in ship.ramps if ramp.sweeps}
         self.is_traced = any(len(deck.outline) > MANY_CORNERS for deck in ship.decks)
         self.heights = _heights(ship)
-        self.weights = np.unique([ramp.max_weight for ramp in ship.ramps if ramp.max_weight is not None])
+        self.crossing_limits = np.vstack([space.crossing_limits for space in self.spaces])
         self.floor = lru_cache(512)(self._floor)
         self.edges = lru_cache(512)(self._edges)
         self.centres = lru_cache(2048)(self._centres)

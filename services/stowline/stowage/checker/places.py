@@ -1,4 +1,4 @@
-"""Rules 2 and 3, and pressure: whether each unit may stand where it does."""
+"""Rules 2 and 3, and the floor's ratings: whether each unit may stand where it does."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ from stowline.domain.ship import Area
 from stowline.stowage.checker.case import Case, about
 from stowline.stowage.checker.height import too_tall
 from stowline.stowage.checker.layout import Space
-from stowline.stowage.checker.shapes import PARKING, SLACK, TOLERANCE, corners, polygons
+from stowline.stowage.checker.ratings import RATINGS, exceeds, overloaded
+from stowline.stowage.checker.shapes import PARKING, TOLERANCE, Array, corners, polygons
 from stowline.stowage.checker.units import Units
 
 MAX_HEADING = 30
@@ -30,7 +31,7 @@ def _unless_known_sound(case: Case, leg: int, space: Space, units: Units) -> Non
     levels = tuple(case.levels(leg).get(panel) for panel in space.overhead)
     tags = tuple(cargo.tags for cargo in units.cargo) if any(area.exclusive for area in space.deck.areas) else ()
     columns = [units.x, units.y, units.heading, units.aboard, units.length, units.width, units.height_needed]
-    columns += [units.slot_length, units.slot_width, units.pressure, units.level, units.headroom]
+    columns += [units.slot_length, units.slot_width, units.loads, units.level, units.headroom]
     outcome: dict[str, bool] = case.layout.remembered(("places", space.index, levels, tags), columns, dict)
     if not outcome.get("sound"):
         before = len(case.faults), len(case.violations), len(case.warnings)
@@ -101,8 +102,7 @@ def areas(case: Case, leg: int, space: Space, units: Units) -> None:
             case.misplaced("area", leg, units, index, f"stands on {name}, {cause}", "off that area")
         if area.clear_height is not None and too_tall(units.height_needed[index], area.clear_height):
             _height(case, leg, units, index, name, area.clear_height)
-        if area.max_pressure is not None and units.pressure[index] > area.max_pressure + SLACK:
-            _pressure(case, leg, units, index, name, area.max_pressure)
+        _overloads(case, leg, units, index, name, space.standing_limits[which])
 
 
 def _no_parking(area: Area, tags: frozenset[str]) -> str | None:
@@ -120,8 +120,8 @@ def panels_under(case: Case, leg: int, space: Space, units: Units) -> None:
 def deck_limits(case: Case, leg: int, space: Space, units: Units) -> None:
     for index in np.flatnonzero(too_tall(units.height_needed, units.headroom)).tolist():
         _height(case, leg, units, index, "the deck head", units.headroom[index])
-    for index in np.flatnonzero(units.pressure > space.deck.max_pressure + SLACK).tolist():
-        _pressure(case, leg, units, index, "the deck", space.deck.max_pressure)
+    for index in np.flatnonzero(overloaded(units.loads, space.standing_limits[-1])).tolist():
+        _overloads(case, leg, units, index, "the deck", space.standing_limits[-1])
 
 
 def panels_over(case: Case, leg: int, space: Space, units: Units) -> None:
@@ -152,12 +152,12 @@ def _height(case: Case, leg: int, units: Units, index: int, ceiling: str, headro
     case.misplaced("height", leg, units, index, what, f"to where {need:.2f} m is clear", value=need, limit=headroom)
 
 
-def _pressure(case: Case, leg: int, units: Units, index: int, floor: str, most: float) -> None:
-    load = units.pressure[index]
-    what = f"presses {load:.3g} t/m², and {floor} takes {most:g}"
-    case.misplaced(
-        "pressure", leg, units, index, what, f"to a floor that takes {load:.3g} t/m²", value=load, limit=most
-    )
+def _overloads(case: Case, leg: int, units: Units, index: int, floor: str, limits: Array) -> None:
+    for which in np.flatnonzero(exceeds(units.loads[index], limits)).tolist():
+        load, most = units.loads[index, which], limits[which]
+        figure = f"{load:.4g} {RATINGS[which].unit}"
+        what, where = f"presses {figure}, and {floor} takes {most:g}", f"to a floor that takes {figure}"
+        case.misplaced("pressure", leg, units, index, what, where, value=load, limit=most)
 
 
 def clearances(case: Case, leg: int, space: Space, units: Units) -> None:

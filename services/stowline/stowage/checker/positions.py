@@ -16,6 +16,7 @@ from stowline.domain.plan import Leg, Placement, Plan
 from stowline.domain.ship import Deck, Ship
 from stowline.domain.voyage import Cargo, Voyage
 from stowline.domain.work import CallWork, WorkList
+from stowline.stowage.checker.lashings import Lashings
 from stowline.stowage.checker.shapes import PARKING, TOLERANCE, Array
 
 LINE = 2 * (PARKING + TOLERANCE)
@@ -38,9 +39,10 @@ def positions(ship: Ship, voyage: Voyage, leg: Leg) -> dict[UnitKey, Position]:
 
 
 def with_positions(ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork]) -> list[CallWork]:
-    """The lists, with each move's facing, lane, place, frame and position."""
+    """The lists, with each move's facing, lane, place, frame, position and lashings."""
     cargo, calls = voyage.cargo(), {call.id: index for index, call in enumerate(voyage.calls)}
     fields: dict[int, dict[UnitKey, dict[str, object]]] = {}
+    lashings = Lashings(ship, voyage, cargo)
 
     def filled(moves: WorkList, leg: int) -> WorkList:
         if not moves.moves or not 0 <= leg < len(plan.legs):
@@ -51,7 +53,8 @@ def with_positions(ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork])
                 key: {"facing": facing[key], "lane": lane, "place": place, "frame": frame, "position": words}
                 for key, (lane, place, frame, words) in positions_among(ship, cargo, plan.legs[leg].placements).items()
             }
-        return moves.model_copy(update={"moves": [m.model_copy(update=fields[leg].get(m.key)) for m in moves.moves]})
+        placed = [m.model_copy(update=fields[leg].get(m.key, {}) | lashings.fields(m.key)) for m in moves.moves]
+        return moves.model_copy(update={"moves": placed, "lashings": lashings.by_deck(placed)})
 
     return [
         at.model_copy(

@@ -12,7 +12,8 @@ from stowline.domain.voyage import Actuals, Cargo, Instructions, Pin, Voyage
 from stowline.stowage.checker.case import Case
 from stowline.stowage.checker.height import height_needed, too_tall
 from stowline.stowage.checker.layout import layout_of
-from stowline.stowage.checker.shapes import SLACK, TOLERANCE, Floor
+from stowline.stowage.checker.ratings import loads_of, overloaded
+from stowline.stowage.checker.shapes import TOLERANCE, Floor
 from stowline.stowage.checker.verdict import assess
 
 MENDED_BY_MORE_CARGO = {"roll", "trim", "gm", "heel", "headroom", "draught", "displacement"}
@@ -89,10 +90,10 @@ class Trial:
         )
         for tag in cargo.tags.intersection(case.fire.designated):
             floor = floor.intersection(shapely.union_all(space.areas[[tag in area.for_ for area in deck.areas]]))
-        for area, shape in zip(deck.areas, space.areas, strict=True):
+        too_weak = overloaded(loads_of(cargo), space.standing_limits[:-1])
+        for area, shape, weak in zip(deck.areas, space.areas, too_weak, strict=True):
             reserved = area.exclusive and cargo.tags.isdisjoint(area.for_)
             low = too_tall(height, area.clear_height)
-            weak = area.max_pressure is not None and area.max_pressure < cargo.pressure - SLACK
             unapproved = segregation.not_among(area.dangerous_classes, cargo.booking)
             barred += [shape] * bool(area.kind in ("obstacle", "keep_clear") or reserved or low or weak or unapproved)
         for leg in range(cargo.load, cargo.discharge):

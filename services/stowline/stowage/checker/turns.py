@@ -18,11 +18,12 @@ from stowline.stowage.checker.access import Body, surface
 from stowline.stowage.checker.case import Case, naming
 from stowline.stowage.checker.height import height_class, too_tall
 from stowline.stowage.checker.layout import Surface
+from stowline.stowage.checker.ratings import RATINGS, exceeds, limits_of, load_class
 from stowline.stowage.checker.shapes import Array
 from stowline.stowage.checker.steering import Cause
 from stowline.stowage.checker.units import Units, label
 
-OFF_FLOOR = "meets the edge, an obstacle, something too low or a panel at another level"
+OFF_FLOOR = "meets the edge, an obstacle, something too low, floor too weak or a panel at another level"
 
 
 class Turns:
@@ -49,14 +50,17 @@ class Turns:
     def body(self, index: int) -> Body:
         cargo, level = self.units.cargo[index], float(self.units.level[index])
         height = float(self.units.height_needed[index])
-        return Body(cargo.length, cargo.width, height, cargo.weight, level if level == level else None)
+        return Body(
+            cargo.length, cargo.width, height, tuple(self.units.loads[index]), level if level == level else None
+        )
 
     def floors(self, move: Array, deck: Array) -> tuple[list[Surface], Array]:
         """The floors open to some moves on some decks, and the index of each pair's (-1: it cannot be on that deck)."""
         case, units = self.case, self.units
         height = height_class(units.height_needed, case.layout.heights)
         level = np.unique(units.level, return_inverse=True)[1]
-        kind = ((level * (len(case.layout.heights) + 1) + height) * 2 + units.aboard)[: len(self.moves)]
+        kind = (level * (len(case.layout.heights) + 1) + height) * 2 + units.aboard
+        kind = (kind * len(units) + load_class(units.loads, case.layout.crossing_limits))[: len(self.moves)]
         key = (kind * len(self.states) + self.moment)[move] * len(case.layout.spaces) + deck
         _, sample, inverse = np.unique(key, return_index=True, return_inverse=True)
         found: dict[Surface, int] = {}
@@ -72,14 +76,15 @@ class Turns:
         case, units = self.case, self.units
         open_to = [{each.id for each in case.ramps(self.call, closures=not aboard)} for aboard in (False, True)]
         for number in np.unique(ramp[ramp >= 0]).tolist():
-            it, movers = case.ship.ramps[number], move[ramp == number]
+            it, movers = case.voyage.calls[self.call].with_tide(case.ship.ramps[number]), move[ramp == number]
             shut = np.where(units.aboard[movers], it.id not in open_to[True], it.id not in open_to[False])
             for index in movers[shut].tolist():
                 yield index, f"uses ramp {it.id}, which is not in service at this call"
             tall = too_tall(units.height_needed[movers], it.clear_height)
-            heavy = units.weight[movers] > (np.inf if it.max_weight is None else it.max_weight)
-            for index in movers[tall | heavy | (units.width[movers] > it.width)].tolist():
-                yield index, f"is too wide, high or heavy for ramp {it.id}"
+            for index in movers[tall | (units.width[movers] > it.width)].tolist():
+                yield index, f"is too wide or high for ramp {it.id}"
+            for row, rating in np.argwhere(exceeds(units.loads[movers], limits_of([it]))).tolist():
+                yield int(movers[row]), f"is {RATINGS[rating].on_ramp} for ramp {it.id}"
             if it.sweeps and (last := self._last_on_sweep(it.id, it.sweeps.deck)) is not None:
                 for index in movers[self.rank[movers] < self.rank[last]].tolist():
                     yield index, f"uses ramp {it.id} while {units.name(last)} stands where it sweeps"

@@ -13,6 +13,7 @@ from shapely import Geometry, STRtree
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Placement
 from stowline.domain.voyage import Cargo
+from stowline.stowage.checker.ratings import RATINGS, loads_of
 from stowline.stowage.checker.shapes import TOLERANCE, Array, corners, polygons
 
 
@@ -49,6 +50,8 @@ class Units:
     height_needed: Array
     bounds: Array
     """Of its claim."""
+    loads: Array
+    """A column for each of the `RATINGS`."""
 
     def __len__(self) -> int:
         return len(self.number)
@@ -130,14 +133,16 @@ def gather(placements: list[Placement], cargo: list[Cargo], number: Array, deck:
     kinds = dict(zip(map(id, cargo), cargo, strict=True))
     rows = {kind: row for row, kind in enumerate(kinds)}
     figures = np.array(list(map(attrgetter(*_OF_CARGO), kinds.values())), dtype=float).reshape(-1, len(_OF_CARGO))
-    sizes = figures[[rows[id(unit)] for unit in cargo]].T
+    loads = np.array(list(map(loads_of, kinds.values())), dtype=float).reshape(-1, len(RATINGS))
+    own = [rows[id(unit)] for unit in cargo]
+    sizes = figures[own].T
     length, width = np.where(aboard, sizes[:2], sizes[7:9])
     cos, sin = abs(np.cos(np.radians(heading))), abs(np.sin(np.radians(heading)))
     along, across = length / 2 - TOLERANCE, width / 2 - TOLERANCE
     dx, dy = along * cos + across * sin, along * sin + across * cos
     bounds = np.stack([x - dx, y - dy, x + dx, y + dy], axis=1)
     columns = [_objects(placements), _objects(cargo), number, deck, aboard, x, y, heading, facing]
-    return Units(*columns, *sizes, *np.full((4, len(x)), np.nan), bounds)  # type: ignore[call-arg]
+    return Units(*columns, *sizes, *np.full((4, len(x)), np.nan), bounds, loads[own])  # type: ignore[call-arg]
 
 
 def _objects(items: list) -> Array:

@@ -17,6 +17,7 @@ from stowline.stowage.checker.deck_use import deck_use
 from stowline.stowage.checker.fire import fire_rules
 from stowline.stowage.checker.grouping import grouped
 from stowline.stowage.checker.instructions import instructions
+from stowline.stowage.checker.lashings import beyond_the_table
 from stowline.stowage.checker.layout import layout_of
 from stowline.stowage.checker.loads import loads, stability
 from stowline.stowage.checker.margins import margins
@@ -68,7 +69,7 @@ def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment
         carriage.whole_passages(case)
         legs = range(len(case.legs))
         for leg in legs[case.under_way :]:
-            for rules in (places, loads, ballast_tanks, fire_rules, dangerous_goods, instructions):
+            for rules in (places, loads, ballast_tanks, fire_rules, dangerous_goods, instructions, beyond_the_table):
                 rules(case, leg)
         for call in range(case.sailed, len(case.calls)):
             port_call(case, call)

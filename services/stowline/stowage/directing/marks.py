@@ -40,7 +40,10 @@ class _Floor(NamedTuple):
 class _Kind(NamedTuple):
     booking: str
     floors: frozenset[_Floor]
-    ramps: frozenset[str]
+    ramps: frozenset[tuple[int, str]]
+    """Each with the call at which it is taken."""
+    crossed: frozenset[str]
+    """The decks of its routes."""
 
 
 class Marks:
@@ -100,21 +103,23 @@ class Marks:
 
     def _takes(self, kind: _Kind, cargo: Cargo) -> bool:
         parking, first = self._parking, self._problem.cargo[kind.booking]
-        # The search has kept distances for the first unit's goods, and found ways under the heights that it needs.
+        # The search has kept distances for the first unit's goods, and found ways over the floor that it may cross.
         if segregation.hazard(cargo.booking) not in (None, segregation.hazard(first.booking)):
             return False
-        if cargo.discharge != first.discharge or not fits(cargo, first) or parking.needs_more_height(cargo, first):
+        if cargo.discharge != first.discharge or not fits(cargo, first) or parking.refusals.is_taller(cargo, first):
             return False
-        ramps = (ramp for ramp in self._problem.ship.ramps if ramp.id in kind.ramps)
-        return all(parking.ramp_takes(ramp, cargo) for ramp in ramps) and all(
-            self._may_park(floor, cargo) for floor in kind.floors
-        )
+        crossed = (parking.decks[deck] for deck in kind.crossed)
+        if any(parking.barred(d, cargo, crossing=True) - parking.barred(d, first, crossing=True) for d in crossed):
+            return False
+        calls = {call for call, _ in kind.ramps}
+        open_ = {(call, ramp.id) for call in calls for ramp in parking.ramps(cargo, call)}
+        return kind.ramps <= open_ and all(self._may_park(floor, cargo) for floor in kind.floors)
 
     def _may_park(self, floor: _Floor, cargo: Cargo) -> bool:
         parking, deck = self._parking, self._parking.decks[floor.deck]
         return (
             parking.takes(deck, cargo)
-            and not any(parking.bars(parking.areas[deck.id][area], cargo) for area in floor.touched)
+            and not any(parking.refusal(parking.areas[deck.id][area], cargo) for area in floor.touched)
             and not any(areas.isdisjoint(floor.inside) for areas in parking.areas_by_tag(deck, cargo))
             and (floor.lane_width >= cargo.width or all(lane.width < cargo.width for lane in deck.lanes))
         )
@@ -131,9 +136,11 @@ class Marks:
         kinds: dict[_Kind, int] = {}
         of_mark = []
         for mark, own in floors.items():
-            moves = (routes.steps[call][n].move for call, n in routes.steps_of_mark[mark])
-            ramps = frozenset(stretch.ramp for move in moves if move for stretch in move.route)
-            of_mark.append(kinds.setdefault(_Kind(mark[0], frozenset(own), ramps), len(kinds)))
+            moves = ((call, routes.steps[call][n].move) for call, n in routes.steps_of_mark[mark])
+            stretches = [(self._problem.sailed + call, s) for call, move in moves if move for s in move.route]
+            ramps = frozenset((call, stretch.ramp) for call, stretch in stretches)
+            kind = _Kind(mark[0], frozenset(own), ramps, frozenset(stretch.deck for _, stretch in stretches))
+            of_mark.append(kinds.setdefault(kind, len(kinds)))
         return list(kinds), np.array(of_mark, dtype=int)
 
     def _floors(self, deck: str, places: list[Placement]) -> list[_Floor]:

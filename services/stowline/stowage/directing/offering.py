@@ -11,6 +11,7 @@ from stowline.domain.jobs import Delay, Job, JobKind, Offer
 from stowline.domain.plan import Plan, UnitRef
 from stowline.domain.voyage import Started
 from stowline.domain.work import Move
+from stowline.stowage.checker.lashings import Lashings
 from stowline.stowage.checker.positions import positions_among
 from stowline.stowage.directing.marks import Mark
 from stowline.stowage.directing.quay import Quay
@@ -175,8 +176,9 @@ class _Offering:
         return job.model_copy(update={"by": started.by, "time": started.time, "x": at.x, "y": at.y})
 
     def _with_positions(self, jobs: list[Job]) -> list[Job]:
-        """And with the heading and facing of each unit's place."""
+        """And with the heading and facing of each unit's place, and its lashings."""
         problem, found = self._problem, list(jobs)
+        lashings = Lashings(problem.ship, problem.voyage, problem.cargo)
         for kind, leg in zip(KINDS, (problem.sailed - 1, problem.sailed), strict=True):
             if own := [index for index, job in enumerate(jobs) if job.kind == kind]:
                 decks = {jobs[index].deck for index in own}
@@ -184,7 +186,7 @@ class _Offering:
                 named = positions_among(problem.ship, problem.cargo, places.values())
                 for index in own:
                     at, (lane, place, frame, words) = places[jobs[index].key], named[jobs[index].key]
-                    fields = {"lane": lane, "place": place, "frame": frame, "position": words}
+                    fields = {"lane": lane, "place": place, "frame": frame, "position": words} | lashings.fields(at.key)
                     found[index] = jobs[index].model_copy(update=fields | {"heading": at.heading, "facing": at.facing})
         return found
 

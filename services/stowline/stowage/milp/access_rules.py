@@ -122,8 +122,7 @@ class Call:
     def _traffic(self, table: Table, i: int, level: float, leg: int) -> Traffic:
         if (lot := (table.units[i].lot, level, leg)) not in self._of_lot:
             cargo = table.cargo(i)
-            height, _, weight, *_ = self.model.parking.profile(cargo)
-            size = cargo.length, cargo.width, height, weight
+            size = cargo.length, cargo.width, self.model.parking.passing(cargo)
             self._of_lot[lot] = self.traffic.setdefault((size, level, leg), Traffic(Mover(cargo, level, leg)))
         return self._of_lot[lot]
 

@@ -17,7 +17,8 @@ from stowline.stowage.geometry.footprints import Table
 from stowline.stowage.geometry.runs import Ints
 from stowline.stowage.milp.grids import Cell
 from stowline.stowage.problem import Hold, Problem, Stowed
-from stowline.stowage.rules.parking import Parking, levels_of
+from stowline.stowage.rules.parking import Parking
+from stowline.stowage.rules.refusals import levels_of
 
 Stay = tuple[Stowed, float]
 """A cell from the call at which a unit drives in to the one at which it drives out, and its panels' level or 0.

@@ -11,7 +11,7 @@ from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 
 CAUTION = (
-    "Segregation is by class only: no substance-specific provision is applied. "
+    "Segregation is by class only, and nothing is looked up by UN number. "
     "This replaces neither the IMDG Code nor the officer."
 )
 
@@ -35,6 +35,15 @@ class ManifestRow(Model):
     on_deck: bool
     x: float
     y: float
+    stowage_category: str | None = None
+    """This and the rest repeat the substance's declaration."""
+    name: str | None = None
+    packing_group: str | None = None
+    packages: str | None = None
+    net_kg: float | None = None
+    flashpoint: float | None = None
+    marine_pollutant: bool | None = None
+    ems: str | None = None
 
 
 def manifest(ship: Ship, voyage: Voyage, plan: Plan) -> list[ManifestRow]:

@@ -1,13 +1,9 @@
-"""Where a unit may park in the empty ship: which decks its ramps reach, and which part of each.
-
-This is the solver's one statement of these rules: `fits_under`, `bears`, `lets_in`, `takes_goods` and `kept_ashore`.
-"""
+"""Where a unit may park in the empty ship: which decks its ramps reach, and which part of each."""
 
 from __future__ import annotations
 
-import math
 from bisect import bisect_left
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -15,13 +11,14 @@ import shapely
 from shapely import Geometry, Polygon
 
 from stowline.domain import segregation
-from stowline.domain.ship import Area, Deck, Panel, Ramp
+from stowline.domain.ship import Deck, Panel, Ramp
 from stowline.domain.voyage import Cargo
 from stowline.stowage.problem import Problem
+from stowline.stowage.rules.reach import joined
+from stowline.stowage.rules.refusals import ROUNDING, Part, Refusals, Refused
 
 TOLERANCE = 0.002
 """Metres by which each side of a slot may be out, since plans are rounded to the millimetre."""
-ROUNDING = 1e-9
 Corners = tuple[tuple[float, float], ...]
 
 
@@ -40,49 +37,29 @@ def fits_under(clear_height: float | None, needs: float) -> bool:
     return clear_height is None or needs <= clear_height + ROUNDING
 
 
-def bears(max_pressure: float | None, cargo: Cargo) -> bool:
-    """Equation 9."""
-    return max_pressure is None or cargo.pressure <= max_pressure + ROUNDING
-
-
-def lets_in(area: Area, cargo: Cargo) -> bool:
-    """An exclusive area is for cargo with one of its tags."""
-    return not area.exclusive or not cargo.tags.isdisjoint(area.for_)
-
-
-def takes_goods(place: Deck | Area, cargo: Cargo) -> bool:
-    """Whether a deck or an area is approved for the unit's dangerous goods, if it has any."""
-    if isinstance(place, Deck):
-        return segregation.refusal(place, cargo.booking) is None
-    return not segregation.not_among(place.dangerous_classes, cargo.booking)
-
-
 def kept_ashore(problem: Problem, cargo: Cargo) -> str | None:
     """The rule by which its dangerous goods may not sail, wherever they stand."""
-    legs = range(max(cargo.load, problem.sailed), cargo.discharge)
-    return segregation.forbidden(problem.ship, problem.voyage, cargo.booking, legs)
+    return segregation.forbidden(problem.ship, problem.voyage, cargo.booking, _legs_ahead(problem, cargo))
+
+
+def _legs_ahead(problem: Problem, cargo: Cargo) -> range:
+    return range(max(cargo.load, problem.sailed), cargo.discharge)
 
 
 class Parking:
-    """Those rules, applied to one voyage's decks and areas."""
+    """The refusals, applied to one voyage's decks, areas and calls."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.ship = problem, problem.ship
         self.areas = {deck.id: problem.areas(deck) for deck in self.ship.decks}
         self.decks = {deck.id: deck for deck in self.ship.decks}
-        areas = [area for deck in self.ship.decks for area in deck.areas]
-        self._heights = _steps(
-            [part.clear_height for part in areas]
-            + [ramp.clear_height for ramp in self.ship.ramps]
-            + [self.ship.headroom(deck, level) for deck in self.ship.decks for level in (None, *levels_of(deck))]
-            + [level for deck in self.ship.decks for level in levels_of(deck)]
-        )
-        self._pressures = _steps([a.max_pressure for a in areas] + [deck.max_pressure for deck in self.ship.decks])
-        self._weights = _steps([r.max_weight for r in self.ship.ramps] + [deck.max_weight for deck in self.ship.decks])
-        self._widths = _steps(
-            [ramp.width for ramp in self.ship.ramps] + [lane.width for deck in self.ship.decks for lane in deck.lanes]
-        )
-        self._tags = {tag for area in areas for tag in area.for_} | set(problem.fire.designated)
+        calls = enumerate(problem.voyage.calls)
+        self._ramps = [[call.with_tide(ramp) for ramp in problem.ramps(n)] for n, call in calls]
+        all_ramps = [ramp for ramps in self._ramps for ramp in ramps]
+        self.refusals = Refusals(self.ship, problem.voyage.rules.overhead_clearance, all_ramps)
+        self._lane_widths = sorted({lane.width for deck in self.ship.decks for lane in deck.lanes})
+        self._tags = {tag for deck in self.ship.decks for area in deck.areas for tag in area.for_}
+        self._tags |= set(problem.fire.designated)
         self._floors: dict[Ground, Geometry] = {}
 
     def need(self, cargo: Cargo) -> float:
@@ -92,54 +69,44 @@ class Parking:
     def clears(self, clear_height: float | None, cargo: Cargo) -> bool:
         return fits_under(clear_height, self.problem.needs(cargo.height))
 
-    def needs_more_height(self, cargo: Cargo, other: Cargo) -> bool:
-        """Whether the ship has a clear height that the other passes under, and this one does not."""
-        return bisect_left(self._heights, self.need(cargo)) > bisect_left(self._heights, self.need(other))
+    def refusal(self, part: Part, cargo: Cargo, *, crossing: bool = False) -> Refused | None:
+        return self.refusals.refusal(part, cargo, crossing=crossing, passengers=self.passengers(cargo))
 
-    def profile(self, cargo: Cargo) -> tuple[Hashable, ...]:
+    def passengers(self, cargo: Cargo) -> int:
+        """The most that sail with its dangerous goods, if it has any."""
+        legs = _legs_ahead(self.problem, cargo) if cargo.booking.dangerous_goods else ()
+        return max(map(self.problem.voyage.passengers, legs), default=0)
+
+    def passing(self, cargo: Cargo) -> Hashable:
+        """Units that agree in this may take the same ramps and cross the same floor."""
+        return self.refusals.crossing_class(cargo), self.refusals.ramp_class(cargo)
+
+    def standing(self, cargo: Cargo) -> Hashable:
+        """Units that may cross the same floor, and agree in this, may stand on the same floor."""
+        hazard = segregation.hazard(cargo.booking)
+        among_passengers = hazard and segregation.needs_weather_deck(cargo.booking, self.passengers(cargo)) is None
+        sails = kept_ashore(self.problem, cargo) is None
+        return self.refusals.standing_class(cargo), cargo.tags & self._tags, hazard, among_passengers, sails
+
+    def profile(self, cargo: Cargo) -> Hashable:
         """Units of one profile are on the same side of each of the ship's limits, whatever their lengths."""
-        return (
-            bisect_left(self._heights, self.need(cargo)),
-            bisect_left(self._pressures, cargo.pressure - ROUNDING),
-            bisect_left(self._weights, cargo.weight),
-            bisect_left(self._widths, cargo.width),
-            cargo.tags & self._tags,
-            segregation.hazard(cargo.booking),
-            kept_ashore(self.problem, cargo) is None,
-        )
+        return self.passing(cargo), self.standing(cargo), bisect_left(self._lane_widths, cargo.width)
 
     def takes(self, deck: Deck, cargo: Cargo) -> bool:
         """Whether the deck itself does, whatever its areas."""
-        return (
-            self.clears(self.headroom(deck), cargo)
-            and bears(deck.max_pressure, cargo)
-            and takes_goods(deck, cargo)
-            and not kept_ashore(self.problem, cargo)
-            and all(self.areas_by_tag(deck, cargo))
-        )
+        refused = self.refusal(deck, cargo) or kept_ashore(self.problem, cargo)
+        return not refused and all(self.areas_by_tag(deck, cargo))
 
     def ground(self, deck: Deck, cargo: Cargo) -> Ground | None:
         """None if the deck itself refuses the unit."""
-        if not self.takes(deck, cargo) or cargo.weight > deck.max_weight + 1e-3:
-            return None
-        barred = frozenset(index for index, area in enumerate(self.areas[deck.id]) if self.bars(area, cargo))
-        return Ground(deck.id, barred, self.designated(deck, cargo))
+        return (
+            Ground(deck.id, self.barred(deck, cargo), self.designated(deck, cargo)) if self.takes(deck, cargo) else None
+        )
 
-    def headroom(self, deck: Deck) -> float:
-        """The most that a deck has, at any level of its panels."""
-        return self.ship.headroom(deck, min(levels_of(deck), default=None))
-
-    def bars(self, area: Area, cargo: Cargo) -> str | None:
-        """What keeps the unit from parking on an area, if anything."""
-        if area.kind in ("obstacle", "keep_clear"):
-            return area.kind
-        if not self.clears(area.clear_height, cargo):
-            return "height"
-        if not bears(area.max_pressure, cargo):
-            return "pressure"
-        if not lets_in(area, cargo):
-            return "exclusive"
-        return None if takes_goods(area, cargo) else "dangerous_goods"
+    def barred(self, deck: Deck, cargo: Cargo, *, crossing: bool = False) -> frozenset[int]:
+        """The deck's areas that refuse the unit."""
+        areas = enumerate(self.areas[deck.id])
+        return frozenset(index for index, area in areas if self.refusals.refusal(area, cargo, crossing=crossing))
 
     def designated(self, deck: Deck, cargo: Cargo) -> frozenset[int] | None:
         """The areas for whichever of its designated tags has fewest. None if it may stand anywhere."""
@@ -151,17 +118,22 @@ class Parking:
             for tag in sorted(cargo.tags.intersection(self.problem.fire.designated))
         ]
 
-    def ramp_takes(self, ramp: Ramp, cargo: Cargo) -> bool:
-        strong = ramp.max_weight is None or cargo.weight <= ramp.max_weight
-        return cargo.width <= ramp.width and strong and self.clears(ramp.clear_height, cargo)
+    def ramps_at(self, call: int) -> list[Ramp]:
+        """Those in service, as they lie there."""
+        return self._ramps[call]
 
     def ramps(self, cargo: Cargo, call: int) -> list[Ramp]:
-        return [ramp for ramp in self.problem.ramps(call) if self.ramp_takes(ramp, cargo)]
+        """Those that take the unit, between decks that it may cross."""
+        shut = {deck.id for deck in self.ship.decks if self.refusal(deck, cargo, crossing=True)}
+        return [
+            ramp
+            for ramp in self._ramps[call]
+            if not self.refusal(ramp, cargo) and shut.isdisjoint(end.deck for end in (ramp.to, ramp.from_) if end)
+        ]
 
     def reached(self, cargo: Cargo, call: int) -> set[str]:
-        """The decks that its ramps lead to, through decks that are high enough."""
-        high_enough = {deck.id for deck in self.ship.decks if self.clears(self.headroom(deck), cargo)}
-        return joined(self.ramps(cargo, call), high_enough)
+        """The decks that its ramps lead to."""
+        return joined(self.ramps(cargo, call), self.decks)
 
     def levels(self, panel: Panel, leg: int) -> list[float | None]:
         held = self.problem.held[leg]
@@ -188,9 +160,9 @@ class Parking:
 
     def driving(self, deck: Deck, cargo: Cargo, level: float | None, on: list[Panel], under: list[Panel]) -> Geometry:
         """The floor that it may cross: on a hoistable deck only the panels `on`, and nowhere those `under`."""
-        if not self.clears(self.ship.headroom(deck, level), cargo):
+        if not self.clears(self.ship.headroom(deck, level), cargo) or self.refusal(deck, cargo, crossing=True):
             return shapely.MultiPolygon()
-        areas = [a for a in self.areas[deck.id] if a.kind == "obstacle" or not self.clears(a.clear_height, cargo)]
+        areas = [self.areas[deck.id][index] for index in sorted(self.barred(deck, cargo, crossing=True))]
         barred = [tuple(area.outline) for area in areas] + [tuple(panel.outline) for panel in under]
         within = tuple(tuple(panel.outline) for panel in on) if deck.panels else None
         return cut_out(tuple(deck.outline), tuple(barred), within)
@@ -208,21 +180,3 @@ def cut_out(outline: Corners, barred: tuple[Corners, ...], within: tuple[Corners
 def polygons(shape: Geometry) -> Geometry:
     """Without the lines and points that are left where outlines only touch."""
     return shapely.MultiPolygon([part for part in shapely.get_parts(shapely.get_parts(shape)) if part.area > 0])
-
-
-def joined(ramps: Iterable[Ramp], decks: set[str]) -> set[str]:
-    """Those of the decks that the ramps join to the quay."""
-    links = [(ramp.from_.deck if ramp.from_ else None, ramp.to.deck) for ramp in ramps]
-    links += [(there, here) for here, there in links if here is not None]
-    found: set[str] = set()
-    while more := {there for here, there in links if (here is None or here in found) and there in decks} - found:
-        found |= more
-    return found
-
-
-def levels_of(deck: Deck) -> list[float]:
-    return sorted({level for panel in deck.panels for level in panel.levels})
-
-
-def _steps(limits: Iterable[float | None]) -> list[float]:
-    return sorted({limit for limit in limits if limit is not None} | {math.inf})

@@ -18,7 +18,8 @@ from stowline.stowage.linear import Programme, Terms
 from stowline.stowage.milp.bound import measures
 from stowline.stowage.milp.bound.groups import Group
 from stowline.stowage.problem import footprint
-from stowline.stowage.rules.parking import TOLERANCE, Ground, Parking, levels_of, polygons
+from stowline.stowage.rules.parking import TOLERANCE, Ground, Parking, polygons
+from stowline.stowage.rules.refusals import levels_of
 
 Lowered = dict[tuple[str, float, int], int]
 """Variables by panel, level and leg."""

@@ -13,7 +13,8 @@ from stowline.stowage.milp.bound.groups import Grounds, Group, grouped
 from stowline.stowage.milp.bound.measures import MOST_HEADING, shortest_extent
 from stowline.stowage.problem import Problem
 from stowline.stowage.rules.limits import Limit, cargo_weight, greatest_gm, least_gm, roll, totals, trim
-from stowline.stowage.rules.parking import Ground, Parking, levels_of
+from stowline.stowage.rules.parking import Ground, Parking
+from stowline.stowage.rules.refusals import levels_of, most_headroom
 
 WHOLE_UP_TO = 60
 """With no more counts than this to choose, units are counted whole."""
@@ -94,7 +95,7 @@ class Relaxation:
         least = self.problem.fire.min_average_headroom
         if least is None or not self.strict or not self.problem.fire_deck(deck):
             return
-        mean = self.parking.headroom(deck) - least + 1e-6
+        mean = most_headroom(self.parking.ship, deck) - least + 1e-6
         terms = {}
         for share in self.shares[deck.id]:
             if leg in share.legs:

@@ -12,8 +12,9 @@ from stowline.domain.voyage import Actuals
 from stowline.stowage.problem import Hold, Problem, Stow
 from stowline.stowage.results.reasons.empty_ship import EmptyShip
 from stowline.stowage.results.reasons.loaded_ship import LoadedShip
-from stowline.stowage.results.reasons.wording import Why, figure
+from stowline.stowage.results.reasons.wording import Why
 from stowline.stowage.rules.parking import Parking
+from stowline.stowage.rules.refusals import figure
 
 __all__ = ["left_behind"]
 

@@ -13,13 +13,19 @@ from stowline.stowage.geometry.runs import GIVE, NO_BOXES, Floats, painted_rows
 from stowline.stowage.problem import Lot
 from stowline.stowage.results.reasons.gaps import Gaps, gaps_when_empty
 from stowline.stowage.results.reasons.ways import reachable
-from stowline.stowage.results.reasons.wording import Refusal, Why, figure, named, refusal, slot
-from stowline.stowage.rules.parking import Ground, Parking, bears, joined, kept_ashore
+from stowline.stowage.results.reasons.wording import Refusal, Why, named, refusal, slot
+from stowline.stowage.rules.parking import Ground, Parking, kept_ashore
+from stowline.stowage.rules.reach import joined
+from stowline.stowage.rules.refusals import RATINGS, Rating, Refused, figure, in_words
+
+AREA_CAUSES: tuple[Rating | str, ...] = (*RATINGS, "exclusive", "dangerous_goods")
 
 
 class EmptyShip:
     def __init__(self, parking: Parking, carried: list[Cargo]) -> None:
         self.parking, self.problem, self.ship = parking, parking.problem, parking.ship
+        calls = range(self.problem.legs + 1)
+        self._quays = [tuple((ramp.id, ramp.gradient) for ramp in parking.ramps_at(call)) for call in calls]
         self._longest: dict[Hashable, list[tuple[Deck, float]]] = {}
         self._gaps: dict[Hashable, Gaps] = {}
         self._drivable: dict[Hashable, dict[str, Floats]] = {}
@@ -68,15 +74,13 @@ class EmptyShip:
         return False
 
     def _reachable(self, cargo: Cargo, call: int) -> dict[str, Floats]:
-        quay = self.problem.voyage.calls[call].ramps
-        key = (cargo.length, cargo.width, self.parking.profile(cargo)[:3:2], None if quay is None else tuple(quay))
+        key = (cargo.length, cargo.width, self.parking.passing(cargo), self._quays[call])
         if key not in self._drivable:
             self._drivable[key] = reachable(self.parking, cargo, call)
         return self._drivable[key]
 
     def _drives_like(self, cargo: Cargo) -> Hashable:
-        quays = (self.problem.voyage.calls[call].ramps for call in (cargo.load, cargo.discharge))
-        return self.parking.profile(cargo), cargo.width, *(None if quay is None else tuple(quay) for quay in quays)
+        return self.parking.profile(cargo), cargo.width, self._quays[cargo.load], self._quays[cargo.discharge]
 
     def _longest_slot(self, deck: Deck, cargo: Cargo) -> float:
         every = self.problem.fire.walkway_every if self.problem.fire_deck(deck) else None
@@ -85,10 +89,10 @@ class EmptyShip:
     def _why(self, lot: Lot) -> Why:
         cargo = lot.cargo
         for call in (cargo.load, cargo.discharge):
-            ramps = [ramp for ramp in self.problem.ramps(call) if ramp.from_ is None]
+            ramps = [ramp for ramp in self.parking.ramps_at(call) if ramp.from_ is None]
             if not ramps:
                 return Why("no_access", f"No quay ramp can be used at {self.problem.voyage.calls[call].id}")
-            refusals = [self._at_ramp(ramp, cargo) for ramp in ramps]
+            refusals = [self._at_ramp(ramp, cargo, call) for ramp in ramps]
             if all(refusals):
                 return max(filter(None, refusals)).why
         if cargo.weight > (most := self.ship.max_cargo_weight):
@@ -97,37 +101,20 @@ class EmptyShip:
         why = max(next(self._on_deck(deck, cargo)) for deck in decks).why
         return why._replace(detail=f"{why.detail}, and it is pinned to deck {lot.pin.deck}") if lot.pin else why
 
-    def _at_ramp(self, ramp: Ramp, cargo: Cargo) -> Refusal | None:
-        if not self.parking.clears(ramp.clear_height, cargo):
-            return self._too_high(0, cargo, named(ramp), ramp.clear_height or 0.0)
-        if cargo.width > ramp.width:
-            detail = f"{figure(cargo.width)} m wide; {named(ramp)} takes {figure(ramp.width)} m"
-            return refusal(1, "too_large", detail, ramp.width)
-        if ramp.max_weight is not None and cargo.weight > ramp.max_weight:
-            detail = f"{figure(cargo.weight)} t; {named(ramp)} takes {figure(ramp.max_weight)} t"
-            return refusal(2, "too_heavy", detail, ramp.max_weight)
-        return None
-
-    def _too_high(self, stage: int, cargo: Cargo, what: str, clear_height: float) -> Refusal:
-        takes = clear_height - self.parking.problem.needs(0)
-        return refusal(stage, "too_high", f"{figure(cargo.height)} m high; {what} takes {figure(takes)} m", takes)
-
-    def _too_heavy(self, stage: int, cargo: Cargo, what: str, limit: float) -> Refusal:
-        detail = f"It presses {figure(cargo.pressure)} t/m² on the floor; {what} takes {figure(limit)} t/m²"
-        return refusal(stage, "too_heavy", detail, limit)
+    def _at_ramp(self, ramp: Ramp, cargo: Cargo, call: int) -> Refusal | None:
+        if not (refused := self.parking.refusal(ramp, cargo)):
+            return None
+        at = self.problem.voyage.calls[call]
+        by_tide = ramp.id in (at.ramp_gradients or {}) and refused.limit == ramp.gradient
+        return _rated(0, refused, cargo, named(ramp) + f" at {at.id}" * by_tide)
 
     def _on_deck(self, deck: Deck, cargo: Cargo) -> Iterator[Refusal]:
         """Each of the deck's objections, the plainest first."""
-        parking, name = self.parking, f"deck {deck.id}"
-        if not parking.clears(parking.headroom(deck), cargo):
-            yield self._too_high(0, cargo, name, parking.headroom(deck))
-        if not bears(deck.max_pressure, cargo):
-            yield self._too_heavy(1, cargo, name, deck.max_pressure)
-        if cargo.weight > deck.max_weight:
-            detail = f"{figure(cargo.weight)} t; {name} takes {figure(deck.max_weight)} t in all"
-            yield refusal(2, "too_heavy", detail, deck.max_weight)
+        name = f"deck {deck.id}"
+        if (refused := self.parking.refusal(deck, cargo)) and isinstance(refused.cause, Rating):
+            yield _rated(0, refused, cargo, name)
         yield from self._on_floor(deck, cargo)
-        if sentence := segregation.refusal(deck, cargo.booking):
+        if sentence := segregation.refusal(deck, cargo.booking, self.parking.passengers(cargo)):
             yield refusal(9, "dangerous_goods", f"No deck that it fits takes its dangerous goods: {sentence}")
         longest = self.gaps(deck, cargo).longest
         if cargo.slot_length > longest + 2 * GIVE:
@@ -142,34 +129,43 @@ class EmptyShip:
         for call in (cargo.load, cargo.discharge):
             yield from self._on_the_way(deck, cargo, call)
         body = f"{figure(cargo.length)} by {figure(cargo.width)} m and {figure(cargo.height)} m high"
+        yield from self._across_an_area(deck, cargo)
         yield refusal(14, "no_access", f"{body}; no way from the quay to a place on {name} is wide and high enough")
+
+    def _across_an_area(self, deck: Deck, cargo: Cargo) -> Iterator[Refusal]:
+        """A limit area, such as a hatch cover, that alone keeps the unit from the deck."""
+        for host in self.ship.decks:
+            for area in host.areas:
+                refused = self.parking.refusal(area, cargo, crossing=True)
+                if refused and isinstance(rating := refused.cause, Rating):
+                    within = replace(cargo, **{rating.load: refused.limit})  # type: ignore[arg-type]
+                    if self.has_way(self.gaps(deck, cargo), deck, within):
+                        detail = in_words(refused, cargo, f"area {area.id} on deck {host.id}")
+                        yield refusal(15, "no_access", f"{detail}, on the way to deck {deck.id}", refused.limit)
 
     def _on_floor(self, deck: Deck, cargo: Cargo) -> Iterator[Refusal]:
         areas, own = self.parking.areas[deck.id], len(deck.areas)
-        causes = [self.parking.bars(area, cargo) for area in areas]
+        refusals = [self.parking.refusal(area, cargo) for area in areas]
+        causes = [refused and refused.cause for refused in refusals]
         barred = {i for i, cause in enumerate(causes[:own]) if cause in ("obstacle", "keep_clear")}
         if cargo.slot_length > (longest := self._longest_without(deck, cargo, barred)) + 2 * GIVE:
             found = f"the longest place that wide, on deck {deck.id}, is {figure(longest)} m"
             detail = f"Its slot is {slot(cargo)}; {found if longest else 'no deck that could take it is that wide'}"
             yield refusal(3, "too_large", detail, longest)
-        for stage, cause in enumerate(("height", "pressure", "exclusive", "dangerous_goods", None), 4):
+        for cause in (*AREA_CAUSES, None):
             more = [i for i in range(len(areas)) if (causes[i] == cause and i < own if cause else i >= own)]
             barred.update(more)
             if more and cargo.slot_length > self._longest_without(deck, cargo, barred) + 2 * GIVE:
-                area = areas[more[0]]
+                area, refused = areas[more[0]], refusals[more[0]]
                 what = f"deck {deck.id} has no place for it clear of {area.id}, which"
-                if cause == "height":
-                    yield self._too_high(stage, cargo, what, area.clear_height or 0.0)
-                elif cause == "pressure":
-                    yield self._too_heavy(stage, cargo, what, area.max_pressure or 0.0)
+                if refused and isinstance(cause, Rating):
+                    yield _rated(4, refused, cargo, what)
                 elif cause == "dangerous_goods":
                     classes = " or ".join(segregation.not_among(area.dangerous_classes, cargo.booking))
-                    yield refusal(
-                        stage, "dangerous_goods", f"Its slot is {slot(cargo)}; {what} refuses class {classes}"
-                    )
+                    yield refusal(7, "dangerous_goods", f"Its slot is {slot(cargo)}; {what} refuses class {classes}")
                 else:
                     state = f"is kept for {' and '.join(area.for_)} cargo" if cause else "is closed"
-                    yield refusal(stage, "no_space", f"Its slot is {slot(cargo)}; {what} {state}")
+                    yield refusal(6 if cause else 8, "no_space", f"Its slot is {slot(cargo)}; {what} {state}")
 
     def _longest_without(self, deck: Deck, cargo: Cargo, barred: set[int]) -> float:
         floor = self.parking.floor(Ground(deck.id, frozenset(barred)))
@@ -181,25 +177,28 @@ class EmptyShip:
         parking, every = self.parking, set(self.parking.decks)
         if deck.id in (reached := parking.reached(cargo, call)):
             return
-        ramps = self.problem.ramps(call)
+        ramps = parking.ramps_at(call)
         if deck.id not in joined(ramps, every):
-            closed = [named(ramp) for ramp in self.ship.ramps if ramp not in ramps]
+            closed = [named(ramp) for ramp in self.ship.ramps if ramp not in self.problem.ramps(call)]
             since = f" without {' or '.join(closed)}" if closed else ""
             where = self.problem.voyage.calls[call].id
             yield refusal(12, "no_access", f"It fits on deck {deck.id}, but no ramp leads there at {where}{since}")
-        beyond = _joined_to(deck.id, ramps, every - reached)
+        beyond = joined(ramps, every - reached, deck.id)
         for ramp in ramps:
             foot = ramp.from_.deck if ramp.from_ else None
             for here, there in ((foot, ramp.to.deck), (ramp.to.deck, foot)):
                 if (here is None or here in reached) and there in beyond:
-                    low = self._too_high(0, cargo, f"deck {there}", parking.headroom(parking.decks[there]))
-                    (_, limit), (reason, detail) = self._at_ramp(ramp, cargo) or low
-                    yield refusal(13, reason, f"{detail}, on the way to deck {deck.id}", limit)
+                    found = self._at_ramp(ramp, cargo, call)
+                    if not found and (refused := parking.refusal(parking.decks[there], cargo, crossing=True)):
+                        found = _rated(0, refused, cargo, f"deck {there}")
+                    if found:
+                        (_, limit), (reason, detail) = found
+                        yield refusal(13, reason, f"{detail}, on the way to deck {deck.id}", limit)
 
 
-def _joined_to(deck: str, ramps: list[Ramp], among: set[str]) -> set[str]:
-    links = [{ramp.from_.deck, ramp.to.deck} for ramp in ramps if ramp.from_]
-    found = {deck}
-    while more := {other for link in links if link & found for other in link} & among - found:
-        found |= more
-    return found
+def _rated(stage: int, refused: Refused, cargo: Cargo, part: str) -> Refusal:
+    """A part that refuses by a later rating has passed the earlier ones, and so came nearer to taking the unit."""
+    rating = refused.cause
+    assert isinstance(rating, Rating)
+    rank = stage + RATINGS.index(rating) / len(RATINGS)
+    return refusal(rank, rating.reason, in_words(refused, cargo, part), rating.sign * refused.limit)

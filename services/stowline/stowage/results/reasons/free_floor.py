@@ -16,7 +16,8 @@ from stowline.stowage.geometry.footprints import TOUCHING, Table
 from stowline.stowage.geometry.runs import GIVE, Floats, Mask, painted_rows
 from stowline.stowage.problem import Lot, Stowed
 from stowline.stowage.results.reasons.gaps import Gaps, gaps
-from stowline.stowage.rules.parking import Ground, Parking, levels_of
+from stowline.stowage.rules.parking import Ground, Parking
+from stowline.stowage.rules.refusals import levels_of
 
 MOST_WIDTHS = 16
 """Beyond this many, widths are taken to the next decimetre so that they share the work."""

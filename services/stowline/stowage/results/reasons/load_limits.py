@@ -12,9 +12,9 @@ from stowline.domain.ship import Deck
 from stowline.domain.voyage import Cargo
 from stowline.stowage.geometry.footprints import Table
 from stowline.stowage.geometry.runs import Floats
-from stowline.stowage.results.reasons.wording import Refusal, Why, figure, passage, refusal
+from stowline.stowage.results.reasons.wording import Refusal, Why, passage, refusal
 from stowline.stowage.rules.limits import Limit, Totals, deck_weight, greatest_gm, least_gm, linear_limits, roll, trim
-from stowline.stowage.rules.parking import levels_of
+from stowline.stowage.rules.refusals import figure, levels_of
 from stowline.stowage.rules.totals import added_up, panel_moment, weighed_lots
 
 

@@ -17,7 +17,8 @@ from stowline.stowage.results.reasons.empty_ship import EmptyShip
 from stowline.stowage.results.reasons.free_floor import FreeFloor
 from stowline.stowage.results.reasons.gaps import Gaps
 from stowline.stowage.results.reasons.load_limits import LoadLimits
-from stowline.stowage.results.reasons.wording import Refusal, Why, figure, listed, passage, refusal, slot
+from stowline.stowage.results.reasons.wording import Refusal, Why, listed, passage, refusal, slot
+from stowline.stowage.rules.refusals import figure
 
 PLACE_FOUND = 7
 """The stage of a unit that has a place within every limit."""

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-
 import numpy as np
 
 from stowline.domain.ship import Ramp, RampEnd
 from stowline.domain.voyage import Cargo
 from stowline.stowage.geometry.runs import NO_BOXES, Crossings, Floats, mouth
-from stowline.stowage.rules.parking import Parking, levels_of
+from stowline.stowage.rules.parking import Parking
+from stowline.stowage.rules.reach import both_ways, reached
+from stowline.stowage.rules.refusals import levels_of
 
 Node = tuple[str, int] | None
 """A run of a deck, or the quay."""
@@ -19,11 +19,7 @@ def reachable(parking: Parking, cargo: Cargo, call: int) -> dict[str, Floats]:
     """By deck, boxes that cover the places which its centre can get to."""
     ramps = parking.ramps(cargo, call)
     decks = {deck: _crossings(parking, deck, cargo, ramps) for deck in parking.reached(cargo, call)}
-    links: dict[Node, list[Node]] = defaultdict(list)
-
-    def link(one: Node, other: Node) -> None:
-        links[one].append(other)
-        links[other].append(one)
+    links: list[tuple[Node, Node]] = []
 
     def at(ramp: Ramp, end: RampEnd | None) -> list[Node]:
         if end is None or end.deck not in decks:
@@ -33,16 +29,11 @@ def reachable(parking: Parking, cargo: Cargo, call: int) -> dict[str, Floats]:
     for deck, crossings in decks.items():
         for starboard, port in zip(crossings.starboard.tolist(), crossings.port.tolist(), strict=True):
             if min(starboard, port) >= 0:
-                link((deck, starboard), (deck, port))
+                links.append(((deck, starboard), (deck, port)))
     for ramp in ramps:
         if (feet := at(ramp, ramp.from_)) and (heads := at(ramp, ramp.to)):
-            for node in (*feet, *heads):
-                link(feet[0], node)
-    seen: dict[Node, None] = {None: None}
-    for node in (waiting := list(seen)):
-        fresh = dict.fromkeys(other for other in links[node] if other not in seen)
-        seen |= fresh
-        waiting += fresh
+            links += [(feet[0], node) for node in (*feet, *heads)]
+    seen = reached(None, both_ways(links))
     return {deck: _boxes(found, [n[1] for n in seen if n and n[0] == deck]) for deck, found in decks.items()}
 
 

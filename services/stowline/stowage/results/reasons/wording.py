@@ -9,6 +9,7 @@ from stowline.domain.plan import Reason
 from stowline.domain.ship import Deck, Ramp
 from stowline.domain.voyage import Cargo
 from stowline.stowage.problem import Problem
+from stowline.stowage.rules.refusals import figure
 
 
 class Why(NamedTuple):
@@ -25,10 +26,6 @@ class Refusal(NamedTuple):
 
 def refusal(stage: float, reason: Reason, detail: str, limit: float = 0.0) -> Refusal:
     return Refusal((stage, limit), Why(reason, detail))
-
-
-def figure(value: float) -> str:
-    return f"{value:,.2f}".rstrip("0").rstrip(".")
 
 
 def slot(cargo: Cargo) -> str:

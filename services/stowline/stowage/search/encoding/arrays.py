@@ -17,8 +17,9 @@ from stowline.domain.voyage import Cargo
 from stowline.stowage.geometry.boxes import NO_BOXES, Boxes, cover, join, mm, mm_down, mm_up, outside
 from stowline.stowage.problem import Hold, Lot, Problem
 from stowline.stowage.rules.limits import deck_weight
+from stowline.stowage.rules.parking import Parking
 from stowline.stowage.search.encoding.decks import Decks, Floor, survey
-from stowline.stowage.search.encoding.kinds import Bars, Kind, Sorting, sort_cargo, too_low
+from stowline.stowage.search.encoding.kinds import Bars, Kind, Sorting, sort_cargo
 from stowline.stowage.search.kernel import records
 from stowline.stowage.search.kernel.finder import TOUCH
 from stowline.stowage.search.kernel.structs import dtype
@@ -72,8 +73,8 @@ class Encoding:
 
 def encode(problem: Problem, params: Parameters) -> Encoding:
     params = params if problem.is_steered else params.for_sliding()
-    decks = survey(problem)
-    sorting = sort_cargo(problem, decks)
+    decks, parking = survey(problem), Parking(problem)
+    sorting = sort_cargo(parking, decks)
     order = [lot for kind in sorting.kinds for lot in kind.lots]
     free = [lot for lot in problem.lots if lot.hold == Hold.FREE] or problem.lots
     typical = _typical_fare(free)
@@ -86,9 +87,8 @@ def encode(problem: Problem, params: Parameters) -> Encoding:
         "decks": _decks(encoding),
         "links": _links(encoding),
         "panels": _panels(encoding),
-        "vehicles": _vehicles(encoding),
+        "vehicles": _vehicles(encoding, parking),
         "lots": _lots(encoding),
-        "usable": np.array(decks.usable),
         "sequence": np.array(decks.sequence),
     }
     encoding.arrays["kinds"] = _kinds(encoding)
@@ -225,26 +225,20 @@ def _handling(params: Parameters, bodies: list[Cargo]) -> tuple[float, ...]:
     )
 
 
-def _vehicles(encoding: Encoding) -> Rows:
+def _vehicles(encoding: Encoding, parking: Parking) -> Rows:
     vehicles = encoding.sorting.vehicles
     rows = np.zeros(len(vehicles), dtype(records.Vehicle))
-    needs = [encoding.problem.needs(max(cargo.height for cargo in vehicle.members)) for vehicle in vehicles]
-    for vehicle, height, row in zip(vehicles, needs, rows, strict=True):
-        row["handling"], row["needs"], row["links"] = (
-            _handling(encoding.params, vehicle.members),
-            mm_up(height),
-            vehicle.ramps,
-        )
+    for vehicle, row in zip(vehicles, rows, strict=True):
+        row["handling"] = _handling(encoding.params, vehicle.members)
+        row["needs"] = mm_up(encoding.problem.needs(max(cargo.height for cargo in vehicle.members)))
+        row["links"][: len(vehicle.links)] = vehicle.links
     rows["handling"]["tug"] = 0  # It counts only at a unit's place.
     for d, floor in enumerate(encoding.decks.floors):
         edges = outside(floor.outline, Polygon(floor.deck.outline))
-        covers = [
-            (area, cover(shape))
-            for area, shape in floor.areas
-            if area.kind == "obstacle" or area.clear_height is not None
-        ]
-        for height, row in zip(needs, rows, strict=True):
-            barred = [boxes for area, boxes in covers if area.kind == "obstacle" or too_low(area, height)]
+        areas = [sorted(parking.barred(floor.deck, vehicle.members[0], crossing=True)) for vehicle in vehicles]
+        covers = {index: cover(floor.areas[index][1]) for index in set().union(*areas)}
+        for own, row in zip(areas, rows, strict=True):
+            barred = [covers[index] for index in own]
             bars = join([edges, *barred])
             thin = bars[:, 3] - bars[:, 1] <= records.STEP
             row["bars"][d], row["steps"][d] = encoding.span(bars[np.lexsort((bars[:, 1], ~thin))]), thin.sum()

@@ -11,6 +11,7 @@ from shapely import Polygon
 
 from stowline.domain.ship import Area, Deck, Panel, Ramp, RampEnd
 from stowline.stowage.problem import Problem
+from stowline.stowage.rules.reach import reached
 from stowline.stowage.search.kernel.records import LINKS
 
 
@@ -57,14 +58,15 @@ class Decks:
     def panels_over(self, d: int) -> list[int]:
         return [p for p, (deck, _, _) in enumerate(self.panels) if self.host(deck) == d]
 
-    def reached(self, call: int, ramps: int) -> int:
-        """The decks, as a mask, that some ramps lead to from the quay at a call."""
-        decks, ramps = 0, ramps & self.usable[call]
-        for d in self.sequence[call]:
-            for r in self.floors[d].entries:
-                near = self.links[r].near
-                decks |= (ramps >> r & 1 and (near is None or decks >> self.index[near.deck] & 1)) << d
-        return decks
+    def taking(self, call: int, ramps: list[Ramp]) -> int:
+        """A mask of these ramps' links at a call."""
+        ids = {ramp.id for ramp in ramps}
+        return self.usable[call] & sum((link.ramp.id in ids) << r for r, link in enumerate(self.links))
+
+    def reached(self, links: int) -> set[str | None]:
+        """The quay (None), and the decks that a mask of links leads to from it."""
+        taken = (link for r, link in enumerate(self.links) if links >> r & 1)
+        return set(reached(None, ((link.near.deck if link.near else None, link.far.deck) for link in taken)))
 
 
 def survey(problem: Problem) -> Decks:

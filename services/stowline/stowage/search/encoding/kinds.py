@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -11,20 +10,21 @@ from typing import Any
 
 from stowline.domain import segregation
 from stowline.domain.base import InputError
-from stowline.domain.ship import Area
 from stowline.domain.voyage import Cargo
-from stowline.stowage.problem import Hold, Lot, Problem
-from stowline.stowage.rules.parking import Parking, fits_under, kept_ashore
+from stowline.stowage.problem import Hold, Lot
+from stowline.stowage.rules.parking import Parking
 from stowline.stowage.search.encoding.decks import Decks, Floor
 from stowline.stowage.search.kernel import records
 
+Passes = tuple[tuple[int, ...], Hashable]
 FEW_SHAPES = 6
 """Up to this many bodies each get a vehicle class of their own."""
 
 
 @dataclass(slots=True)
 class Vehicle:
-    ramps: int
+    links: tuple[int, ...]
+    """By call, a mask of those that take it."""
     members: list[Cargo]
 
 
@@ -61,37 +61,27 @@ class Sorting:
 
 
 class _Sorter:
-    def __init__(self, problem: Problem, decks: Decks) -> None:
-        self.problem, self.decks, self.parking = problem, decks, Parking(problem)
-        ship, areas = problem.ship, [area for floor in decks.floors for area, _ in floor.areas]
-        levels = [(deck, level) for deck in ship.decks for panel in deck.panels for level in panel.levels]
-        self.heights = sorted(
-            {ship.headroom(deck) for deck in ship.decks}
-            | {height for deck, level in levels for height in (level, ship.headroom(deck, level))}
-            | {area.clear_height for area in areas if area.clear_height is not None}
-        )
-        self.pressures = sorted(
-            {deck.max_pressure for deck in ship.decks} | {a.max_pressure for a in areas if a.max_pressure is not None}
-        )
+    def __init__(self, parking: Parking, decks: Decks) -> None:
+        self.problem, self.decks, self.parking = parking.problem, decks, parking
+        self._links: dict[Hashable, tuple[int, ...]] = {}
         self.known: dict[Hashable, dict[int, Bars]] = {}
 
-    def passes(self, cargo: Cargo) -> tuple[int, int]:
-        """The ramps that take a unit, and how many of the ship's clear heights are too low for it."""
-        ramps = sum(self.parking.ramp_takes(link.ramp, cargo) << r for r, link in enumerate(self.decks.links))
-        return ramps, bisect_left(self.heights, self.parking.need(cargo))
+    def passes(self, cargo: Cargo) -> Passes:
+        """The links that take a unit at each call, and the class of the floor that it may cross."""
+        if (key := self.parking.passing(cargo)) not in self._links:
+            calls = range(self.problem.legs + 1)
+            self._links[key] = tuple(self.decks.taking(call, self.parking.ramps(cargo, call)) for call in calls)
+        return self._links[key], self.parking.refusals.crossing_class(cargo)
 
-    def standing(self, lot: Lot, passes: tuple[int, int]) -> Hashable:
+    def standing(self, lot: Lot, passes: Passes) -> Hashable:
         """Lots that agree in this may stand in the same places."""
-        cargo = lot.cargo
-        pressure = bisect_left(self.pressures, cargo.pressure - 1e-9)
-        hazard, pinned = segregation.hazard(cargo.booking), lot.pin and lot.pin.deck
-        sails = kept_ashore(self.problem, cargo) is None
-        key = (passes, pressure, cargo.tags, hazard, sails, cargo.load, cargo.discharge, pinned)
+        cargo, links = lot.cargo, passes[0]
+        key = (passes, self.parking.standing(cargo), cargo.tags, cargo.load, cargo.discharge, lot.pin and lot.pin.deck)
         if key not in self.known:
-            decks = self.decks.reached(cargo.discharge, passes[0])
+            decks = self.decks.reached(links[cargo.discharge])
             if cargo.load >= self.problem.sailed:
-                decks &= self.decks.reached(cargo.load, passes[0])
-            floors = [(d, floor) for d, floor in enumerate(self.decks.floors) if decks >> d & 1]
+                decks &= self.decks.reached(links[cargo.load])
+            floors = [(d, floor) for d, floor in enumerate(self.decks.floors) if floor.deck.id in decks]
             self.known[key] = {d: self._bars(cargo, floor) for d, floor in floors if self._allowed(lot, floor)}
         return key
 
@@ -101,16 +91,12 @@ class _Sorter:
     def _bars(self, cargo: Cargo, floor: Floor) -> Bars:
         """Obstacles and areas to keep clear are cut out of the floor already."""
         areas = [(i, area) for i, (area, _) in enumerate(floor.areas) if area.kind in ("limit", "designated")]
-        barred = frozenset(i for i, area in areas if self.parking.bars(area, cargo))
+        barred = frozenset(i for i, area in areas if self.parking.refusal(area, cargo))
         return Bars(barred, cargo.tags & set(self.problem.fire.designated))
 
 
-def too_low(area: Area, needs: float) -> bool:
-    return not fits_under(area.clear_height, needs)
-
-
-def sort_cargo(problem: Problem, decks: Decks) -> Sorting:
-    sorter = _Sorter(problem, decks)
+def sort_cargo(parking: Parking, decks: Decks) -> Sorting:
+    problem, sorter = parking.problem, _Sorter(parking, decks)
     # Every booking shapes the classes, carried or not: then a way found once is found again as the voyage goes on.
     cargoes = [lot.cargo for lot in problem.lots] + list(problem.cargo.values())
     passes = [sorter.passes(cargo) for cargo in cargoes]
@@ -134,7 +120,7 @@ def _band(size: float, ratio: float) -> int:
     return math.floor(math.log(size) / math.log(ratio))
 
 
-def _vehicle_classes(cargoes: list[Cargo], passes: list[tuple[int, int]]) -> tuple[list[Vehicle], list[int]]:
+def _vehicle_classes(cargoes: list[Cargo], passes: list[Passes]) -> tuple[list[Vehicle], list[int]]:
     """The classes, the smallest body first, and each cargo's."""
     bodies = [(p, c.length, c.width, c.axle, c.turning_radius) for c, p in zip(cargoes, passes, strict=True)]
     key_of: dict[Any, Hashable] = {body: body for body in bodies}

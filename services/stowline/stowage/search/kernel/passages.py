@@ -63,7 +63,7 @@ def near_facing(link: Link, variant: int) -> int:
 def find_open(w: World, operation: int, vehicle: int, variant: int, fore: int, aft: int, effort: int) -> None:
     """Set `ways.open`, for at least the links asked for with the nose fore and aft."""
     ways, call, body = w.ways, call_of(operation), w.cargo.vehicles[vehicle]
-    usable = w.ship.usable[call] & body.links
+    usable = body.links[call]
     ways.wanted[0], ways.wanted[1] = fore & usable, aft & usable
     ways.open[0] = ways.open[1] = 0
     for n in range(w.ship.deck_count - 1, -1, -1):

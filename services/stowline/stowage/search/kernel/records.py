@@ -169,7 +169,8 @@ class Vehicle:
 
     handling: Handling
     needs: Int
-    links: Mask
+    links: Annotated[Array[Mask], CALLS]
+    """By call, those that take it."""
     bars: Annotated[Array[Span], DECKS]
     steps: Annotated[Array[Int], DECKS]
     """So many of the bars, at the start and in order of y, are at most STEP across."""

@@ -79,8 +79,6 @@ class Ship:
     decks: Annotated[Array[Deck], DECKS]
     links: Annotated[Array[Link], LINKS]
     panels: Annotated[Array[Panel], PANELS]
-    usable: Annotated[Array[Mask], CALLS]
-    """Links, by call."""
     sequence: Annotated[Array[Int], CALLS, DECKS]
     """By call, the decks in order from the quay. Every usable link leads to a later one."""
     boxes: Annotated[Array[Box], BOXES]
