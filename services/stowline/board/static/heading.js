@@ -70,7 +70,7 @@ function openDownloads({ id, leg, plan }) {
         ),
         line("Drawing", "Every deck on one sheet", file(`SVG, leg ${leg}`, "drawing.svg", { version, leg })),
         line("Discharge and load lists", "In driving order", sheets("lists", { version })),
-        line("Dangerous goods manifest", "With each unit's place", sheets("manifest", { version })),
+        line("Dangerous goods manifest", "As IMO FAL form 7", sheets("manifest", { version, form: "fal7" })),
       ],
       line("Cargo list", "The bookings, to correct and upload", sheets("cargo-list")),
     ),

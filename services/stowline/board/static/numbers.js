@@ -20,10 +20,22 @@ export const UNIT_TONNES = { units: WEIGHTS, likely: [0.05, 1000] };
 export const SHIP_TONNES = { units: WEIGHTS, likely: [10, 1e6] };
 /** @type {Measure} What is in a tank, which may be little or much. */
 export const TONNES = { units: WEIGHTS };
+/** @type {Measure} The mass of a substance. Nobody weighs one to the gram. */
+export const KILOGRAMS = { units: { kg: 1, t: 1000 }, likely: [1000, Infinity] };
 /** @type {Measure} Degrees, seconds, a percentage, a speed or a floor load. */
 export const SMALL = { likely: [-1000, 1000] };
 /** @type {Measure} A count. Nobody writes one with three decimals. */
 export const WHOLE = { likely: [1000, Infinity], isWhole: true };
+/** Of the figures of a category or a booking. */
+export const UNIT_MEASURES = {
+  length: METRES,
+  width: METRES,
+  height: METRES,
+  weight: UNIT_TONNES,
+  tug_room: METRES,
+  axle_load: UNIT_TONNES,
+  max_gradient: SMALL,
+};
 
 const WRITTEN = /^([+-]?[.,]?\d(?:[\d.,]|[ '](?=\d))*(?:e[+-]?\d+)?) ?([a-z]*)$/;
 const MARKS = [

@@ -1,7 +1,7 @@
 // @ts-check
 // A unit's card in the tally.
 import { h } from "../dom.js";
-import { number } from "../format.js";
+import { count, number } from "../format.js";
 
 const STATES = {
   aboard: ["good", "loaded"],
@@ -44,6 +44,7 @@ export function cardWords(unit) {
       `${number(unit.length, 1)} m`,
       unit.weighed ? `${number(unit.weighed, 2)} t weighed` : `${number(unit.weight, 2)} t`,
       (!isLeaving || unit.shifted) && `for ${unit.bound}`,
+      unit.lashings > 0 && count(unit.lashings, "lashing"),
       unit.ramp && `by ramp ${unit.ramp}`,
     ].filter(Boolean),
   };

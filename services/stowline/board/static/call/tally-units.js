@@ -62,6 +62,7 @@ export function tallyOf({ voyage, plan, lists }, recent) {
         ? known.position
         : (unit.position ?? (unit.deck && `deck ${unit.deck}, x ${number(unit.x, 1)} m, y ${number(unit.y, 1)} m`)),
       ramp: unit.ramp,
+      lashings: unit.lashings,
       kind: shifted || pins.has(key) || goods.length ? null : JSON.stringify([category, discharge, tags.toSorted()]),
       plate: plates.get(unit.booking)[unit.unit - 1],
       name: reference || unitName(unit),

@@ -71,6 +71,7 @@ function deckForm(draft, place, deck, { add }) {
         )
       : row(figure("Above the keel (m)", "elevation"), figure("Clear height (m)", "clear_height")),
     row(figure("Most weight (t)", "max_weight"), figure("Floor load (t/m²)", "max_pressure")),
+    figure("Axle load (t)", "max_axle_load", "no limit"),
     deck.above && !deck.panels?.length && h("p.answer", "Draw each of its panels with the Panel tool."),
     h(
       "details",
@@ -94,8 +95,10 @@ function areaForm(draft, place, area) {
   return [
     "Area",
     row(text("Name", "id"), choose("Kind", "kind", AREAS)),
-    area.kind === "limit" &&
+    area.kind === "limit" && [
       row(figure("Clear height (m)", "clear_height"), figure("Floor load (t/m²)", "max_pressure")),
+      figure("Axle load (t)", "max_axle_load"),
+    ],
     area.kind === "designated" && [words("For cargo with the tags", "for"), flag("Other cargo stays out", "exclusive")],
     shape(draft, place),
     copies(draft, place, draft.deck.areas),
@@ -150,6 +153,7 @@ function rampForm(draft, place, ramp) {
       figure("Clear height (m)", "clear_height", "as the decks"),
       figure("Heaviest unit (t)", "max_weight", "no limit"),
     ),
+    row(figure("Axle load (t)", "max_axle_load", "no limit"), figure("Gradient (°)", "gradient", "level")),
     ramp.from && [field("Kind", kind), end("From", "from")],
     end(ramp.from ? "To" : "Onto the ship", "to"),
   ];

@@ -52,6 +52,12 @@ export const TABLES = [
     "The first, the last, and each at which the spacing changes. Drawings and lists then give frame numbers.",
   ),
   one(
+    "Lashings",
+    "lashing",
+    { up_to: "Up to (t)", lashings: "Lashings" },
+    "From her cargo securing manual, by rising weight. A unit takes the lashings of the first row that holds it.",
+  ),
+  one(
     "Strength: lightship weight",
     "strength.lightship",
     { ...BLOCK, weight: "Weight (t)" },
@@ -174,7 +180,7 @@ function openPaste(kind, rows, hull, store) {
       `Copy these columns in the spreadsheet, with their headings: ${Object.values(kind.columns).join(", ")}.`,
     ),
     field("Pasted cells", text),
-    kind.place[0] !== "gm_curve" && field("Places along the ship are measured", datum),
+    !["gm_curve", "lashing"].includes(kind.place[0]) && field("Places along the ship are measured", datum),
     result.element,
     h("footer", h("button.primary", "Use this table")),
   );

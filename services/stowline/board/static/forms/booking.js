@@ -3,7 +3,7 @@ import { perform } from "../actions/perform.js";
 import { get, PATIENCE, post, voyagePath } from "../api.js";
 import { button, dialog, h } from "../dom.js";
 import { callName, count, number, unitName } from "../format.js";
-import { METRES, UNIT_TONNES, WHOLE } from "../numbers.js";
+import { UNIT_MEASURES, WHOLE } from "../numbers.js";
 import { refusal } from "../refusals.js";
 import { askToMerge, isSame } from "../setup/merging.js";
 import { check, checkbox, choice, field, figureInput, figureOf, outcome, parts } from "./fields.js";
@@ -15,8 +15,9 @@ const FIGURES = {
   height: "Height (m)",
   weight: "Weight (t)",
   revenue: "Fare per unit",
+  axle_load: "Axle load (t)",
+  max_gradient: "Steepest ramp (°)",
 };
-const MEASURES = { length: METRES, width: METRES, height: METRES, weight: UNIT_TONNES };
 
 /** `id` is null for a new booking. The form starts from the voyage as it stands, which may be ahead of the plan. */
 export async function openBookingForm(voyageId, id) {
@@ -84,7 +85,7 @@ function bookingFields(voyage, old) {
   };
   const units = figureInput("count", old.count ?? 1, { measure: WHOLE, required: true });
   const contracted = checkbox("contracted", old.contracted);
-  const figures = Object.keys(FIGURES).map((name) => figureInput(name, old[name], { measure: MEASURES[name] }));
+  const figures = Object.keys(FIGURES).map((name) => figureInput(name, old[name], { measure: UNIT_MEASURES[name] }));
   const lists = ["references", "tags"].map((name) =>
     h("input", { name, value: old[name]?.join("; "), autocomplete: "off" }),
   );
@@ -118,14 +119,13 @@ function bookingFields(voyage, old) {
 
   controls.category.onchange = showUsual;
   showUsual();
+  const fields = figures.map((input) => field(FIGURES[input.name], input));
   const elements = [
     h("div.row", field("Booking", controls.id), field("Category", controls.category), field("Units", units)),
     h("div.row", field("Load", controls.load), field("Discharge", controls.discharge), check("Contracted", contracted)),
-    h(
-      "div.row",
-      figures.map((input) => field(FIGURES[input.name], input)),
-    ),
-    h("div.row", field("Plates or VINs, parted by ;", lists[0]), field("Tags", lists[1])),
+    h("div.row", fields.slice(0, 5)),
+    h("div.row", fields.slice(5), field("Tags", lists[1])),
+    h("div.row", field("Plates or VINs, parted by ;", lists[0])),
     h("p.muted", "An empty field takes the category's figure."),
     goods.element,
   ];

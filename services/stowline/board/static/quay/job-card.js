@@ -3,11 +3,15 @@
 import { cargoIn } from "../call/marks.js";
 import { panelOrders } from "../call/tally-card.js";
 import { h } from "../dom.js";
-import { goodsName, number } from "../format.js";
+import { count, goodsName, number } from "../format.js";
 import { nameOf } from "./jobs.js";
 
 /** Otherwise its own driver or a stevedore drives it. */
 export const isTowed = ({ moved_by, tug_room }) => (moved_by ? moved_by === "tug" : tug_room > 0);
+
+/** @param {import("./jobs.js").Job} job */
+const lashingOrder = ({ kind, lashings }) =>
+  lashings ? `${kind === "load" ? "Secure with" : "Take off"} ${count(lashings, "lashing")}` : "No lashings";
 
 /** @param {import("./jobs.js").Job} job */
 export function jobCard(job, voyage) {
@@ -30,6 +34,8 @@ export function jobCard(job, voyage) {
       h("p.notice", `Dangerous goods: ${cargo.dangerous_goods.map(goodsName).join("; ")}`),
     panels?.length > 0 && h("p.answer.warn", `First: ${panelOrders(panels)}`),
     h("dl.where", big("Deck", deck), big("Lane", lane ?? "–"), big("Nose", facing === "aft" ? "aft" : "forward")),
+    job.lashings != null && h("p.position", lashingOrder(job)),
+    job.beyond_lashing_table && h("p.answer.warn", "It is heavier than the lashing table. Ask the officer."),
     h("p.position", position ?? `x ${number(job.x, 1)} m, y ${number(job.y, 1)} m`, ramp && ` · ramp: ${ramp}`),
   ];
 }

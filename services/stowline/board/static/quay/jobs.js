@@ -19,6 +19,8 @@ import { unitName } from "../format.js";
  * @property {string} [facing]
  * @property {number} [lane]
  * @property {string} [position]
+ * @property {number} [lashings]
+ * @property {boolean} [beyond_lashing_table]
  * @property {string} [ramp]
  * @property {any[]} [route]
  * @property {number} [metres]

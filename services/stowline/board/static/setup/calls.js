@@ -7,6 +7,7 @@ import { refusal } from "../refusals.js";
 import { fitCall } from "./fitting.js";
 import { giveIds, readPort, suggestPorts, written } from "./ports.js";
 import { lastGiven, measureOf, requireCapacity, SUPPLIES, suppliesOf } from "./supplies.js";
+import { tideFields } from "./tide.js";
 import { workFields } from "./work.js";
 
 const local = (time) =>
@@ -27,7 +28,7 @@ export function callRows() {
       name,
       figureInput("", given.departure?.[name], { measure: measureOf(name) }),
     ]);
-    return { given, call: given, port, eta, etd, supplies, work: workFields(given.work) };
+    return { given, call: given, port, eta, etd, supplies, work: workFields(given.work), tide: tideFields() };
   }
 
   const offered = (entry) =>
@@ -50,6 +51,7 @@ export function callRows() {
       ),
       h("div.row-tools", earlier, remove),
       entry.work.nameAs(`calls.${n}.work`),
+      entry.tide.draw(ship, entry.call.ramp_gradients, `calls.${n}.ramp_gradients`),
     );
   }
 
@@ -61,7 +63,7 @@ export function callRows() {
   }
 
   async function readRow(entry, n) {
-    const { call, port, eta, etd, work } = entry;
+    const { call, port, eta, etd, work, tide } = entry;
     const time = (input, name) => {
       if (input.validity.badInput) throw refusal(["calls", n, name], "Give both the date and the time.");
       if (input.value === input.defaultValue) return call[name];
@@ -72,6 +74,8 @@ export function callRows() {
       Object.assign(read, await readPort(port.value.trim(), ["calls", n, "port"]));
     // At another port it is another call: cargo must not follow its id there, nor the old berth's limits apply.
     if (read.port !== call.port) Object.assign(read, { id: undefined, ramps: undefined, max_draught: undefined });
+    if (call.port && read.port !== call.port) tide.forgetGiven();
+    read.ramp_gradients = tide.read();
     if (Date.parse(read.etd) < Date.parse(read.eta)) throw refusal(["calls", n, "etd"], "This is before she arrives.");
     const typed = offered(entry).map(([name, input]) => [name, figureOf(input)]);
     const given = Object.entries({ ...call.departure, ...Object.fromEntries(typed) }).filter(

@@ -1,7 +1,7 @@
 // A voyage's categories of cargo, as a table to edit.
 import { button, fill, h, signButton, table } from "../dom.js";
 import { figureInput, figureOf, parts, textInput } from "../forms/fields.js";
-import { METRES, UNIT_TONNES } from "../numbers.js";
+import { UNIT_MEASURES } from "../numbers.js";
 
 const FIGURES = {
   length: "Length (m)",
@@ -10,8 +10,9 @@ const FIGURES = {
   weight: "Weight (t)",
   revenue: "Fare",
   tug_room: "Room for tug (m)",
+  axle_load: "Axle load (t)",
+  max_gradient: "Steepest ramp (°)",
 };
-const MEASURES = { length: METRES, width: METRES, height: METRES, weight: UNIT_TONNES, tug_room: METRES };
 const usual = (id, length, width, height, weight, revenue, more) => ({
   id,
   length,
@@ -43,7 +44,7 @@ export function categoryRows() {
     inputs: {
       id: textInput("", category.id),
       ...Object.fromEntries(
-        Object.keys(FIGURES).map((name) => [name, figureInput("", category[name], { measure: MEASURES[name] })]),
+        Object.keys(FIGURES).map((name) => [name, figureInput("", category[name], { measure: UNIT_MEASURES[name] })]),
       ),
       tags: textInput("", category.tags?.join("; ")),
     },

@@ -18,6 +18,10 @@ export function fitCall(ship, given) {
     losses.push(`she has no quay ramp ${call.ramps.filter((id) => !hasRamp(id)).join(" or ")}.`);
     call.ramps = call.ramps.some(hasRamp) ? call.ramps.filter(hasRamp) : undefined;
   }
+  for (const id of Object.keys(call.ramp_gradients ?? {}).filter((id) => !ship.ramps.some((ramp) => ramp.id === id))) {
+    losses.push(`she has no ramp ${id}, so its gradient is left out.`);
+    delete call.ramp_gradients[id];
+  }
   if (!ship.hydrostatics && (call.arrival || call.departure || call.max_draught)) {
     losses.push("she has no hydrostatic table, so fuel, passengers and any draught limit are left out.");
     call.arrival = call.departure = call.max_draught = undefined;
