@@ -23,7 +23,7 @@ async def test_topics_are_created_with_their_partitions_and_only_plans_and_jobs_
         described = await admin.describe_topics(names)
         wanted = [ConfigResource(ConfigResourceType.TOPIC, name, {"cleanup.policy": ""}) for name in names]
         (configs,) = await admin.describe_configs(wanted)
-    assert [len(topic["partitions"]) for topic in described] == [2] * 9
+    assert [len(topic["partitions"]) for topic in described] == [2] * len(names)
     compacted = {name for _, _, _, name, entries in configs.resources if entries[0][1] == "compact"}
     assert compacted == {topics.plans, topics.jobs}
 

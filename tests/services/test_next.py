@@ -120,7 +120,8 @@ def counted(http):
     ids=["closure", "weight", "pin"],
 )
 def test_taking_back_a_slip_brings_back_the_marks(http, wrong, right):
-    call = Call(http, builders.voyage(builders.booking("T", "truck", count=3), builders.booking(count=9), id=wrong[0]))
+    # All of it fits with ease, so that no later search can find a better plan and rightly keep that.
+    call = Call(http, builders.voyage(builders.booking("T", "truck", count=2), builders.booking(count=6), id=wrong[0]))
     before = call.get("/plan")["legs"][0]["placements"]
     assert call.tell(wrong[0], **wrong[1])["legs"][0]["placements"] != before
     after = call.tell(right[0], **right[1], revision=2)["legs"][0]["placements"]
