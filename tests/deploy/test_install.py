@@ -61,16 +61,20 @@ def installed(tmp_path_factory):
 def assert_the_demo_runs(installed):
     hidden = installed.source.rename(installed.folder / "hidden")
     env = installed.env | {"XDG_CACHE_HOME": str(installed.folder / "empty")}
+    command = [installed.venv / "bin/stowline", "demo", "--budget", "0.5", "--trailers", "2"]
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    printed = ""
     try:
-        printed = run(
-            [installed.venv / "bin/stowline", "demo", "--budget", "0.5", "--trailers", "2"],
-            installed.folder / "elsewhere",
-            env,
-        )
+        # Its first scene needs every service and the search. Another test plays it to the end.
+        with subprocess.Popen(command, cwd=installed.folder / "elsewhere", env=env, **pipes) as demo:
+            for line in demo.stdout:
+                printed += line
+                if "Done in" in line:
+                    demo.terminate()
     finally:
         hidden.rename(installed.source)
     assert "http://127.0.0.1:" in printed
-    assert "revenue" in printed.lower()
+    assert "2 trailers are aboard" in printed
     (package,) = installed.venv.glob("lib/*/site-packages/stowline")
     assert list(package.glob("stowage/search/kernel/*.o")), "the first plan would have to compile the search"
     ours = {path.relative_to(ROOT / "services/stowline") for path in (ROOT / "services/stowline").rglob("*.*")}
