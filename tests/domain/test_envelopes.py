@@ -4,6 +4,7 @@ import base64
 import json
 import re
 import tracemalloc
+from contextlib import suppress
 
 import pytest
 from hypothesis import given
@@ -137,3 +138,78 @@ def test_another_routes_body_is_refused_at_its_first_fault_only_if_it_is_large()
     with pytest.raises(InputError, match="it:") as refusal:
         allowance.decode_body(Ship, encoded(ship(3000)), "it")
     assert not re.search(r"and [\d,]{3,} more", str(refusal.value))
+
+
+def wrapped(payload, **schema):
+    return {"schema": schema or None, "payload": payload}
+
+
+@pytest.mark.parametrize(
+    "sent",
+    [
+        wrapped(EVENT, type="struct", fields=[{"field": "id", "type": "string"}]),
+        wrapped(EVENT),
+        wrapped(json.dumps(EVENT), type="string"),
+        wrapped(base64.b64encode(encoded(EVENT)).decode(), type="bytes"),
+        EVENT | {"data": wrapped(EVENT["data"], type="struct")},
+    ],
+    ids=["struct", "no schema", "string", "bytes", "data"],
+)
+def test_kafka_connects_wrapper_is_taken_off_by_either_way_in(sent):
+    (plain,) = read_request(encoded(EVENT), {})
+    assert read_request(encoded(sent), {}) == read_request(encoded([sent]), {}) == [plain]
+    assert read_record(encoded(sent), {}, Origin()).structured() == plain.structured()
+
+
+def test_kafka_connects_wrapper_is_taken_off_a_binary_events_data():
+    assert read_request(encoded(wrapped(EVENT["data"])), HEADERS) == read_request(encoded(EVENT), {})
+
+
+def typed(time, weight, scale="2", clock="org.apache.kafka.connect.data.Timestamp"):
+    decimal = {"field": "weight", "name": "org.apache.kafka.connect.data.Decimal", "parameters": {"scale": scale}}
+    fields = [{"field": "time", "name": clock}, {"field": "data", "fields": [decimal]}]
+    return encoded(wrapped(booked("V1", weight=weight) | {"time": time}, fields=fields))
+
+
+@pytest.mark.parametrize(
+    "sent",
+    [
+        typed(1_803_909_600_000, "DE4="),
+        typed(1_803_909_600_000_000, "ATs=", "1", "io.debezium.time.MicroTimestamp"),
+        typed("2027-03-01T14:00:00Z", 31.5),
+    ],
+    ids=["milliseconds", "microseconds", "plain"],
+)
+def test_connects_timestamps_and_decimals_are_read_by_its_schema(sent):
+    read = read_record(sent, {}, Origin())
+    assert (read.time.isoformat(), read.data.weight) == ("2027-03-01T14:00:00+00:00", 31.5)
+
+
+@pytest.mark.parametrize(
+    ("sent", "cause"),
+    [
+        (encoded(wrapped(None)), "tombstone"),
+        (encoded(wrapped("B1,car")), "not JSON"),
+        (encoded(wrapped({"booking": "B1"})), "no CloudEvent"),
+        (typed(10**30, 31.5), "payload.time is 1000.*no Timestamp"),
+        (typed(None, "31.5"), "payload.data.weight is '31.5', which is no Decimal"),
+        (typed(None, "DE4=", scale="-999999999"), "no Decimal"),
+    ],
+    ids=range(6),
+)
+def test_a_wrapper_with_a_bad_payload_is_refused_with_the_cause(sent, cause):
+    with pytest.raises(Refusal, match=cause):
+        read_record(sent, {}, Origin())
+
+
+SCHEMAS = st.recursive(
+    st.none() | st.integers() | st.sampled_from(["id", "data", "count", "io.debezium.time.Timestamp"]),
+    lambda inner: st.lists(inner) | st.dictionaries(st.sampled_from(["field", "fields", "name", "values"]), inner),
+    max_leaves=12,
+)
+
+
+@given(SCHEMAS)
+def test_no_schema_however_malformed_does_more_than_refuse_the_event(schema):
+    with suppress(Refusal):
+        assert read_record(encoded({"schema": schema, "payload": EVENT}), {}, Origin()).data.id == "B1"

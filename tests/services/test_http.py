@@ -1,4 +1,7 @@
 import json
+import sys
+from datetime import UTC, datetime
+from itertools import count
 from urllib.parse import quote
 
 import pytest
@@ -8,6 +11,7 @@ from hypothesis import strategies as st
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
+from stowline.domain.event_schemas import schema_name
 from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
@@ -16,6 +20,7 @@ from stowline.stowage.checker import check
 from tests import builders
 from tests.builders import CAR, booking
 from tests.servers import wait_for
+from tests.services.generated import generate
 from tests.services.running import running
 from tests.services.terminal import Terminal, event, registered, schedule
 
@@ -173,3 +178,45 @@ def test_every_answer_is_as_the_openapi_document_says(http):
     for operation in schema.get_all_operations():
         exercise(operation.ok())
     assert {200, 404, 422} <= statuses
+
+
+def test_a_generated_client_plays_a_voyage(http, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path, *generate(http.get("/openapi.json").json(), tmp_path)])
+    from stowline_client import Client, models
+    from stowline_client.api.drawings_and_spreadsheets import leg_svg
+    from stowline_client.api.events import post_events
+    from stowline_client.api.voyages import get_plan, get_voyage, get_work, post_quote
+
+    client, name, numbers = Client(str(http.base_url), raise_on_unexpected_status=True), "generated/1", count()
+    client.set_httpx_client(http)
+
+    def made(type, data):
+        kind = getattr(models, schema_name(type))
+        return kind("1.0", str(next(numbers)), "/generated", f"stowline.{type}", data, datetime.now(UTC))
+
+    def send(body):
+        answer = post_events.sync(client=client, body=body)
+        assert isinstance(answer, models.Accepted), answer
+        assert answer.waiting == answer.outranked == []
+
+    def scheduled(**fields):
+        calls = [models.Call(call, f"XX{call * 3}") for call in "AB"]
+        data = models.VoyageScheduled(name, "built", calls, categories=[models.Category(**CAR)], **fields)
+        return made("voyage.scheduled", data)
+
+    ship = models.ShipRegistered.from_dict(builders.ship(id="built").to_data())
+    send([made("ship.registered", ship), scheduled(bookings=[models.Booking(**booking(count=2))])])
+    send(made("booking.updated", models.BookingUpdated(**booking("B2"), voyage=name, revision=1)))
+    send(scheduled(revision=2))
+    assert [(each.id, each.count) for each in get_voyage.sync(name, client=client).bookings] == [("B1", 2), ("B2", 1)]
+
+    planned(http, name)
+    plan = get_plan.sync(name, client=client)
+    assert (plan.revenue, len(get_work.sync(name, client=client)[0].load.moves)) == (300, 3)
+    assert post_quote.sync(name, client=client, body=models.Booking(**booking("B3"))).fit == 1
+    assert b"<svg" in leg_svg.sync_detailed(name, client=client).content
+    report = models.UnitLoaded(voyage=name, call="A", booking="B1", unit=1, plan_version=plan.version)
+    departure = models.PortDeparted(voyage=name, call="A", loaded=models.PortDepartedLoaded.AS_REPORTED)
+    send([made("unit.loaded", report), made("port.departed", departure)])
+    (sailed,) = get_voyage.sync(name, client=client).actuals.legs
+    assert [(at.booking, at.unit) for at in sailed.placements] == [("B1", 1)]

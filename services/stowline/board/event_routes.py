@@ -31,13 +31,11 @@ _CHANGED: dict[int | str, dict[str, Any]] = {
 }
 _EVENT = {"$ref": "#/components/schemas/InputEvent"}
 _EVENTS = {"type": "array", "items": _EVENT, "maxItems": BATCH}
+# One media type: with several, openapi-python-client writes a function that cannot tell which to send.
 _BODY: dict[str, Any] = {
     "required": True,
-    "content": {
-        "application/json": {"schema": {"anyOf": [_EVENT, _EVENTS]}},
-        "application/cloudevents+json": {"schema": _EVENT},
-        "application/cloudevents-batch+json": {"schema": _EVENTS},
-    },
+    "description": "It may also be sent as application/cloudevents+json or application/cloudevents-batch+json.",
+    "content": {"application/json": {"schema": {"anyOf": [_EVENT, _EVENTS]}}},
 }
 
 

@@ -4,10 +4,27 @@ from __future__ import annotations
 
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 UnitKey = tuple[str, int]
 """A booking's id and the unit's number in it."""
+
+
+def _drop_default(schema: dict[str, Any]) -> None:
+    schema.pop("default", None)
+
+
+def _admit_null(schema: dict[str, Any]) -> None:
+    _drop_default(schema)
+    # With `type: [array, null]`, OpenAPI Generator's Java client still starts from an empty list.
+    kind = {key: schema.pop(key) for key in list(schema) if key not in ("title", "description")}
+    schema["anyOf"] = [kind, {"type": "null"}]
+
+
+NO_DEFAULT = Field(json_schema_extra=_drop_default)
+"""For a field whose absence means something else than its default: a generated client sends a published default."""
+MAY_BE_ABSENT = Field(json_schema_extra=_admit_null)
+"""The same for a list or a map, which some generated clients send empty unless it may be null."""
 
 
 class InputError(ValueError):

@@ -17,6 +17,7 @@ from pydantic import ConfigDict, Field
 
 from stowline.domain.allowance import Allowance
 from stowline.domain.base import InputError, Model
+from stowline.domain.connect import unwrapped
 from stowline.domain.events import INPUTS, PREFIX, Code, Origin, Refusal
 from stowline.domain.explaining import shown
 from stowline.domain.fields import Moment
@@ -92,7 +93,7 @@ def read_request(body: bytes, headers: Mapping[str, str]) -> list[Event]:
     """One event or an array of them. Header names are in lower case."""
     attributes = {name: _header_value(name, value) for name, value in _attributes(headers, "ce-").items()}
     allowance = Allowance()
-    content = _json(body, "the body", allowance)
+    content = _unwrapped(_json(body, "the body", allowance), "the body", allowance)
     if isinstance(content, list) and not attributes:
         return read_events(content, headers, allowance)
     return [read_event(attributes | {"data": content} if attributes else content, headers, allowance=allowance)]
@@ -129,17 +130,19 @@ def read_event(
     name: str = "the event",
     allowance: Allowance | None = None,
 ) -> Event:
+    allowance = allowance or Allowance()
+    structured = _unwrapped(structured, name, allowance)
     if not isinstance(structured, dict) or not any(attribute in structured for attribute in ("specversion", "type")):
         raise Refusal(
             "not_an_event",
             f"{name} is {shown(structured)} that is no CloudEvent. Send an object with {', '.join(_REQUIRED)} and "
             "data, or give the first four as ce headers.",
         )
-    allowance = allowance or Allowance()
     envelope: Envelope = _parse(Envelope, structured, name, "not_an_event")
     kind = _kind(envelope.type, name)
     name = f"{name} ({kind}, id {shown(envelope.id)})"
-    data = _parse(INPUTS[kind].data, _data(structured, name, allowance), name, "invalid_data", allowance.is_large)
+    content = _unwrapped(_data(structured, name, allowance), name, allowance)
+    data = _parse(INPUTS[kind].data, content, name, "invalid_data", allowance.is_large)
     trace = structured.get("traceparent") or (headers or {}).get("traceparent")
     return Event(envelope.source, envelope.id, kind, data, envelope.time, trace if isinstance(trace, str) else None)
 
@@ -173,6 +176,10 @@ def _unframed(value: bytes) -> bytes:
             "Use the JSON Schema serializer, not Avro's or Protobuf's.",
         )
     return value[5:]
+
+
+def _unwrapped(content: Any, name: str, allowance: Allowance) -> Any:
+    return unwrapped(content, name, lambda text: _json(text, name, allowance))
 
 
 def _kind(given: str, name: str) -> str:

@@ -3,30 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from stowline.domain import input_limits as most
+from stowline.domain.times import read_time, zoned
 
 
 def _whole(value: Any) -> Any:
     if isinstance(value, bool | str):
         raise ValueError(f"{value!r} is not a whole number. Write it in digits, without quotes")
+    # To JSON Schema, 1.0 is an integer. From 2**53 on, a float may no longer be the number that was written.
+    if isinstance(value, float) and value.is_integer():
+        if abs(value) >= 2**53:
+            raise ValueError(f"{value!r} is too large to be exact. Write it in digits, without a point or an exponent")
+        return int(value)
     return value
-
-
-def _dated(value: Any) -> Any:
-    if not isinstance(value, datetime) and not (isinstance(value, str) and "-" in value[1:]):
-        raise ValueError(f"{value!r} is not a date and time. Write it like 2026-05-01T14:30:00Z")
-    return value
-
-
-def _zoned(moment: datetime) -> datetime:
-    if not 1900 <= moment.year <= 3000:
-        raise ValueError(f"the year {moment.year} is not between 1900 and 3000")
-    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def _simple(corners: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -55,8 +49,9 @@ Text = Annotated[str, Field(max_length=most.TEXT, pattern=r"^[^\x00-\x1f\x7f]*$"
 Id = Annotated[Text, Field(min_length=1)]
 Tags = Annotated[list[Id], Field(max_length=most.TAGS)]
 Flag = Annotated[bool, Field(strict=True)]
-Count = Annotated[int, Field(ge=0, le=most.UNITS), BeforeValidator(_whole)]
-Moment = Annotated[datetime, BeforeValidator(_dated), AfterValidator(_zoned)]
+WHOLE = BeforeValidator(_whole)
+Count = Annotated[int, Field(ge=0, le=most.UNITS), WHOLE]
+Moment = Annotated[datetime, BeforeValidator(read_time), AfterValidator(zoned)]
 
 Number = Annotated[float, Field(strict=True)]
 Positive = Annotated[Number, Field(gt=0, le=most.NUMBER)]

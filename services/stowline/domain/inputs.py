@@ -7,19 +7,19 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, model_validator
 
 from stowline.domain import input_limits as most
-from stowline.domain.base import Model, UnitKey
-from stowline.domain.fields import Coordinate, Flag, Heading, Id, Size, UnitWeight
+from stowline.domain.base import MAY_BE_ABSENT, Model, UnitKey
+from stowline.domain.fields import WHOLE, Coordinate, Flag, Heading, Id, Size, UnitWeight
 from stowline.domain.hydrostatics import Sounding, TankTonnes
 from stowline.domain.ids import respelt
 from stowline.domain.plan import Place
 from stowline.domain.references import plain
 from stowline.domain.ship import Facing, Ship
-from stowline.domain.voyage import Booking, Category, ClosedArea, Pin, Voyage
+from stowline.domain.voyage import Booking, Bookings, Category, ClosedArea, Pin, Voyage
 
 LAST_VERSION = 2**31 - 1
-Revision = Annotated[int, Field(strict=True, ge=0, le=2**63 - 1)]
-PlanVersion = Annotated[int, Field(strict=True, ge=1, le=LAST_VERSION)]
-UnitNumber = Annotated[int, Field(strict=True, ge=1, le=most.UNITS)]
+Revision = Annotated[int, Field(strict=True, ge=0, le=2**63 - 1), WHOLE]
+PlanVersion = Annotated[int, Field(strict=True, ge=1, le=LAST_VERSION), WHOLE]
+UnitNumber = Annotated[int, Field(strict=True, ge=1, le=most.UNITS), WHOLE]
 AS_STORED = {"ids": "as stored"}
 """The context in which an event's ids keep their spaces."""
 
@@ -89,6 +89,8 @@ class VoyageScheduled(Voyage, Revised):
     """A voyage, new or re-scheduled. `bookings`, if present, is the whole of its listed cargo."""
 
     ID_NAMES = "voyage"
+
+    bookings: Bookings = Field(default=[], description="Absent or null keeps the list. An empty one erases it.")
 
 
 class VoyageCancelled(OfVoyage):
@@ -162,7 +164,7 @@ class TanksSounded(Sounding, OfCall, Report):
     Withdrawn, it takes back the tanks that it names, or if it names none, every earlier sounding at the call.
     """
 
-    tonnes: TankTonnes = {}
+    tonnes: Annotated[TankTonnes, MAY_BE_ABSENT] = {}
 
     @model_validator(mode="after")
     def _has_tonnes(self) -> Self:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator
 
-from stowline.domain.base import Model, UnitKey
+from stowline.domain.base import NO_DEFAULT, Model, UnitKey
 from stowline.domain.fields import Coordinate, Heading, Id, Number
 from stowline.domain.ship import Facing
 
@@ -220,7 +220,7 @@ class Plan(Model):
     status: Status | None = None
     violations: list[Finding] = []
     warnings: list[Finding] = []
-    revenue: float = 0.0
+    revenue: Annotated[float, NO_DEFAULT] = 0.0
     handling_cost: float = 0.0
     ballast_cost: float | None = None
     bound: float | None = None

@@ -11,6 +11,7 @@ from stowline.domain import input_limits as most
 from stowline.domain.base import Model
 from stowline.domain.dangerous import Classes
 from stowline.domain.fields import (
+    WHOLE,
     Coordinate,
     Count,
     Flag,
@@ -162,7 +163,7 @@ class Ramp(Model):
 class Frame(Model):
     """A frame and where it stands. Those between two that are given are evenly spaced."""
 
-    number: Annotated[int, Field(strict=True, ge=-10_000, le=10_000)]
+    number: Annotated[int, Field(strict=True, ge=-10_000, le=10_000), WHOLE]
     x: Coordinate
 
 

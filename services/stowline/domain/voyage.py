@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from stowline.domain import input_limits as most
-from stowline.domain.base import Model
+from stowline.domain.base import MAY_BE_ABSENT, Model
 from stowline.domain.dangerous import DangerousGoods
 from stowline.domain.fields import (
     Clearance,
@@ -341,6 +341,7 @@ class Cargo:
         )
 
 
+Bookings = Annotated[list[Booking], Field(max_length=most.BOOKINGS), MAY_BE_ABSENT]
 _CATEGORY_FIELDS = [name for name in Category.model_fields if name != "id"]
 
 
@@ -349,7 +350,7 @@ class Voyage(Model):
     ship: Id
     calls: Annotated[list[Call], Field(min_length=2, max_length=most.CALLS)]
     categories: Annotated[list[Category], Field(max_length=most.CATEGORIES)] = []
-    bookings: Annotated[list[Booking], Field(max_length=most.BOOKINGS)] = []
+    bookings: Bookings = []
     rules: Rules = Field(default_factory=Rules)
     instructions: Instructions | None = None
     actuals: Actuals | None = None

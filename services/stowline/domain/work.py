@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from stowline.domain.base import Model
+from stowline.domain.base import NO_DEFAULT, Model
 from stowline.domain.plan import UnitRef
 from stowline.domain.ship import Facing
 
@@ -31,7 +31,7 @@ class Move(UnitRef):
     deck: str
     x: float
     y: float
-    facing: Facing = "fore"
+    facing: Annotated[Facing, NO_DEFAULT] = "fore"
     lane: int | None = None
     """Counted from port."""
     place: int | None = None
