@@ -126,8 +126,12 @@ def test_plates_and_ports_are_found_a_un_number_is_checked_and_a_rejection_is_di
     view.enter({"Class": "3", "UN number": "banana"})
     view.press("Save")
     expect(view.dialog).to_contain_text("'banana' is not a UN number")
-    view.enter({"UN number": "1203"})
+    view.enter({"UN number": "1203", "Stowage category": ["E"], "Net mass (kg)": "8,200", "Flashpoint (°C)": -40})
+    view.dialog.get_by_label("Marine pollutant").check()
+    view.inspect("substance")
     tap(view, "Save", "Booking B2 is changed")
+    declared = {"stowage_category": "E", "net_kg": 8200, "flashpoint": -40, "marine_pollutant": True}
+    assert declared.items() <= board.bookings(name)["B2"]["dangerous_goods"][0].items()
     expect(view.panel("changes")).to_contain_text("No unit movedBooking B2 is changed.")
 
     expect(view.panel("events")).to_contain_text("Rejected")

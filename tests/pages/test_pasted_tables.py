@@ -174,3 +174,8 @@ def test_the_user_may_say_how_places_are_measured_and_other_tables_are_converted
     (note,) = pasted("hydrostatics", row, hull=Hull(0, 103, has_perpendiculars=False)).notes
     assert "at x 51.5 m" in note
     assert "stand in for her perpendiculars" in note
+
+
+def test_a_lashing_table_is_read_in_tonnes():
+    text = "Gross weight up to (kg)\tNumber of lashings\n3500\t0\n20000\t4"
+    assert read_table("lashing", text).rows == [{"up_to": 3.5, "lashings": 0}, {"up_to": 20, "lashings": 4}]

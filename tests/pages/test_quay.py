@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
+from stowline.domain.ship import Lashing
 from tests.builders import CAR, booking
 from tests.pages.tallying import PLATES, aboard, one_lane, show, tap
 from tests.servers import wait_for
@@ -22,7 +23,8 @@ UNDER_WAY = """() => new Promise(done => requestAnimationFrame(() => {
 def directed(board, name, *bookings, call=0, **fields):
     calls = [{"id": "A", "port": "SEGOT"}, {"id": "B", "port": "GBIMM"}]
     calls[call] |= {"work": {"tugs": 2}} | fields
-    return board.schedule(name, *bookings, vessel=one_lane(), calls=calls, categories=[CAR, TOWED])
+    vessel = one_lane().model_copy(update={"lashing": [Lashing(up_to=2, lashings=4)]})
+    return board.schedule(name, *bookings, vessel=vessel, calls=calls, categories=[CAR, TOWED])
 
 
 def started(board, name):
@@ -53,6 +55,7 @@ def test_two_tugs_load_a_lane_job_by_job_and_lose_no_tap(board, name, visit):
     expect(one.page.locator(".where dd")).to_have_text(["main", "1", {"fore": "forward", "aft": "aft"}[job["facing"]]])
     wait_for(lambda: one.canvas.is_visible() and one.painted("#0b2fe0")["pixels"] > 100, "the drawing of the way")
     assert one.page.evaluate("document.querySelector('main').scrollWidth") <= 390
+    expect(one.job).to_contain_text("Secure with 4 lashings")
     one.inspect("driver")
 
     two.press("Take a job")

@@ -44,6 +44,9 @@ def test_a_changed_schedule_is_joined_with_a_newer_one_and_keeps_its_bookings_an
     view.enter({"Fare, row 1": 110, "Length (m), row 2": 9})
     view.page.get_by_text("Quay: not directed").first.click()
     view.enter({"Tugs": 2, "Speed (m/s)": "2,5"}, view.page.locator(".calls > li").nth(1))
+    view.page.get_by_text("Tide: no ramp gradients given").first.click()
+    view.enter({"Ramp stern (°)": "6,5"}, view.page.locator(".calls > li").first)
+    view.enter({"Axle load (t), row 2": "11500 kg", "Steepest ramp (°), row 2": 7})
     # A terminal's system that never counts its revisions still wins by its time.
     theirs = voyage(id=name, calls=calls, categories=[CAR | {"revenue": 120, "height": 1.6}, TRUCK]).to_data()
     board.post("voyage.scheduled", {field: value for field, value in theirs.items() if field != "bookings"})
@@ -60,6 +63,7 @@ def test_a_changed_schedule_is_joined_with_a_newer_one_and_keeps_its_bookings_an
     assert (car["revenue"], car["height"], truck["length"]) == (110, 1.6, 9)
     first, second, third = saved["calls"]
     assert work.items() <= first["work"].items()
+    assert (first["ramp_gradients"], truck["axle_load"], truck["max_gradient"]) == ({"stern": 6.5}, 11.5, 7)
     assert (second["work"]["tugs"], second["work"]["speed"], third["id"]) == (2, 2.5, "SEGOT")
     assert list(board.bookings(name)) == ["B1"]
 

@@ -41,11 +41,11 @@ function line(goods) {
     field("Stowage category", choice("stowage_category", oneOf(..."ABCDE"), goods.stowage_category ?? "")),
     field("Proper shipping name", h("input", { name: "name", value: goods.name })),
     field("Packing group", choice("packing_group", oneOf("I", "II", "III"), goods.packing_group ?? "")),
-    field("Packages", h("input", { name: "packages", value: goods.packages, placeholder: "40 drums" })),
+    field("Packages", h("input", { name: "packages", value: goods.packages, placeholder: "such as 40 drums" })),
     h("span"),
     field("Net mass (kg)", figureInput("net_kg", goods.net_kg, { measure: KILOGRAMS })),
     field("Flashpoint (°C)", figureInput("flashpoint", goods.flashpoint, { measure: SMALL })),
-    field("EmS", h("input", { name: "ems", value: goods.ems, placeholder: "F-E, S-E" })),
+    field("EmS", h("input", { name: "ems", value: goods.ems, placeholder: "such as F-E, S-E" })),
     check("Marine pollutant", checkbox("marine_pollutant", goods.marine_pollutant)),
   );
   booked.set(element, goods);
