@@ -39,7 +39,7 @@ def test_the_crew_gets_each_deck_the_lists_and_the_manifest_with_the_version_on_
     assert f"1 1 {names[0]} car 1.5 fwd 25.0 a\n DANGEROUS: class 3 UN 1203" in printed[3]
     assert "a: no steered way" in printed[3]
     assert f"1 2 {names[1]} car 1.5 aft" in printed[4]
-    assert f"{names[0]}#1 1203 3 Closed unit of" in printed[5]
+    assert f"{names[0]}#1 1203 3 Closed unit of 1.5 t" in printed[5]
     assert f"Not declared: the proper shipping name of {names[0]}." in printed[5]
 
 

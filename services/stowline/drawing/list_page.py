@@ -80,9 +80,8 @@ class ListPages:
     def _list(self, kind: str, work: WorkList) -> Iterator[_Entry]:
         """Lanes come in the order in which they are begun. A panel is moved between two such runs of lanes."""
         yield _Entry("list", f"{kind.upper()} {len(work.moves):,} unit{'s' * (len(work.moves) != 1)}")
-        if work.lashings and kind == "Load":
-            totals = (f"{deck_name(deck)} {lashings:,}" for deck, lashings in work.lashings.items())
-            yield _Entry("instruction", f"Lashings: {', '.join(totals)}.")
+        for deck, lashings in (work.lashings or {}).items() if kind == "Load" else ():
+            yield _Entry("instruction", f"{deck_name(deck)} takes {lashings:,} lashings.")
         count = len(work.moves)
         stops = sorted({0, count, *(min(change.before, count) for change in work.panel_moves)})
         for start, end in pairwise([*stops, count]):

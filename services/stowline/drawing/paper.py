@@ -179,14 +179,16 @@ def _shown(value: Value) -> str:
 
 
 def _widths(header: Sequence[str], cells: list[list[str]]) -> list[float]:
-    """Each column gets what it needs and a share of the rest. If that is too much, the widest ones wrap."""
-    needs = [
-        13 + max([width(name, SIZE, bold=True), *(width(cell, SIZE) for cell in {row[c] for row in cells})])
-        for c, name in enumerate(header)
-    ]
+    """Each column gets what it needs and a share of the rest. If that is too much, headings wrap, then wide cells."""
+    widest = [max((width(cell, SIZE) for cell in {row[c] for row in cells}), default=0) for c in range(len(header))]
     free = RIGHT - LEFT
-    if sum(needs) <= free:
-        return [need + (free - sum(needs)) / len(needs) for need in needs]
+    for headings in ([[name] for name in header], [name.split() for name in header]):
+        needs = [
+            13 + max([own, *(width(words, SIZE, bold=True) for words in heading)])
+            for own, heading in zip(widest, headings, strict=True)
+        ]
+        if sum(needs) <= free:
+            return [need + (free - sum(needs)) / len(needs) for need in needs]
     for given, c in enumerate(sorted(range(len(needs)), key=needs.__getitem__)):
         needs[c] = min(needs[c], free / (len(needs) - given))
         free -= needs[c]
