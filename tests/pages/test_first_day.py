@@ -113,7 +113,7 @@ def trace_the_ship(view, picture):
     view.press("Quay ramp")
     view.click_at((0, 0))
     view.enter({"Width (m)": 2.4})
-    expect(faults).to_contain_text("No trailer can reach deck 2: ramp 'stern' is 2.4 m wide")
+    expect(faults).to_contain_text("No trailer can reach deck 2: a trailer is 2.55 m wide, and ramp 'stern' takes")
     view.inspect("tracing")
     view.enter({"Width (m)": 14})
     for other, ends in (("3", [(24, 7.2), (56, 7.2)]), ("1", [(30, -5.2), (54, -5.2)])):

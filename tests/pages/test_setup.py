@@ -28,7 +28,7 @@ def test_a_template_carries_cargo_safely():
 @pytest.mark.parametrize(
     ("decks", "ramps", "says"),
     [
-        ([deck()], [ramp(max_weight=10)], "No trailer can reach deck main: ramp 'stern' takes 10 t"),
+        ([deck()], [ramp(max_weight=10)], "deck main: a trailer is 27 t, and ramp 'stern' takes 10 t"),
         ([deck(areas=[area("obstacle", 9, -3, 10, 1)])], [ramp()], "No trailer can reach 120 m² of deck main"),
         ([deck(areas=[area("obstacle", 50, 0, 51, 1)])], [ramp()], "lies outside deck main"),
         ([deck(lanes=[{"y": 2.5, "width": 3}])], [ramp()], "The lane at y 2.5 m reaches over the side"),

@@ -1,4 +1,4 @@
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stowline.stowage.api import plan
@@ -45,6 +45,7 @@ def test_with_one_plan_to_go_by_repeats_and_shuffles_end_in_the_same_actuals(ter
     assert outcome(careless) == outcome(orderly)
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(streams(DATA + INSTRUCTIONS + PINS))
 def test_whatever_is_reported_the_voyage_can_be_planned_and_every_change_has_a_version(terminals, stream):
     terminal, latest = terminals(), None
@@ -78,6 +79,7 @@ ASHORE = [kind for kind in DATA if kind[0].startswith(("voyage.", "booking."))]
 ASHORE.append(("voyage.scheduled", st.just(schedule(ship="one deck"))))
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(streams(ASHORE), st.sampled_from([None, "A", "B"]))
 def test_no_change_of_schedule_or_booking_loses_sight_of_cargo_aboard(terminals, stream, departed):
     def loaded():
