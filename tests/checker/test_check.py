@@ -153,3 +153,20 @@ def test_a_deck_that_was_sound_is_judged_again_when_its_cargo_changes_in_place(c
     assert codes(hull, voyage(booking("T", "truck", tags=["reefer"])), plan) == []
     for _ in range(2):
         assert code in codes(hull, voyage(booking("T", "truck", **{"tags": ["reefer"]} | change)), plan)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "warned"),
+    [
+        ("AB 123", {"references": ["x1", "ab-123"], "count": 2}, True),
+        ("NKB 4471", {"references": ["ΝΚΒ 4471"], "load": "B", "discharge": "C"}, True),  # noqa: RUF001
+        ("AB 123", {"references": ["AB 123"], "load": "C", "discharge": "D"}, False),
+        ("AB 123", {"references": ["AB 123"], "cancelled": True}, False),
+        ("AB 123", {"references": ["x1", "AB 123"]}, False),
+        ("TBA", {"references": ["TBA"]}, False),
+    ],
+)
+def test_one_reference_under_two_live_bookings_that_share_a_leg_is_a_warning(first, second, warned):
+    sailing = voyage(booking("B1", discharge="C", references=[first]), booking("B2") | second, calls="ABCD")
+    warnings = assess(ship(), sailing, plan_of(leg(), leg(), leg())).warnings
+    assert named(warnings) == [("reference", "B2")] * warned

@@ -45,6 +45,37 @@ def test_every_event_about_a_unit_takes_its_reference(terminal, spelling):
     assert (loaded(terminal), terminal.store.fleet.revisions("V1").units) == ({}, {"B1": {"2": 1}})
 
 
+GREEK, CYRILLIC = "ΝΚΒ 4471", "СА 1234 ВХ"  # noqa: RUF001
+
+
+@pytest.mark.parametrize(("listed", "typed"), [(GREEK, "nkb-4471"), ("NKB 4471", GREEK), (CYRILLIC, "CA1234BX")])
+@pytest.mark.parametrize("waits", [False, True])
+def test_a_plate_answers_to_the_letters_that_look_like_it(terminal, listed, typed, waits):
+    steps = [
+        lambda: relist(terminal, "XY 1", listed, name="B2"),
+        lambda: terminal.send("unit.weighed", reference=typed, weight=2.0),
+    ]
+    for step in steps[::-1] if waits else steps:
+        step()
+    assert (terminal.waiting(), weights(terminal)) == ([], {("B2", 2): 2.0})
+
+
+@pytest.mark.parametrize("other", ["B1", "B2"])
+def test_two_units_whose_plates_only_look_alike_each_answer_to_their_own(terminal, other):
+    relist(terminal, GREEK, "NKB 4471" if other == "B1" else "XY 1")
+    relist(terminal, "XY 2", "NKB 4471" if other == "B2" else "XY 3", name="B2")
+    terminal.send("unit.weighed", reference=GREEK, weight=2.0)
+    terminal.send("unit.weighed", reference="NKB 4471", weight=3.0)
+    assert weights(terminal) == {("B1", 1): 2.0, (other, 2): 3.0}
+
+
+def test_a_unit_aboard_is_the_same_unit_when_its_plate_is_listed_in_another_alphabet(terminal):
+    relist(terminal, GREEK, "XY 1")
+    terminal.send("unit.loaded", reference=GREEK, call="A", deck="main", x=5, y=0)
+    relist(terminal, "XY 1", "NKB 4471", revision=2)
+    assert (loaded(terminal), terminal.warnings()) == ({("B1", 2): 5}, [])
+
+
 def test_an_unknown_reference_waits_for_its_booking(terminal):
     (waiting,) = terminal.send("unit.weighed", reference="CD 465", weight=2.0).waiting
     assert waiting.detail == "waits for a booking with the reference 'CD 465'. Did you mean 'CD 456'?"

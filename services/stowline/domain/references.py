@@ -4,21 +4,74 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Leg, Placement, UnitRef
+from stowline.domain.voyage import Voyage
 
 Moves = Mapping[UnitKey, UnitKey]
 """From what a unit was called to what it is called now."""
 U = TypeVar("U", bound=UnitRef)
 _IGNORED = re.compile(r"[\s\-\u2010-\u2015\u2212]")
+LOOK_ALIKE = {
+    "Greek": dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "ABEZHIKMNOPTYX", strict=True)),  # noqa: RUF001
+    "Cyrillic": dict(zip("АВЕІЈКМНОРСЅТУХ", "ABEIJKMHOPCSTYX", strict=True)),  # noqa: RUF001
+}
+"""The capitals that look like Latin ones. Plates are made of these, so that they can be read abroad."""
+_LATIN = str.maketrans({own.lower(): twin.lower() for script in LOOK_ALIKE.values() for own, twin in script.items()})
+_AWAITED = {"", "?", "??", "???", "0", "x", "xxx", "na", "n/a", "none", "tba", "tbc", "tbd", "tbn", "unknown"}
 
 
 def plain(reference: str) -> str:
     """Case, spaces and dashes do not count."""
     return _IGNORED.sub("", reference).casefold()
+
+
+def in_latin(reference: str) -> str:
+    """Plain, and as it is typed on a Latin keyboard. Only the plain form is stored."""
+    text = plain(reference)
+    return text if text.isascii() else text.translate(_LATIN)
+
+
+class Spellings:
+    """Finds a plain reference among some that are known: as it is, or else as the only one that looks like it."""
+
+    def __init__(self, known: Collection[str]) -> None:
+        self._known = known
+        self._by_looks: dict[str, str | None] = {}
+
+    def of(self, reference: str) -> str | None:
+        if reference in self._known:
+            return reference
+        for each in () if self._by_looks else self._known:
+            looks = in_latin(each)
+            self._by_looks[looks] = None if looks in self._by_looks else each
+        return self._by_looks.get(in_latin(reference))
+
+
+class Twice(NamedTuple):
+    """A reference that a booking has, and an `earlier` one too, on a `leg` (from 0) that they share."""
+
+    reference: str
+    earlier: str
+    booking: str
+    unit: int
+    leg: int
+
+
+def booked_twice(voyage: Voyage) -> Iterator[Twice]:
+    """One vehicle cannot be two units. A stand-in such as "TBA" is no vehicle."""
+    calls = {call.id: at for at, call in enumerate(voyage.calls)}
+    holders: dict[str, dict[int, str]] = {}
+    for booking in (booking for booking in voyage.bookings if booking.references and not booking.cancelled):
+        legs = range(calls[booking.load], calls[booking.discharge])
+        for unit, reference in enumerate((booking.references or [])[: booking.count], 1):
+            if (looks := in_latin(reference)) not in _AWAITED:
+                by_leg = holders.setdefault(looks, {})
+                if shared := [leg for leg in legs if by_leg.setdefault(leg, booking.id) != booking.id]:
+                    yield Twice(reference, by_leg[shared[0]], booking.id, unit, shared[0])
 
 
 def numbered(references: Sequence[str] | None) -> dict[str, int]:

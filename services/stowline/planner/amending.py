@@ -6,7 +6,7 @@ from functools import cache
 
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Plan
-from stowline.domain.references import numbered, renumbered, renumbering
+from stowline.domain.references import Spellings, numbered, renumbered, renumbering
 from stowline.domain.voyage import Voyage
 from stowline.store.records import State
 
@@ -17,9 +17,10 @@ def carried_over(plan: Plan, voyage: Voyage) -> Plan:
     places = [place for leg in plan.legs for place in leg.placements if place.reference]
     changed = {at.booking for at in places if lists.get(at.booking, [])[at.unit - 1 : at.unit] != [at.reference]}
     numbers = cache(lambda booking: numbered(lists.get(booking)))
+    spellings = cache(lambda booking: Spellings(numbers(booking)))
 
     def find(key: UnitKey, reference: str) -> UnitKey | None:
-        return (key[0], number) if (number := numbers(key[0]).get(reference)) else None
+        return (key[0], numbers(key[0])[own]) if (own := spellings(key[0]).of(reference)) else None
 
     moves = renumbering((place for place in places if place.booking in changed), find)
     return plan.model_copy(update={"legs": [renumbered(leg, moves) for leg in plan.legs]}) if moves else plan

@@ -13,7 +13,7 @@ from stowline.domain.cloudevents import Event
 from stowline.domain.events import Refusal
 from stowline.domain.facts import Fact, Rank
 from stowline.domain.plan import Leg, Place, Placement, Plan
-from stowline.domain.references import plain, renumbered, renumbering
+from stowline.domain.references import in_latin, plain, renumbered, renumbering
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Started
 from stowline.store.facts import VoyageFacts
@@ -36,7 +36,8 @@ class Marks:
         mark = self._by_unit.get(key)
         if reference is None or (mark and plain(mark.reference or "") == reference):
             return mark
-        same = [at for at in self.leg.placements if at.reference and plain(at.reference) == reference]
+        alike = [at for at in self.leg.placements if at.reference and in_latin(at.reference) == in_latin(reference)]
+        same = sorted(alike, key=lambda at: plain(at.reference or "") != reference)
         return next((at for at in same if at.booking == key[0]), mark or next(iter(same), None))
 
     def under(self, place: Placement, own: Placement | None) -> Placement | None:
@@ -131,7 +132,8 @@ class FromPlans:
             if not (now := self._references.now(key, reference)):
                 return None
             listing = self._references.listing(now[0])
-            return now if reference in listing.current or self._facts.get("load", *now, listing.load) else None
+            is_listed = listing.spelt(reference) in listing.current
+            return now if is_listed or self._facts.get("load", *now, listing.load) else None
 
         places = [place for leg in plan.legs for place in leg.placements]
         if any(place.reference for place in places):

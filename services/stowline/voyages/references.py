@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -17,7 +18,7 @@ from stowline.domain.events import Refusal
 from stowline.domain.facts import OF_BOOKING, OF_UNIT, Fact, Rank
 from stowline.domain.inputs import OfUnit
 from stowline.domain.naming import listed, nearest
-from stowline.domain.references import Moves, numbered, plain, with_exchanges
+from stowline.domain.references import Moves, Spellings, in_latin, numbered, plain, with_exchanges
 from stowline.store.facts import VoyageFacts
 from stowline.voyages.validation import Wait, booked, ever_booked
 
@@ -34,14 +35,33 @@ class Listing:
     current: dict[str, int] = field(default_factory=dict)
     former: dict[str, int] = field(default_factory=dict)
 
+    def has(self, reference: str) -> bool:
+        """In these very letters, which outrank ones that only look like them."""
+        return reference in self.current or reference in self.former
+
+    def spelt(self, reference: str) -> str:
+        if self.has(reference):
+            return reference
+        return self._spellings[0].of(reference) or self._spellings[1].of(reference) or reference
+
+    @cached_property
+    def _spellings(self) -> tuple[Spellings, Spellings]:
+        return Spellings(self.current), Spellings(self.former)
+
     def number(self, reference: str) -> int:
-        return self.current.get(reference) or self.former.get(reference, 0)
+        own = self.spelt(reference)
+        return self.current.get(own) or self.former.get(own, 0)
 
     def books(self, reference: str) -> bool:
-        return self.is_live and 0 < self.current.get(reference, 0) <= self.count
+        return self.is_live and 0 < self.current.get(self.spelt(reference), 0) <= self.count
+
+    def awaited(self) -> list[str]:
+        """What events about its units may wait for. One that an earlier release held waits for the plain form."""
+        own = (*self.current, *self.former)
+        return [_awaited(each) for each in dict.fromkeys((*own, *map(in_latin, own)))]
 
 
-def awaited(reference: str) -> str:
+def _awaited(reference: str) -> str:
     return f"reference {reference}"
 
 
@@ -81,7 +101,7 @@ class References:
             reference = None if live and not live["cancelled"] else self.of(event.key)
             return (reference and self.now(event.key, reference)) or event.key
         reference, call = plain(event.reference), getattr(event, "call", None)
-        names = [event.booking] if event.booking else sorted(self._by_reference().get(reference, []))
+        names = [event.booking] if event.booking else self._holding(reference)
         if not (units := {unit for name in names if (unit := self.now((name, 0), reference))}):
             raise self._unknown(event.reference, event.booking)
         ranks = {unit: self._likelihood(unit[0], reference, call) for unit in units}
@@ -96,8 +116,9 @@ class References:
         own = self.listing(key[0])
         if not own.number(reference):
             return None
-        names = [key[0]] if own.books(reference) else self._by_reference()[reference]
+        names = [key[0]] if own.books(reference) else self._by_reference()[in_latin(reference)]
         same = [name for name in names if (other := self.listing(name)).books(reference) and other.load == own.load]
+        same = self._closest(same, reference)
         name = same[0] if len(same) == 1 else key[0]
         return name, self.listing(name).number(reference)
 
@@ -109,22 +130,23 @@ class References:
         before = self._listings.pop(booking, Listing())
         after = self.listing(booking)
         moves, former = self._relisted(booking, before, after)
+        known = Spellings({*after.current, *former})
         for reference, number in numbered(outranked).items():
-            if reference not in after.current and reference not in former:
+            if not known.of(reference):
                 taken = {*after.current.values(), *former.values()}
                 former[reference] = next(self._free(booking, after, taken)) if number in taken else number
         if former != after.former:
             self._facts.put(("former", booking), Fact(("former", booking), _NO_EVENT, former) if former else None)
             self._listings[booking] = after = replace(after, former=former)
         for reference in (*after.current, *former) if self._holders is not None else ():
-            self._by_reference()[reference].add(booking)
+            self._by_reference()[in_latin(reference)].add(booking)
         return renumber(self._facts, moves)
 
     def follow_rebooked(self, booking: str) -> bool:
         """Move the facts of its units that one booking has dropped and another has taken."""
         listing, moves = self.listing(booking), {}
         for reference in (*listing.current, *listing.former):
-            for name in self._by_reference()[reference]:
+            for name in self._by_reference()[in_latin(reference)]:
                 key = name, self.listing(name).number(reference)
                 if (now := self.now(key, reference)) and now != key:
                     moves[key] = now
@@ -132,6 +154,10 @@ class References:
 
     def _relisted(self, booking: str, before: Listing, after: Listing) -> tuple[Moves, dict[str, int]]:
         old, named = before.former | before.current, {number: each for each, number in after.current.items()}
+        # The same plate in another alphabet is the same unit.
+        fresh = Spellings(after.current.keys() - old.keys())
+        respelt = {new: each for each in old if each not in after.current and (new := fresh.of(each))}
+        old |= {new: old.pop(was) for new, was in respelt.items()}
         numbers = {old[each]: number for each, number in after.current.items() if old.get(each, number) != number}
         gone = {each: number for each, number in old.items() if each not in after.current}
         former = {each: number for each, number in gone.items() if number not in named}
@@ -151,13 +177,20 @@ class References:
         return (number for number in count(after.count + 1) if number not in taken)
 
     def _by_reference(self) -> defaultdict[str, set[str]]:
+        """The bookings that have or had each reference, by its Latin form."""
         if self._holders is None:
             self._holders = defaultdict(set)
             for name in {fact.thing[1] for fact in self._facts.of_kinds(OF_BOOKING)}:
                 listing = self.listing(name)
                 for reference in (*listing.current, *listing.former):
-                    self._holders[reference].add(name)
+                    self._holders[in_latin(reference)].add(name)
         return self._holders
+
+    def _holding(self, reference: str) -> list[str]:
+        return self._closest(sorted(self._by_reference().get(in_latin(reference), [])), reference)
+
+    def _closest(self, names: list[str], reference: str) -> list[str]:
+        return [name for name in names if self.listing(name).has(reference)] or names
 
     def _likelihood(self, booking: str, reference: str, call: str | None) -> tuple[bool, bool, int]:
         """A vehicle may make two trips on one voyage. A report is about the one at its call, or else the next."""
@@ -167,14 +200,14 @@ class References:
         return listing.books(reference), listing.load == call, soon
 
     def _unknown(self, given: str, booking: str | None) -> Exception:
-        reference = plain(given)
+        reference = in_latin(given)
         lists = [ever_booked(self._facts, name) for name in ([booking] if booking else self.bookings())]
         known = [each for data in lists if data for each in data.get("references") or []]
-        if sum(plain(each) == reference for each in known) > 1:
+        if sum(in_latin(each) == reference for each in known) > 1:
             return Refusal("inconsistent", f"several units have the reference {given!r}. Give booking and unit.")
         guess = f" Did you mean {near!r}?" if (near := nearest(given, known, cutoff=0.75)) else ""
         whose = f"booking {booking!r} to list" if booking else "a booking with"
-        return Wait(awaited(reference), f"waits for {whose} the reference {given!r}.{guess}")
+        return Wait(_awaited(reference), f"waits for {whose} the reference {given!r}.{guess}")
 
 
 def renumber(facts: VoyageFacts, moves: Moves) -> bool:

@@ -23,7 +23,7 @@ from stowline.voyages import riding, statements
 from stowline.voyages.fold import Folded, fold
 from stowline.voyages.from_plans import FromPlans
 from stowline.voyages.pins import PinReview
-from stowline.voyages.references import References, awaited
+from stowline.voyages.references import References
 from stowline.voyages.review import Reviewed, note_progress, note_totals, review
 from stowline.voyages.validation import (
     PROGRESS,
@@ -222,8 +222,7 @@ class VoyageUpdate:
             self._pins.replaced.clear()
             self.facts.moved = True
             self._changed(event, review=True)
-        listing = self._references.listing(name)
-        return [awaited(reference) for reference in (*listing.current, *listing.former)]
+        return self._references.listing(name).awaited()
 
     def _port(self, event: Event, data: inputs.PortArrived | inputs.PortDeparted) -> Taken:
         header, is_departure = self.facts.header, isinstance(data, inputs.PortDeparted)

@@ -5,8 +5,13 @@ export const signed = (value) => (value < 0 ? "−" : "+") + number(Math.abs(val
 export const percent = (share, digits = 0) => `${(100 * share).toFixed(digits)}%`;
 export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
 export const words = (code) => code.replaceAll("_", " ");
-/** Plates are typed with and without their spaces and hyphens. */
-export const plainPlate = (text) => text.toLowerCase().replace(/[\s\p{Pd}]/gu, "");
+const [LOOK_ALIKE, LATIN] = ["αβεζηικμνορτυχавеіјкмнорсѕтух", "abezhikmnoptyxabeijkmhopcstyx"];
+/** Plates are typed with and without their spaces and hyphens, and Greek and Cyrillic ones in Latin letters. */
+export const plainPlate = (text) =>
+  text
+    .toLowerCase()
+    .replace(/[\s\p{Pd}]/gu, "")
+    .replace(/[^ -~]/g, (letter) => LATIN[LOOK_ALIKE.indexOf(letter)] ?? letter);
 export const address = (query) => `#/?${new URLSearchParams(query)}`;
 
 /** The port's name where the schedule gives one. A second call at a port keeps what tells it from the first. */

@@ -8,6 +8,7 @@ import numpy as np
 
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Levels, Placement
+from stowline.domain.references import booked_twice
 from stowline.stowage.checker.case import Case, Spot, naming, spot
 from stowline.stowage.checker.units import label
 
@@ -22,6 +23,13 @@ def sailed_legs(case: Case) -> None:
             case.fault("history", index, f"{label(key)} is not as this leg was sailed", **naming(key))
         if _lowered(sailed.panels) != _lowered(planned.panels):
             case.fault("history", index, "The panels are not as this leg was sailed")
+
+
+def shared_references(case: Case) -> None:
+    for reference, earlier, booking, unit, leg in booked_twice(case.voyage):
+        detail = f"The reference {reference!r} is under both {earlier} and {booking}, which share a leg"
+        remedy = "Cancel one of the bookings, or correct its reference."
+        case.warn("reference", leg, detail, booking=booking, unit=unit, suggestion=remedy)
 
 
 def reported_units(case: Case) -> None:

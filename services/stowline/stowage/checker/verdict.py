@@ -67,6 +67,7 @@ def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment
         carriage.sailed_legs(case)
         carriage.reported_units(case)
         carriage.whole_passages(case)
+        carriage.shared_references(case)
         legs = range(len(case.legs))
         for leg in legs[case.under_way :]:
             for rules in (places, loads, ballast_tanks, fire_rules, dangerous_goods, instructions, beyond_the_table):
