@@ -140,7 +140,3 @@ def test_a_damaged_workbook_is_read_or_refused_but_never_crashes(write):
         except InputError as error:
             refused += str(error).startswith("list")
     assert refused > 0
-
-
-def test_a_web_page_that_is_named_like_a_workbook_is_said_to_be_one():
-    assert "a web page" in refusal("<html><table><tr><td>Booking</td></tr></table></html>")

@@ -10,10 +10,11 @@ from stowline.sheets.lists import booking_table
 from tests.sheets.writing import CATEGORIES, TWO_LEGS, Marked, booked, reading, refusal, sailing, struck, text, xlsx
 
 PETROL = [{"class": "3", "un_number": "1203", "subsidiary": ["6.1"], "stowage": "on_deck"}]
+PETROL[0] |= {"name": "PETROL", "packing_group": "II", "packages": "4 drums", "net_kg": 600, "stowage_category": "E"}
 FULL = {
     **{"id": "T1", "category": "van", "load": "FIHEL", "count": 2, "references": ["AB 1", "AB 2"], "contracted": True},
     **{"length": 6.2, "width": 2.1, "height": 2.7, "weight": 3.4, "revenue": 170, "vcg": 1.1, "axle": 1.2},
-    **{"tags": ["reefer"], "dangerous_goods": PETROL, "closed": False},
+    **{"tags": ["reefer"], "dangerous_goods": PETROL, "closed": False, "axle_load": 2.1, "max_gradient": 8},
 }
 UNITS = [["Booking", "Type", "Plate"], ["T1", "trailer", "AB 1"], ["T2", "trailer", "AB 2"]]
 
@@ -29,7 +30,7 @@ def test_a_list_with_any_of_its_columns_left_out_changes_nothing(data, cancelled
     kept = {0} | data.draw(st.sets(st.integers(1, len(table.header) - 1), min_size=1))
     kept |= (
         {table.header.index("IMDG class")}
-        if kept & {table.header.index(n) for n in ("UN number", "Subsidiary")}
+        if kept & {table.header.index(n) for n in ("UN number", "Subsidiary", *table.header[-8:])}
         else set()
     )
     file = text([[row[column] for column in sorted(kept)] for row in table.lines])
@@ -126,7 +127,8 @@ def test_a_weight_size_class_or_un_number_under_any_header_is_asked_about(header
         ("Notes", "15 x . x ,", "a size that differs"),
         ("Customer", "Acme (UN1203)", "a UN number"),
         ("OOG", "Y", "out of gauge, and has no sizes"),
-        ("Axle load (t)", "11.5", "looks like a weight"),
+        ("Kingpin load (t)", "11.5", "looks like a weight"),
+        ("Axle load (t)", "28", "the whole unit weighs 20 t"),
         ("Status", "on hold", 'the status "on hold" is not known'),
         ("Status", "cancellation requested", "is not known"),
         ("Status", "rolled from V41", "is not known"),

@@ -13,15 +13,18 @@ from stowline.sheets.files import read_grids
 from stowline.sheets.grid import Budget, Grid
 from stowline.sheets.questions import Questions, Unclear
 from stowline.sheets.reader.column_reading import ColumnReading, column_reading
-from stowline.sheets.reader.content import require_clear_header, settle_columns
+from stowline.sheets.reader.content import require_clear_header, require_known_units, settle_columns
 from stowline.sheets.reader.context import Context
+from stowline.sheets.reader.formulas import first_uncomputed, require_computed, require_computed_header
 from stowline.sheets.reader.grouping import require_aligned, rows_by_booking
 from stowline.sheets.reader.layout import HEADER_WITHIN, MOST_SECTIONS, find_sections, header_row, merit
 from stowline.sheets.reader.mapping import IGNORE, Mapping, Saved, header_key, loosely
 from stowline.sheets.reader.merging import Merger
-from stowline.sheets.reader.scale import settle_units
+from stowline.sheets.reader.plates import further_plates, note_booked_twice
+from stowline.sheets.reader.scale import find_stated_units, settle_units
 from stowline.sheets.reader.section import Row, Section
 from stowline.sheets.reader.selection import choose, said_of
+from stowline.sheets.reader.substances import require_room, settle_subject
 from stowline.sheets.reader.titles import require_as_titled, telling_titles
 from stowline.sheets.reader.unread_columns import require_no_aside, require_nothing_missed, unread_columns
 from stowline.sheets.reader.unread_rows import UnreadRows, require_true_totals
@@ -104,7 +107,11 @@ def with_bookings(voyage: Voyage, bookings: list[Booking]) -> Voyage:
 
 
 def _grids(data: bytes, name: str, found: CargoList, saved: Saved | None, context: Context) -> list[Grid]:
-    grids = read_grids(data, name, found.mapping.encoding, lambda grid: merit(grid, found.mapping))
+    def read() -> list[Grid]:
+        countries = {call.port[:2].upper() for call in context.voyage.calls}
+        return read_grids(data, name, found.mapping.encoding, lambda grid: merit(grid, found.mapping), countries)
+
+    grids = read()
     found.sheets = [grid.sheet for grid in grids if grid.sheet]
     # The key must not depend on the mapping, which is not known until the key is.
     headed = [(merit(grid, Mapping()), -at) for at, grid in enumerate(grids) if not grid.hidden]
@@ -116,7 +123,7 @@ def _grids(data: bytes, name: str, found: CargoList, saved: Saved | None, contex
         context.notes.add("The mapping that was saved for these headers is used")
         found.mapping = found.mapping.over(found.saved)
         if found.mapping.encoding and grid.guessed_encoding:
-            grids = read_grids(data, name, found.mapping.encoding, lambda grid: merit(grid, found.mapping))
+            grids = read()
     if grids and grids[0].guessed_encoding:
         context.notes.add(f"The encoding is a guess: {grids[0].guessed_encoding}. Check the letters with accents")
     return grids
@@ -137,8 +144,10 @@ def _read(grids: list[Grid], name: str, found: CargoList, context: Context, read
     Budget(name).require_rows(sum(len(section.lines) for section in sections))
     read += sections
     for section in sections:
+        require_computed(section)
         settle_columns(section, context, mapping.decimal)
     if not (sections := [section for section in sections if section.fields]):
+        require_computed_header(shown, name)
         raise InputError(
             f"{name}: none of the first {HEADER_WITHIN} rows is a header. Name the columns, for example: "
             "booking, category, load, discharge, count."
@@ -158,11 +167,15 @@ def _read(grids: list[Grid], name: str, found: CargoList, context: Context, read
         if section not in chosen and not any(section.grid is other for other in of_other_voyages):
             unread_rows.require_no_other_goods(section)
     for grid in grids:
+        if not any(grid is other for other in of_other_voyages):
+            unread_rows.require_nothing_outside(grid, {r for s in chosen if s.grid is grid for r in s.lines})
         if any(section.grid is grid for section in chosen):
             rest = [r for s in sections if s.grid is grid and s not in chosen for r in s.lines + s.captions]
             unread_rows.require_nothing_missed(grid, rest, is_read=True)
         else:
             context.notes.add("Sheets not read", grid.sheet or "")
+            if first_uncomputed(grid):
+                context.notes.add("Sheets whose formulas have no saved result, and were not searched", grid.sheet or "")
             if not any(grid is other for other in of_other_voyages):
                 unread_rows.require_nothing_missed(grid, range(len(grid.rows)), is_read=False)
 
@@ -178,6 +191,9 @@ def _bookings(sections: list[Section], context: Context, mapping: Mapping) -> li
     open_columns, titles = {}, {}
     for section in sections:
         require_aligned(section)
+        require_known_units(section)
+        find_stated_units(section)
+        settle_subject(section, context)
         require_clear_header(section)
         settle_units(section, context)
         open_columns[section] = unread_columns(section)
@@ -185,6 +201,7 @@ def _bookings(sections: list[Section], context: Context, mapping: Mapping) -> li
     questions = Questions()
     grouped = rows_by_booking(sections, context, questions)
     bookings: dict[str, Booking] = {}
+    further: dict[str, list[str]] = {}
     for name, rows in grouped.items():
         # A list that names a part by its own id, as a downloaded one does, speaks of each part alone.
         parts = context.parts.get(name, [])
@@ -195,10 +212,13 @@ def _bookings(sections: list[Section], context: Context, mapping: Mapping) -> li
             ).bookings(rows):
                 _require_free(booking.id, name, grouped, parts, rows[0], context)
                 bookings[booking.id] = booking
-                for row in [] if booking.cancelled else own:
-                    require_nothing_missed(
-                        row, open_columns[row.section], booking, context.categories.by_id[booking.category]
-                    )
+                usual, own = context.categories.by_id[booking.category], [] if booking.cancelled else own
+                if booking.dangerous_goods and booking != context.bookings.get(booking.id):
+                    require_room(own, booking, usual, context.notes)
+                if plates := further_plates(own, booking):
+                    further[booking.id] = plates
+                for row in own:
+                    require_nothing_missed(row, open_columns[row.section], booking, usual)
                     require_no_aside(row, booking, context)
                     require_as_titled(row, booking, titles[row.section])
         except Unclear as error:
@@ -206,6 +226,7 @@ def _bookings(sections: list[Section], context: Context, mapping: Mapping) -> li
         if struck := [f"row {row.index + 1}" for row in rows if row.struck]:
             context.notes.add("Struck out, and so not to sail", *struck)
     questions.raise_any()
+    note_booked_twice(list(bookings.values()), further, context)
     return list(bookings.values())
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +24,18 @@ class Table:
     @property
     def lines(self) -> list[list[Value]]:
         return [[*self.header], *self.rows]
+
+
+def joined_parts(parts: list[str]) -> str | None:
+    """One for each substance, in one cell. "-" stands for a blank one, and one that holds ";" is quoted."""
+    if len(parts) > 1:
+        parts = ['"{}"'.format(part.replace('"', '""')) if re.search('^"|;', part) else part for part in parts]
+    return "; ".join(part or "-" for part in parts) if any(parts) else None
+
+
+def split_parts(text: str, blanks: Collection[str]) -> list[str]:
+    parts = re.findall(r'(?:^|;) *(?:"((?:[^"]|"")*)" *(?=;|$)|([^;]*))', text)
+    return [quoted.replace('""', '"') or ("" if part.strip() in blanks else part.strip()) for quoted, part in parts]
 
 
 def to_csv(table: Table) -> bytes:

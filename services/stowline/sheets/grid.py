@@ -24,6 +24,21 @@ Place = tuple[int, int]
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff\ufffe\uffff\ud800-\udfff]")
 
 
+@dataclass(frozen=True, slots=True)
+class NumberFormat:
+    """What a spreadsheet shows of a number besides the number itself."""
+
+    digits: int = 0
+    """The least, with leading zeros."""
+    before: str = ""
+    after: str = ""
+    scale: float = 1
+    """What the number is multiplied by to be shown."""
+
+    def shown(self, number: float) -> str:
+        return f"{self.before} {as_text(round(number * self.scale, 9))} {self.after}".strip()
+
+
 @dataclass(slots=True)
 class Grid:
     """A sheet of a workbook, or a text file split at one separator."""
@@ -40,6 +55,13 @@ class Grid:
     comments: dict[int, dict[int, str]] = field(default_factory=dict)
     repeated: dict[int, int] = field(default_factory=dict)
     """By row, a bit for each column whose cell is merged with the one above it."""
+    formats: dict[int, dict[int, NumberFormat]] = field(default_factory=dict)
+    """By row and column, of the numbers that are shown with words or a unit."""
+    outside: list[tuple[str, str]] = field(default_factory=list)
+    """Text that is in no cell, each line with where it stands: "text box", "page header"."""
+
+    def add_outside(self, where: str, text: str) -> None:
+        self.outside += [(where, line) for line in map(tidy, text.splitlines()) if line]
 
     def cell(self, row: int, column: int) -> Cell:
         return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
@@ -50,6 +72,8 @@ class Grid:
 
 STRUCK = "it is struck out, and the rest of the row is not. Correct it, or strike out the whole row"
 PARTLY_STRUCK = "a part of it is struck out. Delete that part"
+UNCOMPUTED = "its formula has no saved result. Open the file in a spreadsheet, recalculate it and save it"
+IN_ERROR = "its formula gives"
 A_DATE = "the spreadsheet has made it a date. Format the column as text and type it again"
 
 

@@ -9,7 +9,7 @@ from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Actuals, Booking, Cargo, DangerousGoods, Voyage
 from stowline.domain.work import CallWork, Move, PanelMove, WorkList
-from stowline.sheets.export import Table, Value
+from stowline.sheets.export import Table, Value, joined_parts
 from stowline.stowage.results.manifest import manifest
 
 WORK_HEADER = ["Call", "Work", "No", "Booking", "Unit", "Reference", "Category", "Weight (t)", "Load", "Discharge"]
@@ -130,10 +130,23 @@ def manifest_table(ship: Ship, voyage: Voyage, plan: Plan) -> Table:
     return Table("Dangerous goods manifest", [*header, "Deck", "Stowed", "x (m)", "y (m)"], rows)
 
 
+_DETAILS = {
+    "stowage_category": "Stowage category",
+    "name": "Proper shipping name",
+    "packing_group": "Packing group",
+    "packages": "Packages",
+    "net_kg": "Net mass of substance (kg)",
+    "flashpoint": "Flashpoint (°C)",
+    "marine_pollutant": "Marine pollutant",
+    "ems": "EmS",
+}
+
+
 def booking_table(voyage: Voyage) -> Table:
     """The voyage's bookings as a cargo list that reads back the same."""
     header = ["Booking", "Category", "Load", "Discharge", "Count", "Contracted", "Cancelled", "References"]
     header += [*_FIGURES.values(), "Tags", "IMDG class", "UN number", "Subsidiary", "Stowage", "Closed"]
+    header += ["Axle load (t)", "Max gradient (degrees)", *_DETAILS.values()]
     return Table("Cargo list", header, [_booking_row(booking) for booking in voyage.bookings])
 
 
@@ -150,7 +163,18 @@ def _booking_row(booking: Booking) -> list[Value]:
         _joined([" ".join(entry.subsidiary) for entry in goods]),
         _joined([entry.stowage.replace("_", " ") for entry in goods]),
         "yes" if booking.closed else "no",
+        booking.axle_load,
+        booking.max_gradient,
+        *(joined_parts([_detail(getattr(entry, field)) for entry in goods]) for field in _DETAILS),
     ]
+
+
+def _detail(value: str | float | None) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):  # With just three decimals, it could be taken for thousands.
+        return f"{value:.4f}" if round(value, 2) != value == round(value, 3) else f"{value:.15g}"
+    return value or ""
 
 
 def _joined(parts: list[str]) -> str | None:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from stowline.domain.base import Model
-from stowline.domain.voyage import Booking, Category, Voyage
+from stowline.domain.voyage import Booking, Category, DangerousGoods, Voyage
 from stowline.sheets.cargo_list import CargoList
 from stowline.sheets.reader.column_reading import ColumnReading
 from stowline.sheets.reader.columns import MEASURES, SIZES
@@ -146,15 +146,31 @@ def _text(name: str, value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{round(value, 3):.12g} {BASE_UNITS.get(MEASURES.get(name, ''), '')}".strip()
+        unit = "degrees" if name == "max_gradient" else BASE_UNITS.get(MEASURES.get(name, ""), "")
+        return f"{round(value, 3):.12g} {unit}".strip()
     if name == "dangerous_goods":
         value = [
             f"class {goods.class_}"
             + "".join(f" ({other})" for other in goods.subsidiary)
             + (f" UN {goods.un_number}" if goods.un_number else "")
             + ("" if goods.stowage == "either" else f" {_name(goods.stowage)}")
+            + "".join(f", {said}" for said in _details(goods))
             for goods in value
         ]
     if isinstance(value, list) or value is None:
         return "; ".join(value[:10] + ["..."] * (len(value) > 10)) if value else "none"
     return str(value)
+
+
+def _details(goods: DangerousGoods) -> list[str]:
+    said = [
+        goods.name,
+        goods.packing_group and f"packing group {goods.packing_group}",
+        goods.stowage_category and f"stowage category {goods.stowage_category}",
+        goods.packages,
+        None if goods.net_kg is None else f"{goods.net_kg:.12g} kg net",
+        None if goods.flashpoint is None else f"flashpoint {goods.flashpoint:g} °C",
+        {True: "marine pollutant", False: "no marine pollutant", None: None}[goods.marine_pollutant],
+        goods.ems and f"EmS {goods.ems}",
+    ]
+    return [part for part in said if part]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import IO
 from xml.parsers import expat
 
-from stowline.sheets.grid import MAX_COLUMNS, Budget, Grid, Place
+from stowline.sheets.grid import IN_ERROR, MAX_COLUMNS, UNCOMPUTED, Budget, Grid, NumberFormat, Place
 
 Attributes = dict[str, str]
 _CHUNK = 2**16
@@ -20,8 +20,13 @@ class Markup:
     """With its faults and comments, and no rows yet."""
     merged: list[tuple[Place, int]] = field(default_factory=list)
     """The first cell of each range, and the number of its rows."""
-    digits: dict[Place, int] = field(default_factory=dict)
-    """Numbers that are shown with leading zeros."""
+    formats: dict[Place, NumberFormat] = field(default_factory=dict)
+    texts: dict[Place, str] = field(default_factory=dict)
+    """Of the cells that calamine misreads."""
+    empty_results: list[Place] = field(default_factory=list)
+    """The formulas whose saved result is 0 or blank."""
+    computed: set[int] = field(default_factory=set)
+    """The columns in which a formula has any other result."""
     height: int = 0
     width: int = 0
 
@@ -37,6 +42,24 @@ class Markup:
         if rows > 1 and first[1] < MAX_COLUMNS:
             budget.spend(2)
             self.merged.append((first, rows))
+
+    def add_format(self, place: Place, shown: NumberFormat | None, budget: Budget) -> None:
+        if shown:
+            budget.spend(1)
+            self.formats[place] = shown
+
+    def add_formula(self, place: Place, *, is_empty: bool, budget: Budget) -> None:
+        if is_empty:
+            budget.spend(1)
+            self.empty_results.append(place)
+        else:
+            self.computed.add(place[1])
+
+    def doubt_empty_results(self) -> None:
+        """For a file that no spreadsheet has computed. Programs that cannot compute save 0 or a blank instead."""
+        for place in self.empty_results:
+            if place[1] not in self.computed:
+                self.grid.spoil(place, UNCOMPUTED)
 
 
 class Walker:
@@ -105,7 +128,4 @@ def natural(text: str) -> int:
 
 
 def error_fault(shown: str) -> str:
-    return f"its formula gives {shown[:20] or 'an error'}. Mend the formula"
-
-
-UNCOMPUTED = "its formula has no saved result. Open the file in a spreadsheet and save it"
+    return f"{IN_ERROR} {shown[:20] or 'an error'}. Mend the formula"

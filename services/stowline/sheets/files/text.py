@@ -5,20 +5,27 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from itertools import islice
 
 from stowline.domain.base import InputError
 from stowline.sheets.files.encoding import find_encoding
-from stowline.sheets.grid import MAX_COLUMNS, Budget, Grid, tidy
+from stowline.sheets.grid import MAX_COLUMNS, UNCOMPUTED, Budget, Grid, tidy
 
 SAMPLE_BYTES = 2**18
 SAMPLE_ROWS = 60
 _GUARDED = re.compile(r"=\"([^\"]*)\"$|'('*[=+\-@].*)")
+_FORMULA = re.compile(r"=(?:[^\W\d][\w.]*\(|(?:\w+!|'[^']+'!)?\$?[A-Z]{1,2}\$?\d+\b|\"[^\"]*\" ?&|[\d.,]+ ?[-+*/])")
 
 
-def read_text(data: bytes, budget: Budget, encoding: str | None, merit: Callable[[Grid], tuple[int, ...]]) -> Grid:
-    encoding, guessed = find_encoding(data, budget.name, encoding)
+def read_text(
+    data: bytes,
+    budget: Budget,
+    encoding: str | None,
+    merit: Callable[[Grid], tuple[int, ...]],
+    countries: Collection[str] = (),
+) -> Grid:
+    encoding, guessed = find_encoding(data, budget.name, encoding, countries)
     if not data[:SAMPLE_BYTES].decode(encoding, "ignore").strip():
         raise InputError(f"{budget.name} is empty. Export the list again.")
     samples = [_split(data[:SAMPLE_BYTES], encoding, mark, budget, SAMPLE_ROWS) for mark in ",;\t|"]
@@ -34,13 +41,16 @@ def _split(data: bytes, encoding: str, separator: str, budget: Budget, most: int
         io.BytesIO(data), encoding, errors="ignore", newline=""
     )  # a sample may end inside a letter
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    grid, read = Grid(separator=separator), 0
+    grid, read, has_formulas = Grid(separator=separator), 0, b"=" in data
     try:
         for row in islice(reader, most):
             if reader.line_num > read + 1 and any(_swallowed_rows(cell, separator, len(row)) for cell in row):
                 grid.unclosed = True
                 break
             read = reader.line_num
+            for column, cell in enumerate(row[:MAX_COLUMNS] if has_formulas else ()):
+                if _FORMULA.match(cell):
+                    grid.spoil((len(grid.rows), column), UNCOMPUTED)
             grid.rows.append(
                 [cell if cell.isalnum() and cell.isascii() else _unguard(tidy(cell)) for cell in row[:MAX_COLUMNS]]
             )

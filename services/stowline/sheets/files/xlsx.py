@@ -2,44 +2,57 @@
 
 from __future__ import annotations
 
-import posixpath
 import re
 from array import array
 from functools import lru_cache
-from zipfile import ZipFile
 
-from stowline.sheets.files.markup import (
+from stowline.sheets.files.formats import PERCENT, number_format, page_text
+from stowline.sheets.files.markup import Attributes, Markup, Walker, error_fault, natural, none_of
+from stowline.sheets.files.package import Package
+from stowline.sheets.grid import (
+    MAX_CELLS,
+    PARTLY_STRUCK,
+    STRUCK,
     UNCOMPUTED,
-    Attributes,
-    Markup,
-    Walker,
-    error_fault,
-    natural,
-    none_of,
-    unprefixed,
+    Budget,
+    Grid,
+    NumberFormat,
+    Place,
+    tidy,
 )
-from stowline.sheets.grid import MAX_CELLS, PARTLY_STRUCK, STRUCK, Budget, Grid, Place, tidy
 
 _DIGITS = "0123456789"
+_MARGINS = {f"{page}{end}": f"page {end.lower()}" for page in ("odd", "even", "first") for end in ("Header", "Footer")}
 
 
-def xlsx_markup(archive: ZipFile, budget: Budget) -> list[Markup]:
-    parts = _Parts(archive, budget)
-    book = parts.find("xl/workbook.xml")
+def xlsx_markup(package: Package, book: dict[str, list[Attributes]], budget: Budget) -> list[Markup]:
+    """`book` has the elements of the package's main part."""
     styles, strings = _Styles(budget), _Strings(budget)
-    for part, walker in (("xl/styles.xml", styles), ("xl/sharedstrings.xml", strings)):
-        if parts.has(part):
-            parts.walk(part, walker)
-    sheets, targets = [], {link["Id"]: link["Target"] for link in parts.links("xl/workbook.xml")}
-    for entry in book.elements.get("sheet", []):
+    for kind, walker in (("styles", styles), ("sharedStrings", strings)):
+        if kind in package.main:
+            package.walk(package.main[kind], walker)
+    sheets, targets = [], {link["Id"]: link["Target"] for link in package.book_links}
+    for entry in book.get("sheet", []):
         budget.add_sheet()
         markup = Markup(Grid(sheet=entry["name"], hidden=entry.get("state", "visible") != "visible"))
-        parts.walk(targets[entry["id"]], _Sheet(markup, styles, strings, budget))
-        for link in parts.links(targets[entry["id"]]):
-            if link["Type"].endswith("/comments") and parts.has(link["Target"]):
-                parts.walk(link["Target"], _Comments(markup.grid, budget))
+        package.walk(part := targets[entry["id"]], _Sheet(markup, styles, strings, budget))
+        for comments in package.linked(part, "comments"):
+            package.walk(comments, _Comments(markup.grid, budget))
+        for drawing in package.linked(part, "drawing"):
+            for shapes in (drawing, *package.linked(drawing, "diagramData")):
+                package.walk(shapes, _Shapes(markup.grid, budget))
+        if not _is_computed(book):
+            markup.doubt_empty_results()
         sheets.append(markup)
     return sheets
+
+
+def _is_computed(book: dict[str, list[Attributes]]) -> bool:
+    """A spreadsheet says how it has computed. Other programs say nothing, or ask for it to be done on opening."""
+    return any(
+        said.get("fullCalcOnLoad", "0") in ("0", "false") and said.get("calcCompleted", "1") in ("1", "true")
+        for said in book.get("calcPr", [])
+    )
 
 
 @lru_cache(maxsize=1024)
@@ -58,62 +71,21 @@ def _is_on(attributes: Attributes) -> bool:
     return attributes.get("val", "1") not in ("0", "false")
 
 
-class _Elements(Walker):
-    def __init__(self, budget: Budget) -> None:
-        self.budget = budget
-        self.elements: dict[str, list[Attributes]] = {}
-
-    def start(self, tag: str, attributes: Attributes) -> None:
-        self.budget.spend(4 + len(attributes), sum(map(len, attributes.values())))
-        self.elements.setdefault(tag, []).append(unprefixed(attributes))
-
-    def text(self, text: str) -> None:
-        self.budget.spend(0, len(text))
-
-
-class _Parts:
-    def __init__(self, archive: ZipFile, budget: Budget) -> None:
-        self.archive, self.budget = archive, budget
-        self.names = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
-        if len(self.names) < len(archive.namelist()):
-            raise ValueError("two parts have one name")
-
-    def has(self, part: str) -> bool:
-        return part.lower() in self.names
-
-    def walk(self, part: str, walker: Walker) -> None:
-        walker.walk(self.archive.open(self.names[part.lower()]))
-
-    def find(self, part: str) -> _Elements:
-        self.walk(part, found := _Elements(self.budget))
-        return found
-
-    def links(self, part: str) -> list[Attributes]:
-        folder, name = posixpath.split(part)
-        if not self.has(listing := f"{folder}/_rels/{name}.rels"):
-            return []
-        links = self.find(listing).elements.get("Relationship", [])
-        for link in links:
-            target = link["Target"] if link["Target"].startswith("xl/") else posixpath.join(folder, link["Target"])
-            link["Target"] = posixpath.normpath(target).lstrip("/")
-        return links
-
-
 class _Styles(Walker):
     def __init__(self, budget: Budget) -> None:
         self.budget, self.within, self.count = budget, "", 0
         self.fonts: list[bool] = []
-        self.formats: dict[str, int] = {}
+        self.by_number: dict[str, NumberFormat | None] = {"9": PERCENT, "10": PERCENT}
         self.struck: set[str] = set()
-        self.digits: dict[str, int] = {}
+        self.formats: dict[str, NumberFormat] = {}
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag in ("fonts", "cellXfs", "numFmts"):
             self.within = tag
         elif tag == "numFmt":
             self.budget.spend(2, len(code := attributes.get("formatCode", "")))
-            if self.within and re.fullmatch("0{2,30}", code):
-                self.formats[attributes["numFmtId"]] = len(code)
+            if self.within:
+                self.by_number[attributes.get("numFmtId", "")] = number_format(code)
         elif (self.within, tag) == ("fonts", "font"):
             self.budget.spend(1)
             self.fonts.append(False)
@@ -124,8 +96,8 @@ class _Styles(Walker):
             font = natural(attributes.get("fontId", "0"))
             if font < len(self.fonts) and self.fonts[font]:
                 self.struck.add(str(self.count))
-            if digits := self.formats.get(attributes.get("numFmtId", "")):
-                self.digits[str(self.count)] = digits
+            if shown := self.by_number.get(attributes.get("numFmtId", "")):
+                self.formats[str(self.count)] = shown
             self.count += 1
 
     def end(self, tag: str) -> None:
@@ -168,7 +140,7 @@ class _Sheet(Walker):
         self.cell: Attributes = {}
         self.value = self.within = ""
         self.formula = self.partly_struck = False
-        marked = styles.struck | styles.digits.keys()
+        marked = styles.struck | styles.formats.keys()
         self.plain = re.compile(
             rb'<c r="([A-Z]{1,3})(\d{1,7})"(?: s="%s)%s(?:%s(?: t="[nb]")?><v>[^<]{1,99}</v>'
             rb'| t="inlineStr"><is><t(?: xml:space="preserve")?>([^<]*)</t></is>)</c>'
@@ -219,6 +191,9 @@ class _Sheet(Walker):
         if self.within in ("v", "t"):
             self.value = text
             self.budget.spend(0, len(text))
+        elif self.within in _MARGINS:
+            self.budget.spend(len(text))
+            self.markup.grid.add_outside(_MARGINS[self.within], page_text(text))
 
     def end(self, tag: str) -> None:
         self.within, kind = "", self.cell.get("t", "n")
@@ -238,12 +213,13 @@ class _Sheet(Walker):
             fault = error_fault(self.value)
         elif self.formula and not self.value and kind != "str":
             fault = UNCOMPUTED
+        elif self.formula:
+            self.markup.add_formula(place, is_empty=kind != "s" and self.value in ("", "0", "0.0"), budget=self.budget)
         if fault:
             self.budget.spend(1)
             self.markup.grid.spoil(place, fault)
-        if style in self.styles.digits:
-            self.budget.spend(1)
-            self.markup.digits[place] = self.styles.digits[style]
+        if kind == "n":
+            self.markup.add_format(place, self.styles.formats.get(style), self.budget)
 
 
 class _Comments(Walker):
@@ -263,3 +239,28 @@ class _Comments(Walker):
     def end(self, tag: str) -> None:
         if tag == "comment" and self.said:
             self.grid.comments.setdefault(self.place[0], {})[self.place[1]] = tidy("".join(self.said))
+
+
+class _Shapes(Walker):
+    """The text of a drawing's boxes, arrows and the like."""
+
+    def __init__(self, grid: Grid, budget: Budget) -> None:
+        self.grid, self.budget, self.in_text = grid, budget, False
+        self.said: list[str] = []
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        self.in_text = tag == "t"
+        if tag in ("p", "br"):
+            self.budget.spend(1)
+            self.said.append(" ")
+
+    def text(self, text: str) -> None:
+        if self.in_text:
+            self.budget.spend(3 + text.count("\n"), len(text))
+            self.said.append(text)
+
+    def end(self, tag: str) -> None:
+        self.in_text = False
+        if tag in ("txBody", "pt"):
+            self.grid.add_outside("text box", "".join(self.said))
+            self.said = []

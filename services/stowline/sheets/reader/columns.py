@@ -10,23 +10,27 @@ from itertools import islice, product
 from typing import Literal
 
 from stowline.sheets.grid import letters
-from stowline.sheets.units import FACTORS, Measure
+from stowline.sheets.units import ALSO_WORDS, FACTORS, Measure
 from stowline.sheets.words.spelling import plain
 from stowline.sheets.words.vocabulary import header_phrases, header_terms, header_words, load
 
 SIZES = ("length", "width", "height")
 PLAIN_FIGURES = ("side_clearance", "end_clearance", "vcg", "lcg", "pressure", "axle", "turning_radius", "tug_room")
 WEIGHTS = ("weight", "total weight", "overall weight", "tare", "net weight")
-GOODS = ("class", "un_number", "subsidiary", "stowage")
+GOODS = ("class", "un_number", "subsidiary", "stowage", "labels", "adr code")
+DETAILS = ("stowage_category", "name", "packing_group", "packages", "net_kg", "flashpoint", "marine_pollutant", "ems")
+"""Of a substance. They are read only beside its class."""
+OF_SUBSTANCE = (*GOODS, *DETAILS, "goods weight")
 MEASURES: dict[str, Measure] = {
     **dict.fromkeys((*SIZES, *PLAIN_FIGURES, "sizes", "lane metres"), "length"),
-    **dict.fromkeys(WEIGHTS, "weight"),
+    **dict.fromkeys((*WEIGHTS, "axle_load", "net_kg", "goods weight"), "weight"),
     **dict.fromkeys(("revenue", "total revenue"), "money"),
     "pressure": "pressure",
     "count": "count",
 }
 _LABELS = {"id": "booking", "class": "IMDG class", "un_number": "UN number", "axle": "axle position"}
-_LABELS |= {"unit": "unit of measure"}
+_LABELS |= {"unit": "unit of measure", "adr code": "classification code", "name": "proper shipping name", "ems": "EmS"}
+_LABELS |= {"net_kg": "net mass of substance", "goods weight": "gross mass of substance"}
 LONGEST_HEADER = 80
 _ENDINGS = ("", "s", "n", "e", "a", "i", "u", "en", "er", "es", "si", "su", "et", "on", "ne", "ς", "σ")  # noqa: RUF001
 _SHORT_WORDS = ("un", "dg", "bk", "bl", "no", "nr", "id", "wt", "of", "is", "to", "at")
@@ -76,6 +80,12 @@ class Column:
     def read_as(self, field: str | None, rank: int = 9) -> None:
         self.field, self.rank, self.basis = field, rank, "content"
 
+    def pass_over(self, *, harmless: bool = False) -> None:
+        """It is not what its header seemed to say. The figures of a `harmless` one are not the unit's."""
+        self.field, terms = None, self.meaning.terms
+        if harmless or terms & {"declared", "packages"}:
+            self.meaning = replace(self.meaning, terms=terms | {"other", *["part"] * harmless})
+
 
 def label(field: str) -> str:
     """A header that means this field."""
@@ -83,6 +93,8 @@ def label(field: str) -> str:
 
 
 def tokens(header: str) -> list[str]:
+    header = re.sub(r"(?i)(?:[°º] ?|\bdeg\.? ?)[cf]\b|[\u2103\u2109]|[(\[][cf][)\]]", " celsius ", header)
+    header = re.sub(r"[(\[ ][°º](?!\w)", " degrees ", header) if header[:1] not in "nN" else header
     text = plain(header.replace("º", "o").replace("°", "o").replace("#", " no ").replace("\u00d7", "x")).replace(
         "_", " "
     )
@@ -109,6 +121,9 @@ def _known(header: str) -> Meaning:
         return found
     if words and words[-1] in "12345" and (found := _named(words[:-1])) and found.field in GOODS:
         return replace(found, substance=words[-1])
+    unnumbered = [word for word in words if not re.fullmatch("[1-9]", word)]
+    if (found := _measured(unnumbered, header) or _named(unnumbered)) and found.field == "axle_load":
+        return found
     # The same in two languages, or with a remark in brackets. Beside a measure, a remark could be a unit.
     parts = [part for part in re.split(r"[/|(\[]", header) if tokens(part)]
     found_in = [_known(part) for part in parts] if len(parts) > 1 else []
@@ -122,7 +137,10 @@ def _known(header: str) -> Meaning:
         ):
             return Meaning(first.field, first.rank, unit, first.terms, first.order)
     terms = frozenset(term for piece in _pieces(words) for choice in piece for term in choice.split())
-    units = [word for word in words if word not in ("in", "to") and _is_physical(word)]
+    if terms & {"other", "max", "count"}:  # Beside these, "l" is litres and "g" is grams.
+        words = [word for word in words if word not in ("l", "g", "h", "w", "b")]
+        terms = frozenset(term for piece in _pieces(words) for choice in piece for term in choice.split())
+    units = [word for word in words if word not in ALSO_WORDS and _is_physical(word)]
     return Meaning(unit=units[-1] if units else None, terms=terms)
 
 
@@ -153,9 +171,9 @@ def _measured(words: list[str], header: str) -> Meaning | None:
     """A figure with its unit, or the unit alone."""
     if words[-2:] == ["ft", "in"]:
         words = words[:-1]
-    if len(words) == 1 and words[0] != "to" and words[0] in FACTORS["weight"]:
+    if len(words) == 1 and words[0] not in ALSO_WORDS and words[0] in FACTORS["weight"]:
         return Meaning("weight", 2, words[0], frozenset({"weight"}), sure=len(words[0]) > 2 or words[0] in ("kg", "lb"))
-    if len(words) == 1 and FACTORS["length"].get(words[0], 0) > 0.3:
+    if len(words) == 1 and words[0] not in ALSO_WORDS and FACTORS["length"].get(words[0], 0) > 0.3:
         return Meaning("lane metres", 0, words[0], frozenset({"lm"}), sure=False)
     if (
         re.search(r"[(\[][A-Z]{3}[)\]]$", header)

@@ -10,14 +10,29 @@ from itertools import pairwise
 
 from stowline.sheets.grid import as_text
 from stowline.sheets.numbers import decimal_mark, has_unit, is_number, split_sizes
-from stowline.sheets.reader.columns import MEASURES, SIZES, WEIGHTS, Column, classify, label, language_of, tokens
+from stowline.sheets.reader.columns import (
+    LONGEST_HEADER,
+    MEASURES,
+    SIZES,
+    WEIGHTS,
+    Column,
+    classify,
+    label,
+    language_of,
+    tokens,
+)
 from stowline.sheets.reader.context import Context
-from stowline.sheets.reader.goods import is_class, is_un_number
+from stowline.sheets.reader.goods_columns import settle_goods_columns
+from stowline.sheets.reader.notation import is_class, is_un_number
+from stowline.sheets.reader.remarks import find
 from stowline.sheets.reader.section import Section
 from stowline.sheets.reader.status import read_status
+from stowline.sheets.reader.substances import names_contents
+from stowline.sheets.reader.tags import is_cooling
+from stowline.sheets.reader.vehicles import is_vehicle_table, pass_over_specifications
 from stowline.sheets.units import FACTORS, USUAL, Measure, unit_key
 from stowline.sheets.words.spelling import key
-from stowline.sheets.words.vocabulary import header_words, letters_in, meaning
+from stowline.sheets.words.vocabulary import header_words, letters_in, meaning, meanings
 
 _VIN = re.compile(r"(?=.*[A-Z])[A-HJ-NPR-Z\d]{13}\d{4}")
 _UNIT_FIELDS: dict[Measure, str] = {"weight": "weight unit", "length": "size unit"}
@@ -27,10 +42,12 @@ _PLAIN_REFERENCE = ({"ref"}, {"ref", "no"})
 
 def settle_columns(section: Section, context: Context, decimal: str | None) -> None:
     _spell_out_letters(section)
+    _spell_out_formats(section)
     cells = {column: [as_text(cell) for cell in section.filled(column).values()] for column in section.columns}
     section.columns = [column for column in section.columns if column.header or cells[column]]
     judged = {column: cells[column] for column in section.columns if column.basis != "mapping"}
-    for step in (_check_headers, _find_units, _find_words, _find_ports, _find_id, _find_un_numbers):
+    first = settle_goods_columns, pass_over_specifications, _check_headers, _find_units, _find_reefers
+    for step in (*first, _find_words, _find_ports, _find_id, _find_un_numbers):
         step(section, judged, context)
         section.sort_columns()
     _attach_units(section, cells)
@@ -53,13 +70,28 @@ def _spell_out_letters(section: Section) -> None:
                 row[column.index] = letters.get(key(text), cell)
 
 
-def require_clear_header(section: Section) -> None:
+def _spell_out_formats(section: Section) -> None:
+    """A number is read with the words that its format shows, where they matter. A measure takes only the unit."""
+    for line in (line for line in section.lines if line in section.grid.formats):
+        cells, formats = section.grid.rows[line], section.grid.formats[line]
+        for column in (column for column in section.columns if column.index in formats):
+            if isinstance(cells, list) and isinstance(number := cells[column.index], float):
+                shown = formats[column.index].shown(number)
+                is_worded = column.field in ("temperature", "reefer", "flashpoint", "max_gradient", "packages")
+                if is_worded or (column.field in (None, "count") and (find(shown) or names_contents(shown))):
+                    cells[column.index] = shown
+
+
+def require_known_units(section: Section) -> None:
     for column in section.columns:
         measure = MEASURES.get(column.field or "")
         if measure and column.unit and column.unit not in FACTORS[measure]:
             raise section.error(
                 section.row, column, f'"{column.unit}" is not a unit of {measure}. Use {USUAL[measure]}'
             )
+
+
+def require_clear_header(section: Section) -> None:
     for field in ("id", "count"):
         for first, other in pairwise(section.fields.get(field, [])):
             if other.rank == first.rank and section.filled(other) != section.filled(first):
@@ -75,9 +107,10 @@ def require_clear_header(section: Section) -> None:
 def _resembles(column: Column, section: Section) -> str | None:
     """A field that the list lacks, and that this header may be a slip for."""
     terms = column.meaning.terms
-    if "count" in terms and "other" not in terms and "count" not in section.fields and not section.annex:
+    is_counted = "count" in section.fields or section.annex or section.of_substances or is_vehicle_table(section)
+    if "count" in terms and "other" not in terms and not is_counted:
         return "count"
-    if "?" in terms and not terms & {"other", "max", "axle"} and not section.annex:
+    if "?" in terms and not terms & {"other", "max", "axle"} and not section.annex and not section.of_substances:
         given = {*section.fields, *(SIZES if "sizes" in section.fields else ())}
         given |= {"weight"} if given & set(WEIGHTS) else set()
         if field := next((field for field in (*SIZES, "weight") if field in terms and field not in given), None):
@@ -158,6 +191,19 @@ def _attach_units(section: Section, cells: dict[Column, list[str]]) -> None:
             column.units = min(givers, key=lambda giver: (giver.index < column.index, abs(giver.index - column.index)))
 
 
+def _find_reefers(section: Section, judged: dict[Column, list[str]], _: Context) -> None:
+    """Under a header that speaks of cooling among other words: "Reefer socket wanted", "Temp. during voyage"."""
+    for column, cells in judged.items():
+        terms = column.meaning.terms
+        if column.field or terms & {"declared", "part", "no", "id", "remarks", "model"}:
+            continue
+        has_stem = any(word.startswith(tuple(meanings("cold"))) for word in tokens(column.header[:LONGEST_HEADER]))
+        if (has_stem or terms & {"reefer", "temperature", "celsius"}) and _share(cells, is_cooling) > 0.5:
+            column.read_as("temperature" if terms & {"temperature", "celsius"} else "reefer")
+        elif "power" in terms and _share(cells, lambda cell: meaning("answer", cell)) == 1:
+            column.read_as("reefer")
+
+
 def _find_words(section: Section, judged: dict[Column, list[str]], context: Context) -> None:
     def is_sizes(cell: str) -> bool:
         return len(parts := split_sizes(cell)) == 3 and "/" not in cell and all(re.match(r"\d", part) for part in parts)
@@ -176,7 +222,7 @@ def _find_words(section: Section, judged: dict[Column, list[str]], context: Cont
             ("status", _share(cells, read_status) >= 0.5 and telling),
             ("fuel", len(worded) == len(cells) and _share(cells, lambda cell: meaning("fuel", cell)) > 0.5),
             ("sizes", _share(cells, is_sizes) == 1 and terms <= {"?", "filler", "sizes"}),
-            *((field, field in terms and is_answered) for field in ("reefer", "electric", "cancelled")),
+            *((field, field in terms and is_answered) for field in ("electric", "cancelled")),
             ("route", _share(cells, context.calls.route) == 1),
         ]
         is_electric = "declared" not in terms and any(meaning("fuel", cell) == "electric" for cell in cells)  # "Engine"

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
+from functools import cached_property
 from itertools import chain
 
 from stowline.domain import input_limits as most
 from stowline.domain.base import InputError
+from stowline.domain.references import in_latin
 from stowline.domain.voyage import Actuals, Booking, Voyage
 from stowline.sheets.questions import Notes
 from stowline.sheets.reader.names import Calls, Categories
@@ -47,6 +50,31 @@ class Context:
         self.tags = list(dict.fromkeys(self.tags))
         self.used_tags = {*self.tags, *(tag for booking in voyage.bookings for tag in booking.tags or ())}
         self._listed: Counter[str] = Counter()
+
+    def spelt(self, reference: str, *, or_part: bool) -> str:
+        """As the voyage spells it. With `or_part`, one plate stands for a tractor's and a trailer's together."""
+        if reference in self.owners or not self.owners:
+            return reference
+        whole, parts = self._spellings
+        return (
+            whole.get(looks := in_latin(reference))
+            or (or_part and looks not in whole and parts.get(looks))
+            or reference
+        )
+
+    def owner(self, reference: str) -> str | None:
+        return self.owners.get(self.spelt(reference, or_part=True))
+
+    @cached_property
+    def _spellings(self) -> tuple[dict[str, str | None], dict[str, str | None]]:
+        """By their Latin form: the references, and those of which it is a part. None where there are several."""
+        found: tuple[dict[str, str | None], dict[str, str | None]] = {}, {}
+        for reference in self.owners:
+            parts = [part for part in re.split("[;,|/+]", reference) if len(part) > 4 and part != reference]
+            for index, spellings in zip(found, ([reference], parts), strict=True):
+                for looks in map(in_latin, spellings):
+                    index[looks] = None if looks in index else reference
+        return found
 
     def count(self, what: str, number: int) -> None:
         """One cell may list thousands, and each becomes an object."""

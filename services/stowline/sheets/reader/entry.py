@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
 from stowline.domain.voyage import Booking, Category
 from stowline.sheets.reader.columns import PLAIN_FIGURES, SIZES, WEIGHTS, Column
 from stowline.sheets.reader.context import Context
+from stowline.sheets.reader.driving import read_axle_load, read_gradient
 from stowline.sheets.reader.figures import (
     Figure,
     each_or_all,
@@ -20,14 +20,14 @@ from stowline.sheets.reader.figures import (
 )
 from stowline.sheets.reader.goods import Hazard, read_hazard
 from stowline.sheets.reader.names import unknown, vehicle_kind
+from stowline.sheets.reader.plates import read_references
 from stowline.sheets.reader.remarks import find
 from stowline.sheets.reader.section import Row, short
 from stowline.sheets.reader.status import is_cancelled
-from stowline.sheets.reader.tags import Said, implied_tags, merged_tags, split, voyage_tag
+from stowline.sheets.reader.tags import Said, implied_tags, merged_tags, voyage_tag
+from stowline.sheets.reader.vehicles import pass_over_limits
 
 _FAR_TOO_SMALL = {"weight": 50, "length": 6, "width": 6, "height": 9}
-_VIN_LENGTH = 17
-_SEVERAL = re.compile("[;,|]")
 
 
 @dataclass(slots=True)
@@ -54,28 +54,10 @@ def read_count(row: Row) -> int | None:
     return None if count is None else int(count)
 
 
-def read_references(row: Row, count: int | None) -> list[str]:
-    """A customer's "Ref no" does not stand in for a missing plate."""
-    said = row.first("references")
-    if not said or (said[0].rank == 4 and said[0] is not row.fields["references"][0]):
-        return []
-    text = said[1]
-    if len(text) < 12 and not _SEVERAL.search(text):
-        return [text]
-    parts, words = split(text), text.split()
-    if len(parts) > 1 and count is not None and 0 < count < len(parts):
-        if count > 1 or all(len(part) == _VIN_LENGTH for part in parts):
-            raise row.error(said[0], f"there are {len(parts)} references for a count of {count}. Correct one of them")
-        return [text]  # a tractor's plate and its trailer's
-    # VINs on the lines of one cell. Plates have spaces too, but their parts are short.
-    on_lines = len(words) == count or (count is None and all(len(word) == _VIN_LENGTH for word in words))
-    return words if on_lines and parts == [text] and min(map(len, words)) > 5 else [text] if count == 1 else parts
-
-
 def read_entry(row: Row, earlier: Booking | None, rows: int, context: Context) -> Entry:
     """`earlier` is the booking as it stands, and `rows` the number of its rows in the list."""
     stated = read_count(row)
-    references = read_references(row, stated)
+    references = read_references(row, stated, context)
     if rows > 1 and stated == rows and len(references) == 1:  # the booking's count, repeated beside each VIN
         stated = 1
     count = stated or len(references) or (earlier.count if earlier else 1) or 1
@@ -84,7 +66,13 @@ def read_entry(row: Row, earlier: Booking | None, rows: int, context: Context) -
     usual = _category(row, sizes, tags, earlier, context)
     given: dict[str, Any] = {"category": usual.id}
     given["load"], given["discharge"] = context.calls.of_row(row, earlier)
+    pass_over_limits(row, count, usual, context.notes)
     given |= _body(row, sizes, count, rows, usual, earlier)
+    if "axle_load" in row.fields:
+        weight = given.get("weight", earlier and earlier.weight) or usual.weight
+        given["axle_load"] = read_axle_load(row, weight, earlier and earlier.axle_load)
+    if "max_gradient" in row.fields:
+        given["max_gradient"] = read_gradient(row, context.notes)
     for name in row.fields.keys() & PLAIN_FIGURES:
         given[name] = figure(row, name)
     if "revenue" in row.fields or "total revenue" in row.fields:
@@ -98,8 +86,8 @@ def read_entry(row: Row, earlier: Booking | None, rows: int, context: Context) -
         given["cancelled"] = cancelled
     if tags or "tags" in row.fields:
         given["tags"] = merged_tags(row, tags, usual.tags, earlier.tags if earlier else None, context)
-    weighed = bool((said := row.first("weight")) and said[0].rank < 2)
-    hazard = read_hazard(row)
+    weighed = bool((said := row.first("weight")) and said[0].field == "weight" and said[0].rank < 2)
+    hazard = read_hazard(row, context.notes)
     for what, listed in (("references", references), ("tags", given.get("tags")), ("substances", hazard.goods)):
         if listed:
             context.count(what, len(listed))
@@ -134,6 +122,9 @@ def _category(row: Row, sizes: dict[str, Figure], tags: Said, earlier: Booking |
             raise unknown(row, said[0], "category", text, list(known.by_id))
     elif earlier or len(known.by_id) == 1:
         return known.by_id[earlier.category] if earlier else next(iter(known.by_id.values()))
+    if row.section.of_substances and not sizes and (said := row.first("id") or row.first("references")):
+        cause = f'"{short(said[1])}" is not one booking of the voyage'
+        raise row.error(said[0], f'{cause}. Correct it, book it first, or add a column "category"')
     if "length" not in sizes:
         columns = row.fields.get("category")
         raise unknown(row, columns[0], "category", "", list(known.by_id)) if columns else row.lacks("category")

@@ -50,6 +50,11 @@ def figures(row: Row, field: str) -> list[Figure]:
         return [(found[0][0], round(found[0][1] + found[1][1], 9))]  # feet in one column, and inches in the next
     if len(found) > 1:
         found = [figure for figure in found if figure[1]] or found
+        # A van's "cargo length" is that of its inside. A load that is larger than its trailer is a contradiction.
+        greatest = max(value for _, value in found)
+        found = [
+            one for one in found if one[1] == greatest or field not in SIZES or "cargo" not in one[0].meaning.terms
+        ]
         found.sort(key=lambda figure: (figure[0].rank, (figure[0].unit or "")[:2] in ("lb", "po", "ft", "fe", "in")))
         for (column, value), (other, second) in pairwise(found):
             if other.rank == column.rank and not agree(value, second):

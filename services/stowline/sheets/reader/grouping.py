@@ -5,10 +5,10 @@ from __future__ import annotations
 from stowline.sheets.questions import Questions, Unclear
 from stowline.sheets.reader.columns import GOODS
 from stowline.sheets.reader.context import MOST, Context
-from stowline.sheets.reader.entry import read_count, read_references
-from stowline.sheets.reader.joining import unit_keys
+from stowline.sheets.reader.entry import read_count
+from stowline.sheets.reader.plates import read_references, unit_key, unit_keys
 from stowline.sheets.reader.section import Row, Section, short
-from stowline.sheets.words.spelling import fold, key
+from stowline.sheets.words.spelling import fold
 
 
 def rows_by_booking(sections: list[Section], context: Context, questions: Questions) -> dict[str, list[Row]]:
@@ -43,7 +43,7 @@ def _id(row: Row, above: str | None, context: Context) -> str:
             return text
     elif "references" not in row.fields:
         raise row.lacks("booking")
-    elif len(references := read_references(row, read_count(row))) == 1:
+    elif len(references := read_references(row, read_count(row), context)) == 1:
         return (
             references[0] if references[0] in context.bookings else context.owners.get(references[0]) or references[0]
         )
@@ -58,10 +58,10 @@ def _annexed_id(
     if said := row.first("id"):
         if said[1] in listed or said[1] in context.bookings:
             return said[1]
-        if owner := owners.get(key(said[1])):
+        if owner := owners.get(unit_key(said[1])):
             return owner
     elif said := row.first("references"):
-        if owner := next(filter(None, map(owners.get, sorted(unit_keys(row)))), None) or context.owners.get(said[1]):
+        if owner := next(filter(None, map(owners.get, sorted(unit_keys(row)))), None) or context.owner(said[1]):
             return owner
     else:
         return _id(row, above, context)

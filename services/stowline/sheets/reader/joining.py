@@ -5,20 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from stowline.domain.references import in_latin
 from stowline.domain.voyage import Booking
-from stowline.sheets.reader.columns import GOODS, SIZES, label
+from stowline.sheets.reader.columns import GOODS, OF_SUBSTANCE, SIZES, label
 from stowline.sheets.reader.context import Context
-from stowline.sheets.reader.entry import Entry, read_count, read_entry, read_references
+from stowline.sheets.reader.entry import Entry, read_count, read_entry
 from stowline.sheets.reader.goods import Hazard, read_hazard
-from stowline.sheets.reader.section import Row
-from stowline.sheets.words.spelling import key
+from stowline.sheets.reader.plates import read_references, unit_keys
+from stowline.sheets.reader.section import Row, short
 
 _OWN_ID = "Remove one row, or give each its own id"
-
-
-def unit_keys(row: Row) -> set[str]:
-    """Every plate, number and VIN in the row: another sheet may name the unit by any of them."""
-    return {key(part) for _, text in row.all("references") for part in (text, *text.replace(";", ",").split(","))}
 
 
 def without_replaced(rows: list[Row]) -> list[Row]:
@@ -41,11 +37,12 @@ class Joiner:
         found: dict[tuple[str, ...], Entry] = {}
         last = None
         for row in rows:
-            if last and _only_adds_goods(row, last.row) and _is_further(hazard := read_hazard(row), last):
+            hazard = read_hazard(row, self.context.notes) if last and _only_adds_goods(row, last.row) else None
+            if last and hazard and _is_further(hazard, last):
                 last.hazard.add(hazard)
                 last.rows.append(row)
                 continue
-            earlier = self.earlier([]) and self.earlier(read_references(row, read_count(row)))
+            earlier = self.earlier([]) and self.earlier(read_references(row, read_count(row), self.context))
             if last and not earlier and not any(map(row.first, ("category", "length", "sizes"))):
                 earlier = self._as_booking(last, None)  # What is the same is often not written again.
             entry = read_entry(row, earlier, max(units, 1), self.context)
@@ -80,18 +77,32 @@ class Joiner:
         return f'booking "{self.name}" is also on row {first.row.index + 1}{where}'
 
     def _require_distinct_units(self, entries: list[Entry]) -> None:
-        first, seen = entries[0], dict.fromkeys(entries[0].references, entries[0])
+        first, seen = entries[0], dict.fromkeys(map(in_latin, entries[0].references), entries[0])
+        self._require_enough_units(entries)
         for entry in entries[1:]:
             row, again = entry.row, self._again(first, entry.row)
             if not all(one.references and one.count in (None, len(one.references)) for one in (first, entry)):
                 raise row.error("id", f"{again}. {_OWN_ID}")
             for reference in entry.references:
-                if seen.setdefault(reference, entry) is not entry:
-                    cause = f'{self._again(seen[reference], row)}, with the same unit "{reference}"'
+                if seen.setdefault(in_latin(reference), entry) is not entry:
+                    cause = f'{self._again(seen[in_latin(reference)], row)}, with the same unit "{reference}"'
                     raise row.error("references", f"{cause}. Remove one row")
             for name in ("load", "discharge"):
                 if entry.given[name] != first.given[name]:
                     raise row.error(name, f"{again}, with another {name}. Give units that differ their own booking ids")
+
+    def _require_enough_units(self, entries: list[Entry]) -> None:
+        """A count that is written once, or merged over the rows, is that of them all."""
+        first, *others = (entry.row for entry in entries)
+        if (said := first.first("count")) and all(entry.references for entry in entries):
+            is_once = all(
+                not row.first("count") or row.section.grid.repeated.get(row.index, 0) >> said[0].index & 1
+                for row in others
+            )
+            if is_once and 0 < (count := read_count(first) or 0) < len(entries):
+                plates = short(", ".join(entry.references[0] for entry in entries))
+                cause = f"there are {len(entries)} references for a count of {count}: {plates}"
+                raise first.error(said[0], f"{cause}. Correct the count, or give it in each row")
 
     def _add_substance(self, first: Entry, entry: Entry) -> None:
         row, again = entry.row, self._again(first, entry.row)
@@ -120,13 +131,14 @@ class Joiner:
 
 def _is_further(hazard: Hazard, first: Entry) -> bool:
     """The same substance again may be a second unit, unless a plate shows that it is the same one."""
-    return any(first.references or goods not in first.hazard.goods for goods in hazard.goods)
+    is_same_unit = first.references or first.row.section.of_substances
+    return any(is_same_unit or goods not in first.hazard.goods for goods in hazard.goods)
 
 
 def _only_adds_goods(row: Row, first: Row) -> bool:
     """Its other cells are blank or the same. Without a tare, a net weight is only the substance's."""
     if row.section is not first.section or not any(map(row.first, GOODS)):
         return False
-    own = (*GOODS, "id") if "tare" in row.fields else (*GOODS, "id", "net weight")
+    own = (*OF_SUBSTANCE, "id") if "tare" in row.fields else (*OF_SUBSTANCE, "id", "net weight")
     others = (column for name, columns in row.fields.items() if name not in own for column in columns)
     return all(row.cell(column) in ("", first.cell(column)) for column in others)

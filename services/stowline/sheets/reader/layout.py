@@ -46,7 +46,7 @@ def find_sections(grid: Grid, name: str, mapping: Mapping) -> list[Section]:
     for head, end in zip(heads, [*heads[1:], len(grid.rows)], strict=True):
         headers, top, first = _headers(grid, head, mapping)
         width = max(map(len, grid.rows[head:end]))
-        section = Section(grid, place, head, _columns(headers + [""] * (width - len(headers)), mapping))
+        section = Section(grid, place, head, _columns(headers + [""] * (width - len(headers)), mapping), end)
         section.captions += [r for r in range(top) if head == heads[0] and grid.rows[r]]
         _units_above(section)
         _replace_values(section, range(first, end), mapping)
@@ -109,6 +109,9 @@ def _continues(header: list[str], below: list[str]) -> bool:
     units = [c for c, cell in new.items() if is_unit("".join(tokens(cell)))]
     if any(c < len(header) and classify(header[c]).field in MEASURES for c in units):
         return True
+    is_full = len(new) == _filled(header) == len(header)
+    if is_full and sum(bool(classify(cell).field) for cell in new.values()) < 2:
+        return False  # A booking whose few words happen to be known. The header in a second language names fields.
     return (
         len(new) > 1 and all(c in units or classify(cell).terms - {"?"} for c, cell in new.items()) and _is_words(below)
     )
@@ -218,4 +221,4 @@ def _is_remark(section: Section, cells: Sequence[Cell]) -> bool:
         and re.search(r"\w{3}\S* \S|^[#`*]", said[0])
     ):
         return not re.search("[;,\t].*[;,\t].*[;,\t]|[;,\t]\\S*[;,\t]", said[0])
-    return bool(section.fields.keys() & {"id", "references"}) and given <= MEASURES.keys()
+    return bool(section.fields.keys() & {"id", "references"}) and given <= {*MEASURES, "packages"}

@@ -139,7 +139,7 @@ class Merger:
             return {self.name: found[0]}
         alike: dict[str, Units] = {}
         for units in found:
-            same = alike.setdefault(json.dumps(units.data, sort_keys=True), units)
+            same = alike.setdefault(json.dumps(units.data, sort_keys=True, default=str), units)
             if len(alike) > MOST["bookings"]:
                 break
             if same is not units:

@@ -10,9 +10,9 @@ from typing import Literal
 
 from stowline.domain.dangerous import divisions
 from stowline.sheets.numbers import possible_numbers
-from stowline.sheets.reader.goods import PACKING_GROUP, UN_NUMBER, class_words
+from stowline.sheets.reader.notation import PACKING_GROUP, UN_NUMBER, words_for
 from stowline.sheets.reader.status import read_status
-from stowline.sheets.units import FACTORS, FOOT, INCH, Measure
+from stowline.sheets.units import ALSO_WORDS, FACTORS, FOOT, INCH, Measure
 from stowline.sheets.words.spelling import key, plain, spellings, words
 from stowline.sheets.words.vocabulary import header_terms, load, meaning, meanings
 
@@ -29,7 +29,7 @@ _DECLARED = re.compile(
 )
 _SPLIT_FIGURE = re.compile(r"(?<![\w.,])(\d\d?)(?:(m)(\d\d)|(t)(\d{1,3}))\b")
 """As the French write them: "4m60", "36t500"."""
-_NOT_UNITS = {"to", "in", "tm", "tn", "ins", "metro", "pound", "pounds"}
+_NOT_UNITS = {*ALSO_WORDS, "tm", "tn", "ins", "metro", "pound", "pounds"}
 _ELECTRIC = {"electric", "ev", "bev", "phev", "elbil", "elektroauto", "sahkoauto", "electrique", "elektrisch"}
 _SIZE_TERMS = {"length", "width", "height", "sizes", "oversize"}
 
@@ -53,8 +53,9 @@ def _quantity(measure: Measure) -> re.Pattern[str]:
 @cache
 def _classes() -> re.Pattern[str]:
     name = r"(\d(?:[.,]\d[a-s]?)?)(?!\w|[.,]\d)"
-    before = rf"\b((?:(?:{class_words()}|dg|haz\w*|gefahrgut\w*)[ .:-]*){{1,3}})"
-    return re.compile(rf"{before}{name}|(?<![\w.,]){name}[ ,/]*{PACKING_GROUP}")
+    naming = rf"{words_for('class', 'adr', 'risk', 'label')}|dg|haz\w*|gefahrgut\w*|sub|nebengefahr\w*"
+    further = r"((?: ?[(+] ?\d(?:\.\d)?(?![\w.]\w|\w| [^\W\d]{1,2}\b)\)?)*)"
+    return re.compile(rf"\b((?:(?:{naming})[ .:-]*){{1,3}}){name}{further}|(?<![\w.,]){name}[ ,/]*{PACKING_GROUP}")
 
 
 @cache
@@ -65,8 +66,14 @@ def _hazard_stems() -> tuple[str, ...]:
 @lru_cache(maxsize=8192)
 def _is_telling(word: str) -> bool:
     """Whether any finding could rest on this word. Most remarks have none, and are passed over quickly."""
-    terms = {"weight", "vgm", "class", "adr", "un", "hazard", *_SIZE_TERMS} & set(header_terms().get(word, ()))
-    is_unit = word in FACTORS["weight"] or word in FACTORS["length"] or re.match("haz|gefahr|[pv]g|ge$|packing", word)
+    terms = {"weight", "vgm", "class", "adr", "un", "hazard", "risk", "label", "sub", *_SIZE_TERMS} & set(
+        header_terms().get(word, ())
+    )
+    is_unit = (
+        word in FACTORS["weight"]
+        or word in FACTORS["length"]
+        or re.match("haz|gefahr|nebengefahr|[pv]g|ge$|packing", word)
+    )
     return bool(terms or is_unit or _in_words([word]) or word in _first_words_of_cancelling())
 
 
@@ -96,9 +103,9 @@ def _find(text: str) -> tuple[Finding, ...]:
         return tuple(found)
     found += [Finding("UN number", number, named=True) for number in re.findall(UN_NUMBER, text)]
     for match in _classes().finditer(text):
-        if divisions(name := (match[2] or match[3]).replace(",", ".").upper()):
-            named = not match[1] or bool(re.search("adr|im[dco]|dg|haz|gefahr", match[1]))
-            found.append(Finding("hazard class", name, named=named))
+        named = not match[1] or bool(re.search("adr|im[dco]|dg|haz|gefahr", match[1]))
+        names = [(match[2] or match[4]).replace(",", ".").upper(), *re.findall(r"[\d.]+", match[3] or "")]
+        found += [Finding("hazard class", name, named=named) for name in names if divisions(name)]
     if re.search(r"[-+\u2212] ?\d\d? ?(?:[°o] ?c?|c)\b|\d ?° ?c\b", text):
         found.append(Finding("reefer"))
     return (*found, *_weights(text), *_sizes(text, _terms(said)))

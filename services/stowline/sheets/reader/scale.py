@@ -7,12 +7,12 @@ from statistics import median
 
 from stowline.domain import input_limits as most
 from stowline.domain.voyage import Category
-from stowline.sheets.grid import Cell, as_text
+from stowline.sheets.grid import Cell, NumberFormat, as_text
 from stowline.sheets.numbers import has_unit, is_number, possible_numbers, split_sizes
 from stowline.sheets.reader.columns import MEASURES, SIZES, Column, classify, is_english, tokens
 from stowline.sheets.reader.context import Context
-from stowline.sheets.reader.section import Section
-from stowline.sheets.units import FACTORS
+from stowline.sheets.reader.section import Section, short
+from stowline.sheets.units import FACTORS, USUAL, unit_key
 
 _NAMES = {"cm": "centimetres (cm)", "mm": "millimetres (mm)", "in": "inches (in)", "ft": "feet (ft)"}
 _LARGEST = {"length": most.UNIT_LENGTH, "width": most.UNIT_WIDTH, "height": most.UNIT_HEIGHT}
@@ -20,13 +20,52 @@ _Sample = list[tuple[float, float, float]]
 """A figure, and the least and the most that the categories which its row may be of have for it."""
 
 
-def settle_units(section: Section, context: Context) -> None:
-    bare = [
-        c for c in section.columns if MEASURES.get(c.field or "") in ("length", "weight") and not (c.unit or c.units)
+def find_stated_units(section: Section) -> None:
+    """Those that a comment, a number format or a title gives."""
+    for column in (c for c in section.columns if MEASURES.get(c.field or "") in ("length", "weight")):
+        _take_comments(section, column)
+        if not (column.unit or column.units):
+            column.unit = _in_formats(section, column) or _in_title(section, column)
+
+
+def _units_in(text: str, column: Column) -> list[str]:
+    """One word for each unit that is named with no figure: "in feet", and not "at most 44 t"."""
+    factors = FACTORS[MEASURES[column.field or ""]]
+    said = tokens(re.sub(r"\d[\d.,]* ?[^\W\d]+|\w+['\u2019]\w+|\b(?:\w\.){2,}", " ", text[:300]))
+    found = [
+        word for at, word in enumerate(said, 1) if word in factors and (word not in ("in", "to") or at == len(said))
     ]
-    for column in bare:
-        column.unit = _in_title(section, column)
-    bare = [column for column in bare if not column.unit]
+    return list({factors[word]: word for word in found}.values())
+
+
+def _take_comments(section: Section, column: Column) -> None:
+    grid, factors = section.grid, FACTORS[MEASURES[column.field or ""]]
+    for row, text in ((r, own[column.index]) for r, own in grid.comments.items() if column.index in own):
+        units = _units_in(text, column)
+        if section.row - 1 <= row < section.lines[0] and units and not (column.basis == "mapping" and column.unit):
+            is_against = column.unit and factors[column.unit] not in map(factors.get, units)
+            if is_against or (len(units) > 1 and not (column.unit or column.units)):
+                cause = f'the comment "{short(text)}" leaves the unit unclear'
+                raise section.error(
+                    row, column, f"{cause}. Give one in the header ({USUAL[MEASURES[column.field or '']]})"
+                )
+            column.unit = column.unit or (None if column.units else units[0])
+        elif len(units) == 1 and section.lines[0] <= row < section.end and not re.search(r"\d", text):
+            grid.formats.setdefault(row, {}).setdefault(column.index, NumberFormat(after=units[0]))
+
+
+def _in_formats(section: Section, column: Column) -> str | None:
+    """The one that all its figures are shown in."""
+    lines = section.filled(column, len(section.lines)) if section.grid.formats else {}
+    formats = {section.shown(line, column) for line, cell in lines.items() if is_number(cell)}
+    units = {unit_key(each.before + each.after) if each and each.scale == 1 else None for each in formats}
+    return units.pop() if len(units) == 1 and units <= FACTORS[MEASURES[column.field or ""]].keys() else None
+
+
+def settle_units(section: Section, context: Context) -> None:
+    """Of the columns that have none stated."""
+    measured = (c for c in section.columns if MEASURES.get(c.field or "") in ("length", "weight"))
+    bare = [column for column in measured if not (column.unit or column.units or column.field == "net_kg")]
     for column in bare:
         # Nobody who writes "Gewicht" means pounds. Under "Weight" the row's own check asks.
         if MEASURES[column.field or ""] == "weight" and not is_english(column.header):
@@ -40,11 +79,13 @@ def _in_title(section: Section, column: Column) -> str | None:
     """ "All weights in kg"."""
     measure = MEASURES[column.field or ""]
     about = {"weight"} if measure == "weight" else {"sizes", column.field}
-    for row in section.captions[:100]:
-        for phrase in (part for cell in section.grid.rows[row] for part in re.split("[,;]", as_text(cell)[:200])):
-            units = [word for word in tokens(phrase) if word in FACTORS[measure] and word not in ("in", "to")]
-            if len(units) == 1 and not re.search(r"\d", phrase) and classify(phrase).terms & about:
-                return units[0]
+    titles = [as_text(cell) for row in section.captions[:100] for cell in section.grid.rows[row]]
+    titles += [text for _, text in section.grid.outside[:100]]
+    titles += [text for row in range(section.row + 1) for text in section.grid.comments.get(row, {}).values()]
+    for phrase in (part for title in titles for part in re.split("[,;]", title[:200])):
+        units = [word for word in tokens(phrase) if word in FACTORS[measure] and word not in ("in", "to")]
+        if len(units) == 1 and not re.search(r"\d", phrase) and classify(phrase).terms & about:
+            return units[0]
     return None
 
 
@@ -65,7 +106,7 @@ def _sample(section: Section, column: Column, name: str, context: Context) -> _S
         cell: Cell = whole
         if column.field == "sizes":
             cell = dict(zip(column.meaning.order, split_sizes(as_text(whole)[:100]), strict=False)).get(name, "")
-        if is_number(cell) and not has_unit(cell):
+        if is_number(cell) and not has_unit(cell) and not section.shown(line, column):
             usual = [getattr(category, name) for category in _categories(section, line, context)]
             found.append((min(possible_numbers(cell)), min(usual), max(usual)))
     return found

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from stowline.sheets.grid import STRUCK, Cell, Grid, as_text
-from stowline.sheets.numbers import has_unit, read_number
+from stowline.sheets.grid import STRUCK, Cell, Grid, NumberFormat, as_text
+from stowline.sheets.numbers import has_unit, is_number, read_number
 from stowline.sheets.questions import Question, Unclear
 from stowline.sheets.reader.columns import MEASURES, Column
 from stowline.sheets.units import FACTORS, USUAL, unit_key
@@ -28,6 +29,8 @@ class Section:
     """The file and sheet, for messages."""
     row: int
     columns: list[Column]
+    end: int = 0
+    """The first row that is no longer its own."""
     lines: list[int] = field(default_factory=list)
     """The rows that hold cargo."""
     captions: list[int] = field(default_factory=list)
@@ -43,6 +46,8 @@ class Section:
     """The unread columns that may describe the cargo."""
     annex: bool = False
     """It adds to the bookings of another section."""
+    of_substances: bool = False
+    """Each row is about a substance, and only names the unit that it is in."""
 
     def sort_columns(self) -> None:
         self.fields = {}
@@ -65,6 +70,14 @@ class Section:
                 if len(found) == most:
                     break
         return found
+
+    def shown(self, line: int, column: Column) -> NumberFormat | None:
+        """The format that gives a size or a weight its unit. A currency is only a format that was pasted with it."""
+        if not self.grid.formats or not (found := self.grid.formats.get(line, {}).get(column.index)):
+            return None
+        is_physical = MEASURES.get(column.field or "") in ("length", "weight", "pressure")
+        is_money = unit_key(found.before + found.after) in FACTORS["money"]
+        return found if is_physical and not is_money and is_number(self.grid.cell(line, column.index)) else None
 
     def error(
         self, row: int, column: Column | None, cause: str, value: str | None = None, choices: Sequence[str] = ()
@@ -122,20 +135,35 @@ class Row:
 
     def number(self, column: Column, cell: Cell | None = None) -> float | None:
         """`cell` is a part of the column's own."""
+        shown = self.section.shown(self.index, column) if cell is None else None
         cell = self.cell(column) if cell is None else cell
         if cell == "":
             return None
-        unit = self._unit(column, cell) if column.units else column.unit
+        unit = self._unit(column, cell, is_shown=bool(shown)) if column.units else column.unit
         try:
+            if shown:
+                return self._as_shown(column, cell, shown, unit)
             return read_number(cell, MEASURES[column.field or ""], unit, column.mark)
+        except Unclear:
+            raise
         except ValueError as error:
             raise self.error(column, str(error), self.text(column)) from None
 
-    def _unit(self, column: Column, cell: Cell) -> str | None:
+    def _as_shown(self, column: Column, cell: Cell, shown: NumberFormat, stated: str | None) -> float:
+        measure, own = MEASURES[column.field or ""], unit_key(shown.before + shown.after)
+        said = f'its number format or comment gives "{as_text(cell)}" the unit "{shown.before}{shown.after}"'
+        if own not in FACTORS[measure]:
+            raise self.error(column, f"{said}, which is not one of {measure}. Use {USUAL[measure]}")
+        figure = round(read_number(cell, measure, own, column.mark) * shown.scale, 9)
+        if stated and not math.isclose(figure, read_number(cell, measure, stated, column.mark), rel_tol=1e-6):
+            raise self.error(column, f"{said}, and the column is in {stated}. Correct one of them")
+        return figure
+
+    def _unit(self, column: Column, cell: Cell, *, is_shown: bool) -> str | None:
         assert column.units
         measure, said = MEASURES[column.field or ""], self.text(column.units)
         factors, unit = FACTORS[measure], unit_key(said)
-        if unit not in factors and (said or not (column.unit or has_unit(cell))):
+        if unit not in factors and (said or not (column.unit or is_shown or has_unit(cell))):
             cause = f'"{short(said)}" is not a unit of {measure}' if said else f"the unit of {column} is missing"
             raise self.error(column.units, f"{cause}. Write {USUAL[measure]}", said or None)
         if said and column.unit and factors[unit] != factors[column.unit]:

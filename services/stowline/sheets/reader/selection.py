@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 
 from stowline.sheets.grid import Grid, as_text
 from stowline.sheets.questions import Question, Unclear
-from stowline.sheets.reader.columns import GOODS, MEASURES, classify
+from stowline.sheets.reader.columns import GOODS, classify
 from stowline.sheets.reader.context import Context
 from stowline.sheets.reader.mapping import Mapping, loosely
 from stowline.sheets.reader.names import vehicle_kind
@@ -41,9 +41,6 @@ def choose(sections: list[Section], name: str, context: Context, mapping: Mappin
     lists = [section for section in lists if section not in others]
     _require_one_list(lists, name, context, mapping)
     _name_ports(lists, context)
-    for section in keyed:
-        if section.annex and section.fields.keys() & set(GOODS):
-            _drop_substance_figures(section)
     return [section for section in keyed if section not in others], [section.grid for section in others]
 
 
@@ -80,18 +77,6 @@ def _is_annex(section: Section, lists: list[Section], context: Context) -> bool:
         return has_goods and own <= listed and (_is_of_goods(section) or "class" not in lists[0].fields)
     is_list = context.categories.named(section.grid.sheet or "")[0] or "category" not in lists[0].fields
     return bool(own & listed) or not is_list
-
-
-def _drop_substance_figures(section: Section) -> None:
-    """In a declaration, weights and counts are those of the packages, and a "type" is their kind."""
-    for column in section.columns:
-        if (
-            (column.field in (*MEASURES, "category", "temperature"))
-            and column.basis != "mapping"
-            and "vgm" not in column.meaning.terms
-        ):
-            column.read_as(None)
-    section.sort_columns()
 
 
 def _require_one_list(lists: list[Section], name: str, context: Context, mapping: Mapping) -> None:

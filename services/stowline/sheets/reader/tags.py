@@ -8,14 +8,14 @@ from functools import lru_cache
 from stowline.domain import input_limits as most
 from stowline.sheets.reader.columns import Column
 from stowline.sheets.reader.context import Context
-from stowline.sheets.reader.section import Row, short
+from stowline.sheets.reader.section import SAMPLE, Row, is_blank, short
 from stowline.sheets.words.spelling import fold, key, words
 from stowline.sheets.words.vocabulary import meaning
 
 Said = dict[str, tuple[Column | None, bool | None]]
 """By tag, the column that speaks of it, and whether the unit has it. None is a blank cell."""
 FUELS = ("electric", "hydrogen", "gas")
-_TEMPERATURE = re.compile(r"[-+\u2212]? ?\d+([.,]\d+)? ?[°º]? ?[cf]?(\W.*)?")
+_TEMPERATURE = re.compile(r"[-+\u2212\u2013]? ?\d+([.,]\d+)? ?[°o]? ?[cf]?(\W.*)?")
 
 
 def split(text: str) -> list[str]:
@@ -51,8 +51,20 @@ def _is_cooled(row: Row, column: Column) -> bool | None:
     text = row.text(column)
     is_flag = column.field == "reefer" and text in ("0", "1")
     if not is_flag and _TEMPERATURE.fullmatch(fold(text)):
-        return None if column.field == "temperature" and text == "0" else True
+        return None if column.field == "temperature" and text == "0" and _is_filler(row, column) else True
     return cooling == "reefer" if (cooling := meaning("cooling", text)) else row.answer(column)
+
+
+def is_cooling(text: str) -> bool:
+    """Whether it says if a unit is cooled."""
+    return bool(_TEMPERATURE.fullmatch(fold(text)) or meaning("cooling", text) or meaning("answer", text))
+
+
+def _is_filler(row: Row, column: Column) -> bool:
+    """Some systems write 0 for every dry unit. Among blanks it is a set point, as for fresh fish."""
+    lines = row.section.lines[:SAMPLE]
+    has_blanks = len(lines) == 1 or any(is_blank(row.section.grid.cell(line, column.index)) for line in lines)
+    return "reefer" in row.fields or not has_blanks
 
 
 @lru_cache(maxsize=256)

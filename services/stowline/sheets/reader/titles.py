@@ -20,12 +20,21 @@ _OF_GOODS = {"hazard", "adr"}
 _FIRMS = {"logistics", "logistik", "transport", "trans", "ltd", "gmbh", "ab", "as", "oy", "bv", "sa", "srl"}
 
 
-def telling_titles(section: Section, context: Context) -> list[Title]:
+def _titles(section: Section) -> list[str]:
     above = (
         [as_text(cell) for cell in section.grid.rows[r] if cell != ""] for r in section.captions if r < section.row
     )
+    return [section.grid.sheet or "", *(cells[0] for cells in above if len(set(cells)) == 1)]
+
+
+def is_titled_dangerous(section: Section) -> bool:
+    titles = (title[:LONGEST_HEADER] for title in _titles(section))
+    return any(_says_dangerous(title) and _FIRMS.isdisjoint(words(title)) for title in titles)
+
+
+def telling_titles(section: Section, context: Context) -> list[Title]:
     found: list[Title] = []
-    for title in (section.grid.sheet or "", *(cells[0] for cells in above if len(set(cells)) == 1)):
+    for title in _titles(section):
         said = words(title[:LONGEST_HEADER])
         if not 0 < len(said) <= MOST_WORDS or ":" in title.rstrip(":") or title == context.voyage.id:
             continue

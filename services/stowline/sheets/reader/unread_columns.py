@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,10 +15,11 @@ from stowline.sheets.numbers import is_number, possible_numbers
 from stowline.sheets.reader.columns import LONGEST_HEADER, SIZES, WEIGHTS, Column, tokens
 from stowline.sheets.reader.context import Context
 from stowline.sheets.reader.figures import agree
-from stowline.sheets.reader.goods import is_class, is_un_number
+from stowline.sheets.reader.notation import bare, classes_in, is_class, is_un_number
 from stowline.sheets.reader.remarks import Finding, find
-from stowline.sheets.reader.section import Row, Section, is_blank, short
+from stowline.sheets.reader.section import SAMPLE, Row, Section, is_blank, short
 from stowline.sheets.reader.tags import split
+from stowline.sheets.reader.vehicles import is_vehicle_table
 from stowline.sheets.units import FACTORS, FOOT, INCH, POUND
 from stowline.sheets.words.vocabulary import meaning
 
@@ -26,6 +28,8 @@ _SIZE_TERMS = {*SIZES, "sizes", "lm", "oversize"}
 _HAZARD_TERMS = {"hazard", "adr", "un"}
 _WORDED = ("status", "load", "discharge", "route", "fuel", "tags", "id", "references")
 """The fields that are read even with other words round them."""
+_OF_VEHICLES = {"9", "3166", "3171", "3556", "3557", "3558"}
+"""The class and the UN numbers under which vehicles are declared."""
 REMEDY = "Put it in a column of its own, or say in a mapping what it means"
 
 
@@ -43,11 +47,13 @@ class UnreadColumn:
     """A limit or a share, such as an axle load: of concern only where the figure itself is missing."""
     bare: bool
     """Even a bare number in it may be a weight or a size."""
+    of_vehicle: bool
+    """It is in a table of vehicles, where a figure below the vehicle's own is that of one of its parts."""
 
 
 def unread_columns(section: Section) -> list[UnreadColumn]:
     """Also refuses a column that, as a whole, looks like classes, UN numbers or counts."""
-    found = []
+    found, of_vehicles = [], is_vehicle_table(section)
     spare = [column for name in ("category", "references") for column in section.fields.get(name, [])[1:]]
     for column in section.unread + spare:
         if column.ignored or not (cells := list(section.filled(column).items())):
@@ -62,15 +68,18 @@ def unread_columns(section: Section) -> list[UnreadColumn]:
         size = bool(terms & _SIZE_TERMS) or (column.unit in FACTORS["length"] and not harmless)
         warns = terms & _HAZARD_TERMS or any(f.kind == "hazard" for f in find(column.header[:LONGEST_HEADER]))
         hazard = (bool(warns) and not harmless) or "declared" in terms
-        if not (harmless or is_read or weight or size):
+        is_full = len(cells) == min(len(section.lines), SAMPLE)
+        is_data = of_vehicles and is_full and not any(as_text(cell) in _OF_VEHICLES for _, cell in cells)
+        if not (harmless or is_read or weight or size or is_data):
             _require_no_pattern(section, column, cells)
-        figures = not section.annex or "class" not in section.fields  # Beside a class, they are the substance's.
-        limit, bare = bool(terms & {"max", "axle"}), not (harmless or labels or is_read)
-        found.append(
-            UnreadColumn(
-                column, harmless or not figures, weight and figures, size and figures, hazard, limit, bare and figures
-            )
-        )
+        # The figures of a substance, an engine or a boot are not the unit's.
+        if section.of_substances or "part" in terms:
+            harmless, weight, size = True, False, False
+        if of_vehicles and not column.unit and (weight or size):  # It is in the unit of the vehicle's own figures.
+            own = (c for c in section.columns if c.field in (WEIGHTS if weight else (*SIZES, "sizes")))
+            column.unit = next((other.unit for other in own if other.unit), None)
+        limit, is_bare = bool(terms & {"max", "axle"}), not (harmless or labels or is_read or is_data)
+        found.append(UnreadColumn(column, harmless, weight, size, hazard, limit, is_bare, of_vehicles))
     return found
 
 
@@ -85,10 +94,11 @@ def _require_no_pattern(section: Section, column: Column, cells: list[tuple[int,
     texts = [as_text(cell) for _, cell in cells if meaning("answer", as_text(cell)) != "no"]
     if not texts or _is_numbering(list(texts)):
         return
-    terms, is_sparse = column.meaning.terms, len(texts) < min(len(section.lines), 300)
+    terms, is_sparse = column.meaning.terms, len(texts) < min(len(section.lines), SAMPLE)
     is_label = bool(terms & {"no", "id", "ref", "axle"}) and len(terms) > 1
     classes = [section.filled(other).keys() for other in section.fields.get("class", [])]
     beside_classes = any({line for line, _ in cells} <= lines for lines in classes)
+    is_counted = "count" in section.fields or section.annex or section.of_substances
     divided = any(not text.isdecimal() for text in texts)
     if all(map(is_class, texts)) and (
         divided or (not (is_label or "axle" in terms) and (beside_classes or not classes))
@@ -99,7 +109,7 @@ def _require_no_pattern(section: Section, column: Column, cells: list[tuple[int,
     elif (
         all(re.fullmatch(r"\d{1,3}", text) for text in texts) and terms <= {"?", "filler", "no"} and set(texts) != {"1"}
     ):
-        looks = "counts, weights or sizes" if "count" not in section.fields and not section.annex else ""
+        looks = "counts, weights or sizes" if not is_counted else ""
     else:
         looks = ""
     if looks:
@@ -171,9 +181,14 @@ def _looks_like(cell: Cell, unread: UnreadColumn, booking: Booking, usual: Categ
         if not booking.dangerous_goods or (is_goods and text not in known):
             return "a mark of dangerous goods, which the row gives no class for"
     if not is_number(cell):
-        if not (findings := find(text)) and not unread.size:
+        findings = find(text)
+        if not unread.harmless and re.fullmatch(r"\d(?:\.\d)?(?: ?[+(] ?\d(?:\.\d)?\)?)+", text) and is_class(text):
+            findings += tuple(Finding("hazard class", name) for name in classes_in(bare(text)))
+        if not findings and not unread.size:
             return None
         found = [finding for finding in findings if finding.named or not unread.harmless]
+        if "part" in unread.column.meaning.terms or unread.of_vehicle:
+            found = [finding for finding in found if not _is_of_a_part(finding, unread, booking)]
         if unread.limit:
             found = [finding for finding in found if not _has_own(finding.kind, booking)]
         if unread.size and meaning("answer", text) == "yes" and not _has_own("size", booking):
@@ -185,6 +200,21 @@ def _looks_like(cell: Cell, unread: UnreadColumn, booking: Booking, usual: Categ
     if unread.bare and is_class(text) and not text.isdecimal() and not booking.dangerous_goods:
         return "a hazard class"
     return _in_any_unit(numbers, booking, usual) if unread.bare else None
+
+
+def _is_of_a_part(finding: Finding, unread: UnreadColumn, booking: Booking) -> bool:
+    if finding.kind not in ("weight", "size") or "part" in unread.column.meaning.terms:
+        return finding.kind in ("weight", "size")
+    is_titled = unread.weight or unread.size or not (finding.named or "remarks" in unread.column.meaning.terms)
+    return is_titled and _is_below_own(finding.kind, min(finding.figures, default=math.inf), unread, booking)
+
+
+def _is_below_own(kind: str, figure: float, unread: UnreadColumn, booking: Booking) -> bool:
+    """It is less than the row's own figure of the same name: "load length" beside "length"."""
+    terms = unread.column.meaning.terms
+    names = ["weight"] if kind == "weight" else [name for name in SIZES if name in terms] or ["length"]
+    is_qualified = kind == "size" and terms & set(SIZES) and terms & {"?", "other", "load"}
+    return bool(unread.of_vehicle or is_qualified) and all(figure < (getattr(booking, name) or 0) for name in names)
 
 
 def _has_own(kind: str, booking: Booking) -> bool:
@@ -232,6 +262,8 @@ def _in_named_column(numbers: set[float], unread: UnreadColumn, booking: Booking
     # In some unit or other, most figures agree with one of the category's.
     comparable = len(scales) == 1 or _has_own(kind, booking)
     if not numbers or (comparable and any(agree(figure, other) for figure in figures for other in known)):
+        return None
+    if _is_below_own(kind, max(figures), unread, booking):
         return None
     is_part = unread.weight and not any(known[0] / 2 <= figure <= 10 * known[0] for figure in figures)
     return None if _has_own(kind, booking) and (unread.limit or is_part) else f"a {kind} that differs from the one read"

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import cached_property
 from typing import cast
 
+from stowline.domain.references import in_latin
 from stowline.domain.voyage import Booking
 from stowline.sheets.grid import Grid, as_text, letters
 from stowline.sheets.numbers import is_number, possible_numbers
@@ -13,7 +15,7 @@ from stowline.sheets.questions import Question, Unclear
 from stowline.sheets.reader.columns import WEIGHTS, Column
 from stowline.sheets.reader.context import Context
 from stowline.sheets.reader.figures import agree
-from stowline.sheets.reader.goods import is_class, is_un_number
+from stowline.sheets.reader.notation import is_class, is_un_number
 from stowline.sheets.reader.remarks import Finding, Kind, find
 from stowline.sheets.reader.section import Row, Section, short
 from stowline.sheets.reader.status import is_cancelled
@@ -22,7 +24,7 @@ from stowline.sheets.reader.unread_columns import missed
 
 class UnreadRows:
     def __init__(self, bookings: list[Booking], name: str, context: Context) -> None:
-        self.name, self.categories = name, context.categories.by_id
+        self.name, self.categories, self.notes = name, context.categories.by_id, context.notes
         live = [booking for booking in bookings if not booking.cancelled]
         self.named = {reference: booking for booking in live for reference in booking.references or []}
         self.named |= {booking.id: booking for booking in live}
@@ -40,6 +42,39 @@ class UnreadRows:
             for c, text in cells:
                 if text not in self.named and (looks := self._looks_like(text, booking, grid.hidden, is_read)):
                     raise self._error(grid, r, c, f'"{short(text)}" is not read, but looks like {looks}', is_read)
+
+    def require_nothing_outside(self, grid: Grid, lines: set[int]) -> None:
+        """In text boxes, page headers and footers, and the comments on other rows than these `lines`."""
+        comments = [("comment", text) for r, own in grid.comments.items() if r not in lines for text in own.values()]
+        for where, text in dict.fromkeys(grid.outside + comments):
+            for booking, part in self._by_booking(text):
+                # A comment on a form's header gives examples.
+                is_example = where == "comment" and not booking
+                if not is_example and (looks := self._looks_like(part, booking, grid.hidden, is_read=True)):
+                    place = f'{self.name}, sheet "{grid.sheet}"' if grid.sheet else self.name
+                    cause = f'the {where} "{short(text)}" is not read, but looks like {looks}'
+                    raise Unclear(Question(text=f"{place}: {cause}. Put it in its booking's row, or delete it."))
+            is_of_goods = any(found.kind in ("UN number", "hazard class", "hazard") for found in find(text))
+            if not grid.hidden and (where == "text box" or is_of_goods or self._by_booking(text)[0][0]):
+                self.notes.add(f"Not read, in a {where}", f'"{short(text)}"')
+
+    @cached_property
+    def _by_looks(self) -> dict[str, Booking]:
+        return {in_latin(name): booking for name, booking in self.named.items() if re.search(r"\d", name)}
+
+    def _by_booking(self, text: str) -> list[tuple[Booking | None, str]]:
+        """Each booking that it names, with what follows the name. In "T1 and T2: UN 1203", both have the same."""
+        said, starts = list(re.finditer(r"[\w/-]+", text)), []
+        for at, word in enumerate(said):
+            plates = (in_latin("".join(each[0] for each in said[at : at + size])) for size in (1, 2, 3, 4))
+            if booking := self.named.get(word[0]) or next(filter(None, map(self._by_looks.get, plates)), None):
+                starts.append((word.start() if starts else 0, booking))
+        found: list[tuple[Booking | None, str]] = []
+        end = len(text)
+        for start, booking in reversed(starts):
+            found.append((booking, text[start:end] if find(text[start:end]) or not found else found[-1][1]))
+            end = start
+        return found or [(None, text)]
 
     def require_no_other_goods(self, section: Section) -> None:
         """A declaration that names no booking cannot be read, and must not be passed over."""
@@ -89,6 +124,8 @@ def require_true_totals(section: Section) -> None:
     for column in section.columns:
         if column.field not in ("count", *WEIGHTS) or column.units or not is_number(total.raw(column)):
             continue
+        if not column.unit and any(section.shown(line, column) for line in section.lines):
+            continue  # Its rows are in several units.
         try:
             stated = {total.number(column, number) or 0 for number in possible_numbers(total.raw(column))}
         except Unclear:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 import tomllib
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
 from stowline.sheets.words.ports import is_port
-from stowline.sheets.words.spelling import key, spellings, words
+from stowline.sheets.words.spelling import key, plain, spellings, words
 
 
 @cache
@@ -57,6 +58,13 @@ def meanings(topic: str) -> dict[str, str]:
 
 def meaning(topic: str, text: str) -> str | None:
     return meanings(topic).get(key(text))
+
+
+@cache
+def phrases(topic: str) -> str:
+    """A pattern for the topic's words, as they are written."""
+    listed = (word.strip() for each in load("values")[topic].values() for word in each.split(","))
+    return "|".join(re.escape(spelt) for word in listed for spelt in sorted({*spellings(word), plain(word)}))
 
 
 def is_known(word: str) -> bool:
