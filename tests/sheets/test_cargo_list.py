@@ -241,12 +241,18 @@ def test_a_list_replaces_bookings_of_the_same_id_and_keeps_the_rest():
 WORDS = st.text("abΩж語=+-@'\"<>019.", min_size=1, max_size=8).map(lambda text: f"{text}z")
 GOODS = st.fixed_dictionaries(
     {"class": st.sampled_from(["3", "5.1", "1.4S"]), "stowage": st.sampled_from(["either", "on_deck"])},
-    optional={"un_number": st.just("0336"), "subsidiary": st.just(["6.1", "8"])},
+    optional={"un_number": st.just("0336"), "subsidiary": st.just(["6.1", "8"])}
+    | {"name": st.sampled_from(["PAINT, n.o.s.", 'A; "B"', "=1"]), "packages": st.sampled_from(["4 drums", "12"])}
+    | {"stowage_category": st.sampled_from("ABCDE"), "packing_group": st.sampled_from(["I", "II", "III"])}
+    | {"net_kg": st.integers(0, 99_000).map(lambda grams: grams / 1000), "ems": st.just("F-E, S-E")}
+    | {"flashpoint": st.integers(-400, 600).map(lambda tenths: tenths / 10), "marine_pollutant": st.booleans()},
 )
 FIELDS = st.fixed_dictionaries(
     {"count": st.integers(2, 2000), "contracted": st.booleans(), "cancelled": st.booleans(), "closed": st.booleans()},
     optional={
         "weight": st.integers(500, 9000).map(lambda kg: kg / 1000),
+        "axle_load": st.integers(100, 500).map(lambda kg: kg / 1000),
+        "max_gradient": st.integers(0, 450).map(lambda tenths: tenths / 10),
         "revenue": st.integers(-500, 500_000).map(lambda cents: cents / 100),
         "references": st.lists(WORDS, min_size=1, max_size=2),
         "tags": st.lists(WORDS, max_size=2),
@@ -258,7 +264,8 @@ FIELDS = st.fixed_dictionaries(
 @given(st.dictionaries(WORDS, FIELDS, min_size=1, max_size=4), st.sampled_from([to_csv, to_xlsx]))
 def test_a_downloaded_list_reads_back_the_same(bookings, write):
     sailing = voyage(*(booking(name, **fields) for name, fields in bookings.items()))
-    assert read(write(booking_table(sailing)), sailing) == sailing.bookings
+    file = write(booking_table(sailing))
+    assert read(file, sailing) == read(file, voyage()) == sailing.bookings
 
 
 @pytest.mark.parametrize("name", ["carrier-5leg", "freighter-3leg-fire", "ropax-5leg-fire"])

@@ -7,7 +7,19 @@ from hypothesis import strategies as st
 from stowline.sheets.cargo_list import with_bookings
 from stowline.sheets.export import to_csv
 from stowline.sheets.lists import booking_table
-from tests.sheets.writing import CATEGORIES, TWO_LEGS, Marked, booked, reading, refusal, sailing, struck, text, xlsx
+from tests.sheets.writing import (
+    CATEGORIES,
+    TWO_LEGS,
+    Marked,
+    booked,
+    reading,
+    refusal,
+    sailing,
+    struck,
+    text,
+    trailers,
+    xlsx,
+)
 
 PETROL = [{"class": "3", "un_number": "1203", "subsidiary": ["6.1"], "stowage": "on_deck"}]
 PETROL[0] |= {"name": "PETROL", "packing_group": "II", "packages": "4 drums", "net_kg": 600, "stowage_category": "E"}
@@ -17,10 +29,6 @@ FULL = {
     **{"tags": ["reefer"], "dangerous_goods": PETROL, "closed": False, "axle_load": 2.1, "max_gradient": 8},
 }
 UNITS = [["Booking", "Type", "Plate"], ["T1", "trailer", "AB 1"], ["T2", "trailer", "AB 2"]]
-
-
-def trailers(columns, *rows):
-    return f"Booking;Type;{columns}\n" + "".join(f"T{n};trailer;{row}\n" for n, row in enumerate(rows, 1))
 
 
 @given(st.data(), st.booleans())

@@ -35,6 +35,10 @@ class Marked:
     rows: int = 1
     digits: int = 0
     comment: str = ""
+    unit: str = ""
+    """That its number format shows."""
+    formula: str = ""
+    """One that was never computed. The value is what its writer saves as the result."""
 
 
 def struck(*cells):
@@ -61,7 +65,11 @@ def xlsx(sheets, hidden=()):
         sheet = book.create_sheet(title)
         sheet.sheet_state = "hidden" if title in hidden else "visible"
         for r, c, cell in _cells(rows):
-            written = sheet.cell(r + 1, c + 1, "#REF!" if cell.error else cell.value)
+            written = sheet.cell(
+                r + 1, c + 1, "#REF!" if cell.error else f"={cell.formula}" if cell.formula else cell.value
+            )
+            if cell.unit:
+                written.number_format = f'#,##0.0 "{cell.unit}"'
             if cell.struck:
                 written.font = Font(strike=True)
             if cell.digits:
@@ -81,7 +89,10 @@ def xls(sheets, hidden=()):
         sheet.visibility = int(title in hidden)
         for r, c, cell in _cells(rows):
             style = strike if cell.struck else xlwt.easyxf("", "0" * cell.digits) if cell.digits else plain
-            if cell.error:
+            style = xlwt.easyxf("", f'0 "{cell.unit}"') if cell.unit else style
+            if cell.formula:
+                sheet.write(r, c, xlwt.Formula(cell.formula))
+            elif cell.error:
                 sheet.row(r).set_cell_error(c, "#REF!")
             elif cell.rows > 1:
                 sheet.write_merge(r, r + cell.rows - 1, c, c, cell.value, style)
@@ -95,6 +106,10 @@ _ODS_STYLES = """<office:automatic-styles>
 <style:style style:name="struck"><style:text-properties style:text-line-through-style="solid"/></style:style>
 <style:style style:name="hidden" style:family="table"><style:table-properties table:display="false"/></style:style>
 <number:number-style style:name="N4"><number:number number:min-integer-digits="4"/></number:number-style>
+<number:number-style style:name="ftP0"><number:number/><number:text> ft</number:text></number:number-style>
+<number:number-style style:name="N5"><number:text>-</number:text><number:number/>
+<style:map style:condition="value()&gt;=0" style:apply-style-name="ftP0"/></number:number-style>
+<style:style style:name="feet" style:data-style-name="N5"/><style:style style:name="ft" style:parent-style-name="feet"/>
 <style:style style:name="digits4" style:data-style-name="N4"/></office:automatic-styles>"""
 
 
@@ -104,10 +119,11 @@ def _ods_cell(cell):
     cell = cell if isinstance(cell, Marked) else Marked(cell)
     kind = f'"float" office:value="{cell.value}"' if not isinstance(cell.value, str) else '"string"'
     kind += ' office:string-value="" calcext:value-type="error"' * cell.error
-    style = "struck" if cell.struck else f"digits{cell.digits}" if cell.digits else ""
+    style = "struck" if cell.struck else f"digits{cell.digits}" if cell.digits else "ft" * (cell.unit == "ft")
+    kind += f" table:formula={quoteattr('of:=' + cell.formula)}" * bool(cell.formula)
     more = f' table:style-name="{style}"' * bool(style) + f' table:number-rows-spanned="{cell.rows}"' * (cell.rows > 1)
     comment = f"<office:annotation><text:p>{cell.comment}</text:p></office:annotation>" * bool(cell.comment)
-    shown = "#REF!" if cell.error else escape(str(cell.value))
+    shown = "#REF!" if cell.error else escape(f"{cell.value} {cell.unit * (not style)}".strip())
     return f"<table:table-cell{more} office:value-type={kind}>{comment}<text:p>{shown}</text:p></table:table-cell>"
 
 
@@ -129,6 +145,41 @@ def ods(sheets, hidden=()):
             "content.xml": f"<office:document-content {spaces}>{_ODS_STYLES}{body}</office:document-content>",
         }
     )
+
+
+def xml_2003(sheets):
+    styles, tables = '<Style ss:ID="struck"><Font ss:StrikeThrough="1"/></Style>', ""
+    for title, rows in sheets.items():
+        lines = {}
+        for r, c, cell in _cells(rows):
+            style = "struck" if cell.struck else cell.unit
+            if cell.unit:
+                styles += f'<Style ss:ID="{style}"><NumberFormat ss:Format="0\\ &quot;{style}&quot;"/></Style>'
+            more = f' ss:StyleID="{style}"' * bool(style) + f" ss:Formula={quoteattr(cell.formula)}" * bool(
+                cell.formula
+            )
+            data = f'<Data ss:Type="{"String" if isinstance(cell.value, str) else "Number"}">{cell.value}</Data>'
+            data += f"<Comment><ss:Data>{cell.comment}</ss:Data></Comment>" * bool(cell.comment)
+            lines[r] = f'{lines.get(r, "")}<Cell ss:Index="{c + 1}" ss:MergeDown="{cell.rows - 1}"{more}>{data}</Cell>'
+        table = "".join(f'<Row ss:Index="{r + 1}">{cells}</Row>' for r, cells in lines.items())
+        tables += f'<Worksheet ss:Name="{title}"><Table>{table}</Table></Worksheet>'
+    space = '"urn:schemas-microsoft-com:office:spreadsheet"'
+    return f'<?xml version="1.0"?><Workbook xmlns={space} xmlns:ss={space}><Styles>{styles}</Styles>{tables}</Workbook>'
+
+
+def rezipped(file, changes, more=None):
+    """With each text replaced, in the names of its parts and in their XML."""
+    archive, parts = zipfile.ZipFile(io.BytesIO(file)), {}
+    for part in archive.namelist():
+        name, content = part, archive.read(part).decode()
+        for before, after in changes.items():
+            name, content = name.replace(before, after), content.replace(before, after)
+        parts[name] = content
+    return zipped(parts | (more or {}))
+
+
+def trailers(columns, *rows):
+    return f"Booking;Type;{columns}\n" + "".join(f"T{n};trailer;{row}\n" for n, row in enumerate(rows, 1))
 
 
 def zipped(parts):

@@ -160,4 +160,7 @@ def _garbled(text: str) -> int:
 
 
 def _known_words(text: str) -> int:
-    return sum(len(word) > 2 and not word.isascii() and is_known(key(word)) for word in re.findall(r"[^\W\d_]+", text))
+    """The letters of a plate are no word."""
+    cells = (cell for cell in text.split("\n") if len(cell) > 12 or not re.search(r"\d{3}", cell))
+    said = (word for cell in cells for word in re.findall(r"[^\W\d_]+", cell))
+    return sum(len(word) > 2 and not word.isascii() and is_known(key(word)) for word in said)

@@ -20,7 +20,7 @@ _STRAY_AMPERSAND = re.compile(r"(<!\[CDATA\[(?s:.*?)(?:\]\]>|\Z))|&(?!(?:amp|lt|
 
 def read_tagged(data: bytes, budget: Budget, encoding: str | None, countries: Collection[str]) -> list[Grid]:
     is_mail = data.lstrip()[:12].lower() == b"mime-version"
-    grids = []
+    grids: list[Grid] = []
     for page, declared in pages_in_mail(data) if is_mail else [(data, None)]:
         declared = declared or ((found := _DECLARED.search(page[:_HEAD])) and found[1].decode()) or None
         used, is_guess = find_encoding(page, budget.name, encoding or code_page(declared, page), countries)

@@ -68,6 +68,9 @@ def _with_values(sheets: list[Markup], data: bytes, budget: Budget) -> list[Grid
 def build(markup: Markup, rows: list[list[Any]], budget: Budget) -> Grid:
     """Turns the values into cells where they stand, since a copy would double the memory."""
     grid = markup.grid
+    rows += [[] for _ in range(len(rows), markup.height)]  # Calamine leaves out the last, if they have no values.
+    for r, faults in grid.faults.items():
+        rows[r] += [""] * (min(max(faults) + 1, MAX_COLUMNS) - len(rows[r]))
     for (r, c), text in markup.texts.items():
         if r < len(rows) and c < len(rows[r]):
             rows[r][c] = text

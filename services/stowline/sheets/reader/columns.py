@@ -186,6 +186,8 @@ def _measured(words: list[str], header: str) -> Meaning | None:
         found = _named(["weight"] if weighs and rest == ["w"] else rest)
         if not (found and found.field in MEASURES) or (weighs and found.field in ("count", "sizes")):
             found = _named([*rest, "weight"]) if weighs else None  # "Total KGS", and "Masse" that is not "Maße"
+        if unit == "t" and not found and (axle := _named([*rest, "weight"])) and axle.field == "axle_load":
+            found = axle
         if found and found.field in MEASURES:
             return Meaning(found.field, found.rank, unit, found.terms)
     return None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 from stowline.domain import input_limits as most
@@ -12,7 +13,7 @@ from stowline.sheets.numbers import read_number
 from stowline.sheets.reader.details import celsius
 from stowline.sheets.reader.notation import MARK, UN_NUMBER, Goods, marked, words_for
 from stowline.sheets.words.spelling import plain
-from stowline.sheets.words.vocabulary import header_terms, meaning, phrases
+from stowline.sheets.words.vocabulary import phrases
 
 _UN = re.compile(rf"{UN_NUMBER}|^(\d{{4}})(?![\w.])", re.IGNORECASE)
 # A figure in a name is no class: "2-propanol", "1,1,1-trichloroethane", "with 8 % water", "fuel oil no. 2".
@@ -21,7 +22,9 @@ _CLASS = re.compile(
     r"(?![\w%]|-(?! |i{1,3}\b|pg)|[.,]\d[\d,']*-|\.\d| %)",
     re.IGNORECASE,
 )
-_CLASSES = re.compile(r"(?:[ ,/+&()]*(?:\d(?:\.\d[a-s]?)?(?![\w.]\w*\d|\w)|~[^~]*~))+\)?")
+_ONE = r"\d(?:\.\d[a-s]?)?(?!\w|\.\d)"
+# A figure before a word, or after the packing group, is a further hazard only in brackets.
+_CLASSES = re.compile(rf"{_ONE}(?:[ ,/+&]*{_ONE}(?! [^\W\d]))*(?:[ ,]*\((?:[ ,/+&]*(?:{_ONE}|~[^~]*~))+\)?|~[^~]*~)*")
 _TEMPERATURE = re.compile(
     r"(?P<words>(?:[^\W\d_]+[ .:=-]*){0,3}?)(?P<figure>[<>]? ?[-+\u2212]? ?\d+(?:[.,]\d+)? ?(?:[°º]|deg\.?)? ?[cf])\b"
     r"(?: ?c\.? ?c\b\.?)?",
@@ -29,10 +32,9 @@ _TEMPERATURE = re.compile(
 )
 _EMS = re.compile(r"(?:\bems\b[ .:]*)?\bf-?([a-j])[ ,/;]+s-?([a-z])\b", re.IGNORECASE)
 _CATEGORY = re.compile(r"\b(?:stowage cat(?:egory)?|staukategorie|stowage)[ .:]*([a-e])\b", re.IGNORECASE)
-_COUNTED = re.compile(r"(?<![\w.,])\d{1,5} ?(?:x ?)?((?:[^\W\d_]+ ){0,2}?[^\W\d_]+)(?=[^\w ]| \d|$| un\b)", re.I)
 _QUANTITY = re.compile(
     r"(?:\b(?P<before>net\w*)(?: \w+)?[ .:]*)?(?<![\w.])(?:\d+ ?x ?)?"
-    r"(?P<figure>\d+(?:[.,]\d+)* ?(?:kgs?|t|lbs?|g|l|ltrs?|litres?))\b"
+    r"(?!1\.[1-6] ?[gl]\b|\dt\b)(?P<figure>\d+(?:[.,]\d+)* ?(?:kgs?|t|lbs?|g|l|ltrs?|litres?))\b"
     r"(?P<after> net\w*(?![ :]*\d))?",
     re.IGNORECASE,
 )
@@ -67,7 +69,7 @@ def _declared(text: str) -> Declared | None:
     if not (first := next(outside, None)):
         return None
     name, tail = text[: first.start()], _without_details(text[first.start() :], details)
-    classes = _CLASSES.match(said := marked(tail))
+    classes = _CLASSES.match(said := marked(tail).lstrip(_EDGES))
     rest = MARK.sub(" ", said[classes.end() :]) if classes else ""
     if not classes or _CLASS.search(rest) or re.search(r"\b\d{4}\b|\(\d(?:\.\d)?\)", f"{rest} {name}"):
         return None
@@ -77,6 +79,13 @@ def _declared(text: str) -> Declared | None:
         details["name"] = name[: most.TEXT]
     marks = "".join(mark[0] for mark in MARK.finditer(said))
     return Declared(number[1] or number[2], main + "".join(f" ({other})" for other in others) + marks, details)
+
+
+@cache
+def _packages() -> re.Pattern[str]:
+    """ "12 steel drums"."""
+    kinds = f"{phrases('package')}|{words_for('packages')}"
+    return re.compile(rf"(?i)(?<![\w.,/+(])\d{{1,5}} (?:x )?(?:(?!i{{1,3}} |pg |in )[^\W\d_]+ ){{0,2}}?(?:{kinds})\b")
 
 
 def _without_class_words(name: str) -> str:
@@ -97,10 +106,6 @@ def _without_details(text: str, details: Goods) -> str:
         return re.sub(r"(?i)\b(?:f\.?p|fl\w+(?: ?\.?p\w+)?)\b.*", "", found["words"]) + " "
 
     def packages(found: re.Match[str]) -> str:
-        said = plain(found[1]).split()
-        is_counted = meaning("package", said[-1]) or "packages" in header_terms().get(said[-1], ())
-        if not is_counted or re.match(r"(?:i{1,3}|pg)\b", plain(found[1])):
-            return found[0]
         details.setdefault("packages", found[0][: most.TEXT])
         return " "
 
@@ -110,7 +115,7 @@ def _without_details(text: str, details: Goods) -> str:
                 details.setdefault("net_kg", round(1000 * read_number(found["figure"], "weight", None, None), 6))
         return " "
 
-    text = _COUNTED.sub(packages, _QUANTITY.sub(quantity, _TEMPERATURE.sub(temperature, text)))
+    text = _packages().sub(packages, _QUANTITY.sub(quantity, _TEMPERATURE.sub(temperature, text)))
     if found := _EMS.search(text):
         details["ems"] = f"F-{found[1]}, S-{found[2]}".upper()
     if found := _CATEGORY.search(text):

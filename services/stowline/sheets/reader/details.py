@@ -49,7 +49,7 @@ def kilograms(row: Row, column: Column, text: str | None = None) -> float | None
 
 def _pollutant(text: str) -> bool | None:
     said = meaning("answer", text.removesuffix(".0")) or meaning("pollutant", text)
-    return True if plain(text) in ("p", "pp", "mp", "✓", "✔") else said and said == "yes"
+    return True if plain(text) in ("p", "pp", "mp", "✓", "✔") else said == "yes" if said else None
 
 
 def _flashpoint(_: Row, column: Column, text: str) -> float | None:

@@ -70,7 +70,7 @@ def read_entry(row: Row, earlier: Booking | None, rows: int, context: Context) -
     given |= _body(row, sizes, count, rows, usual, earlier)
     if "axle_load" in row.fields:
         weight = given.get("weight", earlier and earlier.weight) or usual.weight
-        given["axle_load"] = read_axle_load(row, weight, earlier and earlier.axle_load)
+        given["axle_load"] = read_axle_load(row, weight, earlier.axle_load if earlier else None)
     if "max_gradient" in row.fields:
         given["max_gradient"] = read_gradient(row, context.notes)
     for name in row.fields.keys() & PLAIN_FIGURES:

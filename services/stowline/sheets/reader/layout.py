@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from stowline.domain import input_limits as most
 from stowline.sheets.grid import Cell, Grid, as_text, letters
-from stowline.sheets.reader.columns import GOODS, MEASURES, Column, Meaning, classify, tokens
+from stowline.sheets.reader.columns import DETAILS, GOODS, MEASURES, Column, Meaning, classify, tokens
 from stowline.sheets.reader.mapping import IGNORE, REMARKS, Mapping, loosely
 from stowline.sheets.reader.section import Section, is_blank
 from stowline.sheets.units import FACTORS, is_unit
@@ -74,7 +74,9 @@ def _meaning(header: str, mapping: Mapping) -> Meaning:
 
 def _fields(row: Sequence[Cell], mapping: Mapping) -> int:
     named = [cell for cell in row if isinstance(cell, str) and cell]
-    return len({_meaning(cell, mapping).field for cell in named} - {None})
+    return len(
+        {_meaning(cell, mapping).field for cell in named} - {None, *DETAILS}
+    )  # A cell may say "marine pollutant".
 
 
 def _heads(grid: Grid, best: int, mapping: Mapping) -> list[int]:

@@ -231,8 +231,9 @@ class _Subject:
         return None
 
     def _booking(self, row: Row) -> Booking | None:
-        context, plate = self.context, _raw(row, "references")
-        return context.bookings.get(_raw(row, "id") or context.owner(plate) or plate)
+        plates = [as_text(row.raw(column)) for column in row.fields.get("references", ())]
+        names = [_raw(row, "id")] if _raw(row, "id") else [self.context.owner(plate) or plate for plate in plates]
+        return next(filter(None, map(self.context.bookings.get, names)), None)
 
     def _usual(self, row: Row) -> float:
         """The weight of its category, or of the lightest."""

@@ -64,7 +64,8 @@ class UnreadRows:
 
     def _by_booking(self, text: str) -> list[tuple[Booking | None, str]]:
         """Each booking that it names, with what follows the name. In "T1 and T2: UN 1203", both have the same."""
-        said, starts = list(re.finditer(r"[\w/-]+", text)), []
+        said = list(re.finditer(r"[\w/-]+", text))
+        starts: list[tuple[int, Booking]] = []
         for at, word in enumerate(said):
             plates = (in_latin("".join(each[0] for each in said[at : at + size])) for size in (1, 2, 3, 4))
             if booking := self.named.get(word[0]) or next(filter(None, map(self._by_looks.get, plates)), None):
