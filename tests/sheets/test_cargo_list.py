@@ -265,7 +265,9 @@ FIELDS = st.fixed_dictionaries(
 def test_a_downloaded_list_reads_back_the_same(bookings, write):
     sailing = voyage(*(booking(name, **fields) for name, fields in bookings.items()))
     file = write(booking_table(sailing))
-    assert read(file, sailing) == read(file, voyage()) == sailing.bookings
+    blank = {"dangerous_goods": [], "axle_load": None, "max_gradient": None}
+    stripped = sailing.model_copy(update={"bookings": [each.model_copy(update=blank) for each in sailing.bookings]})
+    assert read(file, sailing) == read(file, stripped) == sailing.bookings
 
 
 @pytest.mark.parametrize("name", ["carrier-5leg", "freighter-3leg-fire", "ropax-5leg-fire"])

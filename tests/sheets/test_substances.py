@@ -24,6 +24,11 @@ def substances(file, against=None):
         ("Booking;Quantity;Type;UN no;Class;Weight (kg)", "T1;12;Drums;1263;3;2640"),
         ("Booking;Type;UN no;Proper shipping name;Class;Qty;Gross weight (kg)", "T1;trailer;1263;Paint;3;80;18000"),
         ("Booking;Type;UN no;Class;Gross weight (kg)", "T1;trailer;1263;3;2640"),
+        ("Booking;Type;Gross mass (kg);UN no;Class", "T1;trailer;2640;1263;3"),
+        ("Booking;Type;UN no;Class;Quantity", "T1;trailer;1263;3;12"),
+        ("Unit no;Quantity;Gross mass (kg);UN no;Shipping name;Class", "KLM 482;80;12640;1263;Paint;3"),
+        ("Trailer;UN;Description;Class;Qty;Weight", "KLM 482;1263;Paint;3;12;2640"),
+        ("Booking;Dangerous goods;Gross mass (kg)", "T1;UN 1263 PAINT, 3, II;12000"),
         ("Booking;Gross weight (kg);UN no;Class", "T1;2640;1263;3"),
         ("Booking;UN no;Class;Total weight (kg);Pcs", "T1;1263;3;22000;88"),
         ("Booking;UN no;Class;Quantity;UOM", "T1;1263;3;800;L"),
@@ -117,6 +122,7 @@ def test_a_detail_that_is_unclear_is_named_and_only_a_stowage_category_stops_the
     found = reading(trailers("Class;Flashpoint;Packages", "3;>60;33", ";;20"))
     assert found.bookings[0].dangerous_goods[0].model_dump(exclude_defaults=True) == {"class": "3"}
     assert found.notes == ['Not understood in column D ("Flashpoint"), and left out of the manifest: row 2.']
+    assert substances(trailers("Class;Stowage and handling", "3;Category D SW2"))[0]["stowage_category"] == "D"
     assert "is not a stowage category" in refusal(trailers("Class;Stowage category", "3;Z"))
     assert "gives no class for" in refusal(trailers("Class;Packing group", ";II"))
 
@@ -127,6 +133,7 @@ def test_a_detail_that_is_unclear_is_named_and_only_a_stowage_category_stops_the
         ("Class;Labels", "3;3+6.1", ["3 (6.1)"]),
         ("Class;Label(s)", "3;3, 6.1, 8", ["3 (6.1) (8)"]),
         ("Class;Hazard labels", "6.1;6.1/3 + fish and tree", ["6.1 (3)"]),
+        ("Class;Marks and labels", "3;3, 6.1", ["3 (6.1)"]),
         ("Class;Placards", "3;6.1", ["3 (6.1)"]),
         ("Class;Label 1;Label 2", "8;8;5.1", ["8 (5.1)"]),
         ("Class;Labels", "9;9A", ["9"]),
@@ -186,6 +193,7 @@ def test_a_detail_that_is_unclear_is_named_and_only_a_stowage_category_stops_the
         ("DG", '"UN 1263 PAINT, 3, II\nUN 1950 AEROSOLS, 2.1, LTD QTY"', ["3 UN1263", "2.1 UN1950"]),
         ("Gefahrgut", "UN 1005 AMMONIAK, WASSERFREI, 2.3 (8), (C/D), UMWELTGEFÄHRDEND", ["2.3 (8) UN1005"]),
         ("Description of dangerous goods", "UN 1789, HYDROCHLORIC ACID, Class 8, PG II", ["8 UN1789"]),
+        ("Description", "UN 1098, ALLYL ALCOHOL, 6.1 (3), I", ["6.1 (3) UN1098"]),
         ("UN number", "UN 1098, ALLYL ALCOHOL, 6.1 (3), I", ["6.1 (3) UN1098"]),
     ],
 )

@@ -9,7 +9,8 @@ CAR = {"category": "car", "references": [VIN], "length": 4.28, "width": 1.79, "h
 
 
 def car(columns, cells):
-    return f"VIN;Model;Length (mm);Width (mm);Height (mm);Kerb weight (kg);{columns}\n{VIN};Hatch;4280;1790;1450;1290;{cells}"
+    header = "VIN;Model;Length (mm);Width (mm);Height (mm);Kerb weight (kg)"
+    return f"{header};{columns}\n{VIN};Hatch;4280;1790;1450;1290;{cells}"
 
 
 @pytest.mark.parametrize(
@@ -143,6 +144,10 @@ def test_a_list_finds_a_unit_by_the_latin_letters_of_its_plate():
 def test_one_plate_under_two_bookings_is_named(file, twice):
     notes = reading(file, sailing({"id": "T0", "references": ["OLD 1"]})).notes
     assert notes == ([f"One plate is under two bookings that share a leg: {twice}."] if twice else [])
+
+
+def test_one_plate_for_two_units_of_a_booking_is_named():
+    assert reading(trailers("Plate", "KLM 482, klm-482")).notes[0].endswith("of a booking: KLM482 (row 2).")
 
 
 def test_a_vehicle_may_make_two_trips():

@@ -198,7 +198,7 @@ def _find_reefers(section: Section, judged: dict[Column, list[str]], _: Context)
         if column.field or terms & {"declared", "part", "no", "id", "remarks", "model"}:
             continue
         has_stem = any(word.startswith(tuple(meanings("cold"))) for word in tokens(column.header[:LONGEST_HEADER]))
-        if (has_stem or terms & {"reefer", "temperature", "celsius"}) and _share(cells, is_cooling) > 0.5:
+        if (has_stem or terms & {"reefer", "temperature", "celsius"}) and _share(cells, is_cooling) >= 0.5:
             column.read_as("temperature" if terms & {"temperature", "celsius"} else "reefer")
         elif "power" in terms and _share(cells, lambda cell: meaning("answer", cell)) == 1:
             column.read_as("reefer")
@@ -254,6 +254,12 @@ def _find_ports(section: Section, judged: dict[Column, list[str]], context: Cont
 
 def _find_id(section: Section, judged: dict[Column, list[str]], context: Context) -> None:
     """A "reference" is the booking's where nothing else names the booking, and otherwise the unit's."""
+    for column, cells in () if "references" in section.fields else judged.items():
+        is_plates = _share(cells, lambda cell: cell not in context.bookings and context.owner(cell)) > 0.5
+        if _is_open(column) and is_plates and not any(map(is_number, cells)):  # under "Trailer", or "Marks"
+            column.read_as("references")
+            section.sort_columns()
+            break
     if ids := section.fields.get("id"):
         for column in ids:  # The others are other systems' ids.
             column.field = column.field if column.rank == ids[0].rank else None

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
+
 from stowline.sheets.reader.adr import is_code
 from stowline.sheets.reader.columns import DETAILS, Column
 from stowline.sheets.reader.context import Context
 from stowline.sheets.reader.declaration import read_declarations
+from stowline.sheets.reader.details import stowage_category
 from stowline.sheets.reader.notation import hazards_in_words, is_class, labels_in
 from stowline.sheets.reader.section import Section
 from stowline.sheets.reader.substances import is_package
@@ -33,6 +36,10 @@ def settle_goods_columns(section: Section, judged: dict[Column, list[str]], cont
         if column.field in (None, "class") and is_beside_class and _holds_codes(column, cells):
             column.read_as("adr code")
             section.sort_columns()
+        elif not column.field and "label" in terms and "other" not in terms and any(map(is_class, cells)):
+            column.read_as("labels")
+        elif not column.field and "stowage" in terms and "other" not in terms and all(map(stowage_category, cells)):
+            column.read_as("stowage_category")
         is_open = column.field in (None, "category") and not terms & {"other", "remarks", "cargo"}
         if is_open and all(len(c) < 30 and is_package(c) and not context.categories.named(c)[0] for c in cells):
             column.read_as("packages")
@@ -53,6 +60,8 @@ def _check_labels(section: Section, column: Column, cells: list[str]) -> None:
 def _holds_declarations(section: Section, column: Column, cells: list[str]) -> bool:
     """Under "DG description" or "Proper shipping name", the whole of what a transport document says."""
     is_headed = column.field == "name" or (not column.field and column.meaning.terms & {"hazard", "adr", "un"})
+    if not column.field and not column.meaning.terms & {"other", "model"}:  # under "Description", only the full form
+        is_headed = is_headed or all(re.match(r"UN ?\d{4}, [^,]+,.*\d", cell) for cell in cells)
     has_classes = any("class" in other.meaning.terms for other in section.fields.get("class", ()))
     is_needed = not has_classes or column.field == "name"
     return bool(is_headed) and is_needed and all(len(c) <= _LONGEST and read_declarations(c) for c in cells)

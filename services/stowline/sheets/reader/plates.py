@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 
 from stowline.domain.references import booked_twice, in_latin
 from stowline.domain.voyage import Booking
@@ -46,6 +47,10 @@ def read_references(row: Row, count: int | None, context: Context) -> list[str]:
             raise row.error(column, f'{cause}. Correct the count, or give one for each unit, parted by ";"')
         context.notes.add("Two plates for a count of 1 are taken as a tractor's and its trailer's", short(text))
         found = [text]
+    if twice := [each for each, times in Counter(map(in_latin, found)).items() if times > 1 and re.search(r"\d", each)]:
+        context.notes.add(
+            "One plate is given for several units of a booking", f"{twice[0].upper()} (row {row.index + 1})"
+        )
     is_corrected = booking and booking.count == 1 and booking.id not in context.parts and not row.section.of_substances
     return found if is_corrected else [context.spelt(each, or_part=is_looked_up) for each in found]
 

@@ -5,6 +5,7 @@ A declaration has a "gross mass" and a "quantity" too, but they are those of the
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -15,11 +16,12 @@ from stowline.sheets.numbers import has_unit, is_number
 from stowline.sheets.questions import Notes, Unclear
 from stowline.sheets.reader.columns import DETAILS, MEASURES, OF_SUBSTANCE, Column
 from stowline.sheets.reader.context import Context
+from stowline.sheets.reader.declaration import read_declarations
 from stowline.sheets.reader.details import kilograms
 from stowline.sheets.reader.section import Row, Section, is_blank, short
 from stowline.sheets.reader.titles import is_titled_dangerous
 from stowline.sheets.units import FACTORS, LITRES, unit_key
-from stowline.sheets.words.spelling import words
+from stowline.sheets.words.spelling import key, words
 from stowline.sheets.words.vocabulary import meaning
 
 _LEAST_TARE = 0.2
@@ -57,6 +59,8 @@ class _Subject:
         self.first = min(column.index for column in self.classing + fields.get("name", []))
         self.has_category = "category" in fields or bool(section.category)
         self.is_titled = is_titled_dangerous(section)
+        self.is_detailed = self.is_declared = False
+        """It describes its goods as a declaration does; and it does so, or names substances and no categories."""
         self.weighing: list[Column] = []
         """The columns that are known to give the unit's weight."""
 
@@ -67,7 +71,7 @@ class _Subject:
                 column.pass_over()
         section.sort_columns()
         fields = section.fields
-        self.is_detailed = self.is_titled or not fields.keys().isdisjoint(DETAILS)
+        self.is_detailed = self.is_titled or not fields.keys().isdisjoint(DETAILS) or self._has_declarations()
         self.is_declared = self.is_detailed or (not self.has_category and "un_number" in fields)
         weights = [column for name in ("weight", "total weight", "overall weight") for column in fields.get(name, ())]
         has_gross = False
@@ -89,6 +93,10 @@ class _Subject:
             ):
                 column.pass_over(harmless=True)
         section.of_substances = section.annex or (self.is_declared and not self.has_category and not self.weighing)
+
+    def _has_declarations(self) -> bool:
+        cells = (as_text(cell) for column in self.classing for cell in self.section.filled(column, 20).values())
+        return any("name" in each.details for cell in cells for each in read_declarations(cell[:2000]) or ())
 
     def _settle_parts(self, *, has_gross: bool) -> None:
         """A tare and a net weight make a unit's weight, unless the net weight is that of one substance."""
@@ -127,45 +135,50 @@ class _Subject:
 
     def _is_open(self, column: Column) -> bool:
         """Neither its header, a mapping nor a row without dangerous goods shows that it is about the unit."""
-        is_said = column.basis == "mapping" or column.meaning.terms & _OF_THE_UNIT
+        is_said = column.basis == "mapping" or column.meaning.terms & _OF_THE_UNIT or key(column.header) == "count"
         is_filled = self.section.filled(column, 1) or self.section.annex or not self.has_category
         return not is_said and bool(is_filled) and (self.section.annex or self._is_only_beside_goods(column))
 
-    def _is_suspect(self, column: Column) -> bool:
+    def _is_behind(self, column: Column) -> bool:
         """Forms give the unit first, and then its goods."""
         return column.index > self.first or (self.is_titled and not self.has_category)
 
+    def _is_suspect(self, column: Column) -> bool:
+        return self._is_behind(column) or (self.is_detailed and not self.has_category)
+
     def _weighs_goods(self, column: Column) -> bool:
-        if self._differs_in_a_unit(column) and (self._is_suspect(column) or not self.has_category):
+        is_suspect = self._is_suspect(column)
+        if (is_suspect or not self.has_category) and self._differs_in_a_unit(column):
             return True
-        if not self._is_suspect(column) and self.has_category:
-            return False
-        figures = list(self._figures(column))
-        if any(self._has_no_tare(row, figure) for row, figure in figures):
+        figures = [(row, figure) for row, figure in self._figures(column) if figure != self._booked_weight(row)]
+        is_light = (row for row, figure in figures if self._has_no_tare(row, figure))
+        if any(is_suspect or not self.has_category or self._booked_weight(row) for row in is_light):
             return True
-        if not (self.is_declared and self._is_suspect(column)):
-            return False
-        rooms = [self._leaves_room(row, figure) for row, figure in figures]
-        if all(rooms) or (self.is_detailed and not self.has_category):
+        if self.is_detailed and not self.has_category and self._is_behind(column):
             return True
-        for (row, figure), has_room in zip(figures, rooms, strict=True):
-            if has_room or figure < _LEAST_LIKELY * self._usual(row):
+        rooms = [self._leaves_room(row, figure) for row, figure in figures] if is_suspect else []
+        if self.is_declared and rooms and all(rooms):
+            return True
+        for (row, figure), has_room in zip(figures, rooms, strict=False):
+            if self.is_declared and (has_room or figure < _LEAST_LIKELY * self._usual(row)):
                 cause = f'is "{short(row.text(column))}" the weight of the unit, or of its dangerous goods?'
                 raise row.error(column, f'{cause} Name the column "Unit weight" or "DG weight", with its unit')
-        self.context.notes.add("Taken to be the weight of the whole unit, and not of its goods", column.name)
+        if rooms and (self.is_declared or any(rooms)):
+            self.context.notes.add("Taken to be the weight of the whole unit, and not of its goods", column.name)
         return False
 
     def _has_no_tare(self, row: Row, gross: float) -> bool:
         """It is too light for a unit, or too little above the net weight."""
-        booking, nets = self._booking(row), self.section.fields.get("net weight", [])
+        nets = self.section.fields.get("net weight", [])
         net = (nets and self._tonnes(row, nets[0])) or 0
-        is_as_booked = booking and booking.weight == gross
-        return not is_as_booked and gross - net < _LEAST_TARE * self._usual(row) and (net < gross or self.is_declared)
+        return gross - net < _LEAST_TARE * self._usual(row) and (net < gross or self.is_declared)
+
+    def _booked_weight(self, row: Row) -> float | None:
+        return booking.weight if (booking := self._booking(row)) else None
 
     def _leaves_room(self, row: Row, figure: float) -> bool:
         """The unit is known to weigh more than this and its own tare."""
-        booking = self._booking(row)
-        own = next(filter(None, (self._tonnes(row, column) for column in self.weighing)), booking and booking.weight)
+        own = next(filter(None, (self._tonnes(row, column) for column in self.weighing)), self._booked_weight(row))
         return bool(own and figure + _LEAST_TARE * self._usual(row) <= own)
 
     def _counts_goods(self, column: Column, *, has_gross: bool) -> bool:
@@ -180,15 +193,22 @@ class _Subject:
             return True
         rows = [Row(section, line) for line in section.filled(column, len(section.lines))]
         others = [row for row in rows if as_text(row.raw(column)) != str(getattr(self._booking(row), "count", 1))]
-        if not others or not (self.is_declared or has_gross):
+        if not others or not (self.is_declared or has_gross or "un_number" in section.fields):
             return False
         if has_gross or not self.has_category or all(self._booking(row) or self._has_one_plate(row) for row in others):
             return True
+        if not self.is_declared:
+            return False
         cause = f'is "{short(others[0].text(column))}" the number of units, or of packages?'
         raise others[0].error(column, f'{cause} Name the column "Vehicle count" or "Packages"')
 
     def _has_one_plate(self, row: Row) -> bool:
-        return bool(said := _raw(row, "references")) and len(said) < 12
+        """And its booking has no further rows, beside each of which a count may be repeated."""
+        return bool(said := _raw(row, "references")) and len(said) < 12 and self._rows[_raw(row, "id")] == 1
+
+    @cached_property
+    def _rows(self) -> Counter[str]:
+        return Counter(_raw(Row(self.section, line), "id") for line in self.section.lines)
 
     def _holds_kinds(self, column: Column) -> bool:
         """Of packages, or units of measure, with no numbers of their own."""

@@ -15,7 +15,7 @@ from stowline.sheets.words.vocabulary import meaning
 Said = dict[str, tuple[Column | None, bool | None]]
 """By tag, the column that speaks of it, and whether the unit has it. None is a blank cell."""
 FUELS = ("electric", "hydrogen", "gas")
-_TEMPERATURE = re.compile(r"[-+\u2212\u2013]? ?\d+([.,]\d+)? ?[°o]? ?[cf]?(\W.*)?")
+_TEMPERATURE = re.compile(r"(?:[-+\u2212\u2013]|minus|plus)? ?\d+([.,]\d+)? ?[°o]? ?[cf]?(\W.*)?")
 
 
 def split(text: str) -> list[str]:
@@ -64,7 +64,7 @@ def _is_filler(row: Row, column: Column) -> bool:
     """Some systems write 0 for every dry unit. Among blanks it is a set point, as for fresh fish."""
     lines = row.section.lines[:SAMPLE]
     has_blanks = len(lines) == 1 or any(is_blank(row.section.grid.cell(line, column.index)) for line in lines)
-    return "reefer" in row.fields or not has_blanks
+    return bool(row.first("reefer")) or not has_blanks
 
 
 @lru_cache(maxsize=256)
