@@ -109,14 +109,17 @@ class Broker(Server):
         self.password = f"kafka-{secrets.token_hex(8)}"
         self.port, self.tls_port, self.sasl_port, self._controller_port = (free_port() for _ in range(4))
         self.address = f"127.0.0.1:{self.port}"
-        self.certificate, self.key = self_signed(folder, "broker")
-        self.client_certificate, self.client_key = self_signed(folder, "client")
-        (folder / "keystore.pem").write_text(self.key.read_text() + self.certificate.read_text())
+        # A private authority as openssl makes it by default, with no key-usage extension.
+        self.certificate, self.key = certified(folder, "authority")
+        self.client_certificate, self.client_key = certified(folder, "client")
+        own, key = certified(folder, "broker", "-CA", self.certificate, "-CAkey", self.key)
+        (folder / "keystore.pem").write_text(key.read_text() + own.read_text())
 
     def start(self):
         login = "org.apache.kafka.common.security.{} required{};".format
         users = "".join(f' user_{name}="{self.password}"' for name in (self.username, self.limited))
         plain = login("plain.PlainLoginModule", users)
+        unsigned_tokens = login("oauthbearer.OAuthBearerLoginModule", ' unsecuredLoginStringClaim_sub="broker"')
         settings = {
             "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
             "super.users": f"User:ANONYMOUS;User:CN=client;User:{self.username}",
@@ -125,8 +128,9 @@ class Broker(Server):
             "ssl.truststore.type": "PEM",
             "ssl.truststore.location": self.client_certificate,
             "listener.name.ssl.ssl.client.auth": "required",
-            "sasl.enabled.mechanisms": "PLAIN,SCRAM-SHA-256,SCRAM-SHA-512",
+            "sasl.enabled.mechanisms": "PLAIN,SCRAM-SHA-256,SCRAM-SHA-512,OAUTHBEARER",
             "listener.name.sasl_ssl.plain.sasl.jaas.config": plain,
+            "listener.name.sasl_ssl.oauthbearer.sasl.jaas.config": unsigned_tokens,
             "listener.name.sasl_ssl.scram-sha-256.sasl.jaas.config": login("scram.ScramLoginModule", ""),
             "listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config": login("scram.ScramLoginModule", ""),
         }
@@ -156,11 +160,12 @@ class Broker(Server):
         }
 
 
-def self_signed(folder, name):
+def certified(folder, name, *signer):
+    """Self-signed, unless `signer` has the options that name an authority."""
     certificate, key = folder / f"{name}.crt", folder / f"{name}.key"
     command = [require("openssl"), "req", "-x509", "-nodes", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256"]
     subject = ["-subj", f"/CN={name}", "-addext", "subjectAltName=IP:127.0.0.1"]
-    subprocess.run([*command, *subject, "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    subprocess.run([*command, *subject, *signer, "-keyout", key, "-out", certificate], check=True, capture_output=True)
     return certificate, key
 
 

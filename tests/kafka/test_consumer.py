@@ -79,6 +79,24 @@ async def test_a_senders_aborted_transaction_is_not_read(kafka_settings):
     assert member.values() == [b"meant"]
 
 
+async def test_records_behind_an_open_transaction_count_as_lag_and_leave_the_member_ready(kafka_settings):
+    member, topic = Member(replace(kafka_settings, stall_after=1.0)), kafka_settings.topics.bookings
+    sender = AIOKafkaProducer(bootstrap_servers=kafka_settings.servers, transactional_id=kafka_settings.prefix)
+
+    def lag():
+        return metrics.REGISTRY.get_sample_value("stowline_consumer_lag_records", {"group": "test", "topic": topic})
+
+    async with member.kafka, sender:
+        async with sender.transaction():
+            await sender.send_and_wait(topic, b"slow", partition=1)
+            await member.send(b"1", b"2", partition=1)
+            warnings = await eventually(lambda: member.health.readiness()[1].get("warnings"))
+            assert "partition 1 waits at offset 0" in warnings[f"follow {topic}"]
+            await eventually(lambda: lag() == 3 and not member.health.problems())
+        await eventually(lambda: lag() == 0 and member.health.readiness()[1] == {"ready": True})
+    assert member.values() == [b"slow", b"1", b"2"]
+
+
 async def test_a_batch_is_offered_again_and_committed_only_once_it_is_taken(kafka_settings):
     member = Member(kafka_settings)
     member.broken = True

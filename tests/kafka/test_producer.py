@@ -1,41 +1,15 @@
 import asyncio
-import logging
 import random
 
 import pytest
-from aiokafka.admin import NewTopic
-from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
 from stowline.kafka.client import Kafka
+from stowline.kafka.producer import Producer
 from stowline.kafka.records import Message, TooLarge
-from tests.plain_client import administering, read_all
+from stowline.kafka.settings import KafkaSettings
+from tests.plain_client import read_all
 
 pytestmark = pytest.mark.anyio
-
-
-async def test_topics_are_created_with_their_partitions_and_only_plans_and_jobs_are_compacted(kafka_settings):
-    topics = kafka_settings.topics
-    names = [*topics.inputs, *topics.outputs]
-    racers = [Kafka(kafka_settings) for _ in range(3)]
-    await asyncio.gather(*(kafka.start() for kafka in racers))
-    await asyncio.gather(*(kafka.stop() for kafka in racers))
-    async with administering(kafka_settings.servers) as admin:
-        described = await admin.describe_topics(names)
-        wanted = [ConfigResource(ConfigResourceType.TOPIC, name, {"cleanup.policy": ""}) for name in names]
-        (configs,) = await admin.describe_configs(wanted)
-    assert [len(topic["partitions"]) for topic in described] == [2] * len(names)
-    compacted = {name for _, _, _, name, entries in configs.resources if entries[0][1] == "compact"}
-    assert compacted == {topics.plans, topics.jobs}
-
-
-async def test_an_operators_uncompacted_plans_topic_is_used_with_a_warning(kafka_settings, caplog):
-    async with administering(kafka_settings.servers) as admin:
-        await admin.create_topics([NewTopic(kafka_settings.topics.plans, 1, 1)])
-        while kafka_settings.topics.plans not in await admin.list_topics():
-            await asyncio.sleep(0.05)
-    with caplog.at_level(logging.WARNING):
-        async with Kafka(kafka_settings):
-            assert "cleanup.policy to compact" in caplog.text
 
 
 async def test_a_message_that_can_never_pass_is_named_and_the_others_arrive_in_order(kafka_settings):
@@ -64,3 +38,13 @@ async def test_a_send_that_was_given_up_never_arrives_after_a_newer_one(broker, 
         await other.send([Message(topic, "V1", b"4")])
         await stale.send([Message(topic, "V1", b"5")])
     assert [record.value for record in await read_all(kafka_settings.servers, topic)] == [b"1", b"2", b"4", b"5"]
+
+
+@pytest.mark.parametrize(("name", "code"), [("none", 0), ("gzip", 1), ("snappy", 2), ("lz4", 3), ("ZSTD", 4)])
+async def test_messages_reach_the_brokers_log_in_the_codec_that_is_set(broker, kafka_env, name, code):
+    settings = KafkaSettings.from_env(broker.address, kafka_env | {"STOWLINE_KAFKA_COMPRESSION": name})
+    producer, topic = Producer(settings), settings.topics.metrics
+    await producer.send([Message(topic, "V1", b"plan" * 100)])
+    await producer.close()
+    (log,) = (broker.folder / "log").glob(f"{topic}-0/*.log")
+    assert log.read_bytes()[22] & 7 == code  # The low bits of the batch's attributes.

@@ -3,6 +3,9 @@ import pytest
 from stowline.domain.base import InputError
 from stowline.kafka.settings import KafkaSettings, Topics
 
+BEARER = {"SECURITY_PROTOCOL": "SASL_SSL", "SASL_MECHANISM": "OAUTHBEARER"}
+CLIENT = BEARER | {"OAUTH_CLIENT_ID": "stowline", "OAUTH_CLIENT_SECRET": "the-clients-secret"}
+
 
 def read(servers="127.0.0.1:9092", **variables):
     return KafkaSettings.from_env(servers, {f"STOWLINE_KAFKA_{name}": value for name, value in variables.items()})
@@ -45,6 +48,13 @@ def test_a_password_comes_from_a_file_as_editors_save_it_and_is_never_shown(tmp_
         ({"USERNAME": "u", "PASSWORD": "in-the-clear"}, "set it to SASL_SSL"),
         ({"CA_FILE": "ca.pem"}, "set it to SSL or SASL_SSL"),
         ({"SECURITY_PROTOCOL": "SSL", "CA_FILE": "absent.pem"}, "cannot load STOWLINE_KAFKA_CA_FILE 'absent.pem'"),
+        ({"COMPRESSION": "brotli"}, "COMPRESSION is 'brotli'; use one of gzip, none"),
+        ({"OAUTH_TOKEN_FILE": "token"}, "set STOWLINE_KAFKA_SASL_MECHANISM to OAUTHBEARER"),
+        (BEARER, "needs one source of tokens"),
+        (BEARER | {"OAUTH_TOKEN_URL": "https://id.example/token"}, "also set STOWLINE_KAFKA_OAUTH_CLIENT_ID"),
+        (CLIENT | {"OAUTH_TOKEN_URL": "http://id.example/token"}, "write https://"),
+        (CLIENT | {"OAUTH_TOKEN_URL": "https://me:secret@id.example/token"}, "is 'id.example/token'; write https://"),
+        (BEARER | {"OAUTH_TOKEN_FILE": "token", "OAUTH_EXTENSIONS": "auth=x"}, "write NAME=VALUE"),
         ({"PASSWORD_FILE": "absent.txt"}, "PASSWORD_FILE is 'absent.txt'"),
     ],
 )

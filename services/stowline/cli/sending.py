@@ -72,11 +72,11 @@ def to_kafka(servers: str, key: str, events: list[dict[str, Any]]) -> None:
     """Returns once the broker has them all."""
     from aiokafka.errors import KafkaError
 
-    from stowline.kafka.faults import describe, raise_if_misconfigured
+    from stowline.kafka.faults import raise_if_misconfigured
     from stowline.kafka.producer import Producer
     from stowline.kafka.records import Message, TooLarge
     from stowline.kafka.settings import KafkaSettings
-    from stowline.kafka.topics import create_topics
+    from stowline.kafka.topics import blaming, create_topics
 
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)  # its faults come back as exceptions too
     settings = KafkaSettings.from_env(servers)
@@ -87,13 +87,13 @@ def to_kafka(servers: str, key: str, events: list[dict[str, Any]]) -> None:
     async def send() -> None:
         producer = Producer(settings)
         try:
-            await create_topics(settings, set(topics))
-            await producer.send(messages)
+            refused = await create_topics(settings, set(topics))
+            with blaming(refused, topics):
+                await producer.send(messages)
         except TooLarge as error:
             raise InputError(f"{error}.") from None
         except (KafkaError, OSError) as error:
-            await raise_if_misconfigured(settings, error)
-            cause = describe(error)
+            cause = await raise_if_misconfigured(settings, error)
             raise InputError(f"cannot send to Kafka at {servers}: {cause}. It is safe to send again.") from None
         finally:
             await producer.close()

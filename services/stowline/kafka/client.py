@@ -11,21 +11,20 @@ from typing import Any
 
 from aiokafka.errors import KafkaError
 from faststream.kafka import KafkaBroker
-from faststream.security import BaseSecurity, SASLPlaintext, SASLScram256, SASLScram512
 
+from stowline.kafka.connecting import client_options
 from stowline.kafka.consumer import Handler, Subscription
-from stowline.kafka.faults import describe, pauses, raise_if_misconfigured
+from stowline.kafka.faults import pauses, raise_if_misconfigured
 from stowline.kafka.fetching import Consumer
 from stowline.kafka.producer import Producer
 from stowline.kafka.records import Message
 from stowline.kafka.settings import KafkaSettings
-from stowline.kafka.topics import create_topics
+from stowline.kafka.topics import blaming, create_topics
 from stowline.telemetry.health import Health
 
 log = logging.getLogger(__name__)
 
 STOP_SECONDS = 3.5
-_SASL = {"PLAIN": SASLPlaintext, "SCRAM-SHA-256": SASLScram256, "SCRAM-SHA-512": SASLScram512}
 
 
 class Kafka:
@@ -34,6 +33,7 @@ class Kafka:
         self._health = health or Health()
         self._started = self._health.watch("kafka", within=float("inf"))
         self._has_topics = asyncio.Event()
+        self._refused: dict[str, str] = {}
         # One for each topic, since a send that fails takes its client with it.
         self._producers: dict[str, Producer] = defaultdict(partial(Producer, settings))
         self._subscriptions: list[Subscription] = []
@@ -52,20 +52,22 @@ class Kafka:
                 break
             except (KafkaError, OSError) as error:
                 await self._leave_groups()
-                await raise_if_misconfigured(self.settings, error)
-                self._started.fail(describe(error))
-                log.warning("waiting for Kafka: %s", describe(error), extra={"servers": self.settings.servers})
+                why = await raise_if_misconfigured(self.settings, error)
+                self._started.fail(why)
+                log.warning("waiting for Kafka: %s", why, extra={"servers": self.settings.servers})
             await asyncio.sleep(pause)
-        self._watchers = [asyncio.create_task(subscription.watch()) for subscription in self._subscriptions]
+        self._watchers = [
+            asyncio.create_task(subscription.watch(self._refused)) for subscription in self._subscriptions
+        ]
         self._started.beat()
 
     async def _connect(self) -> None:
-        await create_topics(self.settings, (*self.settings.topics.inputs, *self.settings.topics.outputs))
+        self._refused = await create_topics(
+            self.settings, (*self.settings.topics.inputs, *self.settings.topics.outputs)
+        )
         self._has_topics.set()
         self._broker = KafkaBroker(
             self.settings.bootstrap_servers,
-            client_id=self.settings.prefix,
-            security=_security(self.settings),
             consumer_only=True,
             apply_types=False,
             logger=None,
@@ -75,14 +77,15 @@ class Kafka:
             subscription.attach(self._broker)
         await self._broker.connect()
         config: Any = self._broker.config.broker_config
-        config.builder = partial(Consumer, **config.builder.keywords)
+        config.builder = partial(Consumer, **client_options(self.settings))
         await self._broker.start()
 
     async def send(self, messages: Sequence[Message]) -> None:
         """To one topic. Returns once all are acknowledged. TooLarge names one that never will be; the rest went."""
         async with asyncio.timeout(self.settings.send_timeout):
             await self._has_topics.wait()
-        await self._producers[messages[0].topic].send(messages)
+        with blaming(self._refused, [messages[0].topic]):
+            await self._producers[messages[0].topic].send(messages)
 
     async def stop(self) -> None:
         for watcher in self._watchers:
@@ -113,11 +116,3 @@ class Kafka:
 
     async def __aexit__(self, *_: object) -> None:
         await self.stop()
-
-
-def _security(settings: KafkaSettings) -> BaseSecurity:
-    tls = settings.ssl_context()
-    if not settings.uses_sasl:
-        return BaseSecurity(ssl_context=tls, use_ssl=settings.uses_tls)
-    sign_in = _SASL[settings.sasl_mechanism]
-    return sign_in(settings.username or "", settings.password or "", ssl_context=tls, use_ssl=settings.uses_tls)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from aiokafka import ConsumerRebalanceListener, ConsumerRecord, TopicPartition
@@ -12,10 +13,10 @@ from aiokafka.errors import KafkaError
 from faststream import AckPolicy, StreamMessage
 from faststream.kafka import KafkaBroker
 
-from stowline.kafka.faults import describe, pauses
-from stowline.kafka.fetching import ANSWER_SECONDS, Consumer
+from stowline.kafka.faults import ask_directly, describe, pauses
+from stowline.kafka.fetching import Consumer
 from stowline.kafka.records import Record, read_headers
-from stowline.kafka.settings import KafkaSettings
+from stowline.kafka.settings import ANSWER_SECONDS, KafkaSettings
 from stowline.telemetry import metrics
 from stowline.telemetry.health import Health
 
@@ -36,6 +37,8 @@ class Subscription(ConsumerRebalanceListener):
         self._handler = handler
         self._pulse = health.watch(f"{name} consumer", settings.stall_after)
         self._access = {topic: health.topic(topic, "read") for topic in topics}
+        self._follow = {topic: health.topic(topic, "follow", optional=True) for topic in topics}
+        self._held_at: dict[TopicPartition, int] = {}
         self._retries = metrics.RETRIES.labels(name)
         self._subscriber: Any = None
         self._assigned: set[TopicPartition] | None = None
@@ -116,41 +119,67 @@ class Subscription(ConsumerRebalanceListener):
     def _readable(self) -> set[TopicPartition]:
         return {part for part in self._assigned or () if part not in self._consumer.faults}
 
-    async def watch(self) -> None:
-        """Report lag, and count an idle member as well only while the broker confirms that nothing is left."""
+    async def watch(self, refused: dict[str, str]) -> None:
+        """Report lag, and count an idle member as well only while the broker confirms that nothing is left to read.
+
+        `refused` has the reason for each topic that the broker would not create.
+        """
         while True:
             try:
                 async with asyncio.timeout(ANSWER_SECONDS):
-                    lag = await self._lag(await self._report_access())
+                    unread = await self._report_lag(await self._report_access(refused))
             except Exception as error:
-                self._pulse.fail(describe(error))
+                why = None
+                with suppress(Exception):  # Such as a certificate's file that is being replaced. The watch must go on.
+                    why = await ask_directly(self._settings)
+                self._pulse.fail(why.text if why else describe(error))
             else:
-                for topic, records in lag.items():
-                    metrics.LAG.labels(self._name, topic).set(records)
-                behind = any(records for topic, records in lag.items() if not self._access[topic].problem())
+                behind = any(not self._access[topic].problem() for topic in unread)
                 if self._assigned is not None and not self._in_hand and not behind:
                     self._pulse.beat()
                     await self._commit()
             await asyncio.sleep(min(2.0, self._settings.stall_after / 5))
 
-    async def _report_access(self) -> set[str]:
+    async def _report_access(self, refused: dict[str, str]) -> set[str]:
         """Returns the topics that the broker does not show."""
         unseen = await self._consumer.unseen_topics()
         faults = {part.topic: fault.why for part, fault in self._consumer.faults.items()}
         for topic, access in self._access.items():
-            if why := UNSEEN if topic in unseen else faults.get(topic):
+            if why := refused.get(topic, UNSEEN) if topic in unseen else faults.get(topic):
                 access.fail(why)
             else:
                 access.clear()
         return unseen
 
-    async def _lag(self, unseen: set[str]) -> dict[str, int]:
-        lag = dict.fromkeys(self._topics, 0)
+    async def _report_lag(self, unseen: set[str]) -> set[str]:
+        """Returns the topics with records that could be read now."""
+        lag, unread, held_at = dict.fromkeys(self._topics, 0), set(), {}
         parts = [part for part in self._assigned or () if part.topic not in unseen]
-        for part, end in (await self._consumer.end_offsets(parts)).items():
+        for part, readable in (await self._consumer.end_offsets(parts)).items():
             position = await self._consumer.position(part)
-            lag[part.topic] += max(0, end - self._in_hand.get(part, position))
-        return lag
+            position = self._in_hand.get(part, position)
+            # `end_offsets` stops at the first record of an open transaction, though others have written after it.
+            end = max(readable, self._consumer.highwater(part) or 0)
+            lag[part.topic] += max(0, end - position)
+            if position < readable:
+                unread.add(part.topic)
+            if readable < end:
+                held_at[part] = readable
+        for topic, records in lag.items():
+            metrics.LAG.labels(self._name, topic).set(records)
+        self._report_transactions(held_at)
+        return unread
+
+    def _report_transactions(self, held_at: dict[TopicPartition, int]) -> None:
+        """A busy producer nearly always has a transaction open, so only one that stays at its offset is named."""
+        stuck = {part.topic: (part.partition, at) for part, at in held_at.items() if self._held_at.get(part) == at}
+        self._held_at = held_at
+        for topic, follow in self._follow.items():
+            if topic in stuck:
+                why = "partition {} waits at offset {} for a producer to end its open transaction"
+                follow.fail(why.format(*stuck[topic]), within=self._settings.stall_after)
+            else:
+                follow.clear()
 
 
 async def _parse(batch: Any) -> StreamMessage[Any]:

@@ -5,19 +5,18 @@ from __future__ import annotations
 import asyncio
 import logging
 import time
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from aiokafka import AIOKafkaConsumer, ConsumerRecord, TopicPartition
-from aiokafka.errors import ConsumerStoppedError, TopicAuthorizationFailedError
+from aiokafka import ConsumerRecord, TopicPartition
+from aiokafka.errors import ConsumerStoppedError
 
-from stowline.kafka.batches import tolerate_header_names
 from stowline.kafka.faults import describe
+from stowline.kafka.internals import BaseConsumer, tolerate_header_names
+from stowline.kafka.settings import ANSWER_SECONDS
 
 log = logging.getLogger(__name__)
 
-ANSWER_SECONDS = 5.0
 RETRY_SECONDS = 1.0
 """A partition rests this long after a fault, and counts as well once it has gone as long again without one."""
 _NO_PARTITION = TopicPartition("", 0)
@@ -30,7 +29,7 @@ class Fault:
     is_retried: bool = False
 
 
-class Consumer(AIOKafkaConsumer):
+class Consumer(BaseConsumer):
     """aiokafka's own `getmany` moves past the records of one partition, and drops them if the next one raises."""
 
     def __init__(self, **options: Any) -> None:
@@ -44,7 +43,7 @@ class Consumer(AIOKafkaConsumer):
         await super().getmany(_NO_PARTITION)  # Raises the group's faults, and shows the group that we live.
         await self._retry()
         found = {}
-        for part in list(self._fetcher._records):
+        for part in self.fetched():
             try:
                 # After a fault, singly: the records before one that cannot be read must not fail with it.
                 taken = await super().getmany(part, max_records=1 if part in self.faults else max_records)
@@ -61,17 +60,9 @@ class Consumer(AIOKafkaConsumer):
 
     async def unseen_topics(self) -> set[str]:
         """Those that do not exist, or that this account may not see. Asking also brings one back that has returned."""
-        if not await self._client.force_metadata_update():
+        if not await self.refresh_metadata():
             raise ConnectionError("no broker answers")
         return {topic for topic in self.subscription() if not self.partitions_for_topic(topic)}
-
-    async def _wait_topics(self) -> None:
-        """aiokafka would not start without every one of them."""
-        with suppress(TimeoutError):
-            async with asyncio.timeout(ANSWER_SECONDS):
-                for topic in self.subscription():
-                    with suppress(TopicAuthorizationFailedError):
-                        await self._client._wait_on_metadata(topic)
 
     def _rest(self, part: TopicPartition, error: Exception) -> None:
         if part not in self.faults:
@@ -92,7 +83,7 @@ class Consumer(AIOKafkaConsumer):
                     self._rest(part, error)
                 else:
                     fault.retry_at, fault.is_retried = time.monotonic(), True
-            elif fault.is_retried and late > RETRY_SECONDS and part not in self._fetcher._records:
+            elif fault.is_retried and late > RETRY_SECONDS and part not in self.fetched():
                 del self.faults[part]
 
     async def _rewind(self, part: TopicPartition) -> None:

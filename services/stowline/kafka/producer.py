@@ -9,6 +9,8 @@ from itertools import groupby
 from aiokafka import AIOKafkaProducer
 from aiokafka.errors import KafkaTimeoutError, MessageSizeTooLargeError
 
+from stowline.kafka.connecting import client_options
+from stowline.kafka.internals import abort
 from stowline.kafka.records import Message, TooLarge
 from stowline.kafka.settings import KafkaSettings
 
@@ -65,14 +67,12 @@ class Producer:
     async def connect(self) -> AIOKafkaProducer:
         if self._client is None:
             self._client = AIOKafkaProducer(
-                bootstrap_servers=self._settings.bootstrap_servers,
-                client_id=self._settings.prefix,
                 enable_idempotence=True,
                 acks="all",
-                compression_type="gzip",  # the one codec that every client reads without an extra library
+                compression_type=None if self._settings.compression == "none" else self._settings.compression,
                 max_batch_size=BATCH_BYTES,
                 max_request_size=MAX_REQUEST_BYTES,
-                **self._settings.security(),
+                **client_options(self._settings),
             )
             await self._client.start()
         return self._client
@@ -81,18 +81,7 @@ class Producer:
         """Drop whatever is unacknowledged: its sender was never told that it went."""
         client, self._client = self._client, None
         if client is not None:
-            await _abort(client)
-
-
-async def _abort(client: AIOKafkaProducer) -> None:
-    """aiokafka has no public way to stop without flushing, and a flush waits for a lost broker for ever."""
-    sender = client._sender.sender_task
-    while sender is not None and not sender.done():
-        # The first cancellation makes it wait for its requests under way; the next ones cancel those.
-        sender.cancel()
-        await asyncio.wait([sender], timeout=0.01)
-    client._closed = True
-    await client.client.close()
+            await abort(client)
 
 
 def _runs(messages: Sequence[Message]) -> Iterator[list[Message]]:

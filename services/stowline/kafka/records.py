@@ -32,7 +32,7 @@ class TooLarge(Exception):
     def __init__(self, message: Message) -> None:
         super().__init__(
             f"a message of {len(message.value):,} bytes with the key {message.key!r} is too large for "
-            f"{message.topic}, even compressed; raise the topic's max.message.bytes"
+            f"{message.topic}; raise the topic's max.message.bytes, or set STOWLINE_KAFKA_COMPRESSION if it is none"
         )
         self.message = message
 

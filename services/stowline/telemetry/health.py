@@ -66,7 +66,7 @@ class Health:
         metrics.READY.labels(part=name).set_function(lambda: pulse.problem() is None)
         return pulse
 
-    def topic(self, name: str, operation: Literal["read", "write"], *, optional: bool = False) -> TopicAccess:
+    def topic(self, name: str, operation: Literal["read", "write", "follow"], *, optional: bool = False) -> TopicAccess:
         """An optional topic's trouble is named, and leaves the process ready."""
         access = (self._optional if optional else self._parts)[f"{operation} {name}"] = TopicAccess(self._clock)
         metrics.TOPIC_BLOCKED.labels(name, operation).set_function(lambda: access.problem() is not None)
