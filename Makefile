@@ -60,6 +60,7 @@ constraints: .venv/.development ## pin the versions that are now in .venv
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Stowline needs Python 3.11 or later: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 15) and print("Some dependencies have no wheels past Python 3.14. If the install fails: rm -r .venv; make PYTHON=python3.14")'
 	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
 
 node_modules/.installed: package.json package-lock.json
