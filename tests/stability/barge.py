@@ -22,7 +22,8 @@ def barge(*tanks, stability=None, **fields):
     """She weighs 900 t, at 3 m above the keel, and her deck is 4 m above it."""
     wide = {"km": 5, "roll_radius": 20, "max_roll_moment": 5000, "max_trim_moment": 50000}
     own = {"lightship": {"weight": 900, "lcg": 25, "vcg": 3}, "hydrostatics": TABLE, "tanks": [FUEL, *tanks]}
-    return ship([deck(length=50, width=10, elevation=4)], [ramp(width=10)], wide | (stability or {}), **own | fields)
+    own["decks"] = [deck(length=50, width=10, elevation=4)]
+    return ship(ramps=[ramp(width=10)], stability=wide | (stability or {}), **own | fields)
 
 
 def girder(shear=1e5, hogging=1e5, sagging=1e5, blocks=10):

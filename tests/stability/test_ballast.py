@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stowline.stowage.checker import check
@@ -90,11 +90,40 @@ def test_the_rows_allow_what_ballast_makes_good_and_charge_for_that_ballast():
     assert all(row.excess(cargo(100)) < 0 for row in linear_limits(problem))
 
 
-def test_the_leg_under_way_is_ballasted_too_and_the_ballast_is_priced():
+def test_ballast_and_pumping_are_priced():
     hull, at = barge(*TANKS), place("T", 25, 3)
-    sailing = voyage(booking("T", "truck", weight=60), actuals={"legs": [leg(at)]}, rules={"ballast_cost": 2})
+    sailing = voyage(booking("T", "truck", weight=60), actuals={"loaded": [at]}, rules={"ballast_cost": 2})
     plan = plan_of(leg(at))
     assert {fault.code for fault in check(hull, sailing, plan)} == {"heel", "status"}
     cost = add_ballast(pose(hull, sailing), plan.legs)
     assert check(hull, sailing, plan) == []
     assert cost == pytest.approx((2 + 2) * plan.legs[0].ballast["starboard"])
+
+
+@settings(max_examples=20)
+@given(cargoes, st.sampled_from([0, 0.5, 1.2]), st.sampled_from([2.1, 2.6]))
+def test_ballast_brings_her_within_the_target_if_any_can_and_gives_up_no_limit_for_it(totals, target, deepest):
+    hull = barge(*TANKS, max_draught=deepest, stability={"target_heel": target})
+    problem, afloat = pose(hull, voyage()), Hull(hull)
+
+    def off(ballast):
+        return afloat.off_upright(afloat.states(voyage(), 0)[0], totals.mass(afloat) + afloat.ballast(ballast))
+
+    least, (aimed, is_sound) = (
+        propose(problem, 0, totals),
+        ballast_for(problem, afloat, 0, totals, Pumping(), upright=True),
+    )
+    assert is_sound == (not breaches(hull, totals, aimed)) == (not breaches(hull, totals, least))
+    others = [least | {side: tonnes} for side in ("port", "starboard") for tonnes in range(0, 61, 3)]
+    assert all(off(aimed) <= off(other) + 0.02 for other in others if not breaches(hull, totals, other))
+
+
+def test_a_tank_on_the_centre_line_is_not_filled_for_the_target():
+    problem = pose(barge(tank("bottom")), voyage())
+    assert ballast_for(problem, Hull(problem.ship), 0, cargo(50, y=1), Pumping(), upright=True) == ({}, True)
+
+
+def test_a_tank_takes_fewer_tonnes_of_river_water():
+    hull, river = barge(tank("starboard", 41, tcg=-4)), {"id": "A", "port": "A", "water_density": 1.0}
+    assert propose(pose(hull, voyage()), 0, cargo(100, y=4)) == {"starboard": 41}
+    assert propose(pose(hull, voyage(calls=[river, "B"])), 0, cargo(100, y=4)) == {"starboard": 40}

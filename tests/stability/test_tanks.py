@@ -106,12 +106,32 @@ def test_ballast_is_kept_over_a_leg_between_two_that_need_it():
     assert [list(each.pump) for each in plan.legs] == [["fore"], [], []]
 
 
-def test_a_sounding_that_comes_after_she_has_sailed_outranks_the_plan_that_she_sailed_to():
+@pytest.mark.parametrize(("soundings", "held"), [({"middle": 0}, 0), ({"middle": 103}, 103), ({"fore": 0}, 20)])
+def test_she_sails_as_sounded_and_else_as_planned_and_the_next_pump_order_starts_from_that(soundings, held):
     sailed = leg(ballast={"middle": 20}, pump={"middle": 20})
-    for tonnes, left in ((0, 20), (50, 50)):
-        actuals = sounded(middle=tonnes) | {"legs": [sailed], "arrived": True}
-        plan = ballasted(voyage(calls="ABC", rules={"pump_cost": 0}, actuals=actuals), sailed, leg())
-        assert plan.legs[1].pump == {"middle": -left}
+    sailing = voyage(calls="ABC", rules={"pump_cost": 0}, actuals=sounded(**soundings) | {"legs": [sailed]})
+    plan = ballasted(sailing, sailed, leg())
+    assert (plan.legs[0].ballast.get("middle", 0), plan.legs[1].pump.get("middle", 0)) == (held, -held)
+    assert plan.legs[0].pump == ({} if "middle" in soundings else {"middle": 20})
+    assert assess(PEAKS, sailing, plan).stability[0].departure.displacement == 900 + held
+    assert "She left A with no sounding of" in warnings(PEAKS, sailing, plan, "ballast")[0].detail
+    plan.legs[0].ballast = {"middle": 21}
+    assert [fault.code for fault in check(PEAKS, sailing, plan)] == ["history"]
+
+
+def test_a_leg_that_she_sailed_to_no_plan_has_the_ballast_that_she_arrived_with():
+    sailing = voyage(calls="ABC", actuals=sounded(middle=30) | {"legs": [leg(), leg()]})
+    assert [each.ballast for each in ballasted(sailing, leg(), leg()).legs] == [{"middle": 30}] * 2
+
+
+@pytest.mark.parametrize(
+    ("sailed", "port", "remedy"),
+    [(leg(place("T", 5), ballast={"fore": 20}, pump={"fore": 20}), 0, "19.0 t into fore"), (leg(), 60, "out of port")],
+)
+def test_she_is_unsafe_if_she_sails_with_the_wrong_ballast_and_is_told_what_to_pump(sailed, port, remedy):
+    found = planned(PEAKS, voyage(AFT, actuals=sounded(fore=0, middle=0, port=port) | {"legs": [sailed]}))
+    assert (found.status, found.legs[0].ballast, found.legs[0].pump) == ("unsafe", {"port": 60} if port else {}, {})
+    assert remedy in found.violations[0].suggestion
 
 
 def test_a_plan_that_depends_on_ballast_says_so_first_and_whether_it_was_sounded():

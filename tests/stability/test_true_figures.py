@@ -1,11 +1,14 @@
 import math
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from stowline.domain.base import InputError
+from stowline.drawing.gauges import gauges
 from stowline.stowage.checker import assess, check
 from tests.builders import booking, leg, place, plan_of, ship, voyage
-from tests.stability.barge import TABLE, barge, tank
+from tests.stability.barge import TABLE, barge, girder, tank
 
 
 def calls(departure=None, arrival=None, **second):
@@ -40,6 +43,29 @@ def test_a_box_barge_floats_as_worked_out_by_hand():
     assert (back.displacement, back.draught, back.free_surface, back.trim) == pytest.approx((950, 1.9, 0, -0.24))
     assert back.gm == pytest.approx(0.4 * 5.6369 + 0.6 * 5.1667 - 3000 / 950, abs=1e-3)
     assert not found.faults
+
+
+def test_a_leg_has_one_gm_which_is_the_lesser_of_its_two_ends():
+    hull, sailing = barge(), truck(50, calls=calls({"fuel": 50}, {"fuel": 0}))
+    plan = plan_of(leg(place("T", 35, 1)))
+    plan.legs[0].stability = figures = assess(hull, sailing, plan).stability[0]
+    assert (figures.gm, figures.vcg) == pytest.approx((2.0667, 3.05), abs=1e-4)
+    assert [gauge.shown for gauge in gauges(hull, plan.legs[0])["Stability"] if "GM" in gauge.name] == ["2.07 m"]
+    figures.gm = 5 - 3000 / 950
+    assert codes(check(hull, sailing, plan)) == ["figures"]
+
+
+@given(st.floats(0.99, 1.03), st.floats(0.99, 1.03))
+@settings(max_examples=10)
+def test_in_other_water_she_floats_as_if_her_tables_were_made_for_it(hers, there):
+    k, plan, strength = there / hers, plan_of(leg(place("T", 35, 1))), girder()
+    remade = [row | {"displacement": k * row["displacement"], "mct": k * row["mct"]} for row in TABLE]
+    found = assess(barge(water_density=hers, strength=strength), truck(50, calls=calls(water_density=there)), plan)
+    same = assess(barge(water_density=there, hydrostatics=remade, strength=strength), truck(50), plan)
+    assert found.stability[0].arrival == same.stability[0].arrival
+    assert (found.stability[0].departure.draught, found.stability[0].arrival.draught) == pytest.approx(
+        (1.9, 1.9 / k), abs=1e-4
+    )
 
 
 def test_she_trims_about_her_centre_of_flotation():

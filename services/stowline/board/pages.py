@@ -18,6 +18,7 @@ from stowline.drawing.svg import to_svg
 from stowline.sheets.export import CSV_TYPE, XLSX_TYPE, Table, to_csv, to_xlsx
 from stowline.sheets.fal7 import fal7_table
 from stowline.sheets.lists import booking_table, manifest_table, work_table
+from stowline.sheets.weights import Rows, weights_table
 from stowline.stowage.results.manifest import manifest
 
 STATIC = Path(__file__).parent / "static"
@@ -98,6 +99,17 @@ def manifest_sheet(
     planned = found.ship, found.voyage, found.plan
     table = fal7_table(manifest(*planned)) if form else manifest_table(*planned)
     return _spreadsheet(table, format, f"{id}-v{found.plan.version}-manifest")
+
+
+@router.get("/v1/voyages/{id}/weights.{format}", summary="Get a leg's weights", **_gives(CSV_TYPE, XLSX_TYPE))
+def weights(
+    id: Name, format: Format, backend: BackendOf, leg: Leg = None, version: Version = None, rows: Rows = "all"
+) -> Response:
+    """For the ship's loading computer: each unit's weight and centre of gravity, and the totals by deck."""
+    found = backend.planned(id, version)
+    leg = leg or current_leg(found.voyage)
+    table = weights_table(found.ship, found.voyage, found.plan, leg, rows)
+    return _spreadsheet(table, format, f"{id}-v{found.plan.version}-leg{leg}-weights")
 
 
 @router.get("/v1/voyages/{id}/cargo-list.{format}", summary="Get the cargo list", **_gives(CSV_TYPE, XLSX_TYPE))

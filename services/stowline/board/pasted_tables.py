@@ -20,7 +20,9 @@ from stowline.sheets.words.spelling import fold
 
 Row = dict[str, Any]
 Line = tuple[int, list[str]]
-CHARACTERS = 500_000
+CHARACTERS = 2_000_000
+ROWS: dict[Table, int] = {"lightship": most.BLOCKS, "buoyancy": 50_000}
+"""For the tables that may be longer than `TABLE_ROWS`."""
 HEADING_ROWS = 3
 """A name, a kind of water and a unit may each have a row."""
 _NUMBER = re.compile(r"[-+\u2212]?[.,]?\d")
@@ -40,9 +42,14 @@ class Pasted:
     """What was converted or chosen, for the user to check."""
 
 
-def read_table(table: Table, text: str, hull: Hull | None = None, datum: Datum | None = None) -> Pasted:
-    """Rows in the ship's own form, in metres and tonnes. Without a `datum`, the table itself must show it."""
-    headings, lines = _headed(_lines(text))
+def read_table(
+    table: Table, text: str, hull: Hull | None = None, datum: Datum | None = None, density: float = SEA_WATER
+) -> Pasted:
+    """Rows in the ship's own form: in metres, and in tonnes of water of that density.
+
+    Without a `datum`, the table itself must show it.
+    """
+    headings, lines = _headed(_lines(text, ROWS.get(table, most.TABLE_ROWS)))
     places = by_heading(COLUMNS[table], headings) if headings else in_order(COLUMNS[table], lines[0][1])
     rows: dict[int, Row] = {}
     figures, used = [], set()
@@ -61,7 +68,7 @@ def read_table(table: Table, text: str, hull: Hull | None = None, datum: Datum |
     read_figures(figures, decimal_mark(cell for _, cells in lines for cell in cells))
     measure_across([figure for figure in figures if figure.column.axis == "y"])
     notes = measure_along([figure for figure in figures if figure.column.axis == "x"], hull, datum)
-    notes += _in_sea_water(figures) if table in ("hydrostatics", "buoyancy") else []
+    notes += _in_her_water(figures, density) if table in ("hydrostatics", "buoyancy") else []
     for figure in figures:
         is_whole = figure.column.measure == "count" and figure.value.is_integer()
         rows[figure.row][figure.column.field] = int(figure.value) if is_whole else round(figure.value, 4) + 0.0
@@ -69,7 +76,7 @@ def read_table(table: Table, text: str, hull: Hull | None = None, datum: Datum |
     return Pasted(_shaped(table, list(rows.values())), ignored, notes)
 
 
-def _lines(text: str) -> list[Line]:
+def _lines(text: str, most_rows: int) -> list[Line]:
     if len(text) > CHARACTERS:
         raise InputError(f"The text has {len(text):,} characters; the limit is {CHARACTERS:,}. Copy only the table.")
     delimiter = next((mark for mark in "\t;" if mark in text), ",")
@@ -82,8 +89,8 @@ def _lines(text: str) -> list[Line]:
     lines = [(number, row) for number, row in enumerate(rows, 1) if any(row)]
     if not lines:
         raise InputError("There is nothing to read. Copy the cells in the spreadsheet, and paste them here.")
-    if len(lines) > most.TABLE_ROWS + HEADING_ROWS:
-        raise InputError(f"The table has {len(lines):,} rows; the limit is {most.TABLE_ROWS:,}. Leave some out.")
+    if len(lines) > most_rows + HEADING_ROWS:
+        raise InputError(f"The table has {len(lines):,} rows; the limit is {most_rows:,}. Leave some out.")
     return lines
 
 
@@ -127,13 +134,16 @@ def _use(cell: str) -> str:
     raise ValueError(f'"{cell[: most.TEXT]}" is not ballast, fuel or water. Write one of those')
 
 
-def _in_sea_water(figures: list[Figure]) -> list[str]:
+def _in_her_water(figures: list[Figure], density: float) -> list[str]:
     """At one draught she displaces the same volume, whatever the water weighs."""
-    fresh = [figure for figure in figures if figure.column.measure == "weight" and figure.heading.water == "fresh"]
-    for figure in fresh:
-        figure.value *= SEA_WATER
-    titles = " and ".join(dict.fromkeys(figure.column.title for figure in fresh))
-    return [f"{titles}: given for fresh water, and multiplied by {SEA_WATER} for sea water."] if fresh else []
+    notes, hers = [], "sea water" if density == SEA_WATER else f"her water density of {density:g}"
+    for water, factor in (("fresh", density), ("sea", density / SEA_WATER)):
+        other = [f for f in figures if f.column.measure == "weight" and f.heading.water == water and factor != 1]
+        for figure in other:
+            figure.value *= factor
+        titles = " and ".join(dict.fromkeys(figure.column.title for figure in other))
+        notes += [f"{titles}: given for {water} water, and multiplied by {factor:.4g} for {hers}."] * bool(other)
+    return notes
 
 
 def _shaped(table: Table, rows: list[Row]) -> list[Row]:

@@ -24,7 +24,7 @@ from stowline.domain import input_limits as most
 from stowline.domain.base import InputError, Model
 from stowline.domain.explaining import explain
 from stowline.domain.reading import decode_json, parse
-from stowline.domain.ship import Ship
+from stowline.domain.ship import SEA_WATER, Ship
 from stowline.sheets.words.ports import find_ports, port_names
 
 router = APIRouter(prefix="/v1/setup", include_in_schema=False)
@@ -131,9 +131,10 @@ def pasted_table(
     fore: Metres = None,
     has_perpendiculars: bool = True,
     datum: Datum | None = None,
+    density: Annotated[float, Query(ge=0.95, le=1.3)] = SEA_WATER,
 ) -> Pasted:
     hull = None if aft is None or fore is None else Hull(aft, fore, has_perpendiculars)
     try:
-        return read_table(table, data.decode(), hull, datum)
+        return read_table(table, data.decode(), hull, datum, density)
     except UnicodeDecodeError:
         raise InputError("This is not text. Copy the cells in the spreadsheet, and paste them here.") from None

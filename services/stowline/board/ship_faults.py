@@ -10,6 +10,8 @@ from shapely import Polygon
 from stowline.domain.base import Model
 from stowline.domain.ship import Area, Deck, Panel, Ship
 from stowline.drawing.deck_access import TRAILER, deck_access
+from stowline.stowage.checker import mistyped_rows
+from stowline.stowage.waterlines import Waterlines
 
 TOLERANCE = 0.01
 
@@ -24,6 +26,7 @@ class Fault(Model):
 
 def ship_faults(ship: Ship) -> list[Fault]:
     faults = [*_access(ship), *_heights(ship), *_stability(ship)]
+    faults += [Fault(text=f"{odd.text}.", place=["hydrostatics", odd.row, odd.column]) for odd in mistyped_rows(ship)]
     return faults + [fault for index, deck in enumerate(ship.decks) for fault in _parts(deck, index)]
 
 
@@ -62,11 +65,13 @@ def _heights(ship: Ship) -> Iterator[Fault]:
 
 
 def _stability(ship: Ship) -> Iterator[Fault]:
-    limits = ship.stability
-    if (gm := limits.km - ship.lightship.vcg) < limits.min_gm:
+    limits, light = ship.stability, ship.lightship
+    km = Waterlines(ship, ship.water_density).at(light.weight).km if ship.hydrostatics else limits.km
+    # She never sails with every tank empty, and by her tables a stiff empty ship is only a warning.
+    if (gm := km - light.vcg) < limits.min_gm and not ship.tanks:
         text = f"The empty ship has a GM of {gm:.2f} m, and needs {limits.min_gm:g} m. Check her KM and this VCG."
         yield Fault(text=text, place=["lightship", "vcg"])
-    elif gm > limits.max_gm:
+    elif gm > limits.max_gm and not ship.hydrostatics:
         text = (
             f"The empty ship has a GM of {gm:.2f} m, and this roll period allows only {limits.max_gm:.2f} m, so a "
             "light load will be too stiff. Give her own shortest period."

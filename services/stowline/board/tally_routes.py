@@ -67,8 +67,11 @@ def _reported(backend: Backend, voyage: str, call: str) -> list[UnitRef]:
 
 
 @router.get("/voyages/{id}/as-tallied", response_model_exclude_none=True)
-def as_tallied(id: Name, backend: BackendOf, version: Version = None) -> list[Finding]:
-    """The violations that she would sail with, if she left now with only what is reported and this plan's ballast."""
+def as_tallied(id: Name, backend: BackendOf, version: Version = None, as_planned: bool = False) -> list[Finding]:
+    """The violations that she would sail with if she left now: with what is reported, or with all that is planned.
+
+    Her tanks count as sounded, and as this plan has them where they were not.
+    """
     state, plan = backend.state(id), backend.planned(id, version).plan
     actuals, cargo = state.voyage.actuals or Actuals(), state.voyage.cargo()
     index, calls = len(actuals.legs), [call.id for call in state.voyage.calls]
@@ -76,6 +79,8 @@ def as_tallied(id: Name, backend: BackendOf, version: Version = None) -> list[Fi
         return []
     early = {report.key: calls.index(report.discharge) for report in actuals.units if report.discharge}
     aboard = {at.key: at for at in (*(actuals.legs[-1].placements if index else ()), *actuals.loaded)}
+    if as_planned:
+        aboard = {at.key: at for at in (*plan.legs[index].placements, *actuals.loaded) if at.booking in cargo}
     legs = list(actuals.legs)
     for number, leg in enumerate(plan.legs[index:], index):
         staying = [at for key, at in aboard.items() if early.get(key, cargo[at.booking].discharge) > number]

@@ -16,6 +16,7 @@ COMMANDS = {
     "lists": "print each call's discharge and load lists",
     "quote": "say whether a booking still fits, and at what fare it pays",
     "manifest": "print the dangerous goods manifest",
+    "weights": "write a leg's weights and centres as CSV, for the loading computer",
     "draw": "draw a ship or a plan as SVG or PDF",
     "send": "send a ship, a voyage or a cargo list as events",
     "serve": "run the services",

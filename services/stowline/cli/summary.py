@@ -35,7 +35,7 @@ def _leg(leg: Leg) -> str:
     parts = [f"{len(leg.placements):,} units", f"{sum(deck.weight for deck in leg.decks):,.0f} t"]
     if floor:
         parts.append(f"{sum(deck.floor_used for deck in leg.decks) / floor:.0%} of the floor")
-    if leg.stability and (gm := (leg.stability.departure or leg.stability).gm) is not None:
+    if leg.stability and (gm := leg.stability.gm) is not None:
         parts.append(f"GM {gm:.2f} m")
     if leg.ballast:
         parts.append(f"{sum(leg.ballast.values()):,.0f} t of ballast")

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from stowline.domain import input_limits as most
 from stowline.domain.base import Model
-from stowline.domain.fields import Coordinate, Count, Flag, Id, NotNegative, Positive, Size, SizeOrZero, Tonnes
+from stowline.domain.fields import Coordinate, Count, Flag, Id, NotNegative, Positive, SizeOrZero, Tonnes
 
 TankTonnes = Annotated[dict[Id, Tonnes], Field(max_length=most.TANKS)]
 
@@ -17,8 +17,9 @@ class Hydrostatics(Model):
     """One row of the table, on an even keel. `mct` is the moment to change trim by a centimetre, in t m."""
 
     displacement: Annotated[Tonnes, Field(gt=0)]
-    draught: Size
-    km: Size
+    draught: SizeOrZero
+    km: Positive
+    """A booklet may start at the keel, where KM is over a kilometre."""
     lcb: Coordinate
     lcf: Coordinate
     mct: Positive

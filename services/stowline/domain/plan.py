@@ -74,6 +74,7 @@ class Station(Model):
 class Condition(Model):
     """How the ship floats, by her own tables. Trim is metres by the stern, and heel degrees to port."""
 
+    water_density: float | None = None
     displacement: float
     draught: float
     draught_fore: float
@@ -94,7 +95,7 @@ class Condition(Model):
 
 
 class Stability(Model):
-    """The figures of rule 5. A ship with hydrostatics has her true conditions too."""
+    """The figures of rule 5. With hydrostatics, `gm` and `vcg` are those of the condition with the lesser GM."""
 
     gm: float | None = None
     vcg: float | None = None

@@ -85,6 +85,8 @@ def _tables(ship: Ship) -> None:
     _rising("gm_curve", "draught", [row.draught for row in ship.gm_curve or []])
     aft, fore = ship.ends
     for index, row in enumerate(ship.hydrostatics or []):
+        if row.km > most.SHIP_SIZE and row.displacement >= ship.lightship.weight:
+            raise ValueError(f"hydrostatics[{index}].km is {row.km:g}; the limit is {most.SHIP_SIZE}. Give metres")
         if not aft < min(row.lcb, row.lcf) <= max(row.lcb, row.lcf) < fore:
             raise ValueError(
                 f"hydrostatics[{index}] has lcb {row.lcb:g} and lcf {row.lcf:g}, which must lie between the "
@@ -112,7 +114,8 @@ def _strength(ship: Ship) -> None:
     rows = ship.hydrostatics or []
     for row in (rows[0], rows[len(rows) // 2], rows[-1]):
         tonnes = sum(block.at(row.draught) for block in strength.buoyancy)
-        if abs(tonnes - row.displacement) > BUOYANCY_GAP * row.displacement:
+        # She never floats lighter than her lightship, and below that the blocks are mostly rounding.
+        if abs(tonnes - row.displacement) > BUOYANCY_GAP * max(row.displacement, light.weight):
             raise ValueError(
                 f"strength.buoyancy adds up to {tonnes:,.0f} t at a draught of {row.draught:g} m, and hydrostatics "
                 f"gives {row.displacement:,g} t. They may differ by {BUOYANCY_GAP:.0%}. Give every block, in tonnes"

@@ -17,15 +17,18 @@ SAME = 0.5
 
 def ballast_before(ship: Ship, voyage: Voyage, legs: Sequence[Leg], leg: int) -> Tonnes:
     """At a leg's first call, before any pumping: as last sounded or planned. She starts with empty tanks."""
-    arrives = ballast_sailed(ship, voyage, legs, leg - 1) if leg else {}
+    sailed = len(voyage.actuals.legs) if voyage.actuals else 0
+    arrives = {} if not leg else ballast_sailed(ship, voyage, leg - 1) if leg <= sailed else legs[leg - 1].ballast
     return arrives | _sounded(ship, voyage, leg)
 
 
-def ballast_sailed(ship: Ship, voyage: Voyage, legs: Sequence[Leg], leg: int) -> Tonnes:
-    """On a leg: as planned, but for soundings at its first call that its pump order did not start from."""
-    planned, pump = legs[leg].ballast, legs[leg].pump or {}
-    sounded = _sounded(ship, voyage, leg).items()
-    return planned | {tank: t for tank, t in sounded if abs(planned.get(tank, 0) - pump.get(tank, 0) - t) > 0.02}
+def ballast_sailed(ship: Ship, voyage: Voyage, leg: int) -> Tonnes:
+    """On a leg that she has sailed: as last sounded at its first call, and as planned in the other tanks."""
+    assert voyage.actuals is not None
+    sailed = voyage.actuals.legs[leg]
+    # If no plan gave her any ballast or pump order, the tanks are as she arrived.
+    planned = sailed.ballast if sailed.ballast or sailed.pump is not None else ballast_before(ship, voyage, [], leg)
+    return {tank: t for tank, t in _of_ballast_tanks(ship, planned | voyage.sounded(leg)).items() if t}
 
 
 def pump_order(before: Tonnes, ballast: Tonnes) -> Tonnes:
@@ -56,5 +59,9 @@ def consumables(ship: Ship, voyage: Voyage, leg: int, contents: Literal["fuel", 
 
 
 def _sounded(ship: Ship, voyage: Voyage, call: int) -> Tonnes:
+    return _of_ballast_tanks(ship, voyage.sounded(call))
+
+
+def _of_ballast_tanks(ship: Ship, tonnes: Tonnes) -> Tonnes:
     tanks = {tank.id for tank in ship.tanks if tank.ballast}
-    return {tank: tonnes for tank, tonnes in voyage.sounded(call).items() if tank in tanks}
+    return {tank: held for tank, held in tonnes.items() if tank in tanks}

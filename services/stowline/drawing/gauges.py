@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from stowline.domain.plan import Condition, Leg
+from stowline.domain.plan import Condition, Leg, Stability
 from stowline.domain.ship import Ship
 from stowline.drawing.decks import deck_name, top_down
 
@@ -31,30 +31,33 @@ def gauges(ship: Ship, leg: Leg) -> dict[str, list[Gauge]]:
     """By heading. A heading with nothing under it is left out."""
     groups = {"Stability": _stability(ship, leg)}
     if leg.stability:
-        groups |= {"On departure": _afloat(leg.stability.departure), "On arrival": _afloat(leg.stability.arrival)}
+        groups |= {"On departure": _afloat(ship, leg.stability.departure)}
+        groups |= {"On arrival": _afloat(ship, leg.stability.arrival)}
     groups |= {"Ballast": _ballast(ship, leg), "Weights": _weights(ship, leg)}
     return {heading: group for heading, group in groups.items() if group}
 
 
 def _stability(ship: Ship, leg: Leg) -> list[Gauge]:
     found, limits = leg.stability, ship.stability
-    if not found or found.gm is None or found.roll_moment is None or found.trim_moment is None:
+    if not found or found.roll_moment is None or found.trim_moment is None:
         return []
-    window = f"{limits.min_gm:.2f} to {limits.max_gm:.2f}"
-    simple = Gauge("GM", found.gm, f"{found.gm:.2f} m", window, limits.min_gm, limits.max_gm)
-    corrected = [
-        Gauge("GM", state.gm, f"{state.gm:.2f} m", f"min {state.min_gm:.2f}, {when}", low=state.min_gm)
-        for when, state in (("departure", found.departure), ("arrival", found.arrival))
-        if state
-    ]
-    # The headline is the GM that binds: one that is out of its limits, or else the one nearest to its least.
-    binding = min([simple, *corrected], key=lambda gauge: (gauge.sound, gauge.value - (gauge.low or 0)))
     return [
-        binding,
-        *[replace(simple, name="GM, simple")] * (binding is not simple),
+        *_gm(ship, found),
         _either_way("Roll moment", -found.roll_moment, limits.max_roll_moment, ",.0f", " t·m", "stbd", "port"),
         _either_way("Trim moment", found.trim_moment, limits.max_trim_moment, ",.0f", " t·m", "fore", "aft"),
     ]
+
+
+def _gm(ship: Ship, found: Stability) -> list[Gauge]:
+    """The leg's one GM. A plan of an earlier release has a `gm` that counts no tanks, so the conditions come first."""
+    limits = ship.stability
+    if found.departure and found.arrival:
+        when, state = min(("departure", found.departure), ("arrival", found.arrival), key=lambda end: end[1].gm)
+        return [Gauge("GM", state.gm, f"{state.gm:.2f} m", f"min {state.min_gm:.2f}, {when}", low=state.min_gm)]
+    if found.gm is None or ship.hydrostatics:
+        return []
+    window = f"{limits.min_gm:.2f} to {limits.max_gm:.2f}"
+    return [Gauge("GM", found.gm, f"{found.gm:.2f} m", window, limits.min_gm, limits.max_gm)]
 
 
 def _either_way(name: str, value: float, most: float, form: str, unit: str, plus: str, minus: str) -> Gauge:
@@ -64,18 +67,20 @@ def _either_way(name: str, value: float, most: float, form: str, unit: str, plus
     return Gauge(name, value, f"{size}{unit}{side}", f"max {most:{form}}", -most, most)
 
 
-def _afloat(state: Condition | None) -> list[Gauge]:
+def _afloat(ship: Ship, state: Condition | None) -> list[Gauge]:
     if state is None:
         return []
     most = state.max_draught
     limit = "" if most is None else f"max {most:.2f}"
+    density = state.water_density or ship.water_density
     return [
+        *[Gauge("Water density", density, f"{density:.3f} t/m³")] * (density != ship.water_density),
         Gauge("Displacement", state.displacement, f"{state.displacement:,.0f} t"),
         Gauge("Draught aft", state.draught_aft, f"{state.draught_aft:.2f} m", limit, high=most),
         Gauge("Draught fore", state.draught_fore, f"{state.draught_fore:.2f} m", limit, high=most),
         _either_way("Trim", -state.trim, state.max_trim, ".2f", " m", "by the head", "by the stern"),
         _either_way("Heel", -state.heel, state.max_heel, ".1f", "°", "stbd", "port"),
-        Gauge("GM, corrected", state.gm, f"{state.gm:.2f} m", f"min {state.min_gm:.2f}", low=state.min_gm),
+        Gauge("GM", state.gm, f"{state.gm:.2f} m", f"min {state.min_gm:.2f}", low=state.min_gm),
     ]
 
 

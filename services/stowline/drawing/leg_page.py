@@ -28,7 +28,8 @@ def leg_page(paper: Paper, ship: Ship, voyage: Voyage, plan: Plan, leg: int) -> 
     for warning in warnings:
         if warning.code == "ballast":
             paper.paragraph(with_port_names(warning.detail, voyage), bold=True)
-    _pump_order(paper, stow, call)
+    if leg > len((voyage.actuals or Actuals()).legs):
+        _pump_order(paper, stow, call)
     _findings(paper, voyage, "Violations", [found for found in plan.violations if found.leg in (None, leg)], RED)
     paper.tables(
         {

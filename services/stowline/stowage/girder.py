@@ -7,6 +7,7 @@ moment about it: hogging is positive. An `aft` array has those two rows, tonnes 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +17,8 @@ from stowline.domain.strength import Block, Strength
 
 Floats = NDArray[np.float64]
 CURVE_POINTS = 41
+APART = 1024.0
+"""Metres: more than the range of any table of draughts."""
 POINT = 1e-6
 """Metres over which a point load is spread. One that is at a station is thus half aft of it."""
 
@@ -66,15 +69,19 @@ class Girder:
         blocks = _Blocks(strength.lightship, self.stations)
         self.lightship = blocks.balanced(weights, light.weight, light.weight * light.lcg)
         self._blocks = _Blocks(strength.buoyancy, self.stations)
-        self._last = np.array([len(block.tonnes) - 1 for block in strength.buoyancy])
-        self._rows = np.full((len(self._last), self._last.max() + 1, 2), np.inf)
-        for rows, block in zip(self._rows, strength.buoyancy, strict=True):
-            rows[: len(block.tonnes)] = block.tonnes
+        counts = np.array([len(block.tonnes) for block in strength.buoyancy])
+        rows = chain.from_iterable(chain.from_iterable(block.tonnes for block in strength.buoyancy))
+        self._draughts, self._tonnes = np.fromiter(rows, float, 2 * counts.sum()).reshape(-1, 2).T
+        self._last = np.cumsum(counts) - 1
+        self._first = self._last - counts + 1
+        # All blocks' rows stand in one rising list, so that one search finds the row of each.
+        self._offset = APART * np.arange(len(counts))
+        self._keys = self._draughts + np.repeat(self._offset, counts)
 
     def buoyancy(self, weight: float, moment: float, draught_at_0: float, slope: float) -> Floats:
         """The `aft` array of the buoyancy that floats this weight and its moment about x = 0, at this waterline."""
-        draught, block = draught_at_0 + slope * self._blocks.middle, np.arange(len(self._last))
-        above = np.clip((self._rows[..., 0] <= draught[:, None]).sum(axis=1), 1, self._last)
-        (low, least), (high, most) = self._rows[block, above - 1].T, self._rows[block, above].T
+        draught = draught_at_0 + slope * self._blocks.middle
+        above = np.clip(np.searchsorted(self._keys, draught + self._offset, "right"), self._first + 1, self._last)
+        (low, high), (least, most) = self._draughts[[above - 1, above]], self._tonnes[[above - 1, above]]
         tonnes = np.maximum(least + (most - least) * (draught - low) / (high - low), 0)
         return self._blocks.balanced(tonnes, weight, moment)

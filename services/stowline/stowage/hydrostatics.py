@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +15,7 @@ from stowline.domain.ship import Ship
 from stowline.domain.tanks import consumables
 from stowline.domain.voyage import Voyage
 from stowline.stowage.girder import Floats, Girder, aft_of
+from stowline.stowage.waterlines import Waterlines
 
 PRESSED_UP = 0.98
 """A ballast tank this full has no free surface."""
@@ -25,6 +23,8 @@ USUAL_TRIM = 0.015
 """Of the length between perpendiculars: the greatest trim, if the ship gives none."""
 TOLERANCE = 5e-4
 """Metres or degrees."""
+NEAR_TARGET = 0.01
+"""Degrees beyond `target_heel` that are not worth another turn of the pumps."""
 STRENGTH_TOLERANCE = 1e-4
 """Of a limit."""
 SHEAR, HOGGING, SAGGING = 2, 1, -1
@@ -51,15 +51,6 @@ class Mass:
         return Mass(k * self.weight, k * self.x, k * self.y, k * self.z, k * self.slack, k * self.aft)
 
 
-class Waterline(NamedTuple):
-    draught: float
-    km: float
-    lcb: float
-    lcf: float
-    mct: float
-    min_gm: float
-
-
 class State(NamedTuple):
     """One end of a leg. `mass` is all but cargo, ballast and the panels' moment about the keel."""
 
@@ -67,6 +58,19 @@ class State(NamedTuple):
     call: str
     mass: Mass
     max_draught: float | None
+    table: Waterlines
+    """For the water at that call."""
+
+    def gm(self, load: Mass) -> float:
+        """Corrected for free surfaces. `load` is cargo, ballast and the panels' moment about the keel."""
+        total = self.mass + load
+        return self.table.at(total.weight).km - (total.z + total.slack) / total.weight
+
+    def stiffness(self, ballast: Mass, weight: Floats, z: Floats) -> Floats:
+        """Displacement times GM, with each of some loads: a roll moment over this is the tangent of her heel."""
+        alone = self.mass + ballast
+        displacement = alone.weight + weight
+        return displacement * self.table.km(displacement) - (alone.z + alone.slack + z)
 
 
 class Breach(NamedTuple):
@@ -94,11 +98,8 @@ class Hull:
 
     def __init__(self, ship: Ship, *, curves: bool = False) -> None:
         self.ship = ship
-        rows = [(r.displacement, r.draught, r.km, r.lcb, r.lcf, r.mct) for r in ship.hydrostatics or []]
-        self._rows, self._by_draught = rows, [(row[1], row[0]) for row in rows]
-        self._curve = [(row.draught, row.min_gm) for row in ship.gm_curve or []] or [(0.0, 0.0)]
-        self._slopes: dict[Mass, tuple[Floats, Floats]] = {}
-        self.lightest, self.heaviest = rows[0][0], rows[-1][0]
+        self._tables: dict[float, Waterlines] = {}
+        self._slopes: dict[tuple[float, Mass], tuple[Floats, Floats]] = {}
         self.aft, self.fore = ship.ends
         self.max_trim = ship.stability.max_trim or USUAL_TRIM * (self.fore - self.aft)
         self.tanks = {tank.id: tank for tank in ship.tanks if tank.ballast}
@@ -118,26 +119,12 @@ class Hull:
     def _at(self, centre: Centre, length: float | None = None) -> Mass:
         return Mass(1, centre.lcg, centre.tcg, centre.vcg, aft=self.spread(1, centre.lcg, length or 0.0))
 
-    def within_table(self, displacement: float) -> float:
-        return min(max(displacement, self.lightest), self.heaviest)
-
-    def waterline(self, displacement: float) -> Waterline:
-        if not self.lightest <= displacement <= self.heaviest:
-            raise ValueError(
-                f"{displacement:g} t is outside the hydrostatics, {self.lightest:g} to {self.heaviest:g} t"
-            )
-        draught, km, lcb, lcf, mct = _between(self._rows, displacement)
-        least = max(self.ship.stability.min_gm, _between(self._curve, draught)[0])
-        return Waterline(draught, km, lcb, lcf, mct, least)
-
-    def stiffness(self, ship_alone: Mass, weight: Floats, z: Floats) -> Floats:
-        """Displacement times GM, with each of some loads: a roll moment over this is the tangent of her heel."""
-        displacement, (table, _, km, *_) = ship_alone.weight + weight, np.array(self._rows).T
-        return displacement * np.interp(displacement, table, km) - (ship_alone.z + ship_alone.slack + z)
-
-    def heaviest_at(self, draught: float | None) -> float:
-        """The greatest displacement that is in the table and no deeper than that."""
-        return self.heaviest if draught is None else _between(self._by_draught, draught)[0]
+    def table(self, density: float | None = None) -> Waterlines:
+        """By default, for the water that her booklet assumes."""
+        density = density or self.ship.water_density
+        if density not in self._tables:
+            self._tables[density] = Waterlines(self.ship, density)
+        return self._tables[density]
 
     def states(self, voyage: Voyage, leg: int) -> tuple[State, State]:
         fuel, water = consumables(self.ship, voyage, leg, "fuel"), consumables(self.ship, voyage, leg, "water")
@@ -146,7 +133,7 @@ class Hull:
             call = voyage.calls[leg + end]
             deepest = min(filter(None, (self.ship.max_draught, call.max_draught)), default=None)
             supplies = self._supplies(voyage.supplies(leg)[end], fuel[end] | water[end])
-            return State(name, call.id, self._light + supplies, deepest)
+            return State(name, call.id, self._light + supplies, deepest, self.table(call.water_density))
 
         return state("departure", 0), state("arrival", 1)
 
@@ -157,38 +144,39 @@ class Hull:
     def _in(self, tank: Tank, tonnes: float, slack: bool) -> Mass:
         return self.tonne_in[tank.id] * tonnes + Mass(slack=tank.free_surface_moment * slack)
 
-    def buoyancy(self, weight: float, moment: float) -> Floats:
+    def buoyancy(self, table: Waterlines, weight: float, moment: float) -> Floats:
         """As `Mass.aft`, at a displacement in the table and its moment about x = 0."""
         if self.girder is None:
             return np.zeros((2, 0))
-        line = self.waterline(weight)
+        line = table.at(weight)
         slope = (moment - weight * line.lcb) / (100 * line.mct * (self.fore - self.aft))
         return self.girder.buoyancy(weight, moment, line.draught - slope * line.lcf, slope)
 
-    def at_same_trim(self, total: Mass, weight: float) -> float:
+    def at_same_trim(self, table: Waterlines, total: Mass, weight: float) -> float:
         """The moment about x = 0 that gives another displacement her trim, or the greatest trim if hers is more."""
-        now, then = self.waterline(self.within_table(total.weight)), self.waterline(weight)
+        now, then = table.at(total.weight), table.at(weight)
         trim = (total.weight * now.lcb - total.x) / (100 * now.mct)
         return weight * then.lcb - 100 * then.mct * min(max(trim, -self.max_trim), self.max_trim)
 
-    def buoyancy_slopes(self, total: Mass) -> tuple[Floats, Floats]:
+    def buoyancy_slopes(self, table: Waterlines, total: Mass) -> tuple[Floats, Floats]:
         """How `buoyancy` changes with each tonne of displacement, and with each t m of its moment."""
-        if total in self._slopes:
-            return self._slopes[total]
-        weight = self.within_table(total.weight)
-        moment, line = self.at_same_trim(total, weight), self.waterline(weight)
-        low, high, turn = self.within_table(0.995 * weight), self.within_table(1.005 * weight), line.mct
-        per_moment = (self.buoyancy(weight, moment + turn) - self.buoyancy(weight, moment - turn)) / (2 * turn)
-        lighter, heavier = (self.buoyancy(w, moment + (w - weight) * line.lcf) for w in (low, high))
-        self._slopes[total] = (heavier - lighter) / (high - low) - line.lcf * per_moment, per_moment
-        return self._slopes[total]
+        if (key := (table.density, total)) in self._slopes:
+            return self._slopes[key]
+        weight = table.within(total.weight)
+        moment, line = self.at_same_trim(table, total, weight), table.at(weight)
+        low, high, turn = table.within(0.995 * weight), table.within(1.005 * weight), line.mct
+        ahead, astern = (self.buoyancy(table, weight, moment + more) for more in (turn, -turn))
+        lighter, heavier = (self.buoyancy(table, w, moment + (w - weight) * line.lcf) for w in (low, high))
+        per_moment = (ahead - astern) / (2 * turn)
+        self._slopes[key] = (heavier - lighter) / (high - low) - line.lcf * per_moment, per_moment
+        return self._slopes[key]
 
     def strength(self, state: State, load: Mass) -> list[Station]:
         """At the stations, and then at the points of the curves. There are none outside the table."""
         total = state.mass + load
-        if self.girder is None or not self.lightest <= total.weight <= self.heaviest:
+        if self.girder is None or not state.table.reaches(total.weight):
             return []
-        forces = (total.aft - self.buoyancy(total.weight, total.x)).round(2) + 0.0
+        forces = (total.aft - self.buoyancy(state.table, total.weight, total.x)).round(2) + 0.0
         found = zip(self.girder.stations.round(3).tolist(), *forces.tolist(), strict=True)
         stations = [Station(x=x, shear=shear, moment=moment) for x, shear, moment in found]
         for station, most in zip(stations, self.girder.limits, strict=False):
@@ -199,12 +187,13 @@ class Hull:
     def condition(self, state: State, load: Mass) -> Condition | None:
         """`load` is cargo, ballast and the panels' moment about the keel. None if the table does not reach."""
         total = state.mass + load
-        if not self.lightest <= total.weight <= self.heaviest:
+        if not state.table.reaches(total.weight):
             return None
-        line, length = self.waterline(total.weight), self.fore - self.aft
+        line, length = state.table.at(total.weight), self.fore - self.aft
         trim = (total.weight * line.lcb - total.x) / (100 * line.mct)
-        gm = line.km - (total.z + total.slack) / total.weight
+        gm = state.gm(load)
         figures = {
+            "water_density": state.table.density,
             "displacement": total.weight,
             "draught": line.draught,
             "draught_fore": line.draught - trim * (self.fore - line.lcf) / length,
@@ -222,8 +211,8 @@ class Hull:
 
     def limits(self, state: State, load: Mass) -> list[Breach]:
         """Every limit with the figure that it bounds, broken or not. Outside the table, only the displacement."""
-        total = state.mass + load
-        side, end = (1, self.heaviest) if total.weight >= self.lightest else (-1, self.lightest)
+        total, table = state.mass + load, state.table
+        side, end = (1, table.heaviest) if total.weight >= table.lightest else (-1, table.lightest)
         found = [Breach("displacement", side, total.weight, end)]
         if (now := self.condition(state, load)) is None:
             return found
@@ -234,7 +223,7 @@ class Hull:
             found.append(Breach("draught", 1, max(now.draught_aft, now.draught_fore), now.max_draught))
         found.append(Breach("gm", -1, now.gm, now.min_gm))
         if self.girder:
-            shear, moment = (total.aft - self.buoyancy(total.weight, total.x)).tolist()
+            shear, moment = (total.aft - self.buoyancy(table, total.weight, total.x)).tolist()
             for at, most in enumerate(self.girder.limits):
                 bending = (HOGGING, most.hogging) if moment[at] > 0 else (SAGGING, most.sagging)
                 found.append(Breach("strength", bending[0], abs(moment[at]), bending[1], at))
@@ -243,6 +232,11 @@ class Hull:
 
     def breaches(self, state: State, load: Mass) -> list[Breach]:
         return [limit for limit in self.limits(state, load) if _broken(limit)]
+
+    def off_upright(self, state: State, load: Mass) -> float:
+        """The degrees by which her heel is beyond `target_heel`. Without a positive GM she has no angle of heel."""
+        now = self.condition(state, load)
+        return max(abs(now.heel) - self.ship.stability.target_heel, 0.0) if now and now.gm > 0 else 0.0
 
     def _supplies(self, supplies: Supplies, tanks: dict[str, float]) -> Mass:
         """Tanks of fuel and water are always slack, because they are in use."""
@@ -253,16 +247,6 @@ class Hull:
         if ship.passengers:
             found += self._at(ship.passengers) * ((supplies.passengers or 0) * ship.passengers.weight)
         return found
-
-
-def _between(rows: Sequence[tuple[float, ...]], key: float) -> Sequence[float]:
-    """The other columns, interpolated at a value of the first. Beyond the ends, the nearest row holds."""
-    above = bisect_right(rows, key, key=itemgetter(0))
-    if above in (0, len(rows)):
-        return rows[max(above - 1, 0)][1:]
-    low, high = rows[above - 1], rows[above]
-    share = (key - low[0]) / (high[0] - low[0])
-    return [a + share * (b - a) for a, b in zip(low[1:], high[1:], strict=True)]
 
 
 def _broken(limit: Breach) -> bool:

@@ -26,6 +26,7 @@ from stowline.stowage.search.opening import open_cold, open_warm
 from stowline.stowage.search.pace import Budget
 from stowline.stowage.search.params import Parameters
 from stowline.stowage.search.repair import repair
+from stowline.stowage.search.righting import right
 from stowline.stowage.search.start import start_from
 from stowline.stowage.search.strategy import improve
 from stowline.stowage.search.team import Team
@@ -132,6 +133,19 @@ class Run:
         if self.problem.ship.hydrostatics:
             self.team.relimit(linear_limits(self.problem, leg_totals(self.problem, self._best_stow())))
 
+    def _right(self) -> None:
+        """A repair moves no planned unit for the heel, nor does any plan once loading has begun."""
+        if not self.problem.ship.hydrostatics or self.options.any_size:
+            return
+        fares = [lot.cargo.revenue for lot in self.problem.lots if lot.cargo.revenue > 0]
+        may_move = len(self.start.marks) and not (self.repairing or self.problem.is_loading)
+        may_lose = min(self.options.move_price * len(self.start.marks), min(fares, default=0) / 2) if may_move else 0.0
+        right(self.team, lambda: leg_totals(self.problem, self._best_stow()), may_lose, self._has_time_to_right)
+
+    def _has_time_to_right(self) -> bool:
+        left = math.inf if self.deadline is None else self.deadline - time.monotonic()
+        return left > self.vetting_seconds and not self.budget.should_stop()
+
     def _after_stage(self) -> None:
         """Vetting takes the search's time, so it waits for the end unless someone is watching and it is cheap."""
         if self.options.on_solution and self.deadline and self.budget.has_time_for(10 * self.vetting_seconds):
@@ -149,6 +163,7 @@ class Run:
             return self.vetted[1]
         began = time.monotonic()
         self._relinearise()
+        self._right()
         self.team.unshift()
         self.team.confirm_ways()
         found = self._vet(self._best_stow(), self.team.best.layout.walkways)

@@ -5,6 +5,7 @@ import { address, age, chips, number } from "./format.js";
 import { openBookingForm } from "./forms/booking.js";
 import { openBookingList } from "./forms/bookings.js";
 import { openUpload } from "./forms/upload.js";
+import { dependsOnBallast } from "./panels/figures.js";
 import { breached } from "./panels/gauges.js";
 
 export function heading(state) {
@@ -23,13 +24,13 @@ export function heading(state) {
   function draw() {
     const { summary } = state;
     const { plan } = summary;
-    const onBallast = state.plan?.warnings.some(({ code }) => code === "ballast");
+    const onBallast = dependsOnBallast(state.plan);
     fill(
       title,
       h("div.chips", h("h1", summary.id), chips(summary), onBallast && h("span.chip.warn", "depends on ballast")),
       h("p.muted", summary.ship_name ?? summary.ship),
     );
-    const gm = state.sheet?.gauges.Stability?.[0];
+    const gm = state.sheet?.gauges.Stability?.find(({ name }) => name === "GM");
     const figure = (name, value) => h("div", h("dt", name), h("dd", value));
     fill(
       figures,
@@ -71,6 +72,11 @@ function openDownloads({ id, leg, plan }) {
         line("Drawing", "Every deck on one sheet", file(`SVG, leg ${leg}`, "drawing.svg", { version, leg })),
         line("Discharge and load lists", "In driving order", sheets("lists", { version })),
         line("Dangerous goods manifest", "As IMO FAL form 7", sheets("manifest", { version, form: "fal7" })),
+        line(
+          "For the loading computer",
+          "Each unit's weight and centre, and the totals by deck",
+          file(`CSV, leg ${leg}`, "weights.csv", { version, leg }),
+        ),
       ],
       line("Cargo list", "The bookings, to correct and upload", sheets("cargo-list")),
     ),

@@ -24,6 +24,8 @@ export const TONNES = { units: WEIGHTS };
 export const KILOGRAMS = { units: { kg: 1, t: 1000 }, likely: [1000, Infinity] };
 /** @type {Measure} Degrees, seconds, a percentage, a speed or a floor load. */
 export const SMALL = { likely: [-1000, 1000] };
+/** @type {Measure} Tonnes a cubic metre of water. */
+export const DENSITY = { likely: [0.5, 2] };
 /** @type {Measure} A count. Nobody writes one with three decimals. */
 export const WHOLE = { likely: [1000, Infinity], isWhole: true };
 /** Of the figures of a category or a booking. */

@@ -1,21 +1,28 @@
 """Judge a plan from geometry alone. Nothing here is shared with the solver's grids and routes."""
 
 from stowline.stowage.checker.grouping import grouped
+from stowline.stowage.checker.mistyped import mistyped_rows
 from stowline.stowage.checker.positions import Position, positions, with_positions
 from stowline.stowage.checker.replaying import replay, review_work, steering_warnings, work_warnings
+from stowline.stowage.checker.tanks import pump_words
 from stowline.stowage.checker.verdict import Assessment, assess, check, review
+from stowline.stowage.checker.weights import UnitWeight, unit_weights
 
 __all__ = [
     "Assessment",
     "Position",
+    "UnitWeight",
     "assess",
     "check",
     "grouped",
+    "mistyped_rows",
     "positions",
+    "pump_words",
     "replay",
     "review",
     "review_work",
     "steering_warnings",
+    "unit_weights",
     "with_positions",
     "work_warnings",
 ]

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from stowline.domain.plan import Condition, Stability, Station
 from stowline.stowage.checker.case import Case, about, culprit
+from stowline.stowage.checker.mistyped import mistyped_rows
 from stowline.stowage.checker.shapes import Array
 from stowline.stowage.checker.tanks import ballast_warning, supplies
 from stowline.stowage.girder import aft_of
-from stowline.stowage.hydrostatics import HOGGING, SAGGING, SHEAR, Breach, Hull, Mass, State
+from stowline.stowage.hydrostatics import HOGGING, NEAR_TARGET, SAGGING, SHEAR, TOLERANCE, Breach, Hull, Mass, State
 
 SHEARS = ("the shear force is {:,.1f} t; the limit is {:,g} t", "Spread {} along the ship, or land them")
 WORDS = {
@@ -26,16 +29,28 @@ WORDS = {
     ("strength", SHEAR): SHEARS,
     ("strength", -SHEAR): SHEARS,
 }
+STIFFER = 0.005
+"""Metres of GM, since the planner knows her tables exactly only at one displacement."""
 NAMES = {"gm": "the least GM", "displacement": "the end of the hydrostatics"}
 
 
 def true_conditions(case: Case, figures: list[Stability]) -> list[Stability]:
-    """Judge the legs that are not over, and add every leg's conditions to its simple figures."""
+    """Judge the legs that are not over, and give every leg its conditions and the lesser of their GMs."""
     hull = Hull(case.ship, curves=True)
+    for odd in case.layout.remembered(("mistyped",), [], lambda: mistyped_rows(case.ship)):
+        leg_ahead, remedy = min(case.under_way, len(figures) - 1), "Check that row against her stability booklet."
+        case.warn("hydrostatics", leg_ahead, odd.text, value=odd.value, limit=odd.expected, suggestion=remedy)
     legs = [Afloat(case, hull, leg) for leg in range(len(figures))]
     for leg in legs[case.under_way :]:
         leg.judge()
-    return [simple.model_copy(update=leg.conditions()) for simple, leg in zip(figures, legs, strict=True)]
+    return [_with_conditions(simple, *leg.conditions()) for simple, leg in zip(figures, legs, strict=True)]
+
+
+def _with_conditions(simple: Stability, departure: Condition | None, arrival: Condition | None) -> Stability:
+    """Outside her tables she has no GM that can be stated."""
+    least = min(departure, arrival, key=lambda now: now.gm) if departure and arrival else None
+    found = {"gm": least and least.gm, "vcg": least and least.vcg, "departure": departure, "arrival": arrival}
+    return simple.model_copy(update=found)
 
 
 class Afloat:
@@ -52,7 +67,7 @@ class Afloat:
         self.panels = Mass(
             z=sum(p.weight * ship.floor(deck, levels.get(p.id)) for deck in ship.decks for p in deck.panels)
         )
-        self.ballast = hull.ballast({name: t for name, t in case.plan.legs[leg].ballast.items() if name in hull.tanks})
+        self.ballast = hull.ballast({name: t for name, t in case.ballast(leg).items() if name in hull.tanks})
         self.dry = self.cargo(slice(None)) + self.panels
         self.load = self.dry + self.ballast
 
@@ -60,30 +75,50 @@ class Afloat:
         weight, x, y, z = self.moments[which].sum(axis=0).tolist()
         return Mass(weight, x, y, z, aft=self.aft[which].sum(axis=0) if self.hull.girder else 0.0)
 
-    def conditions(self) -> dict[str, Condition | None]:
-        found = {state.name: self.hull.condition(state, self.load) for state in self.states}
-        for state in self.states:
-            if (now := found[state.name]) and (points := self.hull.strength(state, self.load)):
+    def conditions(self) -> list[Condition | None]:
+        found = [self.hull.condition(state, self.load) for state in self.states]
+        for state, now in zip(self.states, found, strict=True):
+            if now and (points := self.hull.strength(state, self.load)):
                 now.strength = [point for point in points if point.max_shear is not None]
                 now.curves = sorted({(point.x, point.shear, point.moment) for point in points})
         return found
 
     def judge(self) -> None:
         aboard = self.cargo(self.units.aboard) + self.panels
-        # Cargo aboard is to blame only if the plan's ballast is not.
-        unsound = any(self.hull.breaches(state, aboard) for state in self.states)
+        # Cargo aboard is to blame only if the plan's ballast is not. Once she has sailed, both are facts.
+        unsound = self.leg < self.case.sailed or any(self.hull.breaches(state, aboard) for state in self.states)
         for state in self.states:
             already = self._kinds(state, aboard + self.ballast) if unsound else set()
             # Neighbouring stations break together, so only the worst is reported.
             by_size = sorted(self.hull.breaches(state, self.load), key=lambda b: b.station is not None and b.size)
             for breach in {(b.code, b.side, b.kind in already): b for b in by_size}.values():
                 self._report(state, breach, aboard=breach.kind in already)
-            now, stiffest = self.hull.condition(state, self.load), self.case.ship.stability.max_gm
-            if now and now.gm > stiffest:
-                fast = f"GM by the tables is {now.gm:.2f} m, and above {stiffest:.2f} m she rolls too fast"
-                self.case.warn("gm", self.leg, f"{_when(state)}, {fast}", call=state.call, value=now.gm, limit=stiffest)
+            self._too_stiff(state, aboard)
+        self._off_upright()
         supplies(self.case, self.leg)
         ballast_warning(self.case, self.leg, self._kept_by_ballast())
+
+    def _too_stiff(self, state: State, aboard: Mass) -> None:
+        """It is the plan's fault only where the cargo that is still to load makes her so, or makes it worse."""
+        now, stiffest = self.hull.condition(state, self.load), self.case.ship.stability.max_gm
+        if now is None or now.gm <= stiffest + STIFFER:
+            return
+        detail = f"{_when(state)}, GM is {now.gm:.2f} m, and above {stiffest:.2f} m she rolls too fast"
+        figures: dict[str, Any] = {"call": state.call, "value": now.gm, "limit": stiffest}
+        named = culprit(self.units, self.shares(state, Breach("gm", 1, now.gm, stiffest)))
+        if named is not None and state.gm(self.dry) > max(stiffest, state.gm(aboard)) + STIFFER:
+            self.case.fault("gm", self.leg, detail, **about(self.units, named), **figures)
+        else:
+            self.case.warn("gm", self.leg, detail, **figures)
+
+    def _off_upright(self) -> None:
+        state, limits = max(self.states, key=lambda s: self.hull.off_upright(s, self.load)), self.case.ship.stability
+        now = self.hull.condition(state, self.load)
+        if now and now.gm > 0 and limits.target_heel + 5 * NEAR_TARGET < abs(now.heel) <= limits.max_heel + TOLERANCE:
+            heel = f"{abs(now.heel):.2f} degrees to {'port' if now.heel > 0 else 'starboard'}"
+            detail = f"{_when(state)}, she heels {heel}; the aim is {limits.target_heel:g} or less"
+            figures: dict[str, Any] = {"call": state.call, "value": abs(now.heel), "limit": limits.target_heel}
+            self.case.warn("target_heel", self.leg, detail, **figures)
 
     def limit_name(self, limit: Breach) -> str:
         if limit.station is None:
@@ -97,7 +132,7 @@ class Afloat:
         total = state.mass + self.load
         if breach.station is not None:
             at = int(abs(breach.side) != SHEAR), breach.station
-            per_tonne, per_moment = self.hull.buoyancy_slopes(total)
+            per_tonne, per_moment = self.hull.buoyancy_slopes(state.table, total)
             return (self.aft[:, at[0], at[1]] - weight * per_tonne[at] - x * per_moment[at]) * np.sign(breach.side)
         shares = {"gm": weight * total.z / total.weight - z, "heel": y, "trim": weight * total.x / total.weight - x}
         return shares.get(breach.code, weight) * breach.side

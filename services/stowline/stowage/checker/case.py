@@ -12,6 +12,7 @@ from stowline.domain.base import UnitKey
 from stowline.domain.plan import Finding, Leg, Levels, Placement, Plan
 from stowline.domain.progress import Progress, progress
 from stowline.domain.ship import Ramp
+from stowline.domain.tanks import Tonnes, ballast_sailed
 from stowline.domain.voyage import Actuals, FireRules, Instructions, Voyage
 from stowline.stowage.checker.height import height_needed
 from stowline.stowage.checker.layout import Layout, Space
@@ -106,6 +107,10 @@ class Case:
 
     def levels(self, leg: int) -> Levels:
         return self.plan.legs[leg].panels
+
+    def ballast(self, leg: int) -> Tonnes:
+        """What she has sailed with is a fact, whatever the plan says."""
+        return ballast_sailed(self.ship, self.voyage, leg) if leg < self.sailed else self.plan.legs[leg].ballast
 
     def decks(self, leg: int) -> list[tuple[Space, Units]]:
         """Those with cargo."""

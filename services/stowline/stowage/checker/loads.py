@@ -28,7 +28,8 @@ def stability(case: Case, leg: int) -> Stability:
 
 
 def loads(case: Case, leg: int) -> None:
-    for rule in RULES:
+    """Where the ship has hydrostatics, `afloat` judges her GM instead."""
+    for rule in RULES if case.ship.hydrostatics else (*RULES, least_gm, greatest_gm):
         rule(case, leg)
 
 
@@ -104,7 +105,7 @@ def greatest_gm(case: Case, leg: int) -> None:
         case.fault("gm", leg, detail, **about(units, named), **figures)
 
 
-RULES = (deck_weights, cargo_weight, roll, trim, least_gm, greatest_gm)
+RULES = (deck_weights, cargo_weight, roll, trim)
 
 
 def _blame(units: Units, shares: Array, most: float, remedy: str) -> dict[str, Any]:

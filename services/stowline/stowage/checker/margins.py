@@ -125,6 +125,8 @@ def _simple(case: Case, leg: int, counted: Array, growing: Array) -> Iterator[Bo
     for side in (1, -1):
         yield bound("roll", "the limit on roll moment", side * loads.roll_moments(units), limits.max_roll_moment)
         yield bound("trim", "the limit on trim moment", side * loads.trim_moments(case, units), limits.max_trim_moment)
+    if ship.hydrostatics:
+        return
     highest, (weight, moment) = limits.km - limits.min_gm, loads.empty_ship(case, leg)
     used = _share(limits.min_gm, limits.km - loads.vcg_with(case, leg, units[counted]))
     yield bound(
@@ -145,7 +147,7 @@ def _by_tables(afloat: Afloat, state: State, load: Mass, more: Mass, furthest: f
 
     # A ship floats at most of her greatest draught when empty, so only the part that a load adds is counted.
     light = afloat.hull.ship.lightship.weight
-    empty = {"displacement": light, "draught": afloat.hull.waterline(afloat.hull.within_table(light)).draught}
+    empty = {"displacement": light, "draught": state.table.at(light).draught}
     limits = afloat.hull.limits(state, load)
     nets = [b._replace(value=b.value - empty.get(b.code, 0), limit=b.limit - empty.get(b.code, 0)) for b in limits]
     nearest = max(nets, key=used)

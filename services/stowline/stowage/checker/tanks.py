@@ -10,7 +10,19 @@ AS_GIVEN = 0.05
 """Of the tanks' capacity: soundings of fuel or water that differ by more from the voyage's figure are pointed out."""
 
 
+def sailed_ballast(case: Case) -> None:
+    for leg in range(case.sailed):
+        stated, true = case.plan.legs[leg].ballast, case.ballast(leg)
+        for name in stated | true:
+            said, held = stated.get(name, 0), true.get(name, 0)
+            if abs(said - held) > TONNES:
+                detail = f"Tank {name} is given {said:g} t, and she sailed with {held:g} t in it"
+                case.fault("history", leg, detail, value=said, limit=held)
+
+
 def ballast_tanks(case: Case, leg: int) -> None:
+    if leg < case.sailed:
+        return
     tanks, given = {tank.id: tank.capacity for tank in case.ship.tanks if tank.ballast}, case.plan.legs[leg]
     for name, tonnes in given.ballast.items():
         if name not in tanks:
@@ -31,8 +43,10 @@ def ballast_tanks(case: Case, leg: int) -> None:
 
 def ballast_warning(case: Case, leg: int, lacking: list[str]) -> None:
     """`lacking` names the limits that would break with empty ballast tanks."""
-    ballast, pump, call = case.plan.legs[leg].ballast, _pump(case, leg), case.calls[leg]
-    if not lacking and not pump and not any(ballast.values()):
+    ballast, pump, call = case.ballast(leg), _pump(case, leg), case.calls[leg]
+    sounded, is_sailed = case.voyage.sounded(leg), leg < case.sailed
+    assumed = [tank.id for tank in case.ship.tanks if is_sailed and tank.ballast and tank.id not in sounded]
+    if not lacking and not pump and not any(ballast.values()) and not assumed:
         return
     tonnes, passage = sum(ballast.values()), f"from {call} to {case.calls[leg + 1]}"
     if lacking:
@@ -40,20 +54,26 @@ def ballast_warning(case: Case, leg: int, lacking: list[str]) -> None:
     else:
         detail = f"The plan counts on {f'{tonnes:,.1f} t of ballast' if tonnes else 'empty ballast tanks'} {passage}"
     remedy = None
-    if doubtful := unconfirmed(case.ship, case.voyage, leg, ballast, pump):
-        sounded = case.voyage.sounded(leg)
+    if assumed:
+        detail += f". She left {call} with no sounding of {_and(assumed)}, taken to be as planned"
+        remedy = f"Sound the tanks, and report that for {call}."
+    elif doubtful := unconfirmed(case.ship, case.voyage, leg, ballast, pump):
         if lacks := [name for name in doubtful if name not in sounded]:
             detail += f". That has not been sounded at {call}, in {_and(lacks)}"
         if differs := [name for name in doubtful if name in sounded]:
             found = [f"{name} has {sounded[name]:,.1f} t for {ballast.get(name, 0):,.1f} t planned" for name in differs]
             detail += f". The soundings at {call} differ: {_and(found)}"
-        orders = [f"{abs(t):,.1f} t {'into' if t > 0 else 'out of'} {name}" for name, t in pump.items()]
-        remedy = f"Pump {_and(orders)}, and then sound the tanks." if orders else "Sound the tanks."
+        remedy = f"Pump {pump_words(pump)}, and then sound the tanks." if pump else "Sound the tanks."
+        remedy += " She sails with what was last sounded." * bool(differs)
     else:
         detail += f". That was sounded at {call}"
     case.warn("ballast", leg, detail, call=call, value=tonnes, suggestion=remedy)
     # An officer reads these before any other warning.
     case.warnings.sort(key=lambda warning: warning.code != "ballast")
+
+
+def pump_words(pump: dict[str, float]) -> str:
+    return _and([f"{abs(t):,.1f} t {'into' if t > 0 else 'out of'} {name}" for name, t in pump.items()])
 
 
 def supplies(case: Case, leg: int) -> None:
@@ -77,7 +97,7 @@ def supplies(case: Case, leg: int) -> None:
 
 
 def _pump(case: Case, leg: int) -> dict[str, float]:
-    return pump_order(ballast_before(case.ship, case.voyage, case.plan.legs, leg), case.plan.legs[leg].ballast)
+    return pump_order(ballast_before(case.ship, case.voyage, case.plan.legs, leg), case.ballast(leg))
 
 
 def _and(names: list[str]) -> str:

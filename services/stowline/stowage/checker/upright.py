@@ -22,11 +22,11 @@ def work_heel(case: Case, call: int, work: CallWork, parked: Units, leaving: Uni
     if ship.hydrostatics:
         hull, leg = Hull(ship), min(call, len(case.legs) - 1)
         tanks = ballast_before(ship, case.voyage, case.plan.legs, call)
-        alone = hull.states(case.voyage, leg)[leg < call].mass
-        alone += hull.ballast({name: tonnes for name, tonnes in tanks.items() if name in hull.tanks})
+        state = hull.states(case.voyage, leg)[leg < call]
+        ballast = hull.ballast({name: tonnes for name, tonnes in tanks.items() if name in hull.tanks})
         panels = loads.empty_ship(case, leg)[1] - ship.lightship.weight * ship.lightship.vcg
-        stiffness = hull.stiffness(alone, weight, height + panels)
-        found = np.where(stiffness > 0, np.degrees(np.arctan2(alone.y + roll, stiffness)), 90)
+        stiffness = state.stiffness(ballast, weight, height + panels)
+        found = np.where(stiffness > 0, np.degrees(np.arctan2(state.mass.y + ballast.y + roll, stiffness)), 90)
         most, play, words = limits.max_work_heel, TOLERANCE, "she heels {:.1f} degrees to {}; the limit is {:g}"
     else:
         found, most, play = roll, limits.max_roll_moment, loads.TONNE_METRES

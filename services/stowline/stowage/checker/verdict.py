@@ -23,7 +23,7 @@ from stowline.stowage.checker.loads import loads, stability
 from stowline.stowage.checker.margins import margins
 from stowline.stowage.checker.places import places
 from stowline.stowage.checker.statements import statements
-from stowline.stowage.checker.tanks import ballast_tanks
+from stowline.stowage.checker.tanks import ballast_tanks, sailed_ballast
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +65,7 @@ def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment
         if plan.voyage not in (None, voyage.id):
             case.warn("voyage", None, f"The plan is for voyage {plan.voyage!r}, and is judged against {voyage.id!r}")
         carriage.sailed_legs(case)
+        sailed_ballast(case)
         carriage.reported_units(case)
         carriage.whole_passages(case)
         carriage.shared_references(case)

@@ -155,7 +155,7 @@ class _Window:
         weights = {
             mark: quay.lots[unit].cargo.weight if (unit := self._holders[mark]) else 0.0 for mark in self._in_turn
         }
-        if abs(roll) <= DIRECTING.rolls[0][0] * quay.problem.ship.stability.max_roll_moment:
+        if not roll:
             return []
         # Only like units can change places, so a weight counts against those of the marks of its size.
         sizes: dict[float, list[float]] = {}

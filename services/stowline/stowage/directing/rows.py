@@ -23,6 +23,7 @@ from stowline.stowage.hydrostatics import Hull
 from stowline.stowage.milp.assignment import Pairs, Row
 from stowline.stowage.problem import Problem, reported_cargo
 from stowline.stowage.rules.limits import Limit, Totals, deck_weight, linear_limits
+from stowline.stowage.rules.table_limits import upright_limits
 from stowline.stowage.rules.totals import added_up, panel_moment, weighed_units
 from stowline.stowage.search.params import DIRECTING
 
@@ -67,7 +68,11 @@ class Rows:
             self._totals[leg] = added_up(
                 problem, stow.loads, stow.length, known, panel_moment(problem.ship, legs[leg].panels)
             )
-        self._limits = linear_limits(problem, self._totals)
+        self._aims: list[Limit] = []
+        if problem.ship.hydrostatics:
+            side = max(abs(y) for deck in problem.ship.decks for _, y in deck.outline)
+            self._aims = upright_limits(problem, self._totals, DIRECTING.heel / side)
+        self._limits = linear_limits(problem, self._totals) + self._aims
 
     def over(
         self, pairs: Pairs, units: list[UnitKey], marks: list[Mark], places: Sequence[Leg], *, is_vetted: bool
@@ -94,8 +99,12 @@ class Rows:
         return found
 
     def roll(self) -> float:
-        """The moment by which she is furthest from upright on any leg."""
-        return max((self._totals[leg].y - self._upright(leg) for leg in self._stows), key=abs, default=0.0)
+        """The moment by which she is furthest from upright on any leg, or 0 if that is not worth mending."""
+        beyond = [(over, aim.y) for aim in self._aims if (over := aim.excess(self._totals[aim.leg])) > 0]
+        if beyond:
+            return math.copysign(*max(beyond))
+        roll = max((self._totals[leg].y - self._upright(leg) for leg in self._stows), key=abs, default=0.0)
+        return roll * (abs(roll) > DIRECTING.rolls[0][0] * self._problem.ship.stability.max_roll_moment)
 
     def _of_leg(self, leg: int, pairs: _Stow) -> Iterator[tuple[Floats, float, float, float]]:
         """For each limit: what each pair adds, what the start comes to, the most, and the price of more."""

@@ -7,10 +7,13 @@ from datetime import UTC, datetime, timedelta
 from stowline.domain.plan import Finding, Plan, Status
 from stowline.domain.voyage import Actuals, Voyage
 from stowline.domain.work import CallWork
-from stowline.stowage.checker import Assessment, grouped, steering_warnings
+from stowline.stowage.checker import Assessment, grouped, pump_words, steering_warnings
 from stowline.stowage.problem import Problem
 from stowline.stowage.problem.assemble import revenue
 from stowline.stowage.results.lists import handling_cost
+from stowline.stowage.rules.ballast import pumping_at_sea
+
+BY_TABLES = {"gm", "heel", "trim", "draught", "strength"}
 
 
 def complete(problem: Problem, plan: Plan, assessment: Assessment, work: list[CallWork], heel: list[Finding]) -> None:
@@ -18,7 +21,7 @@ def complete(problem: Problem, plan: Plan, assessment: Assessment, work: list[Ca
     figures = zip(plan.legs, assessment.stability, assessment.decks, assessment.margins, strict=True)
     for leg, stability, decks, margin in figures:
         leg.stability, leg.decks, leg.margin = stability, decks, margin
-    plan.violations = assessment.violations
+    plan.violations = _with_pumping_at_sea(problem, plan, assessment.violations)
     of_work = [*steering_warnings(problem.voyage, work), *heel, *_late(problem, work)]
     plan.warnings = grouped([*assessment.warnings, *of_work])
     plan.handling_cost, plan.cancelled = round(handling_cost(problem, work), 2), problem.voyage.cancelled or None
@@ -26,6 +29,15 @@ def complete(problem: Problem, plan: Plan, assessment: Assessment, work: list[Ca
     plan.bound = max(round(plan.bound or 0.0, 2), plan.revenue)
     plan.gap = round((plan.bound - plan.revenue) / plan.bound, 4) if plan.bound > 0 else 0.0
     plan.status = _status(problem, plan, plan.bound)
+
+
+def _with_pumping_at_sea(problem: Problem, plan: Plan, violations: list[Finding]) -> list[Finding]:
+    """Once she has sailed, no cargo can be moved, but ballast can."""
+    at_sea = [found for found in violations if found.leg == problem.sailed and found.code in BY_TABLES]
+    if not (at_sea and problem.ship.hydrostatics and (pump := pumping_at_sea(problem, plan.legs[problem.sailed - 1]))):
+        return violations
+    remedy = f"Pump {pump_words(pump)}, and report new soundings for {problem.voyage.calls[problem.sailed - 1].id}."
+    return [found.model_copy(update={"suggestion": remedy}) if found in at_sea else found for found in violations]
 
 
 def finish(voyage: Voyage, call: int, minutes: float | None) -> datetime | None:

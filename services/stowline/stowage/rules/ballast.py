@@ -5,22 +5,25 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from stowline.domain.hydrostatics import Tank
 from stowline.domain.plan import Leg
 from stowline.domain.tanks import Tonnes, ballast_before, ballast_sailed, pump_order, unconfirmed
-from stowline.stowage.hydrostatics import PRESSED_UP, Hull, Mass, State
+from stowline.stowage.hydrostatics import NEAR_TARGET, PRESSED_UP, Hull, Mass, State
 from stowline.stowage.linear import Programme
 from stowline.stowage.problem import Problem
-from stowline.stowage.rules.ballast_rows import Row, rows
+from stowline.stowage.rules.ballast_rows import Row, rows, upright_rows
 from stowline.stowage.rules.totals import Totals, leg_totals
 
 PIECES = 8
 ROUNDS = 5
 CLOSE = 0.1
 """Tonnes. The ballast is sought over PIECES of its range, then again with finer ones round the last answer."""
-TONNES_PER_MILLIMETRE_OVER = 100
+TONNES_PER_MILLIMETRE_OVER = 1e5
 """What a breach weighs against ballast, when no ballast keeps every limit."""
 MARGIN_SHARE = 0.02
 """What falling short of the weight margin weighs against a breach of the same size."""
+TONNES_PER_MOMENT_OFF = 1.0
+"""What each t m beyond `target_heel` weighs, at each end of the leg. A tank near the centre line is not worth it."""
 STRENGTH_IN_HAND = 5e-4
 """Of a strength row's `metre`, since the row is exact only at one trim."""
 
@@ -35,6 +38,11 @@ class Pumping:
     after: Tonnes | None = None
     """What the next leg needs, if there is one."""
     legs_after: int = 0
+    fill: float = 1.0
+    """The share of a tank's capacity that the water at the call can fill. Fresh water weighs less."""
+
+    def most(self, tank: Tank) -> float:
+        return min(max(self.fill * tank.capacity, self.before.get(tank.id, 0.0)), tank.capacity)
 
     def prices(self, tank: str) -> list[tuple[float, float, float]]:
         """Tonnes, and the price of each tonne above and below them. A surplus is pumped out later, or carried on."""
@@ -58,41 +66,49 @@ def pumping(problem: Problem, before: Tonnes) -> Pumping:
     return Pumping(before, carry / whole + 0.001, pump / whole + 0.002)
 
 
-def ballast_for(problem: Problem, hull: Hull, leg: int, load: Totals, costs: Pumping) -> tuple[Tonnes, bool]:
-    """For a leg with this cargo, and whether it keeps the true limits. If none does, it is what breaks them least."""
+def ballast_for(
+    problem: Problem, hull: Hull, leg: int, load: Totals, costs: Pumping, *, upright: bool = False
+) -> tuple[Tonnes, bool]:
+    """For a leg with this cargo, and whether it keeps the true limits. If none does, it is what breaks them least.
+
+    With `upright` it also brings her within `target_heel`, as far as the limits and the weight margin allow.
+    """
     cargo, states = load.mass(hull), hull.states(problem.voyage, leg)
     heavier: list[State] = []
     if margin := problem.voyage.rules.weight_margin:
         extra = (cargo + (load.known or Totals()).mass(hull) * -1) * (margin / 100)
         heavier = [state._replace(mass=state.mass + extra) for state in states]
-    return cheapest_ballast(hull, states, heavier, cargo, costs)
+    costs = replace(costs, fill=states[0].table.density / problem.ship.water_density)
+    return cheapest_ballast(hull, states, heavier, states if upright else [], cargo, costs)
 
 
 def cheapest_ballast(
-    hull: Hull, states: Sequence[State], heavier: Sequence[State], cargo: Mass, costs: Pumping
+    hull: Hull, states: Sequence[State], heavier: Sequence[State], aiming: Sequence[State], cargo: Mass, costs: Pumping
 ) -> tuple[Tonnes, bool]:
-    """The limits hold in `states`, and if they can in `heavier` too."""
+    """The limits hold in `states`, and if they can in `heavier` too. After that comes `target_heel`, in `aiming`."""
 
-    def standing(ballast: Tonnes) -> tuple[bool, float, float, float]:
+    def standing(ballast: Tonnes) -> tuple[bool, float, float, float, float]:
         load = cargo + hull.ballast(ballast)
         found, short = ([b for state in group for b in hull.breaches(state, load)] for group in (states, heavier))
         over, lacking = (round(sum(breach.size for breach in group), 4) for group in (found, short))
-        return any(breach.code == "displacement" for breach in found), over, lacking, costs.cost(ballast)
+        leaning = round(sum(max(hull.off_upright(state, load) - NEAR_TARGET, 0) for state in aiming), 2)
+        return any(breach.code == "displacement" for breach in found), over, lacking, leaning, costs.cost(ballast)
+
+    def rows_at(weight: float, about: Mass) -> list[list[Row]]:
+        limits = [rows(hull, state, weight, about) for state in (*states, *heavier)]
+        return limits + [upright_rows(hull, state, weight) for state in aiming]
 
     kept = {name: min(held, hull.tanks[name].capacity) for name, held in costs.before.items() if held > 0}
     best, rank = kept, standing(kept)
     capacity = sum(tank.capacity for tank in hull.tanks.values())
     weights = {capacity * piece / PIECES for piece in range(PIECES + 1)} | {sum(kept.values())}
-    shares = [1.0] * len(states) + [MARGIN_SHARE] * len(heavier)
+    shares = [1.0] * len(states) + [MARGIN_SHARE] * len(heavier) + [0.0] * len(aiming)
     # Keeping what she has is cheapest, unless pumping it out costs less than carrying it.
-    settled = not any(rank[:3]) and (not kept or (costs.after is None and costs.carry <= costs.pump))
+    settled = not any(rank[:4]) and (not kept or (costs.after is None and costs.carry <= costs.pump))
     exact: dict[float, list[list[Row]]] = {}
     about = cargo + hull.ballast(kept)
     for _ in range(ROUNDS if hull.tanks and not settled else 0):
-        exact = {
-            w: exact.get(w) or [rows(hull, state, cargo.weight + w, about) for state in (*states, *heavier)]
-            for w in sorted(weights)
-        }
+        exact = {w: exact.get(w) or rows_at(cargo.weight + w, about) for w in sorted(weights)}
         last = _solve(hull, exact, shares, cargo, costs)
         if (found := standing(last)) < rank:
             best, rank = last, found
@@ -128,10 +144,11 @@ def _solve(hull: Hull, exact: dict[float, list[list[Row]]], worth: list[float], 
             terms |= dict(zip(shares, excess, strict=True))
             # Outside the table nothing else can be judged, so that limit comes first.
             price = share * TONNES_PER_MILLIMETRE_OVER * (100 if row.code == "displacement" else 1)
+            price = price or TONNES_PER_MOMENT_OFF * row.metre / 1000
             over = model.variable(high=1e7, gain=-price, whole=False)
             model.at_most({variable: 1000 * value / row.metre for variable, value in terms.items()} | {over: -1}, 0)
     values = model.solve({"limits/nodes": 2000}, quick=True).values or model.start
-    found = {name: min(round(values[variable], 2), hull.tanks[name].capacity) for name, variable in held.items()}
+    found = {name: min(round(values[variable], 2), model.high[variable]) for name, variable in held.items()}
     return {name: tonnes for name, tonnes in found.items() if tonnes > 0}
 
 
@@ -139,7 +156,7 @@ def _tanks(model: Programme, hull: Hull, costs: Pumping) -> tuple[dict[str, int]
     """Each tank's tonnes, and whether it is slack: neither empty nor pressed up."""
     held, slack = {}, {}
     for name, tank in hull.tanks.items():
-        held[name] = model.variable(high=tank.capacity, whole=False)
+        held[name] = model.variable(high=round(costs.most(tank), 6), whole=False)
         slack[name], full = model.variable(gain=-1e-4), model.variable()
         model.at_most({held[name]: 1, slack[name]: -tank.capacity, full: -tank.capacity}, 0)
         model.at_most({held[name]: -1, full: min(PRESSED_UP * tank.capacity + 0.01, tank.capacity)}, 0)
@@ -161,28 +178,40 @@ def _neighbours(model: Programme, count: int) -> list[int]:
 
 
 def add_ballast(problem: Problem, legs: list[Leg]) -> float | None:
-    """Give the leg under way and all later ones their ballast and pump order.
+    """Give each leg its ballast and pump order: a sailed leg those that she left with, and an open one the cheapest.
 
     Returns the cost of carrying and pumping it, or None for a ship with no tables.
     """
     ship, voyage = problem.ship, problem.voyage
     if not ship.hydrostatics:
         return None
-    hull, actuals = Hull(ship), voyage.actuals
-    first = problem.sailed - bool(actuals and actuals.legs and not actuals.arrived)
-    for index, leg in enumerate(legs[first:], first):
-        load, before = leg_totals(problem, leg), ballast_before(ship, voyage, legs, index)
-        aboard = ballast_sailed(ship, voyage, legs, index) if index < problem.sailed else before
-        costs = pumping(problem, {name: tonnes for name, tonnes in aboard.items() if name in hull.tanks})
-        leg.ballast = ballast_for(problem, hull, index, load, costs)[0]
-        if (leg.ballast or any(costs.before.values())) and index + 1 < len(legs):
-            following = leg_totals(problem, legs[index + 1])
-            needed = ballast_for(problem, hull, index + 1, following, Pumping())[0]
-            costs = replace(costs, after=needed, legs_after=len(legs) - index - 1)
-            leg.ballast = ballast_for(problem, hull, index, load, costs)[0]
+    hull = Hull(ship)
+    for index, leg in enumerate(legs):
+        before = ballast_before(ship, voyage, legs, index)
+        is_sailed = index < problem.sailed
+        leg.ballast = ballast_sailed(ship, voyage, index) if is_sailed else _planned(problem, hull, legs, index, before)
         leg.pump = pump_order(before, leg.ballast)
         doubtful = unconfirmed(ship, voyage, index, leg.ballast, leg.pump)
         leg.ballast_sounded = not doubtful if leg.ballast or leg.pump else None
     carried = sum(sum(leg.ballast.values()) for leg in legs)
     pumped = sum(abs(tonnes) for leg in legs for tonnes in (leg.pump or {}).values())
     return round(voyage.rules.ballast_cost * carried + voyage.rules.pump_price * pumped, 2)
+
+
+def _planned(problem: Problem, hull: Hull, legs: list[Leg], leg: int, before: Tonnes) -> Tonnes:
+    """It looks one leg ahead, so that water which the next leg needs is not pumped out and in again."""
+
+    def cheapest(leg: int, costs: Pumping) -> Tonnes:
+        return ballast_for(problem, hull, leg, leg_totals(problem, legs[leg]), costs, upright=True)[0]
+
+    ballast = cheapest(leg, costs := pumping(problem, before))
+    if (ballast or any(before.values())) and leg + 1 < len(legs):
+        return cheapest(leg, replace(costs, after=cheapest(leg + 1, Pumping()), legs_after=len(legs) - leg - 1))
+    return ballast
+
+
+def pumping_at_sea(problem: Problem, leg: Leg) -> Tonnes:
+    """The pump order that would bring the leg under way within the limits of her tables. Empty if there is none."""
+    load, costs = leg_totals(problem, leg), pumping(problem, leg.ballast)
+    ballast, is_sound = ballast_for(problem, Hull(problem.ship), problem.sailed - 1, load, costs, upright=True)
+    return pump_order(leg.ballast, ballast) if is_sound else {}

@@ -6,7 +6,8 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from stowline.stowage.hydrostatics import Hull, Mass, State, Waterline
+from stowline.stowage.hydrostatics import Hull, Mass, State
+from stowline.stowage.waterlines import Waterline
 
 STEP = 0.005
 """Of the displacement, to either side: the span over which the tables' slope is taken."""
@@ -40,18 +41,30 @@ def rows(hull: Hull, state: State, weight: float, about: Mass) -> list[Row]:
     return [*stability_rows(hull, state, weight), *strength_rows(hull, state, weight, about)]
 
 
-def stability_rows(hull: Hull, state: State, weight: float) -> Iterator[Row]:
+class _Tangent:
     """Written in moments, each limit is linear but for one term that depends on the displacement alone."""
-    heaviest = hull.heaviest_at(state.max_draught)
-    near = min(max(state.mass.weight + weight, hull.lightest), heaviest)
-    low, high = max(near * (1 - STEP), hull.lightest), min(near * (1 + STEP), hull.heaviest)
-    below, line, above = map(hull.waterline, (low, near, high))
-    length = hull.fore - hull.aft
 
-    def row(code: str, metre: float, limit: Callable[[float, Waterline], float], factors: Mass) -> Row:
-        slope = (limit(high, above) - limit(low, below)) / (high - low)
+    def __init__(self, state: State, weight: float) -> None:
+        self._mass, table = state.mass, state.table
+        self.heaviest = table.heaviest_at(state.max_draught)
+        self.near = min(max(state.mass.weight + weight, table.lightest), self.heaviest)
+        self._low, self._high = table.within(self.near * (1 - STEP)), table.within(self.near * (1 + STEP))
+        self._below, self.line, self._above = map(table.at, (self._low, self.near, self._high))
+
+    def row(self, code: str, metre: float, limit: Callable[[float, Waterline], float], factors: Mass) -> Row:
+        slope = (limit(self._high, self._above) - limit(self._low, self._below)) / (self._high - self._low)
         factors += Mass(-slope)
-        return Row(code, factors, limit(near, line) - slope * near - Row(code, factors, 0, 0).load(state.mass), metre)
+        most = limit(self.near, self.line) - slope * self.near - Row(code, factors, 0, 0).load(self._mass)
+        return Row(code, factors, most, metre)
+
+    def heel(self, code: str, degrees: float, way: int) -> Row:
+        lean, metre = math.tan(math.radians(degrees)), self.near * math.radians(1)
+        return self.row(code, metre, lambda tonnes, at: lean * tonnes * at.km, Mass(y=way, z=lean))
+
+
+def stability_rows(hull: Hull, state: State, weight: float) -> Iterator[Row]:
+    tangent, table, length = _Tangent(state, weight), state.table, hull.fore - hull.aft
+    row, near, line, heaviest = tangent.row, tangent.near, tangent.line, tangent.heaviest
 
     def trim(way: int, most: Callable[[Waterline], float]) -> Callable[[float, Waterline], float]:
         return lambda tonnes, at: 100 * at.mct * most(at) + way * tonnes * at.lcb
@@ -60,32 +73,42 @@ def stability_rows(hull: Hull, state: State, weight: float) -> Iterator[Row]:
         """The trim at which that end is at the greatest draught."""
         return lambda at: (deepest - at.draught) * length / abs(end - at.lcf)
 
-    lean = math.tan(math.radians(hull.ship.stability.max_heel))
     yield row("gm", near, lambda tonnes, at: tonnes * (at.km - at.min_gm), Mass(z=1))
     for way, end in ((1, hull.fore), (-1, hull.aft)):
-        yield row("heel", near * math.radians(1), lambda tonnes, at: lean * tonnes * at.km, Mass(y=way, z=lean))
+        yield tangent.heel("heel", hull.ship.stability.max_heel, way)
         yield row("trim", 100 * line.mct, trim(way, lambda _: hull.max_trim), Mass(x=way))
         if state.max_draught is not None:
             metre = 100 * line.mct * length / abs(end - line.lcf)
             yield row("draught", metre, trim(way, to_the_marks(end, state.max_draught)), Mass(x=way))
-    immersion = near / line.draught
-    yield Row("displacement", Mass(-1), state.mass.weight - hull.lightest, immersion)
+    immersion = near / (line.draught or 1.0)
+    yield Row("displacement", Mass(-1), state.mass.weight - table.lightest, immersion)
     yield Row(
-        "draught" if heaviest < hull.heaviest else "displacement", Mass(1), heaviest - state.mass.weight, immersion
+        "draught" if heaviest < table.heaviest else "displacement", Mass(1), heaviest - state.mass.weight, immersion
     )
+
+
+def upright_rows(hull: Hull, state: State, weight: float) -> list[Row]:
+    """Her heel is within `target_heel`. That is an aim and not a limit."""
+    tangent = _Tangent(state, weight)
+    return [tangent.heel("target_heel", hull.ship.stability.target_heel, way) for way in (1, -1)]
+
+
+def stiffness_row(state: State, weight: float, most_gm: float) -> Row:
+    tangent = _Tangent(state, weight)
+    return tangent.row("gm", tangent.near, lambda tonnes, at: tonnes * (most_gm - at.km), Mass(z=-1))
 
 
 def strength_rows(hull: Hull, state: State, weight: float, about: Mass) -> Iterator[Row]:
     """Only the buoyancy is not linear. Its slopes are those at `about`, so rows of any weight have the same factors."""
     if hull.girder is None:
         return
-    total = state.mass + about
-    per_tonne, per_moment = hull.buoyancy_slopes(total)
-    near = hull.within_table(state.mass.weight + weight)
-    moment = hull.at_same_trim(total, near)
+    total, table = state.mass + about, state.table
+    per_tonne, per_moment = hull.buoyancy_slopes(table, total)
+    near = table.within(state.mass.weight + weight)
+    moment = hull.at_same_trim(table, total, near)
     rest = (
         state.mass.aft
-        - hull.buoyancy(near, moment)
+        - hull.buoyancy(table, near, moment)
         - per_tonne * (state.mass.weight - near)
         - per_moment * (state.mass.x - moment)
     )

@@ -7,7 +7,7 @@ from dataclasses import replace
 from stowline.domain.ship import Deck
 from stowline.stowage.problem import Problem
 from stowline.stowage.rules.linear_limit import Limit
-from stowline.stowage.rules.table_limits import likely_load, table_limits
+from stowline.stowage.rules.table_limits import greatest_gm_by_tables, likely_load, table_limits
 from stowline.stowage.rules.totals import Totals, level_under, totals, weighed_lots
 
 __all__ = ["Limit", "Totals", "deck_weight", "level_under", "linear_limits", "totals"]
@@ -19,6 +19,7 @@ def linear_limits(problem: Problem, near: list[Totals] | None = None) -> list[Li
     tables = table_limits(problem, near) if problem.ship.hydrostatics else []
     margin = weight_margin(problem, found + tables, near)
     stiff = [row for leg in problem.open_legs for row in greatest_gm(problem, leg)]
+    stiff += greatest_gm_by_tables(problem, near) if problem.ship.hydrostatics else []
     return sorted(found + stiff, key=lambda row: row.leg) + tables + margin
 
 
@@ -81,7 +82,9 @@ def trim(problem: Problem, leg: int) -> list[Limit]:
 
 
 def least_gm(problem: Problem, leg: int) -> list[Limit]:
-    """Equations 15 and 20 to 22."""
+    """Equations 15 and 20 to 22. Where the ship has hydrostatics, `table_limits` has her GM instead."""
+    if problem.ship.hydrostatics:
+        return []
     highest = problem.ship.stability.km - problem.ship.stability.min_gm
     weight, moment = _empty_ship(problem)
     return [Limit("gm", leg, highest * weight - moment, weight=-highest, z=1)]
@@ -93,6 +96,8 @@ RULES = (cargo_weight, roll, trim, least_gm)
 
 def greatest_gm(problem: Problem, leg: int) -> list[Limit]:
     """Equations 16 and 23. A ship that is too stiff with the cargo aboard may stay so, but get no stiffer."""
+    if problem.ship.hydrostatics:
+        return []
     lowest = problem.ship.stability.km - problem.ship.stability.max_gm
     weight, moment = _empty_ship(problem)
     if aboard := [unit for unit in problem.aboard if unit.end > leg]:

@@ -8,13 +8,13 @@ from dataclasses import replace
 from shapely import Polygon
 
 from stowline.domain.tanks import Tonnes, ballast_before
-from stowline.stowage.hydrostatics import Hull, Mass, State
+from stowline.stowage.hydrostatics import TOLERANCE, Hull, Mass, State
 from stowline.stowage.problem import Problem
 from stowline.stowage.rules.ballast import ballast_for, pumping
-from stowline.stowage.rules.ballast_rows import Row, stability_rows, strength_rows
+from stowline.stowage.rules.ballast_rows import Row, stability_rows, stiffness_row, strength_rows, upright_rows
 from stowline.stowage.rules.breakable import breakable
 from stowline.stowage.rules.linear_limit import Limit
-from stowline.stowage.rules.totals import Totals, stations
+from stowline.stowage.rules.totals import Totals, stations, totals
 
 IN_HAND = 0.005
 """Metres or degrees kept in hand, because the rows are exact only at the weight about which they were made."""
@@ -24,11 +24,10 @@ STRENGTH_ROWS = 320
 
 
 def table_limits(problem: Problem, near: list[Totals] | None) -> list[Limit]:
-    ship, voyage = problem.ship, problem.voyage
-    hull, found = Hull(ship), []
-    before = ballast_before(ship, voyage, voyage.actuals.legs if voyage.actuals else [], problem.sailed)
+    hull, found = Hull(problem.ship), []
+    before = _ballast_aboard(problem)
     for leg in problem.open_legs:
-        before = {name: tonnes for name, tonnes in (before | voyage.sounded(leg)).items() if name in hull.tanks}
+        before = {name: t for name, t in (before | problem.voyage.sounded(leg)).items() if name in hull.tanks}
         ballast, sound = (
             ballast_for(problem, hull, leg, near[leg], pumping(problem, before)) if near else (before, True)
         )
@@ -36,6 +35,36 @@ def table_limits(problem: Problem, near: list[Totals] | None) -> list[Limit]:
         found += _of_leg(problem, hull, leg, cargo, before, ballast, sound=sound)
         before = ballast
     return found
+
+
+def greatest_gm_by_tables(problem: Problem, near: list[Totals] | None) -> list[Limit]:
+    """A ship that is too stiff with only the cargo aboard may stay so, but more cargo makes her no stiffer."""
+    hull, found = Hull(problem.ship), []
+    for leg in problem.open_legs:
+        aboard = totals(problem, [unit for unit in problem.aboard if unit.end > leg], problem.held[leg]).mass(hull)
+        weight = (near[leg] if near else likely_load(problem, leg)).weight
+        for state in hull.states(problem.voyage, leg):
+            row = stiffness_row(state, weight, max(problem.ship.stability.max_gm, state.gm(aboard)) + TOLERANCE)
+            # The row is exact only at its own weight, and one that is made at a guess must not refuse the cargo aboard.
+            most = row.most if near else max(row.most, row.load(aboard) + 1e-3)
+            found.append(Limit("gm", leg, most, row.factors.weight, z=-1))
+    return list(dict.fromkeys(found))
+
+
+def upright_limits(problem: Problem, near: list[Totals], price: float) -> list[Limit]:
+    """Her heel is within `target_heel` with no more pumping, at this price for each t m beyond it."""
+    hull, rules = Hull(problem.ship), problem.voyage.rules
+    water = hull.ballast(_ballast_aboard(problem) if rules.pump_price >= rules.ballast_cost else {})
+    return [
+        replace(_limit(problem, replace(row, most=row.most - row.load(water)), leg), price=price)
+        for leg in problem.open_legs
+        for state in hull.states(problem.voyage, leg)
+        for row in upright_rows(hull, state, near[leg].weight + water.weight)
+    ]
+
+
+def _ballast_aboard(problem: Problem) -> Tonnes:
+    return ballast_before(problem.ship, problem.voyage, [], problem.sailed)
 
 
 def _of_leg(
@@ -49,7 +78,7 @@ def _of_leg(
     strength = _tighter([row for state in states for row in strength_rows(hull, state, load.weight, load)], cargo)
     strength = strength[-max(STRENGTH_ROWS // len(problem.open_legs), 1) :]
     if sound:
-        spare = min(_spare(hull, state) for state in states)
+        spare = min(_spare(state) for state in states)
         binding = spare < problem.ship.max_cargo_weight + sum(tank.capacity for tank in hull.tanks.values())
         hard = [cut for row in stability for cut in _with_help(hull, row, spare, CUTS * binding)]
         hard += [cut for row in strength for cut in _with_help(hull, row, spare, 0)]
@@ -72,9 +101,9 @@ def likely_load(problem: Problem, leg: int) -> Totals:
     return Totals(weight, weight * ship.lightship.lcg, 0, weight * ship.lightship.vcg)
 
 
-def _spare(hull: Hull, state: State) -> float:
+def _spare(state: State) -> float:
     """The tonnes that cargo and ballast share."""
-    return hull.heaviest_at(state.max_draught) - state.mass.weight
+    return state.table.heaviest_at(state.max_draught) - state.mass.weight
 
 
 def _helpers(hull: Hull, row: Row) -> list[tuple[float, float]]:

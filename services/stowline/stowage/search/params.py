@@ -189,6 +189,14 @@ class Parameters:
     tidying_steps_per_unit: int = 40
     """For files and blocks, once all the cargo is aboard."""
 
+    # Bringing her within `target_heel`.
+    righting_price: float = 2.0
+    """Of a typical tonne's fare, for a tonne too much at the ship's side. It must outweigh a broken file."""
+    righting_heat: tuple[float, float] = (0.02, 0.002)
+    righting_rounds: int = 12
+    righting_patience: int = 3
+    """Rounds in a row that may gain nothing. Cargo that is pinned or aboard may leave no upright stow."""
+
     # Repairs.
     repair_share: float = 0.015
     """The smallest repair disturbs at most this share of the units, unless contracted cargo or a limit needs more."""
@@ -271,6 +279,8 @@ class Directing:
     """Rolls on a leg, and the price of the whole limit beyond each."""
     trim: tuple[float, float] = (0.8, 10.0)
     """Likewise. Room in the trim lets later exchanges mend the roll."""
+    heel: float = 0.05
+    """For a tonne too much at the ship's side, beyond `target_heel`, at each end of a leg."""
     same_mark: float = 0.3
 
     # Ways that are found again round units that are parked off their marks. Beyond these, the search is quicker.

@@ -85,9 +85,9 @@ class Scales:
             return 0.0, max(most, 1e-6)
         hull, leg = Hull(ship), min(call, len(self._legs) - 1)
         tanks = {name: t for name, t in ballast_before(ship, voyage, self._legs, call).items() if name in hull.tanks}
-        ship_alone = hull.states(voyage, leg)[leg < call].mass + hull.ballast(tanks)
-        heights = loads[2] + panel_moment(ship, {})
-        heeling = hull.stiffness(ship_alone, loads[0], heights).min() * np.tan(np.radians(ship.stability.max_work_heel))
+        state, ballast = hull.states(voyage, leg)[leg < call], hull.ballast(tanks)
+        ship_alone, heights = state.mass + ballast, loads[2] + panel_moment(ship, {})
+        heeling = state.stiffness(ballast, loads[0], heights).min() * np.tan(np.radians(ship.stability.max_work_heel))
         low, high = -ship_alone.y - heeling, -ship_alone.y + heeling
         # The limit on the roll moment is kept too, unless the ship's own list leaves no room for that.
         if abs(ship_alone.y) < heeling / 2 and abs(loads[1, [0, -1]]).max() <= most:

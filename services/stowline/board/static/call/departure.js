@@ -20,7 +20,8 @@ export async function openDeparture(id, index) {
   const open = plan.legs[index].placements.filter((at) => !settled.has(unitKey(at)));
   const promised = new Set(voyage.bookings.filter(({ contracted }) => contracted).map(({ id }) => id));
   const contracted = open.filter(({ booking }) => promised.has(booking)).length;
-  const asTallied = await get(voyagePath(id, "/as-tallied", { version: plan.version }), PATIENCE);
+  const violationsOn = (query) => get(voyagePath(id, "/as-tallied", { version: plan.version, ...query }), PATIENCE);
+  const [asTallied, asPlanned] = await Promise.all([violationsOn(), violationsOn({ as_planned: true })]);
   const goingOn = new Set([...plan.legs[index].placements, ...discharged].map(unitKey));
   const unticked = (discharged.length ? legs.at(-1).placements : []).filter((at) => !goingOn.has(unitKey(at)));
   const ballast = plan.warnings.find(
@@ -68,7 +69,7 @@ export async function openDeparture(id, index) {
             "Loaded as planned",
             "as_planned",
             `${rest} went aboard too, as plan version ${plan.version} has it.`,
-            plan.violations.filter(({ leg }) => (leg ?? index + 1) === index + 1),
+            asPlanned.length ? asPlanned : plan.violations.filter(({ leg }) => (leg ?? index + 1) === index + 1),
           ),
         way(
           "Loaded as tallied",

@@ -11,12 +11,13 @@ import {
   parts,
   textInput,
 } from "../forms/fields.js";
-import { METRES, readNumber, readNumbers, SHIP_TONNES, SMALL, UNIT_TONNES } from "../numbers.js";
+import { DENSITY, METRES, readNumber, readNumbers, SHIP_TONNES, SMALL, UNIT_TONNES } from "../numbers.js";
 
 /** What the figure at a place in the ship's data is. All the others are metres. */
 const MEASURES = [
   [/^(ramps\.\d+\.max_weight|decks\.\d+\.panels\.\d+\.weight)$/, UNIT_TONNES],
   [/^lightship\.weight$/, { ...SHIP_TONNES, likely: [100, 1e5] }],
+  [/^water_density$/, DENSITY],
   [/(weight|moment)$/, SHIP_TONNES],
   [/(pressure|period|heel)$/, SMALL],
 ];

@@ -53,7 +53,7 @@ export function particularsView(draft, id) {
       ),
       part(
         "Stability",
-        "The two moments are what her heeling and trimming tanks can make good.",
+        "The two moments are what her heeling and trimming tanks can make good. Where she has hydrostatics, KM is read from them instead.",
         figure("KM at the deepest draught (m)", "stability.km"),
         figure("Least GM (m)", "stability.min_gm", 0.15),
         figure("Radius of gyration (m)", "stability.roll_radius"),
@@ -69,6 +69,8 @@ export function particularsView(draft, id) {
         figure("Deepest draught (m)", "max_draught", "no limit"),
         figure("Most trim (m)", "stability.max_trim", "1.5% of her length"),
         figure("Most heel (°)", "stability.max_heel", 2),
+        figure("Heel to aim within (°)", "stability.target_heel", 0.5),
+        figure("Water of her tables (t/m³)", "water_density", 1.025),
         centre("Passengers'", "passengers"),
         centre("Stores'", "stores"),
       ),

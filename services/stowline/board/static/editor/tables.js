@@ -27,7 +27,7 @@ export const TABLES = [
       lcf: "LCF (m)",
       mct: "MCT (t·m/cm)",
     },
-    "On an even keel, in sea water. LCB and LCF are kept as x on the decks, and converted if pasted from midships.",
+    "On an even keel, in the water that Particulars gives. LCB and LCF are kept as x on the decks, and converted if pasted from midships.",
   ),
   one(
     "Tanks",
@@ -85,11 +85,11 @@ const DATUMS = [
   ["midships_aft", "From midships, aft positive"],
 ];
 
-/** Her ends, from which the service finds midships. */
-function hullOf({ perpendiculars, decks }) {
+/** Her ends, from which the service finds midships, and the water that her tables are for. */
+function hullOf({ perpendiculars, decks, water_density: density }) {
   const isGiven = [perpendiculars?.aft, perpendiculars?.fore].every(Number.isFinite);
   const { aft, fore } = isGiven ? perpendiculars : bounds(decks.flatMap((deck) => deck.outline));
-  return { aft, fore, has_perpendiculars: isGiven };
+  return { aft, fore, has_perpendiculars: isGiven, density: density >= 0.95 && density <= 1.3 ? density : null };
 }
 
 function rowsTable({ title, columns, lines }, rows) {

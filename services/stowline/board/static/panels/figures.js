@@ -4,9 +4,13 @@ import { callName, number, withPortNames } from "../format.js";
 import { reworded } from "../refusals.js";
 import { gauge } from "./gauges.js";
 
+/** The warning `ballast` also tells of empty tanks that were not sounded. */
+export const dependsOnBallast = (plan) => plan?.warnings.some(({ code, value }) => code === "ballast" && value > 0);
+
 /** A panel's heading, aside, content and tone. */
 export function ballast({ plan, voyage, leg: n }, leg) {
-  const warning = plan?.warnings.find((warning) => warning.code === "ballast");
+  const warnings = plan?.warnings.filter(({ code }) => code === "ballast") ?? [];
+  const warning = warnings.find((warning) => warning.leg === n) ?? warnings[0];
   const isOver = n <= (voyage.actuals?.legs?.length ?? 0);
   const orders = isOver ? [] : Object.entries(leg?.pump ?? {});
   const order = ([tank, tonnes]) =>
@@ -19,7 +23,7 @@ export function ballast({ plan, voyage, leg: n }, leg) {
   const sounded = voyage.actuals?.soundings?.find(({ call }) => call === leg?.from)?.tonnes ?? {};
   const doubt = orders.some(([tank]) => Object.hasOwn(sounded, tank)) ? "sounded, and differs" : "not sounded";
   return [
-    warning ? "Depends on ballast" : "Pump orders",
+    dependsOnBallast(plan) ? "Depends on ballast" : "Ballast",
     leg?.ballast_sounded === undefined ? "" : leg.ballast_sounded ? "sounded" : doubt,
     [
       warning && h("p", withPortNames(reworded(warning.detail), voyage.calls)),

@@ -3,6 +3,7 @@
 import { button, fill, h, signButton } from "../dom.js";
 import { callName } from "../format.js";
 import { field, figureInput, figureOf, textInput } from "../forms/fields.js";
+import { DENSITY } from "../numbers.js";
 import { refusal } from "../refusals.js";
 import { fitCall } from "./fitting.js";
 import { giveIds, readPort, suggestPorts, written } from "./ports.js";
@@ -28,7 +29,8 @@ export function callRows() {
       name,
       figureInput("", given.departure?.[name], { measure: measureOf(name) }),
     ]);
-    return { given, call: given, port, eta, etd, supplies, work: workFields(given.work), tide: tideFields() };
+    const density = figureInput("", given.water_density, { measure: DENSITY });
+    return { given, call: given, port, eta, etd, supplies, density, work: workFields(given.work), tide: tideFields() };
   }
 
   const offered = (entry) =>
@@ -48,6 +50,7 @@ export function callRows() {
       h(
         "div.row",
         offered(entry).map(([name, input]) => field(SUPPLIES[name], named(input, `departure.${name}`))),
+        ship.hydrostatics && field("Water (t/m³)", named(entry.density, "water_density")),
       ),
       h("div.row-tools", earlier, remove),
       entry.work.nameAs(`calls.${n}.work`),
@@ -56,9 +59,10 @@ export function callRows() {
   }
 
   function draw() {
+    for (const { density } of rows) density.placeholder = ship.water_density ?? 1.025;
     fill(list, rows.map(item));
     note.textContent = ship.hydrostatics
-      ? "Fuel and passengers are those aboard on leaving. An empty field takes the figure before it."
+      ? "Fuel and passengers are those aboard on leaving. An empty field takes the figure before it. Water is the density at the berth: 1 in a river."
       : "Fuel and passengers need the ship's hydrostatic table. Add it in the ship editor.";
   }
 
@@ -76,6 +80,10 @@ export function callRows() {
     if (read.port !== call.port) Object.assign(read, { id: undefined, ramps: undefined, max_draught: undefined });
     if (call.port && read.port !== call.port) tide.forgetGiven();
     read.ramp_gradients = tide.read();
+    const isOldBerths = read.port !== call.port && entry.density.value === entry.density.defaultValue;
+    read.water_density = isOldBerths ? undefined : figureOf(entry.density);
+    if (read.water_density < 0.95 || read.water_density > 1.3)
+      throw refusal(["calls", n, "water_density"], "Give t/m³, from 0.95 to 1.3. Sea water is 1.025.");
     if (Date.parse(read.etd) < Date.parse(read.eta)) throw refusal(["calls", n, "etd"], "This is before she arrives.");
     const typed = offered(entry).map(([name, input]) => [name, figureOf(input)]);
     const given = Object.entries({ ...call.departure, ...Object.fromEntries(typed) }).filter(

@@ -121,5 +121,7 @@ class LoadLimits:
             return f"GM would be {gm:.3f} m against at least {figure(stability.min_gm)}"
         if limit in greatest_gm(self.problem, limit.leg):
             return f"GM would be {gm:.3f} m against at most {stability.max_gm:.3f}"
+        if limit.code == "gm" and limit.z < 0:
+            return f"with {figure(after.weight)} t of cargo the ship's tables would make her too stiff"
         what = "GM" if limit.code == "gm" else limit.code
         return f"with {figure(after.weight)} t of cargo the ship's tables would put her {what} past its limit"
