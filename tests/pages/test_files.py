@@ -116,7 +116,7 @@ def test_the_route_gives_the_same_drawing_as_the_command(board, name, tmp_path):
 
 def test_lists_and_the_manifest_download_with_text_kept_as_text(board, name):
     board.schedule(name, booking("=1+1", dangerous_goods=[{"class": "3", "un_number": "1203"}]))
-    for route, rows in (("lists", 2), ("manifest", 1), ("cargo-list", 1)):
+    for route, rows in (("lists", 2), ("manifest", 1), ("cargo-list", 1), ("weights", 1)):
         sheet = load_workbook(io.BytesIO(board.get(name, f"/{route}.xlsx").content)).active
         assert [cell.data_type for row in sheet for cell in row if cell.value == "=1+1"] == ["s"] * rows
         assert board.get(name, f"/{route}.csv").text.count("'=1+1") == rows

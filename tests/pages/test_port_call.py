@@ -199,3 +199,17 @@ def test_a_plan_that_depends_on_ballast_says_so_first_and_a_sounding_changes_its
     view.press("Undo")
     expect(view.toast).to_contain_text("Undone")
     assert board.actuals(name)["soundings"] == sounded
+    view.press("Download")
+    with view.page.expect_download() as download:
+        view.press("CSV, leg 1")
+    assert "unit,main,B1,1" in download.value.path().read_text()
+    view.page.keyboard.press("Escape")
+    board.post("tanks.sounded", {"voyage": name, "call": "A", "tonnes": {"starboard heeling": 0}, "revision": 9})
+    board.post("port.arrived", {"voyage": name, "call": "A"})
+    assert board.plan(name)["status"] != "unsafe"
+    view.press("Departed")
+    expect(view.dialog.locator(".notice")).to_contain_text(["She would sail unsafe"] * 2)
+    view.press("Loaded as planned")
+    expect(view.page.locator(".side")).to_contain_text("t into starboard heeling, and report new soundings")
+    assert board.plan(name)["legs"][0]["ballast"] == {"port heeling": 20}
+    view.inspect("sailed-as-sounded")

@@ -114,10 +114,16 @@ def test_another_ship_takes_over_what_she_can_and_a_cancelled_voyage_says_so(boa
     expect(view.page.locator(".answer")).to_contain_text("she has no quay ramp stern")
     view.enter({"Ship": [name]})
     expect(view.page.get_by_label("Fuel (t)")).to_have_value("50")
+    view.page.get_by_label("Water (t/m³)").last.fill("1000")
+    view.press("Save schedule")
+    expect(view.page.locator(".calls")).to_contain_text("from 0.95 to 1.3")
+    view.inspect("water-density")
+    view.page.get_by_label("Water (t/m³)").last.fill("1,005")
     view.enter({"Ship": [f"{name} small"]})
     expect(view.page.locator(".answer")).to_contain_text("she has no hydrostatic table")
     view.press("Save schedule")
     expect(view.toast).to_contain_text("The schedule is saved")
+    assert [call.get("water_density") for call in board.get(name).json()["calls"]] == [None, 1.005]
     summary = board.get(name, "/summary").json()
     assert (summary["ship"], summary["waiting"]) == (f"{name} small", 0)
     assert len(board.plan(name)["legs"][0]["placements"]) == 1

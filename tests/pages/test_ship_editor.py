@@ -111,9 +111,12 @@ def test_a_ramp_takes_its_floor_along_and_a_renamed_deck_keeps_its_ramps(edit, b
     view.enter({"Width (m)": 4, "Selected": ["decks.0"]})
     view.enter({"Name": SCRIPT})
     view.page.keyboard.press("Tab")
+    view.page.get_by_role("tab", name="Particulars").click()
+    view.enter({"Heel to aim within (°)": "0,2", "Water of her tables (t/m³)": "1.000"})
     view.press("Save ship")
     expect(view.toast).to_contain_text("is saved")
     stored = board.http.get(f"/v1/ships/{quote(name, safe='')}").json()
+    assert (stored["stability"]["target_heel"], stored["water_density"]) == (0.2, 1)
     assert [ramp.get("from", ramp["to"])["deck"] for ramp in stored["ramps"]] == [SCRIPT, SCRIPT]
     assert [each["areas"][0]["outline"] for each in stored["decks"]] == [[[8, -1], [22, -1], [22, 3], [8, 3]]] * 2
 

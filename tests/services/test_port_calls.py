@@ -299,6 +299,13 @@ def test_soundings_are_merged_tank_by_tank(terminal):
     assert (terminal.voyage.sounded(0), len(terminal.waiting())) == ({"port": 20.0}, 1)
 
 
+def test_a_departure_that_names_no_plan_takes_the_ballast_of_the_latest(terminal):
+    terminal.post(registered(barge(tank("port")), revision=2))
+    terminal.plan(leg(THROUGH, ballast={"port": 20}, pump={"port": 20}))
+    depart(terminal, "A", loaded="as_reported")
+    assert [(each.ballast, each.placements) for each in terminal.actuals.legs] == [({"port": 20}, [])]
+
+
 def test_a_cancelled_voyage_comes_back_with_a_higher_revision(terminal):
     terminal.send("voyage.cancelled", revision=2)
     assert terminal.voyage.cancelled and terminal.store.fleet.summaries("V1")[0].cancelled

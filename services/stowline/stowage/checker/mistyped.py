@@ -13,7 +13,7 @@ COLUMNS = ("displacement", "km", "mct", "lcb", "lcf")
 OF_ITSELF = (0.015, 0.015, 0.04)
 OF_LENGTH = (0.004, 0.015)
 """How far the first three, and then the two centres, may be off. MCT and LCF jump where a transom enters the water."""
-REACH = 2
+REACH = 1.5
 """An end row is judged only if it is at most so many times as far from its neighbour as that is from the next."""
 MOST = 5
 
@@ -45,7 +45,7 @@ def mistyped_rows(ship: Ship) -> list[Mistyped]:
 
     while len(rows) >= 3 and len(found) < MOST:
         by, expected = off(rows)
-        worst, column = np.unravel_index(by.argmax(), by.shape)
+        worst, column = divmod(int(by.argmax()), len(COLUMNS))
         if by[worst, column] <= 1:
             break
         # A wrong row puts its neighbours off too. The one to blame is that without which the rest agree best.
@@ -69,7 +69,7 @@ def _between_neighbours(x: Array, y: Array) -> tuple[Array, Array, Array]:
     """The least, greatest and likeliest figures of each row, by the straight lines through pairs of rows beside it.
 
     A curve that bends one way, or has a knuckle, lies between the chord and the lines from before and after it. Where
-    there is only one line, the figure may differ from it by as much as the line's own step.
+    there is only one line, the figure may differ from it by twice the line's own step.
     """
     n = np.arange(len(x))
 
@@ -79,9 +79,9 @@ def _between_neighbours(x: Array, y: Array) -> tuple[Array, Array, Array]:
         return np.where(exists[:, None], y[a] + (y[b] - y[a]) * ((x - x[a]) / (x[b] - x[a]))[:, None], np.nan)
 
     chord, before, after = lines = np.stack([line(n - 1, n + 1), line(n - 1, n - 2), line(n + 1, n + 2)])
-    likeliest = np.where(np.isnan(chord), np.fmax(before, after), chord)
+    likeliest: Array = np.where(np.isnan(chord), np.fmax(before, after), chord)
     is_alone = np.isfinite(lines).sum(axis=0) == 1
-    step = is_alone * abs(likeliest - y[np.where(n, n - 1, 1)])
+    step = 2 * is_alone * abs(likeliest - y[np.where(n, n - 1, 1)])
     if x[1] - x[0] > REACH * (x[2] - x[1]):
         step[0] = np.inf
     if x[-1] - x[-2] > REACH * (x[-2] - x[-3]):
