@@ -3,7 +3,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from stowline.stowage.checker import assess, check
-from tests.builders import booking, deck, leg, place, plan_of, ship, voyage
+from tests.builders import area, booking, deck, end, leg, place, plan_of, ramp, ship, voyage
 from tests.planning.support import carried, planned
 from tests.stability.barge import TABLE, barge, girder, tank
 
@@ -45,7 +45,7 @@ def test_nothing_breaks_within_the_margin_and_something_does_just_beyond(units, 
 
     def heavier(per_cent):
         weights = [weight * (1 + per_cent / 100 * (n > 0)) for n, (weight, _) in enumerate(units)]
-        booked = [booking(f"T{n}", "truck", weight=weight, pressure=1) for n, weight in enumerate(weights)]
+        booked = [booking(f"T{n}", "truck", weight=weight) for n, weight in enumerate(weights)]
         return voyage(*booked, actuals={"units": [{"booking": "T0", "unit": 1, "weight": weights[0]}]})
 
     found = assess(hull, heavier(0), plan)
@@ -66,6 +66,55 @@ def test_the_planner_keeps_the_margin_on_units_that_were_not_weighed(limit, actu
     found = planned(ship(**limit), trucks(5, rules={"weight_margin": 10}, actuals=actuals))
     assert carried(found) == {"T": taken}
     assert [left.reason for left in found.left_behind] == ["weight_limit"] * (5 - taken)
+
+
+HATCH = {"kind": "limit", "aft": 1, "starboard": -3, "fore": 3, "port": 3}
+CLEAR = area("keep_clear", 0, -3, 12, 3)
+
+
+@pytest.mark.parametrize(
+    ("limits", "code", "words"),
+    [
+        ({"decks": [deck(max_pressure=22 / 9.7 / 2.5)]}, "pressure", "pressure limit of deck main"),
+        (
+            {"decks": [deck(areas=[area("limit", 0, -3, 30, 3, max_axle_load=11)])]},
+            "pressure",
+            "axle load limit of area",
+        ),
+        ({"ramps": [ramp(max_weight=22)]}, "access", "weight limit of ramp stern"),
+        ({"ramps": [ramp(max_axle_load=11)]}, "access", "axle load limit of ramp stern"),
+        ({"decks": [deck(areas=[CLEAR, area(**HATCH, max_axle_load=11)])]}, "access", "axle load limit of area"),
+    ],
+)
+def test_the_floor_under_a_unit_and_all_that_it_drives_over_count_in_the_margin(limits, code, words):
+    # Each limit is 10% over what a truck of 20 t asks of it.
+    hull = ship(**limits)
+    found = planned(hull, trucks(1, rules={"weight_margin": 10}), 100)
+    margin = found.legs[0].margin
+    assert (margin.heavier_by, margin.breaks, margin.used) == (10, code, 90.9)
+    assert words in margin.detail
+    wider = trucks(1, rules={"weight_margin": 11})
+    assert {fault.code for fault in check(hull, wider, found)} == {"margin"}
+    [left] = planned(hull, wider, 100).left_behind
+    assert left.reason in ("too_heavy", "no_access")
+    assert carried(planned(hull, trucks(1, rules={"weight_margin": 11}, actuals=weighed(21.9)), 100)) == {"T": 1}
+
+
+def test_the_margin_is_that_of_the_ramp_in_the_lists_and_the_rules_can_ask_for_a_stronger_one():
+    bow = ramp("bow", to=end(x=30, facing="aft"), max_weight=40)
+    hull = ship(decks=[deck(areas=[area("keep_clear", 10.5, -3, 30, 3)])], ramps=[ramp(max_weight=22), bow])
+    for rules, heavier_by in (({}, 10), ({"weight_margin": 15}, 100)):
+        assert planned(hull, trucks(1, rules=rules), 100).legs[0].margin.heavier_by == heavier_by
+
+
+def test_a_unit_aboard_still_gets_off_by_a_ramp_that_leaves_too_little_margin():
+    aboard = trucks(1, rules={"weight_margin": 11}, actuals={"loaded": [place("T", 25)]})
+    found = planned(ship(ramps=[ramp(max_weight=22)]), aboard, 100)
+    assert (found.status, [w.code for w in found.warnings], found.legs[0].margin.heavier_by) == (
+        "optimal",
+        ["margin"],
+        10,
+    )
 
 
 def test_ballast_is_taken_for_the_margin_too():

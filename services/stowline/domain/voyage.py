@@ -319,6 +319,8 @@ class Cargo:
     tug_room: float
     axle_load: float = 0.0
     max_gradient: float = math.inf
+    margin: float = 0.0
+    """The share by which it may turn out heavier, under `rules.weight_margin`. Its floor and ramps must take that."""
 
     @property
     def slot_length(self) -> float:
@@ -336,6 +338,7 @@ class Cargo:
         return replace(
             self,
             weight=weight,
+            margin=0.0,
             pressure=self.pressure * weight / self.weight,
             axle_load=self.axle_load * weight / self.weight,
         )
@@ -409,5 +412,6 @@ class Voyage(Model):
                     given[name] *= given["weight"] / category["weight"]
             given["axle"] = min(given["axle"], given["length"])  # A booking may be shorter than its category.
             given["tags"] = frozenset(given["tags"])
+            given["margin"] = (self.rules.weight_margin or 0) / 100
             found[booking.id] = Cargo(booking, calls[booking.load], calls[booking.discharge], **given)
         return found

@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from stowline.domain import inputs
 from stowline.domain.base import UnitKey
@@ -70,8 +69,7 @@ class FromPlans:
         raise Refusal("unknown_plan", f"voyage {self._facts.voyage!r} has no plan version {version}. {known}.")
 
     def departure(self, event: Event, data: inputs.PortDeparted) -> Fact:
-        as_planned = data.loaded == "as_planned"
-        said: dict[str, Any] = {"as_planned": False}
+        as_planned, said = data.loaded == "as_planned", {"as_planned": False}
         if data.plan_version and (plan := self.require(data.plan_version)):
             leg = statements.departure(self._legs(plan), data.call, as_planned)
             if leg is None and as_planned and plan.legs[-1].to != data.call:
@@ -79,7 +77,8 @@ class FromPlans:
             said = leg or said
         elif (latest := self._marks_from(self._facts.plan_version, data.call).leg).pump is not None:
             # Only reported cargo is aboard, but a tank that was not sounded is still taken as planned.
-            said |= {"leg": {"ballast": latest.ballast, "pump": latest.pump}, "arriving": []}
+            tanks = Leg(from_=data.call, ballast=latest.ballast, pump=latest.pump)
+            said = statements.departure([tanks], data.call, as_planned=False) or said
         return Fact(statements.thing_of(event), statements.rank_of(event), said, data.plan_version)
 
     def assume_departures(self, calls: list[str], rank: Rank) -> None:

@@ -9,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from stowline.domain.plan import Margin
+from stowline.domain.work import CallWork
 from stowline.stowage.checker import loads
 from stowline.stowage.checker.afloat import Afloat
 from stowline.stowage.checker.case import Case, about, culprit
 from stowline.stowage.checker.shapes import Array
+from stowline.stowage.checker.unit_margins import Bound, Ways, floor_bounds, ways_keep_margin
 from stowline.stowage.hydrostatics import Breach, Hull, Mass, State
 
 STEPS, HALVINGS = 4, 12
@@ -25,22 +27,30 @@ OVERWEIGHT, LEAST_WEIGHED = 0.05, 3
 """So many weighed units, over their declared weights by this share in all, are a pattern."""
 
 
-class Bound(NamedTuple):
-    """A limit, the share of it that is used, and the share by which the unweighed units may be heavier within it."""
+class Room(NamedTuple):
+    """A leg's bounds, and for each of its units whether it is still to be weighed."""
 
-    code: str
-    name: str
-    used: float
-    heavier: float
-    adds: Array
-    """What each unit adds towards it."""
+    bounds: list[Bound]
+    unweighed: Array
 
 
-def margins(case: Case) -> list[Margin | None]:
+def rooms(case: Case) -> list[Room | None]:
     """For each leg that is not over. It also judges `rules.weight_margin`, and the weights that were declared."""
     declared_weights(case)
+    if wanted := (case.rules.weight_margin or 0) / 100:
+        for call in range(case.sailed, len(case.calls)):
+            ways_keep_margin(case, call, wanted - SHORT / 10)
     hull = Hull(case.ship) if case.ship.hydrostatics else None
     return [_of_leg(case, hull, leg) if leg >= case.under_way else None for leg in range(len(case.legs))]
+
+
+def margins(case: Case, found: list[Room | None], work: list[CallWork]) -> list[Margin | None]:
+    """The routes of `work` tell which ramps and floor each unit meets on its way."""
+    ways = Ways(case, work)
+    return [
+        room and _in_words(room.bounds + ways.bounds(leg, room.unweighed), room.unweighed)
+        for leg, room in enumerate(found)
+    ]
 
 
 def declared_weights(case: Case) -> None:
@@ -60,15 +70,20 @@ def _unweighed(case: Case, leg: int) -> Array:
     return ~case.among(case.legs[leg], set(case.weighed))
 
 
-def _of_leg(case: Case, hull: Hull | None, leg: int) -> Margin:
-    units, unweighed = case.legs[leg], _unweighed(case, leg)
-    afloat = Afloat(case, hull, leg) if hull else None
-    bounds = _bounds(case, afloat, leg, np.ones(len(units), dtype=bool))
+def _of_leg(case: Case, hull: Hull | None, leg: int) -> Room:
+    afloat, unweighed = Afloat(case, hull, leg) if hull else None, _unweighed(case, leg)
+    bounds = _bounds(case, afloat, leg, np.ones(len(unweighed), dtype=bool)) + floor_bounds(case, leg, unweighed)
+    if unweighed.any():
+        _keeps_margin(case, afloat, leg, bounds)
+    return Room(bounds, unweighed)
+
+
+def _in_words(bounds: list[Bound], unweighed: Array) -> Margin:
     nearest, first = max(bounds, key=lambda bound: bound.used), min(bounds, key=lambda bound: bound.heavier)
     margin = Margin(code=nearest.code, used=round(100 * nearest.used, 1), unweighed=int(unweighed.sum()))
     margin.detail = f"Nearest to breaking is {nearest.name}, at {margin.used:g}%."
     if not margin.unweighed:
-        margin.detail += " Every unit has been weighed." * bool(len(units))
+        margin.detail += " Every unit has been weighed." * bool(len(unweighed))
         return margin
     those = f"The {margin.unweighed} units that have" if margin.unweighed > 1 else "The unit that has"
     if first.heavier > FURTHEST:
@@ -77,7 +92,6 @@ def _of_leg(case: Case, hull: Hull | None, leg: int) -> Margin:
     breaking = "it" if first.name == nearest.name else first.name
     margin.heavier_by, margin.breaks = math.floor(1000 * first.heavier + 0.05) / 10, first.code
     margin.detail += f" {those} not been weighed could be {margin.heavier_by:g}% heavier before {breaking} breaks."
-    _keeps_margin(case, afloat, leg, bounds)
     return margin
 
 

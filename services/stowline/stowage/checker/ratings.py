@@ -27,12 +27,22 @@ class Rating(NamedTuple):
     """What a unit is that a ramp refuses by this."""
     sign: int = 1
     """-1 where the unit's figure is the limit. Both are then negated, so that more is always worse."""
+    name: str = ""
+    """Given if the unit's figure rises with its weight, so that the limit counts in the room for error."""
 
 
 RATINGS = (
-    Rating("max_pressure", "pressure", "t/m²", standing=True, crossing=False),
-    Rating("max_axle_load", "axle_load", "t on an axle", standing=True, crossing=True, on_ramp="too heavy on an axle"),
-    Rating("max_weight", "weight", "t", standing=False, crossing=False, on_ramp="too heavy"),
+    Rating("max_pressure", "pressure", "t/m²", standing=True, crossing=False, name="pressure"),
+    Rating(
+        "max_axle_load",
+        "axle_load",
+        "t on an axle",
+        standing=True,
+        crossing=True,
+        on_ramp="too heavy on an axle",
+        name="axle load",
+    ),
+    Rating("max_weight", "weight", "t", standing=False, crossing=False, on_ramp="too heavy", name="weight"),
     Rating("gradient", "max_gradient", "°", standing=False, crossing=False, on_ramp="built too low", sign=-1),
 )
 STANDING = np.array([rating.standing for rating in RATINGS])

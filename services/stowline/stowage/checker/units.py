@@ -35,7 +35,6 @@ class Units:
     width: Array
     height: Array
     weight: Array
-    pressure: Array
     vcg: Array
     lcg: Array
     slot_length: Array
@@ -136,7 +135,7 @@ def gather(placements: list[Placement], cargo: list[Cargo], number: Array, deck:
     loads = np.array(list(map(loads_of, kinds.values())), dtype=float).reshape(-1, len(RATINGS))
     own = [rows[id(unit)] for unit in cargo]
     sizes = figures[own].T
-    length, width = np.where(aboard, sizes[:2], sizes[7:9])
+    length, width = np.where(aboard, sizes[:2], sizes[6:8])
     cos, sin = abs(np.cos(np.radians(heading))), abs(np.sin(np.radians(heading)))
     along, across = length / 2 - TOLERANCE, width / 2 - TOLERANCE
     dx, dy = along * cos + across * sin, along * sin + across * cos

@@ -8,6 +8,7 @@ from stowline.domain.plan import DeckUse, Finding, Margin, Plan, Stability
 from stowline.domain.reading import require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
+from stowline.domain.work import CallWork
 from stowline.stowage.checker import carriage
 from stowline.stowage.checker.afloat import true_conditions
 from stowline.stowage.checker.calls import port_call
@@ -20,7 +21,7 @@ from stowline.stowage.checker.instructions import instructions
 from stowline.stowage.checker.lashings import beyond_the_table
 from stowline.stowage.checker.layout import layout_of
 from stowline.stowage.checker.loads import loads, stability
-from stowline.stowage.checker.margins import margins
+from stowline.stowage.checker.margins import Room, margins, rooms
 from stowline.stowage.checker.places import places
 from stowline.stowage.checker.statements import statements
 from stowline.stowage.checker.tanks import ballast_tanks, sailed_ballast
@@ -35,10 +36,21 @@ class Assessment:
     warnings: list[Finding]
     stability: list[Stability]
     decks: list[list[DeckUse]]
-    margins: list[Margin | None] = field(default_factory=list)
+    rooms: list[Room | None] = field(default_factory=list, compare=False, repr=False)
     """This, `decks` and `stability` have an entry for each leg."""
     case: Case | None = field(default=None, compare=False, repr=False)
     """The plan as the rules saw it, so that its lists can be replayed without reading it again."""
+
+    @property
+    def margins(self) -> list[Margin | None]:
+        return self.margins_along([])
+
+    def margins_along(self, work: list[CallWork]) -> list[Margin | None]:
+        """With the ramps and the floor on the routes of these lists."""
+        if self.case is None:
+            return []
+        with self.case.layout.lock:
+            return margins(self.case, self.rooms, work)
 
 
 def check(ship: Ship, voyage: Voyage, plan: Plan) -> list[Finding]:
@@ -78,7 +90,7 @@ def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment
         figures = [stability(case, leg) for leg in legs]
         if ship.hydrostatics:
             figures = true_conditions(case, figures)
-        leeway = margins(case)
+        leeway = rooms(case)
         if not draft:
             statements(case, figures)
         decks = [deck_use(case, leg) for leg in legs]

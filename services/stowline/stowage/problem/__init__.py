@@ -180,7 +180,8 @@ def reported_cargo(voyage: Voyage, cargo: dict[str, Cargo]) -> dict[UnitKey, Car
 def _add_aboard(problem: Problem, at: Placement, cargo: Cargo, first: int) -> None:
     if cargo.discharge > problem.sailed or first < problem.sailed:
         lot, end = len(problem.lots), max(cargo.discharge, problem.sailed)
-        problem.lots.append(Lot(replace(cargo, discharge=end), (at.unit,), Hold.ABOARD))
+        # It must get off again, even if it leaves a ramp less margin than the rules ask for.
+        problem.lots.append(Lot(replace(cargo, discharge=end, margin=0.0), (at.unit,), Hold.ABOARD))
         unit = Stowed(lot, at.deck, at.x, at.y, first, end, at.heading, at.facing, unit=at.unit)
         (problem.aboard if end > problem.sailed else problem.arriving).append(unit)
 

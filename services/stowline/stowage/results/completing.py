@@ -18,7 +18,7 @@ BY_TABLES = {"gm", "heel", "trim", "draught", "strength"}
 
 def complete(problem: Problem, plan: Plan, assessment: Assessment, work: list[CallWork], heel: list[Finding]) -> None:
     """The plan has its legs, `bound` and `left_behind`. `heel` has the warnings of rule 14."""
-    figures = zip(plan.legs, assessment.stability, assessment.decks, assessment.margins, strict=True)
+    figures = zip(plan.legs, assessment.stability, assessment.decks, assessment.margins_along(work), strict=True)
     for leg, stability, decks, margin in figures:
         leg.stability, leg.decks, leg.margin = stability, decks, margin
     plan.violations = _with_pumping_at_sea(problem, plan, assessment.violations)

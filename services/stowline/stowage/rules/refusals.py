@@ -118,7 +118,11 @@ class Refusals:
 
 def _load(rating: Rating, cargo: Cargo) -> float:
     figure: float = getattr(cargo, rating.load)
-    return rating.sign * figure - ROUNDING
+    return rating.sign * figure * (1 + _margin(rating, cargo)) - ROUNDING
+
+
+def _margin(rating: Rating, cargo: Cargo) -> float:
+    return cargo.margin * (rating.reason == "too_heavy")
 
 
 def _exceeded(limits: dict[Rating, list[float]], cargo: Cargo) -> tuple[int, ...]:
@@ -130,6 +134,8 @@ def in_words(refused: Refused, cargo: Cargo, part: str) -> str:
     rating = refused.cause
     assert isinstance(rating, Rating)
     asks, takes = rating.asks.format(figure(getattr(cargo, rating.load))), rating.takes.format(figure(refused.limit))
+    if (margin := _margin(rating, cargo)) and getattr(cargo, rating.load) <= refused.limit:
+        asks += f", with {100 * margin:g}% more allowed for until it is weighed"
     return f"{asks}; {part} {takes}"
 
 
