@@ -55,7 +55,7 @@ def test_tanks_and_strength_take_the_form_of_a_ship_file():
         ("Draught\tKG\n4\t1", "No column is headed Least GM"),
         ("4\t1\t2", "Copy the headings too"),
         ("4\t1\n" * 2100, "the limit is 2,000"),
-        ("4" * (CHARACTERS + 1), "the limit is 500,000"),
+        ("4" * (CHARACTERS + 1), "the limit is 2,000,000"),
     ],
     ids=lambda value: value[:30],
 )

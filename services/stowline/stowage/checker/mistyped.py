@@ -78,8 +78,8 @@ def _between_neighbours(x: Array, y: Array) -> tuple[Array, Array, Array]:
         a, b = np.where(exists, a, 0), np.where(exists, b, 1)
         return np.where(exists[:, None], y[a] + (y[b] - y[a]) * ((x - x[a]) / (x[b] - x[a]))[:, None], np.nan)
 
-    chord, before, after = lines = np.stack([line(n - 1, n + 1), line(n - 1, n - 2), line(n + 1, n + 2)])
-    likeliest: Array = np.where(np.isnan(chord), np.fmax(before, after), chord)
+    lines: Array = np.stack([line(n - 1, n + 1), line(n - 1, n - 2), line(n + 1, n + 2)])
+    likeliest = np.where(np.isnan(lines[0]), np.fmax(lines[1], lines[2]), lines[0])
     is_alone = np.isfinite(lines).sum(axis=0) == 1
     step = 2 * is_alone * abs(likeliest - y[np.where(n, n - 1, 1)])
     if x[1] - x[0] > REACH * (x[2] - x[1]):
