@@ -3,6 +3,7 @@ from itertools import count
 import pytest
 
 from stowline.store.store import Store
+from tests.services.running import running
 from tests.services.terminal import Terminal, registered
 
 
@@ -35,3 +36,10 @@ def terminals(tmp_path_factory):
     Terminal(store).post(registered())
     yield lambda: Terminal(store, f"V{next(numbers)}")
     store.database.close()
+
+
+@pytest.fixture
+def http(terminal, tmp_path):
+    """A board on that terminal's store, with no planner behind it."""
+    with running(tmp_path, services=("board",)) as client:
+        yield client

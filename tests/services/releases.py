@@ -8,6 +8,7 @@ from sqlalchemy import MetaData, create_engine, insert, select, text
 
 from stowline.planner.settings import Settings
 from stowline.store.database import Database
+from tests.servers import wait_for
 from tests.services.running import running
 
 
@@ -27,6 +28,16 @@ def copy_to_postgres(source, target, migration):
     engine.dispose()
     database.close()
     return target
+
+
+def reconstructed(client, path, plan, index=0):
+    """The record of a leg that sailed under that release. It is made unasked, and has what `plan` showed then."""
+    wait_for(lambda: not client.services.store.departures.unrecorded(), "the records")
+    leg = plan["legs"][index]
+    record = client.get(f"{path}/departures/{leg['from'].strip()}").raise_for_status().json()
+    assert (record["reconstructed"], record["leg"]["placements"]) == (True, leg["placements"])
+    assert record["leg"]["stability"]["gm"] == leg["stability"]["gm"]
+    return record
 
 
 @contextmanager

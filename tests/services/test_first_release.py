@@ -14,7 +14,7 @@ from stowline.domain.voyage import Voyage
 from stowline.stowage.checker import check
 from tests.builders import booking
 from tests.servers import wait_for
-from tests.services.releases import upgraded
+from tests.services.releases import reconstructed, upgraded
 from tests.services.terminal import event
 
 FOLDER = Path(__file__).parent / "first_release"
@@ -52,6 +52,7 @@ def test_a_voyage_carries_on_from_the_first_release(client):
         assert client.get(f"{path}/plan").json() == old
     assert client.get(f"{PATH}/work").status_code == 200
     assert [each["id"] for each in client.get("/v1/events/waiting?voyage=V1").json()] == ["e6"]
+    record = reconstructed(client, PATH, old)
 
     tell(client, "unit.loaded", call="B", booking="joining", unit=2, plan_version=old["version"])
     tell(client, "booking.updated", **booking("late", load="C", discharge="D"), revision=1)
@@ -76,3 +77,5 @@ def test_a_voyage_carries_on_from_the_first_release(client):
     ship = client.get("/v1/ships/tiny").json()
     client.post("/v1/events", json=event("ship.registered", ship | {"name": "Renamed", "revision": 2}))
     assert client.get("/v1/ships/tiny").json() == ship | {"name": "Renamed"}
+    assert client.get(f"{PATH}/departures/A").json() == record
+    assert [client.get(f"{PATH}/departures/{call}").json()["reconstructed"] for call in "BC"] == [False, False]

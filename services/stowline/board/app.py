@@ -10,7 +10,7 @@ from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.responses import JSONResponse, PlainTextResponse
 from starlette.middleware.gzip import GZipMiddleware
 
-from stowline.board import cargo_list_routes, event_routes, job_routes, pages, stream, voyage_routes
+from stowline.board import cargo_list_routes, event_routes, job_routes, pages, record_routes, stream, voyage_routes
 from stowline.board.access import Access, Guard
 from stowline.board.backend import Backend
 from stowline.board.problems import RESPONSES, answer_errors
@@ -59,7 +59,7 @@ def create_app(backend: Backend | None, access: Access) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.backend = backend
-    for routes in (event_routes, voyage_routes, job_routes, cargo_list_routes, stream, pages):
+    for routes in (event_routes, voyage_routes, record_routes, job_routes, cargo_list_routes, stream, pages):
         app.include_router(routes.router, responses=RESPONSES)
     app.include_router(probes)
     answer_errors(app)

@@ -21,6 +21,7 @@ from stowline.domain.voyage import Booking
 from stowline.domain.work import CallWork
 from stowline.store.cache import Cache
 from stowline.store.conditions import Condition
+from stowline.store.departures import Kept
 from stowline.store.offers import Offered
 from stowline.store.records import Accepted, Planned, Revisions, State, Summary
 from stowline.store.store import Store
@@ -43,6 +44,7 @@ class Backend:
     read_state: Callable[[str], State | None]
     take: Take
     quote: Callable[[Planned, Booking], Quote]
+    read_departure: Callable[[str, str], Kept | None]
     closing: threading.Event = field(default_factory=threading.Event)
     _work: Cache[list[CallWork]] = field(default_factory=lambda: Cache(4))
     _one_list_at_a_time: threading.Lock = field(default_factory=threading.Lock)
@@ -114,7 +116,7 @@ async def _backend(request: Request) -> Backend:
     return backend
 
 
-def _as_stored(name: str) -> str:
+def from_path(name: str) -> str:
     """PostgreSQL refuses a zero byte even in a query, and no id has one."""
     return name.replace(SLASH, "/").replace("\0", "\x01")
 
@@ -124,13 +126,13 @@ BackendOf = Annotated[Backend, Depends(_backend)]
 
 def _name(id: Annotated[str, Path(description="An id, percent-encoded.")], request: Request, backend: BackendOf) -> str:
     kind = "ship" if request.scope["route"].path.startswith("/v1/ships") else "voyage"
-    return backend.store.fleet.stored_id(kind, _as_stored(id))
+    return backend.store.fleet.stored_id(kind, from_path(id))
 
 
 def _one_voyage(
     backend: BackendOf, voyage: Annotated[str | None, Query(description="Only this voyage's.")] = None
 ) -> str | None:
-    return voyage and backend.store.fleet.stored_id("voyage", _as_stored(voyage))
+    return voyage and backend.store.fleet.stored_id("voyage", from_path(voyage))
 
 
 Name = Annotated[str, Depends(_name)]

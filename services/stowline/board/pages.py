@@ -10,15 +10,22 @@ from urllib.parse import quote
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
 from stowline.board import pin_routes, setup_routes, tally_routes, view_routes
-from stowline.board.backend import BackendOf, Name, Version
+from stowline.board.backend import Backend, BackendOf, Name, Version
+from stowline.board.record_routes import Record
 from stowline.domain import input_limits as most
+from stowline.domain.plan import Plan
+from stowline.domain.ship import Ship
+from stowline.domain.voyage import Voyage
 from stowline.drawing.pdf import plan_pdf
+from stowline.drawing.record_pdf import record_pdf
 from stowline.drawing.sheet import current_leg, leg_sheet, ship_sheet
 from stowline.drawing.svg import to_svg
 from stowline.sheets.export import CSV_TYPE, XLSX_TYPE, Table, to_csv, to_xlsx
 from stowline.sheets.fal7 import fal7_table
 from stowline.sheets.lists import booking_table, manifest_table, work_table
 from stowline.sheets.weights import Rows, weights_table
+from stowline.store.records import Planned
+from stowline.stowage.results.departure import Departure
 from stowline.stowage.results.manifest import manifest
 
 STATIC = Path(__file__).parent / "static"
@@ -69,7 +76,7 @@ def ship_svg(id: Name, backend: BackendOf) -> Response:
 def leg_svg(id: Name, backend: BackendOf, leg: Leg = None, version: Version = None) -> Response:
     found = backend.planned(id, version)
     leg = leg or current_leg(found.voyage)
-    drawing = to_svg(leg_sheet(found.ship, found.voyage, found.plan, leg))
+    drawing = to_svg(leg_sheet(*_as_sailed(backend, found, leg), leg))
     return _file(drawing, SVG_TYPE, f"{id}-v{found.plan.version}-leg{leg}.svg")
 
 
@@ -81,12 +88,18 @@ def crew_pdf(id: Name, backend: BackendOf, leg: Leg = None, version: Version = N
     return _file(paper, PDF_TYPE, f"{id}-v{found.plan.version}{f'-leg{leg}' if leg else ''}.pdf")
 
 
+@router.get("/v1/voyages/{id}/departures/{call}/record.pdf", summary="Print a departure's record", **_gives(PDF_TYPE))
+def departure_pdf(record: Record) -> Response:
+    departure = Departure.model_validate_json(record)
+    return _file(record_pdf(departure), PDF_TYPE, f"{departure.voyage}-departure-{departure.call}.pdf")
+
+
 @router.get(
     "/v1/voyages/{id}/lists.{format}", summary="Get the discharge and load lists", **_gives(CSV_TYPE, XLSX_TYPE)
 )
 def lists(id: Name, format: Format, backend: BackendOf, version: Version = None) -> Response:
     found = backend.planned(id, version)
-    table = work_table(found.voyage, backend.work(id, found.plan.version))
+    table = work_table(found.voyage, backend.work(id, found.plan.version), found.plan)
     return _spreadsheet(table, format, f"{id}-v{found.plan.version}-lists")
 
 
@@ -108,13 +121,24 @@ def weights(
     """For the ship's loading computer: each unit's weight and centre of gravity, and the totals by deck."""
     found = backend.planned(id, version)
     leg = leg or current_leg(found.voyage)
-    table = weights_table(found.ship, found.voyage, found.plan, leg, rows)
+    table = weights_table(*_as_sailed(backend, found, leg), leg, rows)
     return _spreadsheet(table, format, f"{id}-v{found.plan.version}-leg{leg}-weights")
 
 
 @router.get("/v1/voyages/{id}/cargo-list.{format}", summary="Get the cargo list", **_gives(CSV_TYPE, XLSX_TYPE))
 def cargo_list(id: Name, format: Format, backend: BackendOf) -> Response:
     return _spreadsheet(booking_table(backend.state(id).voyage), format, f"{id}-cargo-list")
+
+
+def _as_sailed(backend: Backend, found: Planned, leg: int) -> tuple[Ship, Voyage, Plan]:
+    """A leg that is over is shown from its record, and not with today's ship and bookings."""
+    actuals = found.voyage.actuals
+    if actuals and leg < len(actuals.legs) + actuals.arrived:
+        kept = backend.read_departure(found.voyage.id, found.voyage.calls[leg - 1].id)
+        if kept and (record := kept.record) and record.number == leg:
+            stamp = {"version": found.plan.version, "status": found.plan.status}
+            return record.ship, record.state, record.as_plan().model_copy(update=stamp)
+    return found.ship, found.voyage, found.plan
 
 
 def _spreadsheet(table: Table, format: Format, name: str) -> Response:

@@ -9,6 +9,7 @@ from pathlib import Path
 from stowline.cli.check import FAULTS, line, read_files
 from stowline.cli.output import require_writable, write
 from stowline.domain.base import InputError
+from stowline.domain.plan import Plan
 from stowline.domain.voyage import Voyage
 from stowline.domain.work import CallWork
 from stowline.sheets.export import to_csv, to_xlsx
@@ -38,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(f"--call is {args.call!r}; the calls still to be worked are {', '.join(calls)}.")
         work = [work[calls.index(args.call)]]
     ending = Path(args.output or "").suffix.lower().removeprefix(".")
-    write(args.output, _render(voyage, work, args.format or (ending if ending in FORMATS else "csv")))
+    write(args.output, _render(voyage, plan, work, args.format or (ending if ending in FORMATS else "csv")))
     for fault in faults:
         print(line("fault", fault), file=sys.stderr)
     for warning in work_warnings(ship, voyage, plan, work):
@@ -46,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
     return FAULTS if faults else 0
 
 
-def _render(voyage: Voyage, work: list[CallWork], form: str) -> bytes:
+def _render(voyage: Voyage, plan: Plan, work: list[CallWork], form: str) -> bytes:
     if form == "json":
         return f"[{','.join(call.to_json() for call in work)}]\n".encode()
-    return (to_xlsx if form == "xlsx" else to_csv)(work_table(voyage, work))
+    return (to_xlsx if form == "xlsx" else to_csv)(work_table(voyage, work, plan))

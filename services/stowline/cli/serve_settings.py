@@ -35,6 +35,7 @@ class Settings:
     allowed_hosts: tuple[str, ...] = ()
     keep_plans: float = 7.0
     keep_events: float = 30.0
+    keep_records: float = 1827.0
     max_waiting: int = 100_000
     log_level: str = "INFO"
     log_format: str | None = None
@@ -85,7 +86,8 @@ OPTIONS: dict[str, tuple[Callable[[str], Any], str, str]] = {
     "solve_timeout": (_number(float, 0.1, DAY), "SECONDS", "how long a solve may run past its budget"),
     "worker_memory": (_number(int, 1), "MIB", "a worker that uses more is killed"),
     "keep_plans": (_number(float, 0), "DAYS", "how long a plan is kept once there is a newer one"),
-    "keep_events": (_number(float, 0), "DAYS", "how long event ids, waiting events and rejections are kept"),
+    "keep_events": (_number(float, 0), "DAYS", "how long event ids, waiting events, rejections and history are kept"),
+    "keep_records": (_number(float, 0), "DAYS", "how long the record of a departure is kept"),
     "max_waiting": (_number(int, 0), "N", "how many events may wait at once"),
     "log_level": (str, "LEVEL", "DEBUG, INFO, WARNING or ERROR"),
     "log_format": (str, "FORMAT", "json, or text, which a terminal gets by default"),

@@ -182,7 +182,8 @@ class Services:
         settings, quotes = self._settings, Quotes(self._settings.planner)
         self._ending.callback(quotes.close)
         self._ending.callback(asyncio.get_running_loop().call_later(QUOTE_WORKER_DELAY, quotes.warm_up).cancel)
-        backend = Backend(self.store, self._health, self._voyages.state, self._voyages.submit, quotes.quote)
+        voyages = self._voyages
+        backend = Backend(self.store, self._health, voyages.state, voyages.submit, quotes.quote, voyages.departure)
         access = Access(settings.read_tokens, settings.write_tokens, settings.allowed_hosts, settings.is_local)
         port = DEFAULT_PORT if settings.port is None else settings.port
         port = await self._ending.enter_async_context(serving(create_app(backend, access), settings.host, port))
@@ -228,10 +229,22 @@ class Services:
 
     async def _prune(self) -> None:
         plans, events = self._settings.keep_plans * DAY, self._settings.keep_events * DAY
+        records = self._settings.keep_records * DAY
+        await self._reconstruct_records()
         while True:
-            await asyncio.sleep(max(min(PRUNE_SECONDS, plans / 2, events / 2), 1.0))
+            await asyncio.sleep(max(min(PRUNE_SECONDS, plans / 2, events / 2, records / 2), 1.0))
             with suppress(*AWAY):
                 if not self._kafka_settings:
                     await asyncio.to_thread(retention.prune_outbox, self.store, time.time() - plans)
                 await asyncio.to_thread(retention.prune_plans, self.store, time.time() - plans)
                 tell_of(await asyncio.to_thread(retention.prune_events, self.store, time.time() - events))
+                await asyncio.to_thread(retention.prune_records, self.store, time.time() - records)
+
+    async def _reconstruct_records(self) -> None:
+        """Of departures under an earlier release, before the states that they are made from are pruned."""
+        while True:
+            with suppress(*AWAY):
+                for voyage, call in await asyncio.to_thread(self.store.departures.unrecorded):
+                    await asyncio.to_thread(self._voyages.departure, voyage, call)
+                return
+            await asyncio.sleep(1.0)

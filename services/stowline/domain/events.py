@@ -40,6 +40,14 @@ class Refusal(InputError):
         self.code: Code = code
 
 
+class LegApproval(Model):
+    """The approval of the leg from a call that the ship has not left."""
+
+    call: str
+    current: bool
+    detail: str
+
+
 class PlanMeasured(Model):
     """The figures of one plan."""
 
@@ -58,6 +66,7 @@ class PlanMeasured(Model):
     gm: float | None = Field(default=None, description="The least of any leg, in metres.")
     legs_sailed: int | None = Field(default=None, description="In the state that it answers.")
     cancelled: bool | None = None
+    approvals: list[LegApproval] | None = None
     method: str | None = Field(default=None, description="As in the plan's `solve`, like the next three.")
     starts_accepted: int | None = None
     starts_rejected: int | None = None
@@ -96,6 +105,17 @@ class EventNotice(Model):
     detail: str
 
 
+class StoredEvent(Model):
+    """An input, as a voyage's history or a record tells of it."""
+
+    type: str
+    source: str
+    id: str
+    time: datetime = Field(description="The event's own, or else when it was received.")
+    received_at: datetime
+    data: dict[str, Any]
+
+
 class VoyageChanged(Model):
     """Internal: it wakes a planner."""
 
@@ -119,6 +139,7 @@ INPUTS = {
     "cargo.carried": EventType(inputs.CargoCarried, "bookings"),
     "port.arrived": EventType(inputs.PortArrived, "port_calls"),
     "port.departed": EventType(inputs.PortDeparted, "port_calls"),
+    "plan.approved": EventType(inputs.PlanApproved, "port_calls"),
     "tanks.sounded": EventType(inputs.TanksSounded, "port_calls"),
     "gate.closed": EventType(inputs.GateClosed, "port_calls"),
     "unit.gated": EventType(inputs.UnitGated, "port_calls"),

@@ -19,6 +19,7 @@ Kind = Literal[
     "arrival",
     "departure",
     "assumed",
+    "approval",
     "sounding",
     "unsounded",
     "gate",

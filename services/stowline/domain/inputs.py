@@ -158,6 +158,19 @@ class PortDeparted(OfCall, Report):
         return self
 
 
+class PlanApproved(OfCall, Report):
+    """The officer has approved the leg from this call, as this plan has it. Its marks are then held."""
+
+    plan_version: PlanVersion | None = None
+    by: Id | None = None
+
+    @model_validator(mode="after")
+    def _names_its_plan_and_officer(self) -> Self:
+        if not self.withdrawn and (self.plan_version is None or not (self.by or "").strip()):
+            raise ValueError("plan_version and by are required. Give the plan that was approved, and who approved it")
+        return self
+
+
 class TanksSounded(Sounding, OfCall, Report):
     """Tonnes by tank, as measured at this call. It says nothing of the tanks that it does not name.
 

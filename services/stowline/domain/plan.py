@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator
 
 from stowline.domain.base import NO_DEFAULT, Model, UnitKey
-from stowline.domain.fields import Coordinate, Heading, Id, Number
+from stowline.domain.fields import Coordinate, Heading, Id, Moment, Number
 from stowline.domain.ship import Facing
 
 Status = Literal["unsafe", "incomplete", "optimal", "feasible"]
@@ -142,6 +142,22 @@ class Margin(Model):
     """The code of that limit."""
 
 
+class Approval(Model):
+    """Who approved a leg, and whether it is still as they saw it."""
+
+    plan_version: int
+    by: str
+    time: Moment
+    current: bool
+    detail: str = ""
+    """A sentence, which says what differs if the approval has lapsed."""
+    added: list[UnitRef] | None = None
+    moved: list[UnitRef] | None = None
+    removed: list[UnitRef] | None = None
+    heavier_by: float | None = None
+    """Tonnes by which the cargo is heavier than it was then. Negative: lighter."""
+
+
 class Leg(Model):
     from_: str | None = Field(default=None, alias="from")
     to: str | None = None
@@ -158,6 +174,7 @@ class Leg(Model):
     ballast_sounded: bool | None = None
     """Of a leg with ballast or pumping: whether soundings at its first call show the tanks as `ballast` has them."""
     margin: Margin | None = None
+    approval: Approval | None = None
 
     @field_validator("decks", mode="wrap")
     @classmethod

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple, TypeVar
 
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Leg, Placement, UnitRef
-from stowline.domain.voyage import Voyage
+from stowline.domain.voyage import Booking, Voyage
 
 Moves = Mapping[UnitKey, UnitKey]
 """From what a unit was called to what it is called now."""
@@ -110,3 +111,17 @@ def renumbered(leg: Leg, moves: Moves) -> Leg:
 
     parts = {"placements": list(map(renamed, leg.placements)), "shifted": list(map(renamed, leg.shifted))}
     return leg.model_copy(update=parts)
+
+
+def by_todays_lists(places: Iterable[Placement], bookings: Iterable[Booking]) -> Moves:
+    """The numbers that their references have now, for places that were planned under earlier lists."""
+    lists = {booking.id: booking.references or [] for booking in bookings}
+    named = [place for place in places if place.reference]
+    changed = {at.booking for at in named if lists.get(at.booking, [])[at.unit - 1 : at.unit] != [at.reference]}
+    numbers = cache(lambda booking: numbered(lists.get(booking)))
+    spellings = cache(lambda booking: Spellings(numbers(booking)))
+
+    def find(key: UnitKey, reference: str) -> UnitKey | None:
+        return (key[0], numbers(key[0])[own]) if (own := spellings(key[0]).of(reference)) else None
+
+    return renumbering((place for place in named if place.booking in changed), find)

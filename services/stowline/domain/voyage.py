@@ -41,7 +41,7 @@ from stowline.domain.fields import (
     WaterDensity,
 )
 from stowline.domain.hydrostatics import Sounding, Supplies
-from stowline.domain.plan import Leg, Levels, Place, Placement, UnitRef
+from stowline.domain.plan import Leg, Levels, Place, Placement, UnitRef, Walkway
 from stowline.domain.ship import Facing, Ramp
 from stowline.domain.voyage_checks import require_axle_within, require_likely_unit, require_sound_voyage
 
@@ -286,6 +286,26 @@ class ClosedArea(Model):
     drivable: Flag = False
 
 
+class ApprovedLeg(Model):
+    """The leg from a call, as the officer approved it. Plans hold its marks."""
+
+    call: Id
+    plan_version: int
+    by: Id
+    time: Moment
+    placements: Annotated[list[Placement], Field(max_length=most.UNITS)]
+    panels: Levels = {}
+    walkways: list[Walkway] = []
+    ship: Id | None = None
+    to: Id | None = None
+    weight: NotNegative | None = None
+    """Of its cargo."""
+    dangerous_goods: dict[str, list[str]] = {}
+    """By booking, the classes that it had."""
+    violations: list[str] = []
+    """The codes of those that the officer saw."""
+
+
 class Instructions(Model):
     """What the officer has laid down. It binds the calls and legs still to come, but not cargo that is aboard."""
 
@@ -293,6 +313,7 @@ class Instructions(Model):
     closed_areas: Annotated[list[ClosedArea], Field(max_length=most.CLOSED_AREAS)] = []
     closed_ramps: Annotated[list[Id], Field(max_length=most.RAMPS)] = []
     held_panels: Levels = {}
+    approvals: Annotated[list[ApprovedLeg], Field(max_length=most.CALLS)] | None = None
 
 
 @dataclass(frozen=True, slots=True)

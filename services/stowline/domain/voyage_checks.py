@@ -45,7 +45,7 @@ def require_sound_voyage(voyage: Voyage) -> None:
         raise ValueError(f"{units:,} units are booked; the limit is {most.UNITS:,}. Check the counts")
     bookings = {booking.id for booking in voyage.bookings}
     if voyage.instructions:
-        _instructions(voyage.instructions, bookings)
+        _instructions(voyage.instructions, list(calls), bookings)
     if voyage.actuals:
         _actuals(voyage.actuals, list(calls), bookings)
 
@@ -67,7 +67,11 @@ def require_sound_booking(booking: Booking, calls: dict[str, int], categories: d
     require_axle_within(booking.axle, size[0], f"{item}: ")
 
 
-def _instructions(instructions: Instructions, bookings: Collection[str]) -> None:
+def _instructions(instructions: Instructions, calls: list[str], bookings: Collection[str]) -> None:
+    require_distinct("the approval of the leg from", (approved.call for approved in instructions.approvals or []))
+    for approved in instructions.approvals or []:
+        require_known("the approved leg is from", "call", approved.call, calls)
+        require_distinct("the approved unit", (f"{at.booking}#{at.unit}" for at in approved.placements))
     require_distinct("the pin of unit", (f"{pin.booking}#{pin.unit}" for pin in instructions.pins))
     require_distinct("the closed area id", (area.id for area in instructions.closed_areas))
     for pin in instructions.pins:

@@ -30,7 +30,13 @@ def leg_page(paper: Paper, ship: Ship, voyage: Voyage, plan: Plan, leg: int) -> 
             paper.paragraph(with_port_names(warning.detail, voyage), bold=True)
     if leg > len((voyage.actuals or Actuals()).legs):
         _pump_order(paper, stow, call)
-    _findings(paper, voyage, "Violations", [found for found in plan.violations if found.leg in (None, leg)], RED)
+    findings(paper, voyage, "Violations", [found for found in plan.violations if found.leg in (None, leg)], RED)
+    figures(paper, ship, stow)
+    findings(paper, voyage, "Warnings", [warning for warning in warnings if warning.code != "ballast"], INK)
+    _left_ashore(paper, voyage, plan, leg - 1)
+
+
+def figures(paper: Paper, ship: Ship, stow: Leg) -> None:
     paper.tables(
         {
             heading: [[gauge.name, gauge.shown + " ⚠" * (not gauge.sound), gauge.limit] for gauge in group]
@@ -43,8 +49,6 @@ def leg_page(paper: Paper, ship: Ship, voyage: Voyage, plan: Plan, leg: int) -> 
     if panels := [(panel.id, stow.panels.get(panel.id)) for deck in ship.decks for panel in deck.panels]:
         paper.section("Panels")
         paper.paragraph(" · ".join(f"{name} " + ("stowed" if at is None else f"at {at:g} m") for name, at in panels))
-    _findings(paper, voyage, "Warnings", [warning for warning in warnings if warning.code != "ballast"], INK)
-    _left_ashore(paper, voyage, plan, leg - 1)
 
 
 def _units(voyage: Voyage, stow: Leg) -> str:
@@ -66,10 +70,10 @@ def _pump_order(paper: Paper, stow: Leg, call: str) -> None:
         paper.paragraph("     ".join(order.replace(" ", "\N{NO-BREAK SPACE}") for order in orders))
 
 
-def _findings(paper: Paper, voyage: Voyage, title: str, findings: list[Finding], colour: str) -> None:
-    if findings:
+def findings(paper: Paper, voyage: Voyage, title: str, found: list[Finding], colour: str) -> None:
+    if found:
         paper.section(title)
-    for finding in findings:
+    for finding in found:
         paper.paragraph(with_port_names(f"{finding.detail} {finding.suggestion or ''}", voyage), colour)
 
 

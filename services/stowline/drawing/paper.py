@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.pdfgen.canvas import Canvas
 
+from stowline.domain.plan import Approval
 from stowline.drawing.figure import INK, MUTED, Anchor, Point
 from stowline.drawing.lettering import width, wrap, write
 from stowline.drawing.palette import RED
@@ -33,6 +34,8 @@ class Paper:
         self._heading = ("", "")
         self._pages = 0
         self.y = TOP
+        self.approval: Approval | None = None
+        """Of the leg that the next pages are about. It heads each of them."""
 
     def start(self, heading: str, below: str = "", outline: int | None = None) -> None:
         """Begin a page. `outline` is its level among the reader's bookmarks."""
@@ -49,6 +52,9 @@ class Paper:
         self.text(LEFT, HEIGHT - 46, below, 8.5, max_width=RIGHT - LEFT - title - 12)
         self.text(RIGHT, HEIGHT - 34, self._stamp, 10, anchor="end", bold=True, max_width=stamp)
         self.text(RIGHT, HEIGHT - 46, self._title, 8, MUTED, "end", max_width=title)
+        if approval := self.approval:
+            colour, lead = (MUTED, "") if approval.current else (RED, "APPROVAL LAPSED. ")
+            self.text(LEFT, HEIGHT - 19, lead + approval.detail, 8, colour, bold=bool(lead), max_width=RIGHT - LEFT)
         self.text(LEFT, 20, CAUTION, SMALLEST, MUTED)
         self.text(RIGHT, 20, f"Page {self._pages}", SMALLEST, MUTED, "end")
         self.rule(LEFT, RIGHT, HEIGHT - 52, INK, 0.8)

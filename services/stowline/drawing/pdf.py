@@ -49,6 +49,7 @@ def plan_pdf(ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork], leg: 
     at_call = {call.call: call for call in with_positions(ship, voyage, plan, work)}
     lists = [at_call.get(call.id) or CallWork(call=call.id) for call in voyage.calls]
     for number in chosen:
+        paper.approval = plan.legs[number - 1].approval
         leg_page(paper, ship, voyage, plan, number)
         sheet = leg_sheet(ship, voyage, plan, number, extents)
         turns = {move.key: turn for turn, move in enumerate(lists[number - 1].load.moves, 1)}
@@ -60,6 +61,9 @@ def plan_pdf(ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork], leg: 
     # The crew of a ship at sea needs the next call's discharge list, even if no later leg is printed.
     if (last := chosen[-1]) == legs or last == len(voyage.actuals.legs if voyage.actuals else []):
         _lists(paper, ship, voyage, plan, last, CallWork(call=lists[last].call, discharge=lists[last].discharge))
+    approvals = [plan.legs[number - 1].approval for number in chosen]
+    lapsed = next((approval for approval in approvals if approval and not approval.current), None)
+    paper.approval = approvals[0] if len(chosen) == 1 else lapsed
     calls = [call.id for call in voyage.calls]
     rows = manifest(ship, voyage, plan)
     manifest_pages(paper, [r for r in rows if any(calls.index(r.load) < n <= calls.index(r.discharge) for n in chosen)])

@@ -11,7 +11,7 @@ from zlib import crc32
 from pydantic_core import to_json
 
 from stowline.domain.base import InputError
-from stowline.domain.plan import Plan
+from stowline.domain.plan import Approval, Plan
 from stowline.domain.ship import Deck, Ship
 from stowline.domain.voyage import Call, Instructions, Voyage
 from stowline.drawing import palette as paint
@@ -65,6 +65,7 @@ class Sheet:
     symbols: list[Symbol]
     key: list[Key]
     gauges: dict[str, list[Gauge]]
+    approval: Approval | None = None
 
     @property
     def pixel(self) -> float:
@@ -116,9 +117,8 @@ def leg_sheet(ship: Ship, voyage: Voyage, plan: Plan, leg: int, extents: Extents
     figures = list(decks.values())
     key = ports + marks + _features(figures)
     subtitle = f"{ship.name or ship.id} · {plan_name(plan)}"
-    return Sheet(
-        f"{voyage.id} · {leg_name(voyage, leg)}", subtitle, whole.text, figures, cargo.symbols, key, gauges(ship, stow)
-    )
+    title = f"{voyage.id} · {leg_name(voyage, leg)}"
+    return Sheet(title, subtitle, whole.text, figures, cargo.symbols, key, gauges(ship, stow), stow.approval)
 
 
 def _lane_numbers(ship: Ship, deck: Deck, figure: DeckFigure, text: float) -> list[Label]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from textwrap import wrap
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from stowline.drawing.figure import INK, LETTER, DeckFigure, Label, Shape, Unit
@@ -37,6 +38,10 @@ def _heading(root: Element, sheet: Sheet, left: float, right: float) -> float:
     _label(root, Label(left, 2 * size, sheet.title, 1.8 * size, INK, "start", bold=True))
     _label(root, Label(left, 4.1 * size, sheet.subtitle, 1.05 * size, anchor="start"))
     y = 5.7 * size
+    for line in wrap(sheet.approval.detail, int((right - left) / (0.6 * size))) if sheet.approval else ():
+        lapsed = not (sheet.approval and sheet.approval.current)
+        _label(root, Label(left, y, line, size, RED if lapsed else INK, "start", bold=lapsed))
+        y += 1.4 * size
     for heading, gauges in sheet.gauges.items():
         if heading != "Weights":
             text = f"{heading}: " + " · ".join(f"{gauge.name} {gauge.shown}" for gauge in gauges)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from stowline.domain.events import PlanMeasured
+from stowline.domain.events import LegApproval, PlanMeasured
 from stowline.domain.plan import Plan
 from stowline.domain.voyage import Voyage
 
@@ -11,6 +11,12 @@ def measure(plan: Plan, voyage: Voyage, solve_seconds: float, event_to_plan_seco
     decks = [deck for leg in plan.legs for deck in leg.decks]
     floor = sum(deck.floor_area or 0.0 for deck in decks)
     gms = [leg.stability.gm for leg in plan.legs if leg.stability and leg.stability.gm is not None]
+    sailed = len(voyage.actuals.legs) if voyage.actuals else 0
+    approvals = [
+        LegApproval(call=call.id, current=leg.approval.current, detail=leg.approval.detail)
+        for call, leg in zip(voyage.calls[sailed:], plan.legs[sailed:], strict=False)
+        if leg.approval
+    ]
     return PlanMeasured(
         **plan.model_dump(include={"voyage", "version", "state_version", "status", "revenue", "bound", "gap"}),
         utilisation=round(sum(deck.floor_used for deck in decks) / floor, 4) if floor else 0.0,
@@ -19,7 +25,8 @@ def measure(plan: Plan, voyage: Voyage, solve_seconds: float, event_to_plan_seco
         units_moved=len(plan.changes.moved),
         units_shifted=sum(len(leg.shifted) for leg in plan.legs),
         gm=min(gms, default=None),
-        legs_sailed=len(voyage.actuals.legs) if voyage.actuals else 0,
+        legs_sailed=sailed,
+        approvals=approvals or None,
         cancelled=voyage.cancelled,
         **(
             plan.solve.model_dump(include={"method", "starts_accepted", "starts_rejected", "fell_back"})

@@ -12,10 +12,11 @@ from operator import itemgetter
 from typing import Any
 
 from stowline.domain.plan import Leg, Placement
-from stowline.domain.voyage import Actuals
+from stowline.domain.voyage import Actuals, ApprovedLeg
 
 _FIELDS = tuple(Placement.model_fields)
-_LISTS: dict[type, str] = {Leg: "placements", Actuals: "loaded"}
+_LISTS: dict[type, str] = {Leg: "placements", Actuals: "loaded", ApprovedLeg: "placements"}
+Holder = Leg | Actuals | ApprovedLeg
 KEPT_PLACEMENTS = 20_000
 """A few car carriers' worth, or about 20 MB."""
 
@@ -29,13 +30,13 @@ def dumps(message: Any) -> bytes:
     return buffer.getvalue()
 
 
-def _packed(holder: Leg | Actuals) -> tuple[Any, ...]:
+def _packed(holder: Holder) -> tuple[Any, ...]:
     fields = dict(holder)
     rows = list(map(itemgetter(*_FIELDS), map(vars, fields.pop(_LISTS[type(holder)]))))
     return _unpacked, (type(holder), fields, rows)
 
 
-def _unpacked(model: type[Leg | Actuals], fields: dict[str, Any], rows: list[tuple[Any, ...]]) -> Leg | Actuals:
+def _unpacked(model: type[Holder], fields: dict[str, Any], rows: list[tuple[Any, ...]]) -> Holder:
     fields[_LISTS[model]] = list(map(_placement, rows))
     return model.model_construct(**fields)
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from stowline.domain.jobs import Offer
 from stowline.domain.plan import Plan, SolveReport
-from stowline.planner.amending import add_findings, carried_over
+from stowline.planner.amending import add_findings, carried_over, restore_sailed_legs
 from stowline.planner.figures import measure
 from stowline.planner.job import Answer, Job
 from stowline.planner.settings import Settings
@@ -191,6 +191,7 @@ class Solve:
         if self._skipped:
             plan.changes, self._skipped = changes(self._skipped, plan), None
         add_findings(plan, state)
+        restore_sailed_legs(plan, state)
         now = time.time()
         waited = None if self.answered else now - (self.owed.owed_since or read_at)
         figures = measure(plan, state.voyage, time.monotonic() - started, waited)

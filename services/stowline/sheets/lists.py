@@ -32,13 +32,19 @@ _FIGURES = {
 }
 
 
-def work_table(voyage: Voyage, work: list[CallWork]) -> Table:
-    """Each call's discharge list and then its load list, with panel moves at their turn."""
+def work_table(voyage: Voyage, work: list[CallWork], plan: Plan | None = None) -> Table:
+    """Each call's discharge list and then its load list, with panel moves at their turn. A lapsed approval heads it."""
+    approvals = {leg.from_: leg.approval for leg in plan.legs} if plan else {}
+    lapses = {call: [{"Remark": each.detail}] for call, each in approvals.items() if each and not each.current}
     rows: list[list[Value]] = [
         [call.call, kind, *map(step.get, WORK_HEADER[2:])]
         for call in work
-        for kind, steps in (("discharge", call.discharge), ("load", call.load))
-        for step in _work_steps(voyage, steps)
+        for kind, steps in (
+            ("approval", lapses.get(call.call, [])),
+            ("discharge", _work_steps(voyage, call.discharge)),
+            ("load", _work_steps(voyage, call.load)),
+        )
+        for step in steps
     ]
     return Table("Discharge and load lists", WORK_HEADER, rows)
 

@@ -17,9 +17,11 @@ from stowline.store.records import Revisions, Summary, Waiting
 from stowline.store.tables import facts, outbox, plans, ships, voyages, waiting
 from stowline.store.waiting import IS_LISTED, listed
 
-TROUBLES = ("unsafe", "incomplete", "failed", "waiting")
+TROUBLES = ("unsafe", "incomplete", "failed", "lapsed", "waiting")
 _REVISED = {"booking": "bookings", "cancellation": "bookings", "area": "areas", "ramp": "ramps", "panel": "panels"}
-_REVISED |= dict.fromkeys(("arrival", "departure", "sounding", "unsounded", "gate"), "calls")
+_REVISED |= dict.fromkeys(("arrival", "departure", "sounding", "unsounded", "gate"), "calls") | {
+    "approval": "approvals"
+}
 
 
 class Fleet:
@@ -98,7 +100,9 @@ class Fleet:
 
 
 def _summary(row: Row[Any]) -> Summary:
+    plan = plan_row(row) if row.figures else None
     signs = {row.status, "failed" if row.failure else None, "waiting" if row.waits else None}
+    signs |= {"lapsed" for approval in (plan and not plan.cancelled and plan.approvals) or [] if not approval.current}
     return Summary(
         **json.loads(row.passage),
         id=row.id,
@@ -110,5 +114,5 @@ def _summary(row: Row[Any]) -> Summary:
         planning=not row.settled,
         failure=row.failure,
         trouble=[trouble for trouble in TROUBLES if trouble in signs],
-        plan=plan_row(row) if row.figures else None,
+        plan=plan,
     )

@@ -5,7 +5,9 @@ from __future__ import annotations
 import json
 import time
 import zlib
+from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 from sqlalchemy import Connection, Row, func, insert, select, update
@@ -42,6 +44,14 @@ class Publication:
     work: PackedWork | None = None
     offer: Offer | None = None
     may_improve: bool = True
+
+
+class VoyagePlans:
+    """One voyage's plans inside a transaction."""
+
+    def __init__(self, kept: Plans, connection: Connection, voyage: str) -> None:
+        self.plan = cache(partial(kept.read, connection, voyage))
+        self.planned = partial(kept.read_planned, connection, voyage)
 
 
 class Plans:
@@ -102,9 +112,12 @@ class Plans:
 
     def planned(self, voyage: str, version: int | None = None) -> Planned | None:
         with self._database.reading() as connection:
-            if not (plan := self.read(connection, voyage, version)):
-                return None
-            return self._answered.get((voyage, plan.version), lambda: _with_state(connection, voyage, plan))
+            return self.read_planned(connection, voyage, version)
+
+    def read_planned(self, connection: Connection, voyage: str, version: int | None) -> Planned | None:
+        if not (plan := self.read(connection, voyage, version)):
+            return None
+        return self._answered.get((voyage, plan.version), lambda: _with_state(connection, voyage, plan))
 
     def work(self, voyage: str, version: int) -> PackedWork | None:
         """None for a plan from a release that kept no lists."""
@@ -146,6 +159,18 @@ class Plans:
                     if figures.get("legs_sailed", 0) <= legs_sailed and not figures.get("cancelled"):
                         return int(version)
         return None
+
+    def first_state_after(self, connection: Connection, voyage: str, call: str) -> State | None:
+        """Of the states that are kept, the earliest in which she had left the call."""
+        query = select(states.c.state_version).where(states.c.voyage == voyage).order_by(states.c.state_version)
+        versions = connection.scalars(query).all()
+
+        def has_left(version: int) -> bool:
+            actuals = _state(connection, voyage, version).voyage.actuals
+            return bool(actuals and any(leg.from_ == call for leg in actuals.legs))
+
+        first = bisect_left(versions, True, key=has_left)
+        return _state(connection, voyage, versions[first]) if versions[first:] else None
 
     def history(self, voyage: str) -> list[PlanRow]:
         query = select(plans.c.figures, plans.c.published_at).where(plans.c.voyage == voyage)
@@ -197,10 +222,14 @@ def _advance(connection: Connection, new: Publication, now: float) -> bool:
 
 
 def _with_state(connection: Connection, voyage: str, plan: Plan) -> Planned:
-    query = select(states).where(states.c.voyage == voyage, states.c.state_version == plan.state_version)
-    row = connection.execute(query).one()
+    state = _state(connection, voyage, plan.state_version)
+    return Planned(state.ship, state.voyage, plan)
+
+
+def _state(connection: Connection, voyage: str, state_version: int | None) -> State:
+    row = connection.execute(select(states).filter_by(voyage=voyage, state_version=state_version)).one()
     ship, answered = zlib.decompress(row.ship), zlib.decompress(row.data)
-    return Planned(Ship.model_validate_json(ship), Voyage.model_validate_json(answered), plan)
+    return State(Ship.model_validate_json(ship), Voyage.model_validate_json(answered))
 
 
 def _is(voyage: str, version: int | None) -> tuple[Any, Any]:

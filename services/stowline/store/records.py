@@ -11,7 +11,7 @@ from pydantic import Field
 
 from stowline.domain.base import Model
 from stowline.domain.events import Code, Origin, PlanMeasured
-from stowline.domain.plan import Finding, Plan
+from stowline.domain.plan import Finding, Leg, Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Actuals, Call, Voyage
 
@@ -23,6 +23,8 @@ class State:
     warnings: list[Finding] = field(default_factory=list, kw_only=True)
     violations: list[Finding] = field(default_factory=list, kw_only=True)
     """These are of events that the voyage does not show. Its plans carry them."""
+    recorded: dict[str, Leg] = field(default_factory=dict, kw_only=True)
+    """By call, the figures and the approval with which she left it."""
 
     @cached_property
     def digest(self) -> str:
@@ -64,7 +66,7 @@ class Summary(Passage):
     unanswered_seconds: float | None = Field(default=None, description="Present while the plan lags the voyage.")
     planning: bool = Field(description="A solve is running, or an improvement is still to come.")
     failure: str | None = Field(default=None, description="Why the last solve failed.")
-    trouble: list[str] = Field(description="Any of unsafe, incomplete, failed and waiting, the worst first.")
+    trouble: list[str] = Field(description="Any of unsafe, incomplete, failed, lapsed and waiting, the worst first.")
     plan: PlanRow | None = None
 
 
@@ -111,6 +113,7 @@ class Revisions(Model):
     schedule: int = Field(default=0, description="Or of its cancellation.")
     bookings: dict[str, int] = {}
     calls: dict[str, int] = Field(default={}, description="Of any arrival, departure, sounding or gate there.")
+    approvals: dict[str, int] = Field(default={}, description="By the call that the leg is from.")
     units: dict[str, dict[str, int]] = Field(default={}, description="Of any report. By booking, then by unit.")
     pins: dict[str, dict[str, int]] = Field(default={}, description="By booking, then by unit.")
     areas: dict[str, int] = {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sqlalchemy import Table, delete, exists, select
+from sqlalchemy import Table, delete, exists, select, update
 
 from stowline.domain.cloudevents import Event
 from stowline.domain.events import Refusal
@@ -12,7 +12,19 @@ from stowline.store import seen as seen_ids
 from stowline.store.outbox import PLANS
 from stowline.store.rejections import Delivery, Rejection
 from stowline.store.store import Store
-from stowline.store.tables import facts, outbox, plans, rejections, routes, seen, states, voyages, waiting
+from stowline.store.tables import (
+    departures,
+    facts,
+    history,
+    outbox,
+    plans,
+    rejections,
+    routes,
+    seen,
+    states,
+    voyages,
+    waiting,
+)
 from stowline.store.waiting import ASIDE, CORRECTION
 
 STEP = 500
@@ -40,7 +52,12 @@ def prune_plans(store: Store, before: float) -> None:
 
 
 def prune_events(store: Store, before: float) -> list[Rejection]:
-    """Ids and rejections from before then. An event that has waited since then is rejected, and returned."""
+    """Ids, rejections and finished voyages' events from before then.
+
+    An event that has waited since then is rejected, and returned.
+    """
+    is_over = exists().where(voyages.c.id == history.c.voyage, voyages.c.finished).correlate(history)
+    _prune(store, history, history.c.received_at < before, is_over)
     _prune(store, seen, seen.c.received_at < before)
     _prune(store, rejections, rejections.c.received_at < before)
     _prune(store, waiting, waiting.c.received_at < before, waiting.c.awaits.in_([ASIDE, CORRECTION]))
@@ -48,6 +65,17 @@ def prune_events(store: Store, before: float) -> list[Rejection]:
     while some := _expire(store, before):
         expired += some
     return expired
+
+
+def prune_records(store: Store, before: float) -> None:
+    """The departures of finished voyages that were recorded before then."""
+    is_over = exists().where(voyages.c.id == departures.c.voyage, voyages.c.finished)
+    due = departures.c.recorded_at < before, departures.c.figures.is_not(None), is_over
+    with store.database.reading() as connection:
+        keys = connection.execute(select(departures.c.voyage, departures.c.call).where(*due)).mappings().all()
+    for key in keys:
+        with store.database.writing([key["voyage"]], notify=False) as connection:
+            connection.execute(update(departures).filter_by(**key).where(*due).values(figures=None, data=None))
 
 
 def prune_outbox(store: Store, before: float) -> None:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from stowline.store.database import Database
+from stowline.store.departures import Departures
 from stowline.store.fleet import Fleet
+from stowline.store.history import History
 from stowline.store.leases import Leases
 from stowline.store.mappings import Mappings
 from stowline.store.offers import Offers
@@ -22,3 +24,5 @@ class Store:
         self.fleet = Fleet(self.database)
         self.mappings = Mappings(self.database)
         self.rejections = Rejections(self.database)
+        self.departures = Departures(self.database)
+        self.history = History(self.database)

@@ -163,6 +163,38 @@ offers = Table(
     _required("data", Text),
 )
 
+departures = Table(
+    "departures",
+    metadata,
+    Column("voyage", Text, primary_key=True),
+    Column("call", Text, primary_key=True),
+    _required("withdrawn", Boolean),
+    _required("recorded_at", Double),
+    # Both go when the record's time is up. The row stays, so that the record is not reconstructed.
+    Column("figures", Text),
+    Column("data", LargeBinary),
+)
+
+history = Table(
+    "history",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    _required("voyage", Text),
+    _required("type", Text),
+    _required("source", Text),
+    _required("id", Text),
+    Column("time", Text),
+    _required("received_at", Double),
+    _required("outranked", Boolean),
+    Column("booking", Text),
+    Column("unit", Integer),
+    Column("reference", Text),
+    _required("data", LargeBinary),
+    Index("history_by_voyage", "voyage", "number"),
+    Index("history_by_age", "received_at"),
+    sqlite_autoincrement=True,
+)
+
 mappings = Table(
     "mappings",
     metadata,

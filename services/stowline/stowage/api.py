@@ -13,6 +13,7 @@ from stowline.domain.reading import parse, require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Voyage
 from stowline.domain.work import CallWork, PackedWork
+from stowline.stowage import holding
 from stowline.stowage.checker import with_positions
 from stowline.stowage.directing.following import follow
 from stowline.stowage.directing.solution import Solution
@@ -70,7 +71,7 @@ def solve(ship: Ship, voyage: Voyage, options: Options, work: Work | None = None
         assert found.plan.solve is not None
         found.plan.solve.seconds = found.plan.solve.first_plan_seconds = round(time.monotonic() - began, 3)
         return found
-    return Run(problem, options, began).solve()
+    return holding.solve(problem, options, began) if problem.approved else Run(problem, options, began).solve()
 
 
 def quote(

@@ -9,10 +9,22 @@ from stowline.domain.base import InputError, UnitKey
 from stowline.domain.facts import Fact
 from stowline.domain.hydrostatics import Sounding
 from stowline.domain.naming import require_known
-from stowline.domain.plan import Finding
+from stowline.domain.plan import Finding, Leg
 from stowline.domain.reading import require_consistent
+from stowline.domain.references import by_todays_lists, renumbered
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Actuals, Booking, Call, Category, ClosedArea, Instructions, Pin, Rules, Voyage
+from stowline.domain.voyage import (
+    Actuals,
+    ApprovedLeg,
+    Booking,
+    Call,
+    Category,
+    ClosedArea,
+    Instructions,
+    Pin,
+    Rules,
+    Voyage,
+)
 from stowline.domain.voyage_checks import require_sound_soundings
 from stowline.voyages import findings, riding
 from stowline.voyages.actuals import Sailing
@@ -73,10 +85,11 @@ def fold(voyage_id: str, ship: Ship, stored: Iterable[Fact]) -> Folded:
             booking.discharge = calls[-1]
     missed = {report.key for report in actuals.units if report.missed}
     used = [*facts.schedule.data["categories"], *sorted({booking.category for booking in kept.values()})]
+    pins = _pins(facts, kept, boarded | missed, calls[where.sailed :])
     parts = {
         "categories": [categories[name] for name in dict.fromkeys(used)],
         "bookings": list(kept.values()),
-        "instructions": _instructions(ship, facts, _pins(facts, kept, boarded | missed, calls[where.sailed :])),
+        "instructions": _instructions(ship, facts, pins, _approvals(facts, kept, calls)),
         "actuals": None if actuals == Actuals() else actuals,
     }
     violations = findings.unplaced(sailing.unplaced(actuals), min(where.sailed + 1, len(calls) - 1))
@@ -153,7 +166,15 @@ def _pins(facts: FactIndex, booked: dict[str, Booking], settled: set[UnitKey], r
     ]
 
 
-def _instructions(ship: Ship, facts: FactIndex, pins: list[Pin]) -> Instructions | None:
+def _approvals(facts: FactIndex, booked: dict[str, Booking], calls: list[str]) -> list[ApprovedLeg]:
+    found = [ApprovedLeg.model_validate(fact.data) for call in calls[:-1] if (fact := facts.of("approval").get(call))]
+    for approved in found:
+        if moves := by_todays_lists(approved.placements, booked.values()):
+            approved.placements = renumbered(Leg(placements=approved.placements), moves).placements
+    return found
+
+
+def _instructions(ship: Ship, facts: FactIndex, pins: list[Pin], approvals: list[ApprovedLeg]) -> Instructions | None:
     """Those about a part that the ship no longer has are void."""
     decks, ramps = {deck.id for deck in ship.decks}, {ramp.id for ramp in ship.ramps}
     levels = {panel.id: [None, *panel.levels] for deck in ship.decks for panel in deck.panels}
@@ -163,5 +184,6 @@ def _instructions(ship: Ship, facts: FactIndex, pins: list[Pin]) -> Instructions
         closed_areas=[ClosedArea(**fact.data) for fact in facts.of("area").values() if fact.data["deck"] in decks],
         closed_ramps=[ramp for ramp in facts.of("ramp") if ramp in ramps],
         held_panels={panel: level for panel, level in held.items() if level in levels.get(panel, [])},
+        approvals=approvals or None,
     )
     return None if told == Instructions() else told

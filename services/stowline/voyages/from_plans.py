@@ -1,13 +1,14 @@
-"""The facts of reports that lean on a plan: a departure, and a unit started or loaded."""
+"""The facts of reports that lean on a plan: an approval, a departure, and a unit started or loaded."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from functools import cached_property
 
 from stowline.domain import inputs
+from stowline.domain.approval import hazards
 from stowline.domain.base import UnitKey
 from stowline.domain.cloudevents import Event
 from stowline.domain.events import Refusal
@@ -15,8 +16,9 @@ from stowline.domain.facts import Fact, Rank
 from stowline.domain.plan import Leg, Place, Placement, Plan
 from stowline.domain.references import in_latin, plain, renumbered, renumbering
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Started
+from stowline.domain.voyage import ApprovedLeg, Started
 from stowline.store.facts import VoyageFacts
+from stowline.store.plans import VoyagePlans
 from stowline.voyages import statements
 from stowline.voyages.panels import Panels
 from stowline.voyages.references import References
@@ -53,10 +55,10 @@ class Marks:
 
 
 class FromPlans:
-    def __init__(self, facts: VoyageFacts, references: References, plans: Callable[[int], Plan | None]) -> None:
+    def __init__(self, facts: VoyageFacts, references: References, plans: VoyagePlans) -> None:
         self._facts = facts
         self._references = references
-        self._plans = plans
+        self._plans, self._planned = plans.plan, plans.planned
         self._marks: dict[tuple[int, str], Marks] = {}
 
     def require(self, version: int) -> Plan:
@@ -67,6 +69,27 @@ class FromPlans:
             "It is no longer kept" if version < latest else f"The latest is {latest}" if latest else "There is none yet"
         )
         raise Refusal("unknown_plan", f"voyage {self._facts.voyage!r} has no plan version {version}. {known}.")
+
+    def approval(self, event: Event, data: inputs.PlanApproved) -> Fact:
+        """The leg is copied, so that its marks are held after the plan has gone."""
+        seen = self._planned(data.plan_version)
+        assert seen is not None
+        index = next((index for index, leg in enumerate(seen.plan.legs) if leg.from_ == data.call), None)
+        if index is None:
+            raise Refusal("unknown_plan", f"plan version {data.plan_version} has no leg from {data.call!r} to approve.")
+        leg = seen.plan.legs[index]
+        aboard = {at.booking for at in leg.placements}
+        dangerous = (booking for booking in seen.voyage.bookings if booking.dangerous_goods and booking.id in aboard)
+        approved = ApprovedLeg(
+            **data.model_dump(include={"call", "plan_version", "by"}),
+            **{name: getattr(leg, name) for name in ("placements", "panels", "walkways", "to")},
+            time=event.time or datetime.now(UTC),
+            ship=seen.ship.id,
+            weight=round(sum(use.weight for use in leg.decks), 3),
+            dangerous_goods={booking.id: hazards(booking) for booking in dangerous},
+            violations=sorted({found.code for found in seen.plan.violations if found.leg == index + 1}),
+        )
+        return Fact(statements.thing_of(event), statements.rank_of(event), approved.to_data(), data.plan_version)
 
     def departure(self, event: Event, data: inputs.PortDeparted) -> Fact:
         as_planned, said = data.loaded == "as_planned", {"as_planned": False}

@@ -13,10 +13,8 @@ from stowline.domain.cloudevents import Event
 from stowline.domain.events import Refusal
 from stowline.domain.facts import Rank, Thing
 from stowline.domain.inputs import ShipRegistered, VoyageScheduled
-from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
-from stowline.store import seen
-from stowline.store.facts import VoyageFacts
+from stowline.store import history, seen
 from stowline.store.notices import Notices
 from stowline.store.store import Store
 from stowline.store.waiting import CORRECTION, Held, WaitingEvents
@@ -44,6 +42,7 @@ class Intake:
         self._updates: dict[str, VoyageUpdate] = {}
         self._queue: deque[Held] = deque()
         self._taken: set[str] = set()
+        self._history: list[history.Entry] = []
         self.fresh: list[Event] = []
         self.refused: dict[str, tuple[Event, Refusal]] = {}
         """By the event's key. One may be from an earlier batch, and found wrong only now."""
@@ -55,7 +54,9 @@ class Intake:
         while handed_over := self._review():
             self._offer_all(handed_over)
         for update in self._updates.values():
+            update.recorder.settle()
             update.facts.save()
+        history.append(self._connection, [entry for entry in self._history if entry.event.key not in self.refused])
         self.notices.post(self._connection, {(event.source, event.id) for event, _ in self.refused.values()})
         seen.remember(self._store.database, self._connection, self._taken - self.refused.keys())
         seen.forget(self._connection, self.refused.keys())
@@ -76,13 +77,7 @@ class Intake:
         if voyage not in self._updates:
             if self._locked is not None and voyage not in self._locked:
                 raise NotLocked
-
-            @cache
-            def plan(version: int) -> Plan | None:
-                return self._store.plans.read(self._connection, voyage, version)
-
-            facts = VoyageFacts(self._store.database, self._connection, voyage)
-            self._updates[voyage] = VoyageUpdate(facts, self._ship, plan)
+            self._updates[voyage] = VoyageUpdate(self._store, self._connection, voyage, self._ship)
         return self._updates[voyage]
 
     def _review(self) -> list[Event]:
@@ -130,7 +125,9 @@ class Intake:
             self._register(event, event.data)
             return
         voyage = event.voyage or ""
-        taken = self._update(voyage).take(event)
+        taken = (update := self._update(voyage)).take(event)
+        if event.type != "cargo.carried":  # Stowline's own, and it comes for every unit that is loaded.
+            self._history.append(history.Entry(voyage, event, update.about(taken.thing), bool(taken.lost_to)))
         if taken.lost_to:
             self._outranked(event, taken.lost_to.rank)
         # A schedule that is outranked may still bring the latest list of bookings.
@@ -150,6 +147,7 @@ class Intake:
             self._update(voyage)
         hers = [update for update in self._updates.values() if update.facts.header.ship == ship.id]
         for update in hers:
+            update.recorder.settle()
             if not update.facts.is_over:
                 update.require_decks(ship, "Keep the deck's id until the voyage has ended")
         if not self._store.ships.put(self._connection, ship, rank_of(event)):
@@ -157,6 +155,7 @@ class Intake:
         self._ship.cache_clear()
         for update in hers:
             update.ship_changed(event)
+            self._history.append(history.Entry(update.facts.voyage, event))
         self._queue += self._held.release_everywhere([f"ship {ship.id}", CORRECTION])
 
     def _hold(self, held: Held, wait: Wait) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 from stowline.domain.cloudevents import Event, read_record
 from stowline.domain.events import Refusal
@@ -12,6 +13,7 @@ from stowline.store import seen
 from stowline.store.cache import Cache
 from stowline.store.conditions import Condition
 from stowline.store.database import AWAY
+from stowline.store.departures import Kept
 from stowline.store.facts import VoyageFacts
 from stowline.store.records import Accepted, State
 from stowline.store.rejections import Delivery, Rejection
@@ -19,7 +21,7 @@ from stowline.store.store import Store
 from stowline.telemetry import metrics
 from stowline.voyages.fold import fold
 from stowline.voyages.intake import Intake, NotLocked
-from stowline.voyages.update import Unfoldable
+from stowline.voyages.update import Unfoldable, VoyageUpdate
 
 log = logging.getLogger(__name__)
 
@@ -66,9 +68,27 @@ class Voyages:
             def folded() -> State:
                 found = fold(voyage, ship, facts.all())
                 found.voyage.state_version = facts.state_version
-                return State(ship, found.voyage, warnings=found.warnings, violations=found.violations)
+                recorded = self._store.departures.figures(connection, voyage) if facts.header.sailed else {}
+                return State(
+                    ship, found.voyage, warnings=found.warnings, violations=found.violations, recorded=recorded
+                )
 
             return self._states.get((voyage, facts.state_version), folded)
+
+    def departure(self, voyage: str, call: str) -> Kept | None:
+        """None if she has not left that call. A record that is lacking is reconstructed."""
+        store = self._store
+        with store.database.reading() as connection:
+            if call not in VoyageFacts(store.database, connection, voyage).header.sailed:
+                return None
+            if (kept := store.departures.read(connection, voyage, call)) and not kept.withdrawn:
+                return kept
+        with store.database.writing([voyage], notify=False) as connection:
+            update = VoyageUpdate(store, connection, voyage, partial(store.ships.read, connection))
+            if call in update.facts.header.sailed:
+                update.recorder.record(call)
+            kept = store.departures.read(connection, voyage, call)
+        return kept if kept and not kept.withdrawn else None
 
     def _consume(self, deliveries: Sequence[Delivery]) -> None:
         events, unreadable = [], []

@@ -25,6 +25,7 @@ SUBJECTS: dict[str, tuple[Kind, tuple[str, ...]]] = {
     "cargo.carried": ("carried", ("id",)),
     "port.arrived": ("arrival", ("call",)),
     "port.departed": ("departure", ("call",)),
+    "plan.approved": ("approval", ("call",)),
     "tanks.sounded": ("sounding", ("call",)),
     "gate.closed": ("gate", ("call",)),
     "unit.gated": ("gated", ("booking", "unit", "call")),
@@ -112,7 +113,8 @@ def departure(legs: list[Leg], call: str, as_planned: bool = True) -> dict[str, 
     index = next((index for index, leg in enumerate(legs) if leg.from_ == call), None)
     if index is None:
         return None
-    leg = legs[index].model_dump(mode="json", exclude_none=True, exclude={"stability", "decks", "walkways", "margin"})
+    figures = {"stability", "decks", "walkways", "margin", "approval"}
+    leg = legs[index].model_dump(mode="json", exclude_none=True, exclude=figures)
     arriving = [list(unit.key) for unit in legs[index - 1].placements] if index else []
     return {"as_planned": as_planned, "leg": leg, "arriving": arriving}
 
@@ -140,6 +142,7 @@ def _instructions(told: Instructions) -> Iterator[tuple[Thing, Any]]:
     yield from ((("pin", *pin.key), pin.to_data()) for pin in told.pins)
     yield from ((("area", area.id), area.to_data()) for area in told.closed_areas)
     yield from ((("ramp", ramp), {"ramp": ramp}) for ramp in told.closed_ramps)
+    yield from ((("approval", approved.call), approved.to_data()) for approved in told.approvals or [])
     for panel, level in told.held_panels.items():
         yield ("panel", panel), {"panel": panel} | ({} if level is None else {"level": level})
 

@@ -7,22 +7,27 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pydantic import ValidationError
+from sqlalchemy import Connection
 
 from stowline.domain import inputs
 from stowline.domain.base import InputError
 from stowline.domain.cloudevents import Event
 from stowline.domain.events import Refusal
 from stowline.domain.explaining import explain
-from stowline.domain.facts import Fact, Thing
-from stowline.domain.plan import Place, Plan
+from stowline.domain.facts import OF_BOOKING, OF_UNIT, Fact, Thing
+from stowline.domain.plan import Place
 from stowline.domain.reading import require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 from stowline.store.facts import VoyageFacts
+from stowline.store.history import About
+from stowline.store.plans import VoyagePlans
+from stowline.store.store import Store
 from stowline.voyages import riding, statements
 from stowline.voyages.fold import Folded, fold
 from stowline.voyages.from_plans import FromPlans
 from stowline.voyages.pins import PinReview
+from stowline.voyages.recording import Recorder
 from stowline.voyages.references import References
 from stowline.voyages.review import Reviewed, note_progress, note_totals, review
 from stowline.voyages.validation import (
@@ -50,13 +55,12 @@ class Taken:
 
 
 class VoyageUpdate:
-    def __init__(
-        self, facts: VoyageFacts, ships: Callable[[str], Ship | None], plans: Callable[[int], Plan | None]
-    ) -> None:
-        self.facts = facts
+    def __init__(self, store: Store, connection: Connection, voyage: str, ships: Callable[[str], Ship | None]) -> None:
+        self.facts = facts = VoyageFacts(store.database, connection, voyage)
+        self.recorder = Recorder(store, connection, facts, lambda: (self.ship, self._fold().voyage))
         self._ships = ships
         self._references = References(facts)
-        self._from_plans = FromPlans(facts, self._references, plans)
+        self._from_plans = FromPlans(facts, self._references, VoyagePlans(store.plans, connection, voyage))
         self._pins = PinReview(facts)
         self._to_review = False
 
@@ -68,16 +72,31 @@ class VoyageUpdate:
 
     def take(self, event: Event) -> Taken:
         """Raises Wait or Refusal, and has then changed nothing."""
-        if isinstance(event.data, inputs.VoyageScheduled):
-            schedule = riding.without_onward_call(event.data)
-            return self._schedule(replace(event, data=schedule), schedule)
-        if not self.facts.is_scheduled:
+        if not (self.facts.is_scheduled or isinstance(event.data, inputs.VoyageScheduled)):
             raise Wait(SCHEDULE, f"waits for the voyage {self.facts.voyage!r}.")
-        if isinstance(event.data, inputs.UnitLoaded | inputs.PortDeparted) and not event.data.withdrawn:
+        if (
+            isinstance(event.data, inputs.UnitLoaded | inputs.PortDeparted | inputs.PlanApproved)
+            and not event.data.withdrawn
+        ):
             earlier = self.facts.get(*statements.thing_of(event))
             if event.data.plan_version and not (earlier and earlier.rank >= statements.rank_of(event)):
                 self._from_plans.require(event.data.plan_version)
-        event = self._in_full(event)
+        event, sailed = self._in_full(event), self.facts.header.sailed
+        self.recorder.before(event)
+        taken = self._take(event)
+        if not taken.lost_to or self.facts.header.sailed != sailed:
+            self.recorder.after(event, sailed)
+        return taken
+
+    def about(self, thing: Thing) -> About:
+        if thing[0] in OF_UNIT:
+            return About(thing[1], thing[2], self._references.of(thing[1:3]))
+        return About(thing[1]) if thing[0] in OF_BOOKING else About()
+
+    def _take(self, event: Event) -> Taken:
+        if isinstance(event.data, inputs.VoyageScheduled):
+            schedule = riding.without_onward_call(event.data)
+            return self._schedule(replace(event, data=schedule), schedule)
         data, thing = event.data, statements.thing_of(event)
         earlier = self.facts.get(*thing)
         if earlier and earlier.rank >= statements.rank_of(event):
@@ -92,6 +111,8 @@ class VoyageUpdate:
             return self._port(event, data)
         if isinstance(data, inputs.VoyageCancelled):
             return self._cancel(event)
+        if isinstance(data, inputs.PlanApproved):
+            return self._approval(event, data)
         if isinstance(data, inputs.TanksSounded):
             return self._soundings(event, data)
         if isinstance(data, inputs.UnitGated | inputs.UnitStarted):
@@ -255,6 +276,12 @@ class VoyageUpdate:
         kind, call = withdrawal.thing
         if kind == "departure" and call in left and not facts.get("assumed", call):
             self._from_plans.assume_departures([call], withdrawal.rank)
+
+    def _approval(self, event: Event, data: inputs.PlanApproved) -> Taken:
+        fact = statements.stated(event) if data.withdrawn else self._from_plans.approval(event, data)
+        if self._put(fact):
+            self._changed(event)
+        return Taken(fact.thing)
 
     def _soundings(self, event: Event, data: inputs.TanksSounded) -> Taken:
         facts = statements.soundings(event, data)

@@ -26,6 +26,7 @@ function unreachable() {
 /**
  * The response, once it is a success. Asks for a token when the service wants one, and tries again. The options are
  * those of `fetch`, and a `timeout` in milliseconds.
+ * @returns {Promise<Response>}
  */
 export async function request(path, options = {}) {
   const token = sessionStorage.getItem(TOKEN);

@@ -1,6 +1,6 @@
 // @ts-check
 // What differs between the plan that was on show and the next. The page may skip versions, so it compares for itself.
-import { count, number, plateOf, unitKey } from "./format.js";
+import { count, number, plateOf, unitKey, withPortNames } from "./format.js";
 
 const SAME_PLACE = 0.01;
 const KEPT = 8;
@@ -71,6 +71,12 @@ function causesOf(before, after) {
       ({ instructions }) => Object.entries(instructions?.held_panels ?? {}),
       (held) => held[0],
       (_, now, id) => `Panel ${id} is ${now ? "held" : "released"}`,
+    ),
+    changed(
+      ({ instructions }) => instructions?.approvals?.map(({ call, by, time }) => ({ call, by, time })),
+      ({ call }) => call,
+      (_, now, call) =>
+        withPortNames(`The leg from ${call} is ${now ? "approved" : "no longer approved"}`, after.calls),
     ),
     changed(
       ({ actuals }) => actuals?.soundings,

@@ -4,7 +4,7 @@ import { address, age, callName, chips, count, moment, number, percent } from ".
 import { beginButtons, welcome } from "./setup/begin.js";
 import { shipList } from "./setup/ships.js";
 
-const TROUBLE = ["unsafe", "failed", "incomplete", "waiting"];
+const TROUBLE = ["unsafe", "failed", "incomplete", "lapsed", "waiting"];
 const HEADER = ["Voyage", "Calls", "Next call", "Status", "Revenue", "Fill", "Ashore", "Plan"];
 const REDRAW_MS = 200;
 

@@ -80,11 +80,18 @@ setInterval(() => {
 const TONES = { unsafe: "bad", failed: "bad", incomplete: "warn", waiting: "warn", optimal: "good", feasible: "good" };
 const chip = (state, text = state) => h(`span.chip.${TONES[state] ?? "plain"}`, text);
 
+/** Approved is said only of the leg that sails next, and lapsed of any. */
+function approvalChip({ plan, trouble, next_call: next }) {
+  if (trouble.includes("lapsed")) return h("span.chip.bad", "approval lapsed");
+  return plan?.approvals?.some(({ call }) => call === next?.id) && h("span.chip.good", "approved");
+}
+
 /** A voyage's status and anything else that needs attention. */
 export function chips(summary) {
   if (summary.cancelled) return [chip("cancelled")];
   return [
     summary.plan ? chip(summary.plan.status) : chip("none", "no plan yet"),
+    approvalChip(summary),
     summary.failure && chip("failed", "planning failed"),
     summary.waiting > 0 && chip("waiting", `${count(summary.waiting, "event")} waiting`),
     summary.finished && chip("finished"),

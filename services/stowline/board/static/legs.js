@@ -11,8 +11,10 @@ export function legTabs(state, showLeg) {
     const sailed = actuals?.legs?.length ?? 0;
     const stage = leg > sailed ? "" : leg === sailed && !actuals.arrived ? " · under way" : " · sailed";
     const unsafe = state.plan?.violations.some((violation) => violation.leg === leg);
+    const approval = state.plan?.legs[index]?.approval;
+    const approved = approval && (approval.current ? " · approved" : h("b.fault", " · lapsed"));
     const content = [
-      h("small", `Leg ${leg}${stage}`, unsafe && h("b.fault", " · unsafe")),
+      h("small", `Leg ${leg}${stage}`, approved, unsafe && h("b.fault", " · unsafe")),
       `${callName(call)} › ${callName(calls[leg])}`,
     ];
     return [content, leg === state.leg, () => showLeg(leg)];

@@ -8,6 +8,7 @@ import { address } from "./format.js";
 import { driverPage } from "./quay/driver.js";
 import { foremanPage } from "./quay/foreman.js";
 import { signOnPage } from "./quay/sign-on.js";
+import { showIfLapsed } from "./record/lapsed.js";
 import { schedulePage } from "./setup/schedule.js";
 import { follow } from "./stream.js";
 import { voyagePage } from "./voyage.js";
@@ -40,10 +41,15 @@ function route() {
   const step = (name, n) => h("span", n + 1 < names.length ? h("a", { href: address({ voyage: name }) }, name) : name);
   fill(part("trail"), h("a", { href: "#/" }, "Fleet"), names.map(step));
   shownVoyage = query.voyage;
-  showIfCancelled(summaries.get(shownVoyage));
+  showBanners();
   page = open();
   fill(part("view"), page.element);
   part("view").scrollTop = 0;
+}
+
+function showBanners() {
+  showIfCancelled(summaries.get(shownVoyage));
+  showIfLapsed(summaries.get(shownVoyage));
 }
 
 function onLive(live) {
@@ -59,7 +65,7 @@ function onLive(live) {
 
 function onVoyage(summary) {
   summaries.set(summary.id, summary);
-  showIfCancelled(summaries.get(shownVoyage));
+  showBanners();
   page.update?.(summary);
 }
 

@@ -13,6 +13,7 @@ import { sidePanels } from "./panels/side.js";
 import { pinUnit } from "./pins.js";
 import { DeckPlan } from "./plan/deck-plan.js";
 import { Way } from "./plan/way.js";
+import { approvalButton } from "./record/approval.js";
 import { searchBox } from "./search.js";
 import { describeUnit } from "./unit.js";
 
@@ -43,7 +44,8 @@ export function voyagePage(id, known) {
     h("strong", "No cargo is booked. Drop a cargo list here."),
     upload,
   );
-  const toolbar = h("div.toolbar", tabs.element, player.opener, search.element);
+  const approval = approvalButton(state);
+  const toolbar = h("div.toolbar", tabs.element, player.opener, approval.element, search.element);
   const drawing = h("section.card.drawing", toolbar, player.element, noCargo, decks.element);
   let wantedLeg = null;
   let queue = Promise.resolve();
@@ -86,6 +88,7 @@ export function voyagePage(id, known) {
     noCargo.hidden = state.bookings.size > 0;
     top.draw();
     tabs.draw();
+    approval.draw();
     decks.show(state);
     side.draw();
     search.refresh();

@@ -5,7 +5,7 @@ from stowline.stowage.checker.mistyped import mistyped_rows
 from stowline.stowage.checker.positions import Position, positions, with_positions
 from stowline.stowage.checker.replaying import replay, review_work, steering_warnings, work_warnings
 from stowline.stowage.checker.tanks import pump_words
-from stowline.stowage.checker.verdict import Assessment, assess, check, review
+from stowline.stowage.checker.verdict import Assessment, assess, assess_legs, check, review
 from stowline.stowage.checker.weights import UnitWeight, unit_weights
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "Position",
     "UnitWeight",
     "assess",
+    "assess_legs",
     "check",
     "grouped",
     "mistyped_rows",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
+from stowline.domain.approval import approval_of
 from stowline.domain.plan import Condition, Stability
 from stowline.stowage.checker.afloat import stated_strength
 from stowline.stowage.checker.case import Case
@@ -27,6 +28,7 @@ def statements(case: Case, stability: list[Stability]) -> None:
         cancellation(case)
     for leg in range(case.under_way, len(case.legs)):
         figures(case, leg, stability[leg])
+    approvals(case)
 
 
 def _left_ashore(case: Case) -> Counter[str]:
@@ -59,6 +61,14 @@ def cancellation(case: Case) -> None:
         case.fault("status", None, "The voyage is cancelled, and the plan does not say so")
     elif case.plan.cancelled and not case.voyage.cancelled:
         case.fault("status", None, "The plan says that the voyage is cancelled, and it is not")
+
+
+def approvals(case: Case) -> None:
+    for index, leg in enumerate(case.plan.legs[case.sailed :], case.sailed):
+        true = approval_of(case.voyage, index, leg, case.violations)
+        if leg.approval and leg.approval.current and not (true and true.current):
+            why = true.detail.removesuffix(".") if true else "The voyage has no approval of it"
+            case.fault("approval", index, f"The leg is shown as approved. {why}")
 
 
 def declared_violations(case: Case) -> None:

@@ -68,7 +68,12 @@ def assess(ship: Ship, voyage: Voyage, plan: Plan) -> Assessment:
     return _judge(ship, voyage, plan, draft=plan.status is None)
 
 
-def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment:
+def assess_legs(ship: Ship, voyage: Voyage, plan: Plan) -> Assessment:
+    """As `assess` of a draft, but without the ways in and out at its calls, which take longest."""
+    return _judge(ship, voyage, plan, draft=True, with_calls=False)
+
+
+def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool, with_calls: bool = True) -> Assessment:
     require_consistent(ship, voyage)
     with layout_of(ship) as layout:
         case = Case(layout, voyage, plan)
@@ -85,7 +90,7 @@ def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool) -> Assessment
         for leg in legs[case.under_way :]:
             for rules in (places, loads, ballast_tanks, fire_rules, dangerous_goods, instructions, beyond_the_table):
                 rules(case, leg)
-        for call in range(case.sailed, len(case.calls)):
+        for call in range(case.sailed, len(case.calls) if with_calls else 0):
             port_call(case, call)
         figures = [stability(case, leg) for leg in legs]
         if ship.hydrostatics:

@@ -175,9 +175,11 @@ class _Window:
             return DIRECTING.contract * (1 + 2 * (lot.pin is not None)) + is_here * DIRECTING.fare
         if not is_here or lot.cargo.revenue < 0:
             return DIRECTING.keeps_a_mark * (lot.cargo.revenue >= 0)
-        return 2 * DIRECTING.keeps_a_mark + DIRECTING.fare * min(
-            lot.cargo.revenue / self._typical, DIRECTING.contract / DIRECTING.fare / 2
-        )
+        fare = min(lot.cargo.revenue / self._typical, DIRECTING.contract / DIRECTING.fare / 2)
+        if self._quay.is_unapproved(unit):
+            # It may fill a mark that is spare, but no fare wins it that of an approved unit in the yard.
+            return DIRECTING.keeps_a_mark * (1 + fare / (1 + fare))
+        return 2 * DIRECTING.keeps_a_mark + DIRECTING.fare * fare
 
     def _earliness(self, mark: Mark) -> float:
         chain = self._clock.chain

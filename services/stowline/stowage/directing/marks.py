@@ -12,6 +12,7 @@ import shapely
 from numpy.typing import NDArray
 
 from stowline.domain import segregation
+from stowline.domain.approval import ON_THE_MARK
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Placement
 from stowline.domain.voyage import Cargo
@@ -23,8 +24,6 @@ from stowline.stowage.work.record import Routes
 
 Mark = UnitKey
 """A mark goes by the unit that the search put on it. It holds that unit's place and routes to its discharge call."""
-ON_THE_MARK = 0.5
-"""Metres within which a unit that is reported has taken a mark. Further off, the search must plan round it."""
 
 
 class _Floor(NamedTuple):

@@ -63,6 +63,15 @@ class Quay:
     def is_here(self, unit: UnitKey) -> bool:
         return unit in self._yard or not (self.working and self.working.gate)
 
+    def is_unapproved(self, unit: UnitKey) -> bool:
+        """It would be aboard on a leg that was approved without it."""
+        approved = self.problem.approved_leg(self.lots[unit].cargo)
+        return approved is not None and unit not in self._approved[approved.call]
+
+    @cached_property
+    def _approved(self) -> dict[str, set[UnitKey]]:
+        return {leg.call: {at.key for at in leg.placements} for leg in self.problem.approved.values()}
+
     @cached_property
     def unstarted(self) -> set[int]:
         """The next call's steps that are still in its lists, those of empty marks and of panels too."""

@@ -7,10 +7,11 @@ from enum import IntEnum
 
 from shapely import Polygon, affinity, box
 
+from stowline.domain.approval import approved_legs
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Levels, Placement, Plan
 from stowline.domain.ship import Area, Deck, Facing, Ramp, Ship
-from stowline.domain.voyage import Actuals, Cargo, FireRules, Instructions, Pin, Voyage
+from stowline.domain.voyage import Actuals, ApprovedLeg, Cargo, FireRules, Instructions, Pin, Voyage
 
 CEU = 7.4
 """Square metres of slot in a car equivalent unit."""
@@ -35,6 +36,8 @@ class Lot:
     """With no `x`, it holds the unit to a deck and the lot stays FREE."""
     asked: bool = False
     """A quote is asked for it, so it goes before optional cargo whatever it pays."""
+    shifted: frozenset[int] = frozenset()
+    """Of a pinned unit, the calls at which it starts out as driven off and back."""
 
     @property
     def booking(self) -> str:
@@ -88,6 +91,8 @@ class Problem:
     """Cargo of the last sailed leg that leaves at the next call. It needs only a way off."""
     held: list[Levels] = field(default_factory=list)
     """For each leg, the panels whose level is not the planner's to choose."""
+    approved: dict[int, ApprovedLeg] = field(default_factory=dict)
+    """The open legs whose marks are held."""
 
     @property
     def legs(self) -> int:
@@ -114,6 +119,10 @@ class Problem:
     def fire(self) -> FireRules:
         return self.voyage.rules.fire or FireRules()
 
+    def approved_leg(self, cargo: Cargo) -> ApprovedLeg | None:
+        """The first that such a unit would be aboard on."""
+        return next((leg for index, leg in self.approved.items() if cargo.load <= index < cargo.discharge), None)
+
     def needs(self, height: float) -> float:
         """The clear height that a unit so tall needs."""
         return height + self.voyage.rules.overhead_clearance
@@ -138,7 +147,9 @@ class Problem:
     def pinned(self) -> list[Stowed]:
         """The units that are pinned to a place and still to load."""
         return [
-            Stowed(index, pin.deck, pin.x, pin.y, lot.cargo.load, lot.cargo.discharge, pin.heading, pin.facing)
+            Stowed(
+                index, pin.deck, pin.x, pin.y, lot.cargo.load, lot.cargo.discharge, pin.heading, pin.facing, lot.shifted
+            )
             for index, lot in enumerate(self.lots)
             if (pin := lot.pin) and pin.x is not None and pin.y is not None
         ]
@@ -163,6 +174,8 @@ def pose(ship: Ship, voyage: Voyage, previous: Plan | None = None) -> Problem:
             _add_lots(problem, booked, [key for key in keys if key not in settled], reported, pins)
     planned = previous.legs[problem.sailed].panels if previous and len(previous.legs) > problem.sailed else {}
     problem.held = _held_panels(problem, actuals, planned)
+    hers = ((leg, approved) for leg, approved in approved_legs(voyage).items() if approved.ship in (None, ship.id))
+    problem.approved = {leg: approved for leg, approved in hers if leg >= problem.sailed and not voyage.cancelled}
     return problem
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from datetime import UTC, datetime, timedelta
 
+from stowline.domain.approval import approval_of, lapse_warnings
 from stowline.domain.plan import Finding, Plan, Status
 from stowline.domain.voyage import Actuals, Voyage
 from stowline.domain.work import CallWork
@@ -23,10 +24,17 @@ def complete(problem: Problem, plan: Plan, assessment: Assessment, work: list[Ca
         leg.stability, leg.decks, leg.margin = stability, decks, margin
     plan.violations = _with_pumping_at_sea(problem, plan, assessment.violations)
     of_work = [*steering_warnings(problem.voyage, work), *heel, *_late(problem, work)]
-    plan.warnings = grouped([*assessment.warnings, *of_work])
+    for index, leg in enumerate(plan.legs):
+        leg.approval = approval_of(problem.voyage, index, leg, plan.violations)
+    plan.warnings = [*lapse_warnings(plan.legs, problem.sailed), *grouped([*assessment.warnings, *of_work])]
     plan.handling_cost, plan.cancelled = round(handling_cost(problem, work), 2), problem.voyage.cancelled or None
     plan.revenue = round(revenue(problem, plan.legs), 2)
-    plan.bound = max(round(plan.bound or 0.0, 2), plan.revenue)
+    set_bound(problem, plan, plan.bound or 0.0)
+
+
+def set_bound(problem: Problem, plan: Plan, bound: float) -> None:
+    """With the gap and the status that follow from it."""
+    plan.bound = max(round(bound, 2), plan.revenue)
     plan.gap = round((plan.bound - plan.revenue) / plan.bound, 4) if plan.bound > 0 else 0.0
     plan.status = _status(problem, plan, plan.bound)
 

@@ -81,6 +81,12 @@ class Vetter:
             self.lists, self.excused, self.heel_warnings = found
         return self._complete(plan, stow, assessment)
 
+    def unchanged(self, stow: Stow, walkways: list[Walkway]) -> Plan | None:
+        """The plan of this very stow, whose units have their numbers. None if the checker faults it."""
+        stow = deal(self.problem, stow, set())
+        plan, assessment, faults = self._judge(stow, walkways, may_slide=False)
+        return None if faults else self._complete(plan, stow, assessment)
+
     def _judge(self, stow: Stow, walkways: list[Walkway], may_slide: bool) -> tuple[Plan, Assessment, list[Finding]]:
         plan = self._draft(stow, walkways)
         assessment = assess(self.problem.ship, self.problem.voyage, plan)

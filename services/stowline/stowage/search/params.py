@@ -204,6 +204,10 @@ class Parameters:
     """The least that it charges for a move."""
     loading_price: float = 1.0
     """The least that any re-plan charges once loading has begun: the crew is working to the marks."""
+    approved_price: float = 5.0
+    """Of the dearest fare: what a move costs when an approved leg must change. A contract outweighs 160 such moves."""
+    approved_share: float = 0.7
+    """Of the time, for the search round an approved leg's marks. The rest is kept in case they must give way."""
     repair_focus: float = 0.7
     repair_steps: int = 600
     repair_until: float = 0.7

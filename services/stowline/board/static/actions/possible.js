@@ -12,6 +12,8 @@ export function requirePossible(events, voyage) {
     const job = type === "unit.started" && started.find((each) => unitKey(each) === unitKey(unit));
     if (job && by && job.by !== by)
       throw new Error(`${plateOf(voyage, job)} is now the job of ${job.by ?? "another"}.`);
+    if (type === "plan.approved" && legs.some((leg) => leg.from === call))
+      throw new Error("She has left meanwhile, so the approval of this leg stays as it was.");
     if (!withdrawn || !type.startsWith("port.")) continue;
     const index = voyage.calls.findIndex(({ id }) => id === call);
     const [name, here] = [callName(voyage.calls[index]), callName(voyage.calls[legs.length])];

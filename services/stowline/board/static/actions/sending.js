@@ -125,6 +125,7 @@ function subjectOf([type, data]) {
   const [kind] = type.split(".");
   if (kind === "voyage") return ["schedule"];
   if (kind === "unit") return [type.endsWith("pinned") ? "pins" : "units", data.booking, String(data.unit)];
+  if (kind === "plan") return ["approvals", data.call];
   if (["port", "tanks", "gate"].includes(kind)) return ["calls", data.call];
   return [`${kind}s`, data[kind] ?? data.id];
 }
@@ -148,6 +149,7 @@ function setRevision(revisions, event, revision) {
 function subjectName(event) {
   const [kind, name, unit] = subjectOf(event);
   if (event[0] === "tanks.sounded") return "One of these soundings";
+  if (event[0] === "plan.approved") return "The approval of this leg";
   if (unit) return event[1].reference ?? `${name} #${unit}`;
   return name === undefined ? "The schedule" : `The ${kind.slice(0, -1)} ${name}`;
 }

@@ -26,7 +26,7 @@ export function scheduleOf({ bookings, actuals, instructions, state_version, can
 export function undoOf(events, voyage, summary) {
   const { legs = [], loaded = [], units = [], discharged = [], returned = [], soundings = [] } = voyage.actuals ?? {};
   const { yard = [], started = [], closed_gates = [] } = voyage.actuals ?? {};
-  const { pins = [], closed_areas = [], closed_ramps = [], held_panels } = voyage.instructions ?? {};
+  const { pins = [], closed_areas = [], closed_ramps = [], held_panels, approvals = [] } = voyage.instructions ?? {};
   /** @type {(items: any[], key: (item: any) => string) => Map<string, any>} */
   const index = (items, key) => new Map(items.map((item) => [key(item), item]));
   const [pinned, reports, off, back] = [pins, units, discharged, returned].map((items) => index(items, unitKey));
@@ -53,6 +53,10 @@ export function undoOf(events, voyage, summary) {
         // A plan that was made after she left has the leg just as she sailed it.
         const { version, legs_sailed } = summary?.plan ?? {};
         return legs_sailed > callIndex(call) ? report({ loaded: "as_planned", plan_version: version }) : null;
+      }
+      case "plan.approved": {
+        const approved = approvals.find((each) => each.call === call);
+        return report(approved && { plan_version: approved.plan_version, by: approved.by });
       }
       case "tanks.sounded":
         return soundedAs(soundings.find((each) => each.call === call)?.tonnes, data);

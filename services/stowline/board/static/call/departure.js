@@ -4,7 +4,7 @@ import { perform } from "../actions/perform.js";
 import { findingText } from "../actions/worse.js";
 import { get, PATIENCE, voyagePath } from "../api.js";
 import { button, dialog, h } from "../dom.js";
-import { callName, count, number, plateOf, someOf, unitKey } from "../format.js";
+import { callName, count, inWords, number, plateOf, someOf, unitKey } from "../format.js";
 import { outcome } from "../forms/fields.js";
 
 const VIOLATIONS_SHOWN = 3;
@@ -27,6 +27,7 @@ export async function openDeparture(id, index) {
   const ballast = plan.warnings.find(
     ({ code, leg, suggestion }) => code === "ballast" && leg === index + 1 && suggestion,
   );
+  const { approval } = plan.legs[index];
   const result = outcome();
 
   function way(label, loaded, about, violations) {
@@ -61,6 +62,7 @@ export async function openDeparture(id, index) {
           "p.answer.warn",
           `Not ticked off, and taken as discharged: ${someOf(unticked.map((at) => plateOf(voyage, at)))}.`,
         ),
+      approval && h(approval.current ? "p.answer" : "p.notice", inWords(approval.detail, voyage)),
       ballast && h("p.answer.warn", `${findingText(ballast, voyage)} ${ballast.suggestion}`),
       h(
         "ul.choices",

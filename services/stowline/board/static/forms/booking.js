@@ -1,9 +1,10 @@
 // Add, change, cancel or quote a booking.
 import { perform } from "../actions/perform.js";
 import { get, PATIENCE, post, voyagePath } from "../api.js";
-import { button, dialog, h } from "../dom.js";
+import { attempt, button, dialog, h } from "../dom.js";
 import { callName, count, number, unitName } from "../format.js";
 import { UNIT_MEASURES, WHOLE } from "../numbers.js";
+import { openHistory } from "../record/history.js";
 import { refusal } from "../refusals.js";
 import { askToMerge, isSame } from "../setup/merging.js";
 import { check, checkbox, choice, field, figureInput, figureOf, outcome, parts } from "./fields.js";
@@ -61,6 +62,7 @@ export async function openBookingForm(voyageId, id) {
   const footer = h(
     "footer",
     old && !old.cancelled && button("Cancel booking", cancel, ".danger"),
+    old && button("History", () => attempt(() => openHistory(voyageId, voyage, { booking: id }))),
     button("Ask for a quote", quote),
     h("button.primary", !old ? "Add booking" : old.cancelled ? "Book again" : "Save"),
   );

@@ -1,9 +1,10 @@
 // The selected unit, its way to the quay, and what can be done with it.
-import { button, facts, h } from "../dom.js";
+import { attempt, button, facts, h } from "../dom.js";
 import { callName, number } from "../format.js";
 import { openGroupMove } from "../call/group-move.js";
 import { turnRound, weigh } from "../call/reports.js";
 import { pinUnit, unpinUnit } from "../pins.js";
+import { openHistory } from "../record/history.js";
 import { describeUnit } from "../unit.js";
 
 /** `way` is null until it has been fetched. */
@@ -38,6 +39,7 @@ export function selection(state, unit, way, showBooking) {
       ],
       button("Weighed", () => weigh(state, unit)),
       button("Change booking", () => showBooking(unit.booking)),
+      button("History", () => attempt(() => openHistory(state.id, state.voyage, unit))),
     ),
   ];
 }

@@ -4,6 +4,7 @@ import { standingInstructions } from "../call/closures.js";
 import { button, h } from "../dom.js";
 import { age, count, goodsName, number, signed, someOf, unitName, withPortNames, words } from "../format.js";
 import { unpinAll, unpinUnit } from "../pins.js";
+import { approvalPanel } from "../record/approval.js";
 import { errorOf, reworded } from "../refusals.js";
 import { describeUnit } from "../unit.js";
 import { dismissButton, isDismissed } from "./dismissed.js";
@@ -16,6 +17,7 @@ import { strength } from "./strength.js";
 
 const PANELS = [
   "selected",
+  "approval",
   "ballast",
   "violations",
   "events",
@@ -47,12 +49,13 @@ export function sidePanels(state, { showUnit, showBooking }) {
 
   function draw() {
     drawGauges();
+    panels.approval.show(...approvalPanel(state, showUnit));
     if (state.plan === drawnPlan) return;
     drawnPlan = state.plan;
     drawEvents();
     if (!state.plan) return;
     const { violations } = state.plan;
-    const warnings = state.plan.warnings.filter((warning) => warning.code !== "ballast");
+    const warnings = state.plan.warnings.filter(({ code }) => !["ballast", "approval"].includes(code));
     panels.violations.show("Violations", violations.length, shortList(violations, finding), "bad");
     panels.warnings.show("Warnings", warnings.length, shortList(warnings, finding, 3), "warn");
     drawChanges();

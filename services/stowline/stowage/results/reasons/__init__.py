@@ -84,5 +84,9 @@ def _ashore(problem: Problem, stow: Stow) -> Iterator[tuple[str, int, Why]]:
                 left,
                 Why("not_worth_it", f"Its fare is {figure(lot.cargo.revenue)}, so it earns nothing"),
             )
+        elif not lot.must_go and (approved := problem.approved_leg(lot.cargo)):
+            why = loaded(False).why(lot, decks)
+            held = f"The leg from {approved.call} is approved, so its marks do not change for a fare"
+            yield lot.booking, left, Why(why.reason, f"{why.detail}. {held}")
         else:
             yield lot.booking, left, loaded(lot.must_go).why(lot, decks)

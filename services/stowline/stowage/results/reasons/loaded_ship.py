@@ -100,6 +100,8 @@ class LoadedShip:
         if rules.driving == "steered":
             place = f"Floor of {slot(cargo)} is left on deck {deck.id}"
         optional = not cargo.booking.contracted
+        if optional and self.problem.approved_leg(cargo):
+            return Why("no_space", f"{place}, but has no mark")
         if optional and rules.route_cost and (cost := self._least_driving(cargo, x, y)) >= cargo.revenue:
             return Why("not_worth_it", f"Its fare is {fare}; driving it to a free place costs {figure(cost)} or more")
         if not self._others_cross(cargo):
