@@ -202,7 +202,7 @@ def test_a_plan_that_depends_on_ballast_says_so_first_and_a_sounding_changes_its
     view.press("Download")
     with view.page.expect_download() as download:
         view.press("CSV, leg 1")
-    assert "unit,main,B1,1" in download.value.path().read_text()
+    assert "unit,1,B1,1,,car,1,1.5," in download.value.path().read_text()
     view.page.keyboard.press("Escape")
     board.post("tanks.sounded", {"voyage": name, "call": "A", "tonnes": {"starboard heeling": 0}, "revision": 9})
     board.post("port.arrived", {"voyage": name, "call": "A"})
