@@ -7,6 +7,7 @@ import pytest
 from stowline import work_lists
 from stowline.stowage.checker import assess, replay, review_work
 from tests.builders import booking, deck, leg, place, plan_of, ramp, ship, voyage
+from tests.directing.port import directed
 from tests.planning.support import planned
 from tests.stability.barge import barge
 
@@ -55,6 +56,16 @@ def test_with_hydrostatics_her_heel_decides():
     assert heel_warnings(barge(), lane_by_lane)[0].value == pytest.approx(9.13, abs=0.01)
     assert heel_warnings(barge(stability={"max_work_heel": 10}), lane_by_lane) == []
     assert heel_warnings(barge(), work_lists(barge(), SAILING, BY_HAND)) == []
+
+
+def test_units_change_marks_to_keep_her_within_the_target_heel(port):
+    """Two trucks to a side. Those planned for port turn out heavier, which would list her 1.2 degrees."""
+    hull = barge(decks=[deck(length=20, width=6, elevation=4)], perpendiculars={"aft": 0, "fore": 50}, tanks=[])
+    quay = port(hull, directed(booking("trucks", "truck", count=4, contracted=True), gate=True))
+    for unit, (_, _, y) in quay.places().items():
+        quay.tell("unit.gated", unit, solve=False, weight=26 if y > 0 else 12)
+    assert quay.solve().method == "assignment"
+    assert quay.found.plan.legs[0].stability.departure.heel == 0
 
 
 def test_a_plan_says_so_when_no_order_keeps_her_upright():

@@ -212,4 +212,9 @@ def test_a_plan_that_depends_on_ballast_says_so_first_and_a_sounding_changes_its
     view.press("Loaded as planned")
     expect(view.page.locator(".side")).to_contain_text("t into starboard heeling, and report new soundings")
     assert board.plan(name)["legs"][0]["ballast"] == {"port heeling": 20}
-    view.inspect("sailed-as-sounded")
+    view.press("Correct the soundings for A")
+    view.enter({"Sounded in port heeling (t)": 0, "Sounded in starboard heeling (t)": 28})
+    with view.page.expect_response("**/v1/events*"):
+        view.press("Save")
+    mended = board.plan(name)
+    assert (mended["violations"], mended["legs"][0]["ballast"]) == ([], {"starboard heeling": 28})

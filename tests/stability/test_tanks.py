@@ -132,6 +132,7 @@ def test_she_is_unsafe_if_she_sails_with_the_wrong_ballast_and_is_told_what_to_p
     found = planned(PEAKS, voyage(AFT, actuals=sounded(fore=0, middle=0, port=port) | {"legs": [sailed]}))
     assert (found.status, found.legs[0].ballast, found.legs[0].pump) == ("unsafe", {"port": 60} if port else {}, {})
     assert remedy in found.violations[0].suggestion
+    assert not any("depends on" in warning.detail for warning in found.warnings)
 
 
 def test_a_plan_that_depends_on_ballast_says_so_first_and_whether_it_was_sounded():

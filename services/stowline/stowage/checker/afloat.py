@@ -153,7 +153,8 @@ class Afloat:
 
     def _kept_by_ballast(self) -> list[str]:
         dry = [b for state in self.states for b in self.hull.breaches(state, self.dry)] if self.ballast.weight else []
-        return list({breach[:2]: self.limit_name(breach) for breach in dry}.values())
+        anyway = {kind for state in self.states for kind in self._kinds(state, self.load)} if dry else set()
+        return list({breach[:2]: self.limit_name(breach) for breach in dry if breach.kind not in anyway}.values())
 
     def _remedy(self, state: State, breach: Breach, shares: Array) -> tuple[str, int | None]:
         worst = np.flatnonzero(self.units.aboard & (shares > 0))

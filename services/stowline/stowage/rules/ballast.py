@@ -79,6 +79,11 @@ def ballast_for(
         extra = (cargo + (load.known or Totals()).mass(hull) * -1) * (margin / 100)
         heavier = [state._replace(mass=state.mass + extra) for state in states]
     costs = replace(costs, fill=states[0].table.density / problem.ship.water_density)
+    if upright:
+        # Mostly the heel alone decides, and a model without the limits is solved in a fraction of the time.
+        ballast = cheapest_ballast(hull, [], [], states, cargo, costs)[0]
+        if not any(hull.breaches(state, cargo + hull.ballast(ballast)) for state in (*states, *heavier)):
+            return ballast, True
     return cheapest_ballast(hull, states, heavier, states if upright else [], cargo, costs)
 
 
@@ -101,7 +106,8 @@ def cheapest_ballast(
     kept = {name: min(held, hull.tanks[name].capacity) for name, held in costs.before.items() if held > 0}
     best, rank = kept, standing(kept)
     capacity = sum(tank.capacity for tank in hull.tanks.values())
-    weights = {capacity * piece / PIECES for piece in range(PIECES + 1)} | {sum(kept.values())}
+    pieces = PIECES if states else 1
+    weights = {capacity * piece / pieces for piece in range(pieces + 1)} | {sum(kept.values())}
     shares = [1.0] * len(states) + [MARGIN_SHARE] * len(heavier) + [0.0] * len(aiming)
     # Keeping what she has is cheapest, unless pumping it out costs less than carrying it.
     settled = not any(rank[:4]) and (not kept or (costs.after is None and costs.carry <= costs.pump))
@@ -204,10 +210,12 @@ def _planned(problem: Problem, hull: Hull, legs: list[Leg], leg: int, before: To
     def cheapest(leg: int, costs: Pumping) -> Tonnes:
         return ballast_for(problem, hull, leg, leg_totals(problem, legs[leg]), costs, upright=True)[0]
 
-    ballast = cheapest(leg, costs := pumping(problem, before))
-    if (ballast or any(before.values())) and leg + 1 < len(legs):
-        return cheapest(leg, replace(costs, after=cheapest(leg + 1, Pumping()), legs_after=len(legs) - leg - 1))
-    return ballast
+    costs, is_last = pumping(problem, before), leg + 1 == len(legs)
+    if is_last or not any(before.values()):
+        ballast = cheapest(leg, costs)
+        if is_last or not ballast:
+            return ballast
+    return cheapest(leg, replace(costs, after=cheapest(leg + 1, Pumping()), legs_after=len(legs) - leg - 1))
 
 
 def pumping_at_sea(problem: Problem, leg: Leg) -> Tonnes:

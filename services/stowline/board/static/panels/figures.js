@@ -1,5 +1,6 @@
 // Ballast, the margin for error and lane metres, from a plan's leg.
-import { h } from "../dom.js";
+import { openTanks } from "../call/tanks.js";
+import { attempt, button, h } from "../dom.js";
 import { callName, number, withPortNames } from "../format.js";
 import { reworded } from "../refusals.js";
 import { gauge } from "./gauges.js";
@@ -8,10 +9,11 @@ import { gauge } from "./gauges.js";
 export const dependsOnBallast = (plan) => plan?.warnings.some(({ code, value }) => code === "ballast" && value > 0);
 
 /** A panel's heading, aside, content and tone. */
-export function ballast({ plan, voyage, leg: n }, leg) {
+export function ballast({ id, plan, ship, voyage, leg: n }, leg) {
   const warnings = plan?.warnings.filter(({ code }) => code === "ballast") ?? [];
   const warning = warnings.find((warning) => warning.leg === n) ?? warnings[0];
   const isOver = n <= (voyage.actuals?.legs?.length ?? 0);
+  const isAtSea = n === voyage.actuals?.legs?.length && !voyage.actuals.arrived;
   const orders = isOver ? [] : Object.entries(leg?.pump ?? {});
   const order = ([tank, tonnes]) =>
     h(
@@ -28,8 +30,11 @@ export function ballast({ plan, voyage, leg: n }, leg) {
     [
       warning && h("p", withPortNames(reworded(warning.detail), voyage.calls)),
       orders.length > 0 && [h("h3", `Pump at ${callName(voyage.calls[n - 1])}`), h("ul.pumps", orders.map(order))],
+      isAtSea &&
+        ship.tanks.some((tank) => tank.ballast) &&
+        button(`Correct the soundings for ${callName(voyage.calls[n - 1])}`, () => attempt(() => openTanks(id, n - 1))),
     ],
-    leg?.ballast_sounded ? "" : "warn",
+    leg?.ballast_sounded || !(warning || orders.length) ? "" : "warn",
   ];
 }
 

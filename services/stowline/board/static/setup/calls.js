@@ -50,7 +50,7 @@ export function callRows() {
       h(
         "div.row",
         offered(entry).map(([name, input]) => field(SUPPLIES[name], named(input, `departure.${name}`))),
-        ship.hydrostatics && field("Water (t/m³)", named(entry.density, "water_density")),
+        ship.hydrostatics && field("Density (t/m³)", named(entry.density, "water_density")),
       ),
       h("div.row-tools", earlier, remove),
       entry.work.nameAs(`calls.${n}.work`),
@@ -62,7 +62,7 @@ export function callRows() {
     for (const { density } of rows) density.placeholder = ship.water_density ?? 1.025;
     fill(list, rows.map(item));
     note.textContent = ship.hydrostatics
-      ? "Fuel and passengers are those aboard on leaving. An empty field takes the figure before it. Water is the density at the berth: 1 in a river."
+      ? "Fuel and passengers are those aboard on leaving. An empty field takes the figure before it. Density is the water's: 1 in a river."
       : "Fuel and passengers need the ship's hydrostatic table. Add it in the ship editor.";
   }
 
