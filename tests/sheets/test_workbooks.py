@@ -234,11 +234,12 @@ def test_a_table_in_html_or_xml_is_read_as_a_workbook_is(file):
     [
         (PAGE.replace("Printed on Monday", "T2 has UN 1203"), "the text below the table"),
         (PAGE.replace("3100", "<s>2</s>3100"), "a part of it is struck out"),
+        (PAGE.replace("<tr><td>T2", "<!-- <tr><td>T2"), "damaged HTML or XML"),
         ("<html><body>Your session has expired</body></html>", "a web page (HTML) that holds no table"),
         ('<?xml version="1.0"?><bookings><booking id="T1"/></bookings>', "XML that is not a spreadsheet"),
         (xml_2003({"List": ROWS})[:-20], "damaged HTML or XML"),
         (xml_2003({"List": ROWS}).replace('Index="4">', 'Index="99999999">'), "has more than"),
-        ("<table>" + "<tr><td colspan=999><td colspan=999>" * 3000, "has more than"),
+        ("<table>" + "<tr>" + "<td colspan=999>" * 5000, "has more than"),
         ("%PDF-1.7", "is a PDF"),
         (zipped({"xl/workbook.bin": "x"}), "a binary workbook (XLSB)"),
         (zipped({"word/document.xml": "<a/>"}), "a Word document"),

@@ -19,7 +19,8 @@ def division(name: str) -> str:
 
 def divisions(name: str) -> list[str]:
     """Those that a name stands for: class 5 is 5.1 and 5.2."""
-    return [known for known in CLASSES if division(name) in (known, known.partition(".")[0])]
+    meant = division(name)
+    return [known for known in CLASSES if meant in (known, known.partition(".")[0])]
 
 
 def un_digits(given: str) -> str | None:

@@ -17,7 +17,8 @@ _UNSEEN = ("script", "style", "title", "xml")
 _BREAKS = ("br", "p", "div", "li", "hr", "caption", "h1", "h2", "h3", "h4", "h5", "h6")
 _STRIKES = ("s", "strike", "del")
 _NEVER_CLOSED = ("br", "hr", "img", "input", "meta", "link", "col", "wbr")
-_MOST_DEPTH = 200
+_MOST_DEPTH, _LONGEST_TAG = 200, 2**19
+_END = "end-of-page"
 
 
 def pages_in_mail(data: bytes) -> Iterator[tuple[bytes, str | None]]:
@@ -29,9 +30,13 @@ def pages_in_mail(data: bytes) -> Iterator[tuple[bytes, str | None]]:
 
 
 def read_web_page(text: str, budget: Budget) -> Grid:
+    if re.search(rf"(?:\A|>)[^>]{{{_LONGEST_TAG}}}", text):
+        raise ValueError("no program writes such a page")
     page = _Page(budget)
-    page.feed(text)
-    page.close()
+    # `close` would take time without end over a tag or a comment that is never closed, and that may hide rows.
+    page.feed(f"{text}<{_END}>")
+    if not page.has_ended:
+        raise ValueError("the page is cut short")
     page.end_cell()
     if not page.has_cells:
         raise InputError(f"{budget.name} is a web page (HTML) that holds no table. {SAVE_AGAIN}")
@@ -62,10 +67,11 @@ class _Page(HTMLParser):
         self.struck_classes: set[str] = set()
         self.covered: dict[int, int] = {}
         """By column, the first row below the cell that spans it."""
-        self.in_row = False
+        self.in_row = self.has_ended = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         self.budget.spend(tag not in ("td", "th"))
+        self.has_ended = tag == _END
         given = {name: value or "" for name, value in attrs}
         if tag == "table":
             self._start_table()
@@ -83,6 +89,7 @@ class _Page(HTMLParser):
             self.open.append((tag, self._is_struck() or tag in _STRIKES or is_styled or is_classed))
 
     def handle_endtag(self, tag: str) -> None:
+        self.budget.spend(tag not in ("td", "th") and len(self.open) // 10)
         if tag in _BREAKS:
             self.handle_data("\n")
         self._close(tag)

@@ -26,7 +26,8 @@ _ONE = r"\d(?:\.\d[a-s]?)?(?!\w|\.\d)"
 # A figure before a word, or after the packing group, is a further hazard only in brackets.
 _CLASSES = re.compile(rf"{_ONE}(?:[ ,/+&]*{_ONE}(?! [^\W\d]))*(?:[ ,]*\((?:[ ,/+&]*(?:{_ONE}|~[^~]*~))+\)?|~[^~]*~)*")
 _TEMPERATURE = re.compile(
-    r"(?P<words>(?:[^\W\d_]+[ .:=-]*){0,3}?)(?P<figure>[<>]? ?[-+\u2212]? ?\d+(?:[.,]\d+)? ?(?:[°º]|deg\.?)? ?[cf])\b"
+    r"(?:\b(?:f\.?p|flash ?point|flammpunkt|vlampunt)[ .:=]{0,3})?"
+    r"(?<!\d)(?P<figure>[<>]? ?[-+\u2212]? ?\d{1,3}(?:[.,]\d)? ?(?:[°º]|deg\.?)? ?[cf])\b"
     r"(?: ?c\.? ?c\b\.?)?",
     re.IGNORECASE,
 )
@@ -51,6 +52,8 @@ class Declared:
 
 def read_declarations(text: str) -> list[Declared] | None:
     """None unless each UN number has its class, and nothing is left over that could be another."""
+    if len(text) < 6:
+        return None
     text = re.sub(r"(?i)\bu\.n\.?", "UN", text)
     parts = [part.strip() for part in text.split(";")]
     if not all(len(_UN.findall(part)) == 1 for part in parts):
@@ -101,9 +104,10 @@ def _without_details(text: str, details: Goods) -> str:
     def temperature(found: re.Match[str]) -> str:
         if not re.search(r"(?i)[°º+-]|deg|fl|fp|c\.? ?c", found[0]):  # "2F" is the code of a gas
             return found[0]
-        if not re.search("(?i)temp|sadt", found["words"]) and (degrees := celsius(found["figure"])) is not None:
+        is_other = re.search(r"(?i)(?:temp|sadt)[^\d,]*$", found.string[max(0, found.start() - 25) : found.start()])
+        if not is_other and (degrees := celsius(found["figure"])) is not None:
             details.setdefault("flashpoint", degrees)
-        return re.sub(r"(?i)\b(?:f\.?p|fl\w+(?: ?\.?p\w+)?)\b.*", "", found["words"]) + " "
+        return " "
 
     def packages(found: re.Match[str]) -> str:
         details.setdefault("packages", found[0][: most.TEXT])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from stowline.domain.dangerous import divisions
@@ -18,14 +18,14 @@ PACKING_GROUP = r"(?:\b|(?<=\d))(?:pg|vg|ge|gi|packing group|packing grp)[ .:]*(
 MARK = re.compile(r"~([^~]*)~")
 """Round what follows a class and is not one: a packing group, an ADR code, a limited quantity, a tunnel code."""
 _AFTER_CLASS = re.compile(
-    rf"[,/ (-]*({PACKING_GROUP}|\((?:[b-e](?:\d{{4}}[b-e]|/[b-e])?|-)\)"
+    rf"[,/ (-]{{0,6}}({PACKING_GROUP}|\((?:[b-e](?:\d{{4}}[b-e]|/[b-e])?|-)\)"
     r"|(?:\b|(?<=\d))(?:i{1,3}|lq|eq|ltd\.? ?qty|limited quantit(?:y|ies)|mp)\b)"
     r"(?:\)(?!\s*\)))?"
 )
 _CODE = re.compile(
-    rf"(?:(?<=2)|(?<=2\.[1-3]))[,/ (-]+({GAS_CODE})\b(?:(?<=\(..)\)|\)(?![^(]*\)))?"
-    rf"|(?<=[\d)])[,/ (-]+({OTHER_CODE})\b(?![ -]?[^\W\d])\)?"
-    rf"|(?<=[\d)])[,/ (-]+({OTHER_CODE})(?= (?:i{{1,3}}|pg|vg)\b)"
+    rf"(?:(?<=2)|(?<=2\.[1-3]))[,/ (-]{{1,4}}({GAS_CODE})\b(?:(?<=\(..)\)|\)(?![^(]*\)))?"
+    rf"|(?<=[\d)])[,/ (-]{{1,4}}({OTHER_CODE})\b(?![ -]?[^\W\d])\)?"
+    rf"|(?<=[\d)])[,/ (-]{{1,4}}({OTHER_CODE})(?= (?:i{{1,3}}|pg|vg)\b)"
 )
 _LABEL = re.compile(r"(?<![\d.])(\d\.\d(?:[a-s]\b)?|\d+)(?:[a-ex]\b)?")
 _SHUNTING_LABELS = ("13", "15")
@@ -43,10 +43,13 @@ def _with_points(text: str) -> str:
     return re.sub(r"(?<![\w.])([12456]),([1-6])(?![\d.]|[a-z]{2})", r"\1.\2", plain(text))  # 5,1 has a decimal comma
 
 
+@lru_cache(maxsize=256)
 def marked(text: str) -> str:
     """The classes of a cell without the words before them, and with what follows each as a MARK."""
     text = re.sub(rf"\b(?:{words_for('class', 'adr')})(?![^\W\d])[.:]?", " ", _with_points(text).replace("~", "-"))
-    text = re.sub(rf"(?<=\d)[ ,(]*(?:(?:{words_for('sub', 'risk')})[ .:-]*)+(\d(?:\.\d)?)\)?", r" (\1)", text)
+    text = re.sub(
+        rf"(?<=\d)[ ,(]{{0,4}}(?:(?:{words_for('sub', 'risk')})[ .:-]*){{1,3}}(\d(?:\.\d)?)\)?", r" (\1)", text
+    )
     text = re.sub(r"\b(1\.[1-6]) ([a-hj-lns])\b", r"\1\2", text)
     text = re.sub(r"(?<![\d.])1[ ,/(]+(1\.[1-6][a-s])\)?", r"\1", text)  # ADR's class, and then its code
     text = re.sub(rf"^ *(?=[25])({GAS_CODE})\b", r"2 \1", text)

@@ -7,6 +7,8 @@ from collections import Counter
 
 from stowline.domain.references import booked_twice, in_latin
 from stowline.domain.voyage import Booking
+from stowline.sheets.questions import Notes
+from stowline.sheets.reader.columns import Column
 from stowline.sheets.reader.context import Context
 from stowline.sheets.reader.section import Row, short
 from stowline.sheets.reader.tags import split
@@ -39,20 +41,27 @@ def read_references(row: Row, count: int | None, context: Context) -> list[str]:
     column, text = said[0]
     if booking and booking.references and text == "; ".join(booking.references) and count in (None, booking.count):
         return list(booking.references)
-    found = [text] if text in context.owners or (len(text) < 12 and not _SEVERAL.search(text)) else _parts(text, count)
-    if len(found) > (count or len(found)) or (count is None and len(found) == 1 and len(_run_on(text)) > 2):
-        found = found if len(found) > 1 else _run_on(text)
-        if count != 1 or len(found) > 2 or all(len(part) == _VIN_LENGTH for part in found):
-            cause = f'there are {len(found)} references for a count of {count or 1}: "{short(text)}"'
-            raise row.error(column, f'{cause}. Correct the count, or give one for each unit, parted by ";"')
-        context.notes.add("Two plates for a count of 1 are taken as a tractor's and its trailer's", short(text))
-        found = [text]
-    if twice := [each for each, times in Counter(map(in_latin, found)).items() if times > 1 and re.search(r"\d", each)]:
-        context.notes.add(
-            "One plate is given for several units of a booking", f"{twice[0].upper()} (row {row.index + 1})"
-        )
-    is_corrected = booking and booking.count == 1 and booking.id not in context.parts and not row.section.of_substances
+    is_one = text in context.owners or (len(text) < 12 and not _SEVERAL.search(text))
+    found = [text] if is_one else _for_units(row, column, text, count, context.notes)
+    # Only a row that names a booking of one unit can correct how its plate is spelt.
+    is_corrected = booking and booking.count == 1 and booking.id not in context.parts and not is_looked_up
     return found if is_corrected else [context.spelt(each, or_part=is_looked_up) for each in found]
+
+
+def _for_units(row: Row, column: Column, text: str, count: int | None, notes: Notes) -> list[str]:
+    found = _parts(text, count)
+    if count is None and len(found) == 1 and len(several := _run_on(text)) > 2:
+        found, count = several, 1
+    if count == 1 and len(found) == 2 and any(len(part) != _VIN_LENGTH for part in found):
+        notes.add("Two plates for a count of 1 are taken as a tractor's and its trailer's", short(text))
+        return [text]
+    if count and len(found) > count:
+        cause = f'there are {len(found)} references for a count of {count}: "{short(text)}"'
+        raise row.error(column, f'{cause}. Correct the count, or give one for each unit, parted by ";"')
+    for plate, times in Counter(map(in_latin, found)).items():
+        if times > 1 and re.search(r"\d", plate):
+            notes.add("One plate is given for several units of a booking", f"{plate.upper()} (row {row.index + 1})")
+    return found
 
 
 def _parts(text: str, count: int | None) -> list[str]:
@@ -71,8 +80,11 @@ def _run_on(text: str) -> list[str]:
     """Plates that a slash parts, or only the lines of their cell: those all have one pattern."""
 
     def are_plates(parts: list[str]) -> bool:
-        return len(parts) > 1 and all(len(part) > 4 and re.search(r"\d.*[^\W\d]|[^\W\d].*\d", part) for part in parts)
+        is_each = (4 < len(part) < 20 and re.search(r"\d.*[^\W\d]|[^\W\d].*\d", part) for part in parts)
+        return len(parts) > 1 and all(is_each)
 
+    if len(text) < 11:
+        return [text]
     if are_plates(parts := [part.strip() for part in re.split("[/+&]", text[:2000])]):
         return parts
     words = text[:2000].split()
@@ -87,7 +99,8 @@ def further_plates(rows: list[Row], booking: Booking) -> list[str]:
     """Those of its rows that are not its references: a trailer's beside its tractor's."""
     said = (text for row in rows for column, text in row.all("references") if column.rank != _CUSTOMERS_OWN)
     own = set(booking.references or ())
-    return [each for text in said for part in split(text) for each in _run_on(part) if each not in own]
+    further = (text for text in said if len(text) > 10 or text not in own)
+    return [each for text in further for part in split(text) for each in _run_on(part) if each not in own]
 
 
 def note_booked_twice(bookings: list[Booking], further: dict[str, list[str]], context: Context) -> None:

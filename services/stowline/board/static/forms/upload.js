@@ -17,7 +17,7 @@ const LIST_PATIENCE = { timeout: 180_000 };
 export function openUpload(voyage, dropped) {
   const picker = h("input", {
     type: "file",
-    accept: ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods",
+    accept: ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods,.fods,.htm,.html,.mht,.xml",
     // Emptied on opening, or choosing the same file again after correcting it would go unnoticed.
     onclick: () => (picker.value = ""),
     oncancel: (event) => (event.stopPropagation(), file && showChosen()),
