@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stowline.domain.events import Refusal
+from stowline.domain.references import plain
 from stowline.planner.amending import carried_over
 from tests.builders import booking, leg, place
 from tests.services.terminal import schedule
@@ -58,6 +59,14 @@ def test_a_plate_answers_to_the_letters_that_look_like_it(terminal, listed, type
     for step in steps[::-1] if waits else steps:
         step()
     assert (terminal.waiting(), weights(terminal)) == ([], {("B2", 2): 2.0})
+
+
+def test_a_report_that_an_earlier_release_held_under_its_greek_letters_is_released(terminal, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr("stowline.voyages.references.in_latin", plain)
+        assert terminal.send("unit.weighed", reference=GREEK, weight=2.0).waiting
+    relist(terminal, GREEK, name="B2")
+    assert (terminal.waiting(), weights(terminal)) == ([], {("B2", 1): 2.0})
 
 
 @pytest.mark.parametrize("other", ["B1", "B2"])

@@ -37,6 +37,11 @@ def test_a_makers_other_figures_are_harmless(columns, cells):
     assert booked(car(columns, cells)) == {VIN: CAR}
 
 
+def test_litres_in_a_row_of_units_are_no_length():
+    file = f"VIN;Length;Width;Height;Kerb weight;Engine size\n;mm;mm;mm;kg;l\n{VIN};4280;1790;1450;1290;2.1"
+    assert booked(file) == {VIN: CAR}
+
+
 @pytest.mark.parametrize(
     ("file", "cause"),
     [

@@ -72,6 +72,7 @@ def test_sums_and_harmless_or_ignored_columns_need_no_result(write):
 @each_format
 def test_a_number_format_gives_its_unit(write):
     assert booked(write(column("Length", Marked(20, unit="ft")))) == {"T1": {"length": 6.096}}
+    assert booked(write(column("Length", Marked("20", unit="ft")))) == {"T1": {"length": 6.096}}
     mixed = booked(write(column("Gewicht", Marked(44000, unit="lb"), Marked(31, unit="t"))))
     assert mixed == {"T1": {"weight": 19.958}, "T2": {"weight": 31}}
     assert booked(write(column("Qqq", Marked(-18, unit="°C")))) == {"T1": {"tags": ["reefer"]}}

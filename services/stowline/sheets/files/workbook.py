@@ -86,11 +86,11 @@ def build(markup: Markup, rows: list[list[Any]], budget: Budget) -> Grid:
                     grid.faults.setdefault(r, {}).setdefault(c, A_DATE)
         grid.rows.append(row if any(row) or 0 in row else ())
     for (r, c), shown in markup.formats.items():
-        if isinstance(number := grid.cell(r, c), float):
-            if shown.digits and number.is_integer():
-                rows[r][c] = f"{int(number):0{shown.digits}d}"
-            if shown.before or shown.after:
-                grid.formats.setdefault(r, {})[c] = shown
+        if isinstance(number := grid.cell(r, c), float) and shown.digits and number.is_integer():
+            rows[r][c] = f"{int(number):0{shown.digits}d}"
+        # A number that was pasted in as text is not shown with the unit, but is still meant in it.
+        if (shown.before or shown.after) and (isinstance(number, float) or shown.scale == 1):
+            grid.formats.setdefault(r, {})[c] = shown
     _fill_down(markup, rows, budget)
     return grid
 

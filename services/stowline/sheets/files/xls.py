@@ -163,7 +163,7 @@ def _value(book: Any, sheet: Any, markup: Markup, r: int, c: int, kind: int) -> 
         markup.grid.spoil((r, c), PARTLY_STRUCK)
     elif kind == xlrd.XL_CELL_ERROR:
         markup.grid.spoil((r, c), error_fault(value := xlrd.error_text_from_code.get(value, "")))
-    if kind == xlrd.XL_CELL_NUMBER and (shown := book.format_map.get(style.format_key)):
+    if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_TEXT) and (shown := book.format_map.get(style.format_key)):
         if found := number_format(shown.format_str or ""):
             markup.formats[r, c] = found
     elif kind == xlrd.XL_CELL_DATE:

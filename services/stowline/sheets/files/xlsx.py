@@ -218,8 +218,7 @@ class _Sheet(Walker):
         if fault:
             self.budget.spend(1)
             self.markup.grid.spoil(place, fault)
-        if kind == "n":
-            self.markup.add_format(place, self.styles.formats.get(style), self.budget)
+        self.markup.add_format(place, self.styles.formats.get(style), self.budget)
 
 
 class _Comments(Walker):

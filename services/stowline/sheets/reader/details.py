@@ -93,7 +93,7 @@ def add_details(row: Row, goods: list[Goods], notes: Notes) -> None:
 
 def _as_one(said: list[tuple[Column, str]]) -> list[tuple[Column, str]]:
     """The number of the packages may have one column, and their kind another."""
-    texts = sorted((text for _, text in said), key=lambda text: not text.isdecimal())
+    texts = sorted((re.sub(r"^(\d+)[.,]0$", r"\1", text) for _, text in said), key=lambda text: not text.isdecimal())
     return [(said[0][0], " ".join(texts))] if said else []
 
 

@@ -130,7 +130,7 @@ def _joined(upper: list[str], lower: list[str], mapping: Mapping, *, lower_first
         elif is_unit("".join(tokens(under))) and not lower_first:
             is_repeated = tokens(over)[-1:] == tokens(under)
             found.append(over if is_repeated else f"{over} ({under.strip('()[]')})" if over else under)
-        elif _meaning(both, mapping).field:
+        elif _meaning(both, mapping).field or "part" in classify(over).terms:  # "l" under "Engine size" is no length.
             found.append(both)
         elif lower_first or _meaning(under, mapping).field:
             found.append(under)
