@@ -213,6 +213,8 @@ def test_the_standard_notations_give_every_hazard(columns, cells, goods):
         ("Class;Remarks", "3;sub risk 6.1", "a hazard class"),
         ("Class;Remarks", "3;drums of class 3 (8)", "a hazard class"),
         ("DG", "UN 1263 PAINT, 3, 2 tanks", "column C"),
+        ("Class;DG packages", ";4", "a mark of dangerous goods"),
+        ("Class;DG weight (kg)", ";400", "a mark of dangerous goods"),
         ("Placards", "Y", "marks dangerous goods"),
         ("DG", "UN 1263 PAINT, 3, II and some 8 too", "column C"),
         ("Class;UN no", '"3; 8";1263', "1 entries, and the class column has 2"),

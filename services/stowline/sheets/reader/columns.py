@@ -83,7 +83,7 @@ class Column:
     def pass_over(self, *, harmless: bool = False) -> None:
         """It is not what its header seemed to say. The figures of a `harmless` one are not the unit's."""
         self.field, terms = None, self.meaning.terms
-        if harmless or terms & {"declared", "packages"}:
+        if harmless or "declared" in terms or ("packages" in terms and not terms & {"hazard", "adr"}):
             self.meaning = replace(self.meaning, terms=terms | {"other", *["part"] * harmless})
 
 
@@ -196,7 +196,7 @@ def _measured(words: list[str], header: str) -> Meaning | None:
 def _without_unit(words: list[str]) -> Iterator[tuple[str, list[str]]]:
     for at in reversed(range(len(words))):
         word, is_last = words[at], at == len(words) - 1
-        if (_is_physical(word) or word in FACTORS["money"]) and (is_last or word not in ("in", "to")):
+        if (_is_physical(word) or word in FACTORS["money"]) and (is_last or word not in ALSO_WORDS):
             yield word, words[:at] + words[at + 1 :]
     if words and words[-1] not in header_terms():  # WeightKg
         for size in (3, 2, 1):
