@@ -55,8 +55,8 @@ def test_lanes_are_numbered_at_both_ends_and_frames_along_the_deck():
     assert (figure.units[3].lane, figure.units[3].position[:30]) == (2, "deck main, lane 2, second from")
 
 
-@pytest.mark.parametrize(("simple", "arrival", "headline"), [(1.4, 1.1, 1.1), (0.3, 1.1, 0.3), (3.0, 1.1, 3.0)])
-def test_the_headline_gm_is_the_one_that_binds(simple, arrival, headline):
+@pytest.mark.parametrize(("simple", "arrival", "headline"), [(1.4, 1.1, 1.1), (0.3, 1.1, 1.1), (0.3, 9, AFLOAT["gm"])])
+def test_the_headline_gm_is_by_her_tables_even_in_a_plan_of_an_earlier_release(simple, arrival, headline):
     figures = {"gm": simple, "roll_moment": 0, "trim_moment": 0}
     (stow,) = plan_of(leg(stability=figures | {"departure": AFLOAT, "arrival": AFLOAT | {"gm": arrival}})).legs
     first = gauges(ship(), stow)["Stability"][0]

@@ -18,7 +18,7 @@ from stowline.stowage.milp.whole import solve_whole
 from stowline.stowage.problem import Problem, Stow
 from stowline.stowage.problem.assemble import deal
 from stowline.stowage.results.vetting import Vetter, leg_totals
-from stowline.stowage.rules.limits import linear_limits
+from stowline.stowage.rules.limits import Totals, linear_limits
 from stowline.stowage.search.encoding.arrays import encode
 from stowline.stowage.search.encoding.items import to_stow
 from stowline.stowage.search.kernel.records import ITEMS
@@ -84,6 +84,7 @@ class Run:
         self.report = SolveReport(method="exact" if options.exact else "repair" if self.repairing else "anytime")
         self.vetted: tuple[Candidate, Solution] | None = None
         self.assignments: list[SolveReport] = []
+        self.righting_seconds = params.righting_share * options.time_limit * bool(problem.ship.hydrostatics)
         self.vetting_seconds = params.vetting_seconds_per_unit * self.start.encoding.units
 
     def solve(self) -> Solution:
@@ -124,14 +125,18 @@ class Run:
         """End the search early enough to vet its result. A tight stow has longer routes than the first one."""
         if self.deadline is not None:
             self.budget.deadline = self.deadline - self.params.vetting_reserve * self.vetting_seconds - 0.05
+            self.budget.deadline -= self.righting_seconds
 
     def _best_stow(self) -> Stow:
         return to_stow(self.start.encoding, self.team.best.layout, self.start.marks)
 
+    def _best_totals(self) -> list[Totals]:
+        return leg_totals(self.problem, self._best_stow())
+
     def _relinearise(self) -> None:
         """Limits from the ship's tables are linear only near a given load."""
         if self.problem.ship.hydrostatics:
-            self.team.relimit(linear_limits(self.problem, leg_totals(self.problem, self._best_stow())))
+            self.team.relimit(linear_limits(self.problem, self._best_totals()))
 
     def _right(self) -> None:
         """A repair moves no planned unit for the heel, nor does any plan once loading has begun."""
@@ -140,11 +145,10 @@ class Run:
         fares = [lot.cargo.revenue for lot in self.problem.lots if lot.cargo.revenue > 0]
         may_move = len(self.start.marks) and not (self.repairing or self.problem.is_loading)
         may_lose = min(self.options.move_price * len(self.start.marks), min(fares, default=0) / 2) if may_move else 0.0
-        right(self.team, lambda: leg_totals(self.problem, self._best_stow()), may_lose, self._has_time_to_right)
+        right(self.team, self._best_totals, may_lose, self._has_time_to_right)
 
     def _has_time_to_right(self) -> bool:
-        left = math.inf if self.deadline is None else self.deadline - time.monotonic()
-        return left > self.vetting_seconds and not self.budget.should_stop()
+        return self.budget.has_time_for(-self.righting_seconds)
 
     def _after_stage(self) -> None:
         """Vetting takes the search's time, so it waits for the end unless someone is watching and it is cheap."""
@@ -159,11 +163,12 @@ class Run:
 
     def _offer(self, *, last: bool = False) -> Solution:
         """The plan of the best stow so far."""
+        if last or self.options.on_solution:
+            self._right()
         if self.vetted and self.vetted[0] is self.team.best:
             return self.vetted[1]
         began = time.monotonic()
         self._relinearise()
-        self._right()
         self.team.unshift()
         self.team.confirm_ways()
         found = self._vet(self._best_stow(), self.team.best.layout.walkways)

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from stowline.stowage.rules.limits import Totals
+from stowline.stowage.rules.limits import Totals, linear_limits
 from stowline.stowage.rules.table_limits import upright_limits
 from stowline.stowage.search.team import Team
 
 
 def right(team: Team, totals: Callable[[], list[Totals]], may_lose: float, has_time: Callable[[], bool]) -> None:
     """`totals` gives those of the team's best stow. Moves of planned units may cost `may_lose` in all."""
-    encoding, params, limits = team.start.encoding, team.params, team.lead.limits
+    encoding, params = team.start.encoding, team.params
     world = team.lead.searcher.world
     half_breadth = max(abs(y) for deck in encoding.problem.ship.decks for _, y in deck.outline)
     price = params.righting_price * encoding.scalars["tonne_worth"] / half_breadth
@@ -24,9 +24,9 @@ def right(team: Team, totals: Callable[[], list[Totals]], may_lose: float, has_t
 
     if not (before := leaning()):
         return
+    team.relimit(limits := linear_limits(encoding.problem, totals()))
     team.lead.resume(team.best)
     team.set(least_value=float(world["sums"]["value"]) - may_lose - 1e-3)
-    # The first best stow is judged by the new rows, so one that is kept in its place is more upright or tidier.
     team.relimit([*limits, *rows])
     idle = 0
     for _ in range(params.righting_rounds):
