@@ -148,7 +148,8 @@ class Run:
         right(self.team, self._best_totals, may_lose, self._has_time_to_right)
 
     def _has_time_to_right(self) -> bool:
-        return self.budget.has_time_for(-self.righting_seconds)
+        """Past the end of the search, it may use its own share and part of what is kept for vetting."""
+        return self.budget.has_time_for(-self.righting_seconds - self.params.righting_reserve * self.vetting_seconds)
 
     def _after_stage(self) -> None:
         """Vetting takes the search's time, so it waits for the end unless someone is watching and it is cheap."""

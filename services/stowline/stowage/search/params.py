@@ -190,11 +190,13 @@ class Parameters:
     """For files and blocks, once all the cargo is aboard."""
 
     # Bringing her within `target_heel`.
-    righting_price: float = 2.0
+    righting_price: float = 5.0
     """Of a typical tonne's fare, for a tonne too much at the ship's side. It must outweigh a broken file."""
     righting_heat: tuple[float, float] = (0.02, 0.002)
     righting_share: float = 0.04
     """Of the time limit, kept for it after the search."""
+    righting_reserve: float = 0.7
+    """What it may use of `vetting_reserve`, which is seldom all needed."""
     righting_rounds: int = 12
     righting_patience: int = 3
     """Rounds in a row that may gain nothing. Cargo that is pinned or aboard may leave no upright stow."""
