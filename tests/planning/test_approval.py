@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stowline import check
+from stowline import check, quote
 from stowline.domain.approval import approval_of, hazards
+from stowline.domain.voyage import Booking
 from tests.builders import booking, deck, hoistable_ship, rectangle, ship, voyage
 from tests.planning.support import amended, carried, places, planned, with_booking
 
@@ -66,6 +67,14 @@ def test_a_contract_moves_no_more_than_it_must_and_what_is_left_is_still_held(co
     assert places(planned(SHIP, sailing, 300, previous=after, move_price=0)) == places(after)
 
 
+@pytest.mark.parametrize("repair_only", [True, False])
+def test_a_contract_that_cannot_be_carried_moves_nothing(repair_only):
+    sailing, before = trucks(6)
+    sailing = with_booking(sailing, booking("tall", "truck", height=6, contracted=True))
+    after = planned(SHIP, sailing, 300, previous=before, repair_only=repair_only)
+    assert (places(after), after.status, after.legs[0].approval.current) == (places(before), "incomplete", True)
+
+
 def test_a_closure_a_pin_and_a_weight_each_take_only_the_marks_that_they_must():
     sailing, before = trucks(4)
     last = min(before.legs[0].placements, key=lambda at: at.x)
@@ -120,6 +129,14 @@ def test_a_later_leg_is_still_planned_round_the_approved_cargo(rules, fare):
     after = planned(SHIP, sailing, 600, previous=before)
     assert (places(after), after.legs[0].approval.current, after.legs[1].approval) == (places(before), True, None)
     assert carried(after) == {"through": 2, "later": 3, "new": 1}
+
+
+def test_a_quote_promises_a_place_on_an_approved_leg_only_to_a_contract():
+    sailing, before = trucks(4)
+    asked = (Booking(**booking("asked", "truck", contracted=contracted)) for contracted in (False, True))
+    optional, contract = (quote(SHIP, sailing, before, each, work_limit=300) for each in asked)
+    assert (optional.fit, contract.fit, contract.displaced) == (0, 1, [])
+    assert "is approved" in optional.left_behind[0].detail
 
 
 def test_panels_are_held_with_the_marks():

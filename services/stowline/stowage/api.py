@@ -22,7 +22,7 @@ from stowline.stowage.problem.previous import changes, passages
 from stowline.stowage.results.lists import lists_for
 from stowline.stowage.search.encoding.arrays import encode
 from stowline.stowage.search.params import Parameters
-from stowline.stowage.solving import MOVE_PRICE, Options, Run
+from stowline.stowage.solving import MOVE_PRICE, Options
 from stowline.stowage.work.record import Work
 
 __all__ = ["MOVE_PRICE", "Options", "Solution", "Work", "changes", "kept_lists", "plan", "quote", "solve", "work_lists"]
@@ -71,7 +71,7 @@ def solve(ship: Ship, voyage: Voyage, options: Options, work: Work | None = None
         assert found.plan.solve is not None
         found.plan.solve.seconds = found.plan.solve.first_plan_seconds = round(time.monotonic() - began, 3)
         return found
-    return holding.solve(problem, options, began) if problem.approved else Run(problem, options, began).solve()
+    return holding.solve(problem, options, began)
 
 
 def quote(
@@ -89,13 +89,15 @@ def quote(
     trial = parse(Voyage, dict(voyage) | {"bookings": [*others, asked]}, "the quote")
     require_consistent(ship, trial)
     problem = pose(ship, trial, plan)
-    problem.lots = [replace(lot, asked=lot.booking == booking.id) for lot in problem.lots]
+    # Only a contract gets a place on an approved leg.
+    is_heard = booking.contracted or not problem.approved_leg(problem.cargo[booking.id])
+    problem.lots = [replace(lot, asked=is_heard and lot.booking == booking.id) for lot in problem.lots]
     options = Options(
         time_limit=time_limit, previous=plan, work_limit=work_limit, repair_only=True, any_size=True, assigns=False
     )
-    answer = Run(problem, options, began).solve().plan
+    answer = holding.solve(problem, options, began).plan
 
-    booked = {(lot.booking, unit) for lot in problem.lots if not lot.asked for unit in lot.units}
+    booked = {(lot.booking, unit) for lot in problem.lots if lot.booking != booking.id for unit in lot.units}
     displaced = [unit for unit in answer.changes.removed if unit.key in booked]
     # Cargo that was ashore may fill what the displaced units leave over.
     ashore = {left.booking for left in plan.left_behind} - {booking.id}

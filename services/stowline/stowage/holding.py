@@ -25,7 +25,7 @@ Watcher = Callable[[Solution], object]
 
 
 def solve(problem: Problem, options: Options, began: float) -> Solution:
-    return _Holding(problem, options, began).solve()
+    return (_Holding if problem.approved else Run)(problem, options, began).solve()
 
 
 class _Holding:
@@ -37,10 +37,15 @@ class _Holding:
         self._excused = (len(last.violations), self._owed_by(last)) if last else (0, 0)
 
     def solve(self) -> Solution:
-        held = None if self._marks.unmarked().total() > self._excused[1] else self._held()
+        marks = self._marks
+        # A search round the marks would spend all its time on a new contract, which seldom finds free floor.
+        must_yield = self._options.repair_only and marks.unmarked() > self._excused[1]
+        held = None if must_yield else self._held()
         if held and self._is_enough(held.plan):
             return self._finished(held)
         yielded = self._yielding()
+        if must_yield and self._ashore(yielded.plan).total() >= self._ashore(marks.plan).total():
+            held = self._unchanged()
         return self._finished(held if held and self._troubles(held.plan) <= self._troubles(yielded.plan) else yielded)
 
     def _held(self) -> Solution | None:
@@ -92,7 +97,10 @@ class _Holding:
 
     def _ashore(self, plan: Plan) -> Counter[str]:
         """By booking, the units that must go and are not in the plan."""
-        lots, carried = (lot for lot in self._problem.lots if lot.must_go and lot.hold != Hold.ABOARD), passages(plan)
+        problem, carried = self._problem, passages(plan)
+        lots = (lot for lot in problem.lots if lot.must_go and lot.hold != Hold.ABOARD)
+        # No approved mark gives way to a quote for another leg.
+        lots = (lot for lot in lots if not lot.asked or problem.approved_leg(lot.cargo))
         return Counter(lot.booking for lot in lots for n in lot.units if (lot.booking, n) not in carried)
 
     def _finished(self, found: Solution) -> Solution:

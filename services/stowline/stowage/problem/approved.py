@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
 
 from stowline.domain.approval import approval_of
@@ -34,11 +34,11 @@ class HeldMarks:
         lots = (lot for lot in self.problem.lots if lot.hold != Hold.ABOARD)
         return not self._standby and all(self.problem.approved_leg(lot.cargo) for lot in lots)
 
-    def unmarked(self) -> Counter[str]:
-        """By booking, the units that must go on an approved leg and have no mark on it."""
+    def unmarked(self) -> int:
+        """How many units must go on an approved leg and have no mark on it."""
         lots = (lot for lot in self.problem.lots if lot.must_go and lot.hold != Hold.ABOARD)
         on_them = (lot for lot in lots if self.problem.approved_leg(lot.cargo))
-        return Counter(lot.booking for lot in on_them for n in lot.units if (lot.booking, n) not in self._places)
+        return sum((lot.booking, n) not in self._places for lot in on_them for n in lot.units)
 
     def yielding(self) -> Problem:
         """Without the optional cargo that has no mark on the approved legs."""

@@ -40,7 +40,7 @@ export async function openRecord(id, voyage, leg) {
         ["Displacement", departure && `${number(departure.displacement)} t`],
       ]),
       corrections.length > 0 && [h("h3", "Corrections"), h("ul.history", corrections.map(correction))],
-      h("footer", button("JSON", save("", "json")), button("PDF", save("/record.pdf", "pdf"), ".primary")),
+      h("footer", button("Data file", save("", "json")), button("PDF", save("/record.pdf", "pdf"), ".primary")),
     ),
   );
 }
