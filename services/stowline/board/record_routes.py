@@ -14,7 +14,7 @@ from stowline.domain.base import InputError
 from stowline.domain.explaining import shown
 from stowline.domain.ids import as_stored
 from stowline.domain.references import numbered
-from stowline.store.history import About, Told
+from stowline.store.history import About, HistoryEvent
 from stowline.stowage.results.departure import Departure
 
 router = APIRouter(prefix="/v1/voyages/{id}", tags=["the record"])
@@ -48,7 +48,7 @@ def get_history(
     limit: Annotated[int, Query(ge=1, le=10_000)] = 200,
     booking: Annotated[str | None, Query(description="Only the events about this booking and its units.")] = None,
     unit: Annotated[int | None, Query(ge=1, le=most.UNITS, description="Of its units, only this one.")] = None,
-) -> list[Told]:
+) -> list[HistoryEvent]:
     """The voyage's events, newest first. If there are older ones, the header `Link` leads to the next page."""
     events, has_more = backend.store.history.page(id, before, limit, *_subject(backend, id, booking, unit))
     if has_more:

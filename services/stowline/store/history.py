@@ -40,7 +40,7 @@ class Entry:
     outranked: bool = False
 
 
-class Told(StoredEvent):
+class HistoryEvent(StoredEvent):
     number: int
     outranked: bool | None = None
     """It lost to an event of a higher revision that had come before it."""
@@ -70,7 +70,7 @@ class History:
 
     def page(
         self, voyage: str, before: int | None, limit: int, about: About, others: Collection[str] = ()
-    ) -> tuple[list[Told], bool]:
+    ) -> tuple[list[HistoryEvent], bool]:
         """Newest first, and whether there are older ones. `others` has the references of the unit's fellows."""
         query = select(history).where(history.c.voyage == voyage).order_by(history.c.number.desc())
         query = query.where(history.c.number < before) if before else query
@@ -94,7 +94,7 @@ def _is_of(row: Row[Any], about: About, others: Collection[str]) -> bool:
     return row.unit == about.unit and row.reference not in others
 
 
-def _entries(rows: Iterator[Row[Any]], booking: str | None) -> Iterator[tuple[Told, int]]:
+def _entries(rows: Iterator[Row[Any]], booking: str | None) -> Iterator[tuple[HistoryEvent, int]]:
     """Each with its size. For one booking, a schedule has only what its list says of that."""
     for row in rows:
         data = json.loads(text := zlib.decompress(row.data))
@@ -105,4 +105,4 @@ def _entries(rows: Iterator[Row[Any]], booking: str | None) -> Iterator[tuple[To
             data, text = {"id": data["id"], "revision": data.get("revision", 1), "bookings": listed}, b""
         shown = {name: getattr(row, name) for name in ("number", "source", "id", "received_at", "booking", "unit")}
         when, outranked = row.time or row.received_at, row.outranked or None
-        yield Told(**shown, type=PREFIX + row.type, time=when, outranked=outranked, data=data), len(text)
+        yield HistoryEvent(**shown, type=PREFIX + row.type, time=when, outranked=outranked, data=data), len(text)

@@ -30,7 +30,7 @@ class UnitAboard(UnitRef):
     discharge: str
 
 
-class TankContents(Model):
+class TankAsSailed(Model):
     tank: str
     contents: str
     tonnes: float
@@ -64,7 +64,7 @@ class Departure(Leaving):
     approval: Approval | None = None
     manifest: list[ManifestRow]
     units: list[UnitAboard]
-    tanks: list[TankContents]
+    tanks: list[TankAsSailed]
     violations: list[Finding]
     warnings: list[Finding]
     ship: Ship
@@ -161,10 +161,10 @@ def _units(state: Voyage, leg: Leg) -> list[UnitAboard]:
     ]
 
 
-def _tanks(ship: Ship, state: Voyage, index: int, leg: Leg) -> list[TankContents]:
+def _tanks(ship: Ship, state: Voyage, index: int, leg: Leg) -> list[TankAsSailed]:
     held = leg.ballast | consumables(ship, state, index, "fuel")[0] | consumables(ship, state, index, "water")[0]
     return [
-        TankContents(
+        TankAsSailed(
             tank=tank.id,
             contents="ballast" if tank.ballast else tank.contents,
             tonnes=round(held.get(tank.id, 0.0), 2),
