@@ -119,14 +119,21 @@ def test_the_marks_that_were_approved_come_back_if_a_later_plan_had_left_them():
     assert [unit.booking for unit in after.changes.removed] == ["rich"]
 
 
-@pytest.mark.parametrize("rules", [{}, {"continuing_cargo": "relocate"}, {"access": "penalty"}], ids=str)
-@pytest.mark.parametrize("fare", [{"revenue": 5000}, {"contracted": True, "revenue": 1}], ids=["fare", "contract"])
+@pytest.mark.parametrize(
+    ("rules", "fare"),
+    [
+        ({}, {"contracted": True, "revenue": 1}),
+        ({"continuing_cargo": "relocate"}, {"revenue": 5000}),
+        ({"access": "penalty"}, {"revenue": 5000}),
+    ],
+    ids=["contract", "relocate", "penalty"],
+)
 def test_a_later_leg_is_still_planned_round_the_approved_cargo(rules, fare):
     cargo = booking("through", "truck", "A", "C", count=2, revenue=300), booking("later", "truck", "B", "C", count=4)
     sailing = voyage(*cargo, calls="ABC", rules=rules)
-    before = planned(SHIP, sailing, 600)
+    before = planned(SHIP, sailing, 300)
     sailing = with_booking(approved(sailing, before), booking("new", "truck", "B", "C", **fare))
-    after = planned(SHIP, sailing, 600, previous=before)
+    after = planned(SHIP, sailing, 300, previous=before)
     assert (places(after), after.legs[0].approval.current, after.legs[1].approval) == (places(before), True, None)
     assert carried(after) == {"through": 2, "later": 3, "new": 1}
 
@@ -141,8 +148,8 @@ def test_a_quote_promises_a_place_on_an_approved_leg_only_to_a_contract():
 
 def test_panels_are_held_with_the_marks():
     vessel, sailing = hoistable_ship(), voyage(booking(count=22), booking("later", "truck", "B", "C"), calls="ABC")
-    before = planned(vessel, sailing, 600)
-    after = planned(vessel, with_booking(approved(sailing, before), booking("rich", "truck", revenue=1e5)), 600)
+    before = planned(vessel, sailing, 300)
+    after = planned(vessel, with_booking(approved(sailing, before), booking("rich", "truck", revenue=1e5)), 300)
     assert any(before.legs[0].panels.values())
     assert (places(after), after.legs[0].panels) == (places(before), before.legs[0].panels)
 

@@ -36,7 +36,8 @@ def reconstructed(client, path, plan, index=0):
     leg = plan["legs"][index]
     record = client.get(f"{path}/departures/{leg['from'].strip()}").raise_for_status().json()
     assert (record["reconstructed"], record["leg"]["placements"]) == (True, leg["placements"])
-    assert record["leg"]["stability"]["gm"] == leg["stability"]["gm"]
+    for moment in ("roll_moment", "trim_moment"):
+        assert record["leg"]["stability"][moment] == leg["stability"][moment]
     return record
 
 

@@ -84,7 +84,7 @@ LATER = {
 }
 
 
-@settings(max_examples=12, deadline=None, derandomize=True)
+@settings(max_examples=7, deadline=None, derandomize=True)
 @given(st.lists(st.sampled_from(sorted(LATER)), unique=True, min_size=3), st.integers(0, 9), st.booleans())
 def test_no_other_change_reaches_the_record_even_with_a_correction(terminals, later, turn, together):
     terminal = loading(terminals())

@@ -43,9 +43,9 @@ def test_a_call_carries_on_from_the_second_release(request, database, tmp_path):
         assert plan.legs[0].placements == Plan.model_validate(ANSWERS["plan"]).legs[0].placements
 
         approval = {"voyage": "V2", "call": "B", "plan_version": plan.version, "by": "Mate"}
-        arrival = event("port.arrived", {"voyage": "V2", "call": "C"})
-        client.post("/v1/events", json=[event("plan.approved", approval), arrival]).raise_for_status()
-        assert client.get(f"{PATH}/departures/B").json()["approval"]["by"] == "Mate"
+        arrival = event("port.arrived", {"voyage": "V2", "call": "C"}, "arrived")
+        client.post("/v1/events", json=[event("plan.approved", approval, "approved"), arrival]).raise_for_status()
+        assert client.get(f"{PATH}/departures/B").raise_for_status().json()["approval"]["by"] == "Mate"
         history = client.get(f"{PATH}/history?booking={job['booking']}&unit={job['unit']}&limit=1").json()
         assert [each["type"] for each in history] == ["stowline.unit.started"]
         retention.prune_events(client.services.store, math.inf)
