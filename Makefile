@@ -23,7 +23,8 @@ demo: .venv/.runtime ## direct a port call and play a voyage; needs only Python
 	@exec $(BIN)/stowline demo $(ARGS)
 
 test: .venv/.development ## run all tests
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
+	@# As in the commands: BLAS threads would only spin, on the cores that the tests need.
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lowest: ## run the tests on the lowest versions that pyproject.toml allows
 	rm -rf $(LOWEST) && mkdir -p $(LOWEST)/.cache .cache/kafka
