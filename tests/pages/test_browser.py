@@ -134,7 +134,7 @@ def test_legs_units_and_pins_work_by_keyboard(board, name, visit):
     view.shows(1)
     at = board.plan(name)["legs"][1]["placements"][0]
     inboard = "ArrowLeft" if at["x"] > 15 else "ArrowRight"
-    for key in ("Tab", "Tab", "Tab", "ArrowUp", "Enter", inboard, inboard, "Enter"):
+    for key in (*["Tab"] * 4, "ArrowUp", "Enter", inboard, inboard, "Enter"):
         keys.press(key)
     expect(view.toast).to_contain_text("B2 #1 is pinned")
     assert abs(board.pins(name)[0]["x"] - at["x"]) == pytest.approx(1)
