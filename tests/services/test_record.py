@@ -179,6 +179,14 @@ def test_a_plan_shows_a_leg_that_is_over_as_recorded_and_the_leg_under_way_as_no
     assert displacement() == 900 + 40 + 46.5
 
 
+def test_the_drawing_the_print_and_the_weights_of_a_leg_that_is_over_are_as_recorded(terminal, http):
+    sailed(terminal).send("port.departed", call="B", loaded="as_reported")
+    terminal.send("booking.updated", **TRUCKS | {"weight": 33, "revision": 5})
+    terminal.plan(leg(*PLACES), leg(*PLACES[:2]))
+    svg, pdf, csv = (http.get(f"/v1/voyages/V1/{file}?leg=1") for file in ("drawing.svg", "drawing.pdf", "weights.csv"))
+    assert ("46 of 500 t" in svg.text, "46 of 500 t" in pages(pdf.content)[1], "46.5" in csv.text) == (True,) * 3
+
+
 def test_an_approval_needs_its_plan_leg_and_officer_and_follows_its_plates(terminal):
     loading(terminal)
     for data, says in (

@@ -84,7 +84,12 @@ def leg_svg(id: Name, backend: BackendOf, leg: Leg = None, version: Version = No
 def crew_pdf(id: Name, backend: BackendOf, leg: Leg = None, version: Version = None) -> Response:
     """Without `leg`, the current leg and all that follow."""
     found = backend.planned(id, version)
-    paper = plan_pdf(found.ship, found.voyage, found.plan, backend.work(id, found.plan.version), leg)
+    if (
+        leg and found.voyage.actuals and leg < len(found.voyage.actuals.legs)
+    ):  # She has left its last port too, so it has no lists.
+        paper = plan_pdf(*_as_sailed(backend, found, leg), [], leg)
+    else:
+        paper = plan_pdf(found.ship, found.voyage, found.plan, backend.work(id, found.plan.version), leg)
     return _file(paper, PDF_TYPE, f"{id}-v{found.plan.version}{f'-leg{leg}' if leg else ''}.pdf")
 
 
