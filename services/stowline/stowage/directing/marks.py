@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
-from functools import cached_property
+from collections.abc import Hashable, Iterator
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -93,26 +93,32 @@ class Marks:
         key = reach(cargo), self._parking.profile(cargo), cargo.tags, cargo.discharge
         if key not in self._open_to:
             kinds, of_mark = self._kinds
-            self._open_to[key] = np.array([self._takes(kind, cargo) for kind in kinds], dtype=bool)[of_mark]
+            self._open_to[key] = np.array(list(self._taking(kinds, cargo)), dtype=bool)[of_mark]
         if pin is None:
             return self._open_to[key]
         own = lot.booking, lot.units[0]
         obeys = [self.first_places[mark].deck == pin.deck and (pin.x is None or mark == own) for mark in self.index]
         return self._open_to[key] & np.array(obeys, dtype=bool)
 
-    def _takes(self, kind: _Kind, cargo: Cargo) -> bool:
-        parking, first = self._parking, self._problem.cargo[kind.booking]
-        # The search has kept distances for the first unit's goods, and found ways over the floor that it may cross.
-        if segregation.hazard(cargo.booking) not in (None, segregation.hazard(first.booking)):
-            return False
-        if cargo.discharge != first.discharge or not fits(cargo, first) or parking.refusals.is_taller(cargo, first):
-            return False
-        crossed = (parking.decks[deck] for deck in kind.crossed)
-        if any(parking.barred(d, cargo, crossing=True) - parking.barred(d, first, crossing=True) for d in crossed):
-            return False
-        calls = {call for call, _ in kind.ramps}
-        open_ = {(call, ramp.id) for call in calls for ramp in parking.ramps(cargo, call)}
-        return kind.ramps <= open_ and all(self._may_park(floor, cargo) for floor in kind.floors)
+    def _taking(self, kinds: list[_Kind], cargo: Cargo) -> Iterator[bool]:
+        """The search has kept distances for each first unit's goods, and found ways over floor that it may cross."""
+        parking, hazard = self._parking, segregation.hazard(cargo.booking)
+        calls = range(self._problem.sailed, self._problem.legs + 1)
+        ramps = {(call, ramp.id) for call in calls for ramp in parking.ramps(cargo, call)}
+        barred = {id: parking.barred(deck, cargo, crossing=True) for id, deck in parking.decks.items()}
+        may_park = cache(partial(self._may_park, cargo=cargo))
+        for kind in kinds:
+            first = self._problem.cargo[kind.booking]
+            areas = (parking.areas[deck][area] for deck in kind.crossed for area in barred[deck])
+            yield (
+                hazard in (None, segregation.hazard(first.booking))
+                and cargo.discharge == first.discharge
+                and fits(cargo, first)
+                and not parking.refusals.is_taller(cargo, first)
+                and kind.ramps <= ramps
+                and all(map(may_park, kind.floors))
+                and all(parking.refusals.refusal(area, first, crossing=True) for area in areas)
+            )
 
     def _may_park(self, floor: _Floor, cargo: Cargo) -> bool:
         parking, deck = self._parking, self._parking.decks[floor.deck]
