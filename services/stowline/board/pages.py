@@ -84,9 +84,8 @@ def leg_svg(id: Name, backend: BackendOf, leg: Leg = None, version: Version = No
 def crew_pdf(id: Name, backend: BackendOf, leg: Leg = None, version: Version = None) -> Response:
     """Without `leg`, the current leg and all that follow."""
     found = backend.planned(id, version)
-    if (
-        leg and found.voyage.actuals and leg < len(found.voyage.actuals.legs)
-    ):  # She has left its last port too, so it has no lists.
+    sailed = found.voyage.actuals.legs if found.voyage.actuals else []
+    if leg and leg < len(sailed):  # She has left its last port too, so it has no lists.
         paper = plan_pdf(*_as_sailed(backend, found, leg), [], leg)
     else:
         paper = plan_pdf(found.ship, found.voyage, found.plan, backend.work(id, found.plan.version), leg)

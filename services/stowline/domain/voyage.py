@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from stowline.domain import input_limits as most
-from stowline.domain.base import MAY_BE_ABSENT, Model
+from stowline.domain.base import MAY_BE_ABSENT, Model, UnitKey
 from stowline.domain.dangerous import DangerousGoods
 from stowline.domain.fields import (
     Clearance,
@@ -399,6 +399,10 @@ class Voyage(Model):
                 last = last.model_copy(update={"passengers": stay})
             found.append(last)
         return found[-2], found[-1]
+
+    def weighed(self) -> dict[UnitKey, float]:
+        """Tonnes, of each unit that has been weighed."""
+        return {unit.key: unit.weight for unit in (self.actuals.units if self.actuals else []) if unit.weight}
 
     def passengers(self, leg: int) -> int:
         """The most that are aboard on a leg."""

@@ -17,7 +17,7 @@ from stowline.drawing.figure import INK, MUTED
 from stowline.drawing.lettering import width, wrap
 from stowline.drawing.paper import BOTTOM, LEFT, RIGHT, TOP, Paper
 from stowline.drawing.sheet import call_name
-from stowline.sheets.lists import describe_goods, panel_order, remarks, weighed_units
+from stowline.sheets.lists import describe_goods, panel_order, remarks
 
 # In points.
 SIZE, LEADING, BOX, PAD, GAP, WIDEST = 7.5, 9.0, 8.0, 4.0, 8.0, 100.0
@@ -41,7 +41,7 @@ class ListPages:
     def __init__(self, voyage: Voyage, lists: dict[str, WorkList], places: dict[UnitKey, str] | None = None) -> None:
         self.places = places or {}
         self.discharged = {unit.key for unit in (voyage.actuals and voyage.actuals.discharged) or []}
-        self.cargo, self.weighed = voyage.cargo(), weighed_units(voyage)
+        self.cargo, self.weighed = voyage.cargo(), voyage.weighed()
         self.steered, self.lists = voyage.rules.driving == "steered", lists
         self.ports = {call.id: call_name(call) for call in voyage.calls if call.names}
         self.notes: dict[str, str] = {}

@@ -49,13 +49,9 @@ def work_table(voyage: Voyage, work: list[CallWork], plan: Plan | None = None) -
     return Table("Discharge and load lists", WORK_HEADER, rows)
 
 
-def weighed_units(voyage: Voyage) -> dict[UnitKey, float]:
-    return {unit.key: unit.weight for unit in (voyage.actuals.units if voyage.actuals else []) if unit.weight}
-
-
 def _work_steps(voyage: Voyage, work: WorkList) -> Iterator[Mapping[str, Value]]:
     """By column, each line of one list. Only moves are numbered."""
-    cargo, weighed = voyage.cargo(), weighed_units(voyage)
+    cargo, weighed = voyage.cargo(), voyage.weighed()
     for done, move in enumerate(work.moves):
         yield from ({"Remark": panel_order(panel)} for panel in work.panel_moves if panel.before == done)
         yield {"No": done + 1} | _move_step(move, cargo[move.booking], weighed)

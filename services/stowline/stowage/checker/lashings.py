@@ -19,8 +19,7 @@ class Lashings:
     """Of a voyage's moves, with each unit as it was last weighed."""
 
     def __init__(self, ship: Ship, voyage: Voyage, cargo: Mapping[str, Cargo]) -> None:
-        self._ship, self._cargo = ship, cargo
-        self._weighed = {unit.key: unit.weight for unit in voyage.actuals.units} if voyage.actuals else {}
+        self._ship, self._cargo, self._weighed = ship, cargo, voyage.weighed()
 
     def fields(self, unit: UnitKey) -> dict[str, object]:
         """Those of the unit's move."""

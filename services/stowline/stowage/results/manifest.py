@@ -51,7 +51,7 @@ def manifest(ship: Ship, voyage: Voyage, plan: Plan) -> list[ManifestRow]:
     require_consistent(ship, voyage)
     cargo, decks = voyage.cargo(), {deck.id: deck for deck in ship.decks}
     _require_known(plan, voyage, set(cargo), set(decks))
-    weighed = {report.key: report.weight for report in voyage.actuals.units} if voyage.actuals else {}
+    weighed = voyage.weighed()
     stays = _stays(plan, {booking.id for booking in voyage.bookings if booking.dangerous_goods})
     rows = []
     for at, first, end in sorted(stays, key=lambda stay: (stay[1], list(decks).index(stay[0].deck), stay[0].x)):

@@ -6,7 +6,7 @@ A new limit on a single unit is one more row of `RATINGS`.
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from stowline.domain import segregation
@@ -67,26 +67,26 @@ class Refusals:
         self._ramps = self._limits(list(ship.ramps if ramps is None else ramps))
 
     def refusal(self, part: Part, cargo: Cargo, *, crossing: bool = False, passengers: int = 0) -> Refused | None:
-        """Why a unit may not stand on a deck or an area, or take a ramp. With `crossing` it only drives over."""
-        return next(self.refusals(part, cargo, crossing=crossing, passengers=passengers), None)
+        """The plainest cause why a unit may not stand on a deck or an area, or take a ramp.
 
-    def refusals(self, part: Part, cargo: Cargo, *, crossing: bool = False, passengers: int = 0) -> Iterator[Refused]:
-        """All of them, the plainest first. `passengers` is the most that sail with the unit."""
+        With `crossing` it only drives over. `passengers` is the most that sail with it.
+        """
         is_ramp = isinstance(part, Ramp)
         if isinstance(part, Area) and (part.kind == "obstacle" or (part.kind == "keep_clear" and not crossing)):
-            yield Refused(part.kind)
+            return Refused(part.kind)
         for rating in RATINGS:
             limit = self._limit(rating, part) if is_ramp or rating.crossing or not crossing else None
             if limit is not None and _load(rating, cargo) > limit:
-                yield Refused(rating, rating.sign * limit)
+                return Refused(rating, rating.sign * limit)
         if crossing:
-            return
+            return None
         if isinstance(part, Deck) and segregation.refusal(part, cargo.booking, passengers):
-            yield Refused("dangerous_goods")
+            return Refused("dangerous_goods")
         if isinstance(part, Area) and part.exclusive and cargo.tags.isdisjoint(part.for_):
-            yield Refused("exclusive")
+            return Refused("exclusive")
         if isinstance(part, Area) and segregation.not_among(part.dangerous_classes, cargo.booking):
-            yield Refused("dangerous_goods")
+            return Refused("dangerous_goods")
+        return None
 
     # Units that exceed the same number of limits of each rating are refused by the same parts, so they share work.
 
