@@ -45,6 +45,10 @@ from stowline.domain.plan import Leg, Levels, Place, Placement, UnitRef, Walkway
 from stowline.domain.ship import Facing, Ramp
 from stowline.domain.voyage_checks import require_axle_within, require_likely_unit, require_sound_voyage
 
+MovedBy = Literal["driver", "tug", "stevedore"]
+AWKWARD_PRICE = 0.6
+"""See `Rules.awkward_price`. The benchmark has what it gains and costs."""
+
 
 class Working(Model):
     """How a directed call is worked. The speeds and times are the terminal's own, for the estimate of `minutes`."""
@@ -114,6 +118,10 @@ class Category(Model):
     """Of the axle. Absent: the lesser of 0.8 times its length and 4 m."""
     tug_room: UnitMetres | None = None
     """Metres that must be free ahead of its nose at its turn. Absent: 0."""
+    moved_by: MovedBy | None = None
+    """Who drives it on and off: `driver` is its own. Absent: a tug if it has `tug_room`, or else a stevedore."""
+    max_astern: NotNegative | None = None
+    """The most metres that it goes astern in one move. A ramp taken astern counts as 25 m. Absent: any."""
     axle_load: UnitWeight | None = None
     """Tonnes on its heaviest axle or bogie. Absent: half its weight."""
     max_gradient: Gradient | None = None
@@ -156,6 +164,8 @@ class Booking(Model):
     axle: UnitMetres | None = None
     turning_radius: UnitMetres | None = None
     tug_room: UnitMetres | None = None
+    moved_by: MovedBy | None = None
+    max_astern: NotNegative | None = None
     axle_load: UnitWeight | None = None
     max_gradient: Gradient | None = None
     dangerous_goods: Annotated[list[DangerousGoods], Field(max_length=most.DANGEROUS_GOODS)] = []
@@ -190,6 +200,8 @@ class Rules(Model):
     driving: Literal["steered", "sliding"] = "steered"
     max_reversals: Annotated[Count, Field(le=100)] = 4
     """Changes between ahead and astern, for one unit on one deck."""
+    awkward_price: Annotated[NotNegative, Field(le=100)] | None = None
+    """The share of a unit's fare that the planner gives up to spare its own driver one awkward move. Absent: 0.6."""
     shift_cost: Cost = 0.0
     route_cost: Cost = 0.0
     ballast_cost: Cost = 1.0
@@ -203,6 +215,10 @@ class Rules(Model):
     @property
     def pump_price(self) -> float:
         return self.ballast_cost if self.pump_cost is None else self.pump_cost
+
+    @property
+    def awkward_share(self) -> float:
+        return AWKWARD_PRICE if self.awkward_price is None else self.awkward_price
 
     @property
     def may_shift(self) -> bool:
@@ -342,6 +358,8 @@ class Cargo:
     max_gradient: float = math.inf
     margin: float = 0.0
     """The share by which it may turn out heavier, under `rules.weight_margin`. Its floor and ramps must take that."""
+    moved_by: MovedBy = "stevedore"
+    max_astern: float = math.inf
 
     @property
     def slot_length(self) -> float:
@@ -428,6 +446,8 @@ class Voyage(Model):
                 "axle": given["length"] / 4,
                 "turning_radius": min(0.8 * given["length"], 4.0),
                 "tug_room": 0.0,
+                "moved_by": "tug" if given["tug_room"] else "stevedore",
+                "max_astern": math.inf,
                 "axle_load": given["weight"] / 2,
                 "max_gradient": math.inf,
             }
