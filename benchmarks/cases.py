@@ -17,6 +17,7 @@ SECONDS = {
     "ropax-3leg": 10,
     "ropax-3leg-light": 10,
     "ropax-5leg-fire": 30,
+    "double-ender-2leg": 10,
     "freighter-1leg": 10,
     "freighter-3leg-fire": 10,
     "carrier-5leg": 60,

@@ -6,13 +6,13 @@ from hypothesis import strategies as st
 
 import stowline
 from stowline.board.ship_faults import ship_faults
-from stowline.board.templates import Template
+from stowline.board.templates import TYPES, Template
 from tests.builders import area, booking, deck, ramp, ship, voyage
 from tests.pages.driving import Board
 
 
 @settings(max_examples=25)
-@given(st.sampled_from(["ferry", "freighter", "carrier"]), st.floats(90, 260), st.floats(5.5, 7), st.integers(1, 5))
+@given(st.sampled_from(list(TYPES)), st.floats(90, 260), st.floats(5.5, 7), st.integers(1, 5))
 def test_a_template_of_likely_proportions_has_no_faults(kind, length, slenderness, decks):
     beam = max(length / slenderness, 18)
     assert ship_faults(Template(kind, length, beam, beam / 3.8, decks).ship()) == []

@@ -12,7 +12,7 @@ from shapely import Polygon
 from stowline.domain.ship import GRAVITY, SEA_WATER, Ship
 
 Json = dict[str, Any]
-Kind = Literal["ferry", "freighter", "carrier"]
+Kind = Literal["ferry", "double-ender", "freighter", "carrier"]
 SHELL = 0.7
 """Metres from the ship's side to the floor that cargo can use."""
 RAMP_RUN = 7
@@ -53,10 +53,13 @@ class ShipType:
     """The share of her decks that lie below the main deck."""
     others: DeckType
     has_weather_deck: bool = False
+    is_double_ended: bool = False
+    """She has a door at each end, and a ramp at each end of every other deck."""
 
 
 TYPES: dict[Kind, ShipType] = {
     "ferry": ShipType(0.58, 0.34, CARS),
+    "double-ender": ShipType(0.55, 0.5, CARS, is_double_ended=True),
     "freighter": ShipType(0.64, 0.26, FREIGHT, has_weather_deck=True),
     "carrier": ShipType(0.62, 0.34, CARS),
 }
@@ -76,12 +79,16 @@ class Template:
         stern = {"deck": decks[main]["id"], "x": 0, "y": 0, "facing": "fore"}
         width = round(max(0.65 * self.beam, 4.4), 1)
         ramps = [{"id": "stern", "width": width, "clear_height": MAIN.clear_height, "to": stern}]
+        if is_double_ended := TYPES[self.kind].is_double_ended:
+            ramps.append(ramps[0] | {"id": "bow", "to": stern | {"x": round(self.length), "facing": "aft"}})
         for side, onward in ((1, decks[main:]), (-1, decks[main::-1])):
-            ramps += [self._ramp(near, far, side, step) for step, (near, far) in enumerate(pairwise(onward))]
+            for step, (near, far) in enumerate(pairwise(onward)):
+                ends = ("aft", "fore") if is_double_ended else (None,)
+                ramps += [self._ramp(near, far, side, step, end) for end in ends]
         estimated = {"estimated_figures": True}
         parts = {
             "id": self.kind,
-            "passenger_ship": self.kind == "ferry",
+            "passenger_ship": self.kind in ("ferry", "double-ender"),
             "decks": decks,
             "ramps": ramps,
             "meta": estimated,
@@ -117,18 +124,27 @@ class Template:
     def _outline(self, is_hold: bool) -> list[tuple[float, float]]:
         half = (self.beam / 2 - SHELL) * (0.8 if is_hold else 1)
         aft, shoulder, fore = (0.16, 0.72, 0.84) if is_hold else (0, 0.8, 0.94)
-        port = [(round(x * self.length), round(y, 1)) for x, y in ((aft, half), (shoulder, half), (fore, 0.4 * half))]
+        side = [(aft, half), (shoulder, half), (fore, 0.4 * half)]
+        if TYPES[self.kind].is_double_ended:
+            side = [(aft, half), (1 - aft, half)]
+        port = [(round(x * self.length), round(y, 1)) for x, y in side]
         return [*((x, -y) for x, y in port), *reversed(port)]
 
-    def _ramp(self, near: Json, far: Json, side: int, step: int) -> Json:
-        """Away from the main deck, the ramps run forward on one side and aft on the other. It adds its obstacles."""
+    def _ramp(self, near: Json, far: Json, side: int, step: int, end: str | None) -> Json:
+        """Away from the main deck, the ramps run forward on one side and aft on the other. It adds its obstacles.
+
+        A double-ender's ramp runs inward from its `end` of the ship.
+        """
         width, turn = TYPES[self.kind].others.ramp_width, -1 if step % 2 else 1
         edge = min(max(y for _, y in deck["outline"]) for deck in (near, far))
         y = round(side * turn * (edge - width / 2), 2)
-        aft = round(0.3 * self.length)
-        fore = aft + round(min(RAMP_RUN * abs(far["elevation"] - near["elevation"]), 0.25 * self.length))
+        run = round(min(RAMP_RUN * abs(far["elevation"] - near["elevation"]), (0.18 if end else 0.25) * self.length))
+        aft = round((0.16 + 0.1 * (side < 0 < step) if end else 0.3) * self.length)
+        if end:
+            aft, turn = (aft, 1) if end == "aft" else (round(self.length) - aft - run, -1)
+        fore = aft + run
         ends = [{"x": aft, "y": y, "facing": "aft"}, {"x": fore, "y": y, "facing": "fore"}][::turn]
-        name = f"{near['id']}-{far['id']}"
+        name = f"{near['id']}-{far['id']}" + (f" {end}" if end else "")
         low, high = round(y - width / 2, 2), round(y + width / 2, 2)
         floor = [(aft, low), (fore, low), (fore, high), (aft, high)]
         is_under_a_hatch = side < 0 and not step

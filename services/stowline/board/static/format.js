@@ -98,3 +98,6 @@ export function chips(summary) {
     !summary.failure && (summary.planning || summary.unanswered_seconds != null) && chip("planning", "planning…"),
   ];
 }
+
+/** Who drives a unit on and off, by `moved_by`. */
+export const MOVERS = { driver: "Own driver", tug: "Tug", stevedore: "Stevedore" };

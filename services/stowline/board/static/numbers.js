@@ -35,6 +35,7 @@ export const UNIT_MEASURES = {
   height: METRES,
   weight: UNIT_TONNES,
   tug_room: METRES,
+  max_astern: METRES,
   axle_load: UNIT_TONNES,
   max_gradient: SMALL,
 };

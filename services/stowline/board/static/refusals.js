@@ -7,16 +7,19 @@ const WORDS = {
   elevation: "height above the keel",
   eta: "arrival",
   etd: "departure",
+  awkward_price: "price of an awkward move",
   gm_curve: "the GM curve",
   id: "name",
   km: "KM",
   lcb: "LCB",
   lcf: "LCF",
   lcg: "LCG",
+  max_astern: "most metres astern",
   max_axle_load: "axle load",
   max_gradient: "steepest ramp",
   max_pressure: "floor load",
   mct: "MCT",
+  moved_by: "who moves it",
   net_kg: "net mass",
   revenue: "fare",
   tcg: "TCG",
@@ -26,7 +29,7 @@ const WORDS = {
 };
 /** By how the formats' names start and end, so that a user's own "main_deck" keeps its spelling. */
 const FIELD_NAME =
-  /\b(?:(?:max|min|walkway|dangerous|closed|held|resists)(?:_[a-z]+)+|(?:[a-z]+_)+(?:clearance|cost|height|radius|moment|margin|version|curve)|continuing_cargo|passenger_ship|tug_room|un_number|lc[bfg]|[vt]cg|elevation)\b/g;
+  /\b(?:(?:max|min|walkway|dangerous|closed|held|resists)(?:_[a-z]+)+|(?:[a-z]+_)+(?:clearance|cost|height|radius|moment|margin|version|curve)|continuing_cargo|passenger_ship|tug_room|moved_by|awkward_price|un_number|lc[bfg]|[vt]cg|elevation)\b/g;
 const REWORDED = [
   [/^is required\.$|^is empty\..*|^is null, and must be.*/, "Fill this in."],
   [/^has (\d+) entr/, "It has $1 entr"],

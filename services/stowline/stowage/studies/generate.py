@@ -14,7 +14,7 @@ from stowline.domain import input_limits
 from stowline.domain.base import InputError
 from stowline.domain.reading import parse
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import FireRules, Voyage
+from stowline.domain.voyage import FireRules, MovedBy, Voyage
 from stowline.stowage.problem import CEU
 
 PORTS = ("GRPIR", "GRJSY", "GRJMK", "GRJNX", "GRJTR", "GRHER", "GRRHO", "GRKGS")
@@ -61,6 +61,8 @@ VEHICLES = (
     Vehicle("reefer", 13.6, 2.6, 4.0, 30, 790, (0.4, 15), (0.6, 40), ("reefer",)),
     Vehicle("artic", 16.5, 2.55, 4.0, 36, 800, (0.2, 15), (0.6, 60)),
 )
+TOWED, TRUCKS = {"trailer", "reefer"}, {"rigid truck", "artic"}
+"""On a freight route only the trucks come with their drivers."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,7 +126,7 @@ def generate(ship: Ship, recipe: Recipe, seed: int = 0, fire: FireRules | None =
         "id": f"{ship.id[:100]}-random-{seed}",
         "ship": ship.id,
         "calls": [{"id": call, "port": port} for call, port in zip(calls, ports, strict=True)],
-        "categories": [_category(vehicle) for vehicle in sorted({parcel.vehicle for parcel in parcels})],
+        "categories": [_category(vehicle, recipe) for vehicle in sorted({parcel.vehicle for parcel in parcels})],
         "bookings": [
             {"id": f"B{n:04}", "category": p.vehicle.id, "load": calls[p.load], "discharge": calls[p.discharge]} | entry
             for n, (p, entry) in enumerate(entries, 1)
@@ -183,9 +185,17 @@ def _scaled(vehicle: Vehicle, factor: float) -> Vehicle:
     )
 
 
-def _category(vehicle: Vehicle) -> dict[str, Any]:
+def _moved_by(vehicle: Vehicle, recipe: Recipe) -> MovedBy:
+    if vehicle.id in TOWED:
+        return "tug"
+    is_accompanied = vehicle.id in TRUCKS or (recipe.route == "passenger" and vehicle.id != "excavator")
+    return "driver" if is_accompanied else "stevedore"
+
+
+def _category(vehicle: Vehicle, recipe: Recipe) -> dict[str, Any]:
     figures = {name: getattr(vehicle, name) for name in ("id", "length", "width", "height", "weight", "revenue")}
-    return figures | {"side_clearance": SIDE, "end_clearance": END, "tags": list(vehicle.tags)}
+    figures |= {"side_clearance": SIDE, "end_clearance": END, "tags": list(vehicle.tags)}
+    return figures | {"moved_by": _moved_by(vehicle, recipe)}
 
 
 def _bulk(parcel: Parcel, scale: float, contracted: float, rng: random.Random) -> list[dict[str, Any]]:

@@ -9,6 +9,7 @@ import { keepDraft, keptDraft } from "./draft.js";
 
 const TEMPLATES = {
   ferry: ["Ferry", "Freight on the main deck, cars on the others", 140, 22, 5.6, 3],
+  "double-ender": ["Double-ender", "A ferry with a door at each end", 120, 19, 4.5, 2],
   freighter: ["Freighter", "Trailers on every deck", 190, 26, 7, 4],
   carrier: ["Car carrier", "Many low decks", 200, 32, 9.5, 12],
 };

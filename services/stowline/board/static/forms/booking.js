@@ -2,7 +2,7 @@
 import { perform } from "../actions/perform.js";
 import { get, PATIENCE, post, voyagePath } from "../api.js";
 import { attempt, button, dialog, h } from "../dom.js";
-import { callName, count, number, unitName } from "../format.js";
+import { callName, count, MOVERS, number, unitName } from "../format.js";
 import { UNIT_MEASURES, WHOLE } from "../numbers.js";
 import { openHistory } from "../record/history.js";
 import { refusal } from "../refusals.js";
@@ -18,6 +18,7 @@ const FIGURES = {
   revenue: "Fare per unit",
   axle_load: "Axle load (t)",
   max_gradient: "Steepest ramp (°)",
+  max_astern: "Most astern (m)",
 };
 
 /** `id` is null for a new booking. The form starts from the voyage as it stands, which may be ahead of the plan. */
@@ -91,6 +92,7 @@ function bookingFields(voyage, old) {
   const lists = ["references", "tags"].map((name) =>
     h("input", { name, value: old[name]?.join("; "), autocomplete: "off" }),
   );
+  const mover = choice("moved_by", [["", "As its category"], ...Object.entries(MOVERS)], old.moved_by ?? "");
   const goods = goodsFields(old);
 
   function showUsual() {
@@ -114,6 +116,7 @@ function bookingFields(voyage, old) {
         .map((input) => [input.name, input.value.trim() ? parts(input.value) : null]),
     ),
     ...goods.read(),
+    moved_by: mover.value || null,
     count: figureOf(units),
     contracted: contracted.checked,
     cancelled: false,
@@ -126,8 +129,8 @@ function bookingFields(voyage, old) {
     h("div.row", field("Booking", controls.id), field("Category", controls.category), field("Units", units)),
     h("div.row", field("Load", controls.load), field("Discharge", controls.discharge), check("Contracted", contracted)),
     h("div.row", fields.slice(0, 5)),
-    h("div.row", fields.slice(5), field("Tags", lists[1])),
-    h("div.row", field("Plates or VINs, parted by ;", lists[0])),
+    h("div.row", fields.slice(5), field("Moved by", mover)),
+    h("div.row", field("Tags", lists[1]), field("Plates or VINs, parted by ;", lists[0])),
     h("p.muted", "An empty field takes the category's figure."),
     goods.element,
   ];

@@ -3,7 +3,7 @@
 import { callName, count, goodsName, number, plateOf, someOf, words } from "../format.js";
 
 const NAMES = { count: "units", revenue: "fare", references: "plates", load: "loads at", discharge: "discharges at" };
-const MEASURES = { weight: "t", axle_load: "t", length: "m", width: "m", height: "m" };
+const MEASURES = { weight: "t", axle_load: "t", max_astern: "m", length: "m", width: "m", height: "m" };
 const DEFAULTS = { count: 1, contracted: false, cancelled: false, closed: true };
 const NOT_SHOWN = ["id", "voyage", "revision", "meta"];
 
