@@ -79,10 +79,11 @@ class Port(Terminal):
             state.voyage.state_version,
         )
         assert check(state.ship, state.voyage, plan) == []
-        excused = self.found.work.routes.origin.faulted
-        assert [
-            f for f in replay(state.ship, state.voyage, plan, self.lists()) if (f.booking, f.unit) not in excused
-        ] == []
+        lists, excused = self.lists(), self.found.work.routes.origin.faulted
+        assert [f for f in replay(state.ship, state.voyage, plan, lists) if (f.booking, f.unit) not in excused] == []
+        stuck = {unit.key for call in lists for unit in call.discharge.stuck + call.load.stuck}
+        warned = [found for found in plan.warnings if found.code in ("access", "stuck")]
+        assert stuck <= {(unit.booking, unit.unit) for found in warned for unit in found.units or [found]}
         figures = measure(plan, state.voyage, 0.1, 0.2)
         parts = {"work": self.found.work.pack(), "offer": self.offer}
         assert self.store.plans.publish(Publication(state, plan, figures, time.time(), True, **parts))

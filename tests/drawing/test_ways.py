@@ -9,6 +9,7 @@ from stowline.drawing import palette
 from stowline.drawing.figure import Shape
 from stowline.drawing.ways import move_sheet, swept_floor
 from tests.builders import booking, hoistable_ship, leg, place, plan_of, ship, voyage
+from tests.checker.test_astern import TURN_AND_BACK, there_and_back
 from tests.checker.test_steering import drive, move, stretch
 from tests.drawing.printed import pages
 
@@ -38,6 +39,16 @@ def test_a_move_is_drawn_among_the_units_and_panels_of_its_turn(kind, title):
     assert (palette.PANEL_OVERHEAD in paints) == (kind == "discharge")
     with pytest.raises(InputError, match=f"C#9 is in no {kind} list"):
         move_sheet(ship(), SAILING, plan_of(leg(*CARS)), work, kind, ("C", 9))
+
+
+def test_a_way_shows_where_it_is_driven_astern_and_where_it_turns():
+    case = there_and_back(TURN_AND_BACK)
+    sheet = move_sheet(*case, "load", ("C", 1))
+    marks = {item.paint: item.paths for item in sheet.decks[0].over if isinstance(item, Shape)}
+    assert marks[palette.ASTERN] == [[(20, -8), (24, -8)]]
+    assert len(marks[palette.TURN]) == 1
+    assert "Turn round at frame 50, and back 4 m" in sheet.subtitle
+    assert {"astern", "turns round"} < {key.name for key in sheet.key}
 
 
 def test_the_command_finds_the_unit_by_its_number_or_its_plate(tmp_path, capsys):

@@ -56,6 +56,7 @@ def test_two_tugs_load_a_lane_job_by_job_and_lose_no_tap(board, name, visit):
     wait_for(lambda: one.canvas.is_visible() and one.painted("#0b2fe0")["pixels"] > 100, "the drawing of the way")
     assert one.page.evaluate("document.querySelector('main').scrollWidth") <= 390
     expect(one.job).to_contain_text("Secure with 4 lashings")
+    expect(one.page.locator(".directions")).to_have_text(job["directions"])
     one.inspect("driver")
 
     two.press("Take a job")

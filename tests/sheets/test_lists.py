@@ -61,6 +61,6 @@ def test_a_line_gives_the_lane_the_place_and_the_nose():
     words = "deck main, lane 3, second from forward, nose aft at frame 4"
     placed = move("Ρόδος", facing="aft", lane=3, place=2, frame=4, position=words)
     table = work_table(VOYAGE, [CallWork(call="A", load={"moves": [placed]})])
-    assert list(zip(table.header, table.rows[0], strict=True))[-7:-1] == [
+    assert list(zip(table.header, table.rows[0], strict=True))[17:23] == [
         *(("Lane", 3), ("Place", 2), ("Nose", "aft"), ("Frame", 4), ("Position", words), ("Way", "sliding"))
     ]

@@ -9,6 +9,7 @@ from stowline.domain.plan import Leg, Plan
 from stowline.domain.voyage import Voyage
 
 MOST_LINES = 6
+MOVERS = {"driver": "own drivers", "tug": "tugs", "stevedore": "stevedores"}
 
 
 def summary(voyage: Voyage, plan: Plan, *, changed: bool) -> str:
@@ -21,6 +22,7 @@ def summary(voyage: Voyage, plan: Plan, *, changed: bool) -> str:
     lines += [line("warning", warning) for warning in plan.warnings if warning.code == "ballast"]
     for leg in plan.legs:
         lines += [f"  {_leg(leg)}", *[f"    {margin.detail}" for margin in [leg.margin] if margin and leg.placements]]
+    lines += _reversing(plan)
     if changed:
         added, moved, removed = map(len, (plan.changes.added, plan.changes.moved, plan.changes.removed))
         lines.append(f"Changes: {added} added, {moved} moved, {removed} removed.")
@@ -42,6 +44,15 @@ def _leg(leg: Leg) -> str:
     if leg.shifted:
         parts.append(f"{len(leg.shifted)} shifted")
     return f"{leg.from_} to {leg.to}: {', '.join(parts)}"
+
+
+def _reversing(plan: Plan) -> list[str]:
+    parts = []
+    for who, name in MOVERS.items():
+        if rows := [row for row in plan.reversing or [] if row.moved_by == who]:
+            awkward, moves = sum(row.awkward for row in rows), sum(row.moves for row in rows)
+            parts.append(f"{name} {sum(row.astern for row in rows):,.0f} m, {awkward:,} of {moves:,} moves awkward")
+    return [f"Astern: {'; '.join(parts)}."] if parts else []
 
 
 def _ashore(voyage: Voyage, plan: Plan) -> list[str]:

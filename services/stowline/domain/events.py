@@ -63,6 +63,9 @@ class PlanMeasured(Model):
     units_left: int
     units_moved: int
     units_shifted: int
+    metres_astern: float | None = Field(default=None, description="Of the moves still to be made, like the next two.")
+    awkward_moves: int | None = None
+    awkward_driver_moves: int | None = Field(default=None, description="Those of units that have their own drivers.")
     gm: float | None = Field(default=None, description="The least of any leg, in metres.")
     legs_sailed: int | None = Field(default=None, description="In the state that it answers.")
     cancelled: bool | None = None

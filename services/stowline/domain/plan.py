@@ -24,6 +24,7 @@ Reason = Literal[
     "not_worth_it",
     "not_loaded",
 ]
+MovedBy = Literal["driver", "tug", "stevedore"]
 Levels = dict[str, Number | None]
 """By panel id, the level that it is lowered to, or None if it is stowed."""
 
@@ -216,6 +217,19 @@ class Changes(Model):
     removed: list[UnitRef] = []
 
 
+class Reversing(Model):
+    """The moves that are still to be made in one list, by those who move the units."""
+
+    call: str
+    kind: Literal["load", "discharge"]
+    moved_by: MovedBy
+    moves: int
+    astern: float
+    """Metres, of which a ramp counts for 25."""
+    awkward: int
+    """The moves of more than 10 m astern."""
+
+
 class SolveReport(Model):
     """How the plan was found. A start is a plan handed to SCIP before it solves."""
 
@@ -246,6 +260,8 @@ class Plan(Model):
     legs: list[Leg]
     left_behind: list[LeftBehind] = []
     changes: Changes = Field(default_factory=Changes)
+    reversing: list[Reversing] | None = None
+    """Absent under `driving: sliding`, and when no move is left."""
     cancelled: bool | None = None
     solve: SolveReport | None = None
     version: int | None = None

@@ -24,6 +24,15 @@ class Stretch(Model):
     """
 
 
+class TurningPoint(Model):
+    """Where a unit turns round: its centre as it stands across the ship."""
+
+    deck: str
+    x: float
+    y: float
+    frame: int | None = None
+
+
 class Move(UnitRef):
     """One unit driven on or off. Its route runs from the quay to its place, whichever way it drives."""
 
@@ -49,6 +58,14 @@ class Move(UnitRef):
     """From the ship's table, if she has one."""
     beyond_lashing_table: bool | None = None
     """True if the unit is heavier than that table's last row."""
+    astern: float | None = None
+    """Metres, of which a ramp counts for 25. This and the next three are absent if it slides."""
+    awkward: bool | None = None
+    """True if it goes more than 10 m astern."""
+    turns: list[TurningPoint] | None = None
+    """In the order in which they are driven."""
+    directions: str | None = None
+    """For its driver: "Drive in forwards. Turn round at frame 52, and back 4 m into lane 3." """
 
     @property
     def is_steered(self) -> bool:
@@ -70,6 +87,10 @@ class WorkList(Model):
     """Units for which no turn in the order was found."""
     lashings: dict[str, int] | None = None
     """Those of its moves, by deck."""
+    astern: float | None = None
+    """Metres, of all its moves."""
+    awkward: int | None = None
+    """How many of its moves are."""
 
 
 class CallWork(Model):

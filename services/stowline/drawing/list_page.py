@@ -21,7 +21,7 @@ from stowline.sheets.lists import describe_goods, panel_order, remarks
 
 # In points.
 SIZE, LEADING, BOX, PAD, GAP, WIDEST = 7.5, 9.0, 8.0, 4.0, 8.0, 100.0
-NUMBERS = {"No", "Pl", "t", "x", "Fr", "La"}
+NUMBERS = {"No", "Pl", "t", "x", "Fr", "La", "Bk"}
 Style = Literal["list", "deck", "lane", "instruction", "blocked", "move", "more"]
 HEADINGS = ("list", "deck", "lane")
 
@@ -71,11 +71,16 @@ class ListPages:
             [
                 "Pl: place in the lane, from forward.",
                 along,
+                *[f"Turn: {'frame' if framed else 'x'} at which it turns round."] * self._has("Turn"),
+                *["Bk: metres astern, with 25 for a ramp; ! marks more than 10."] * self._has("Bk"),
                 *["La: lashings."] * any(work.lashings for work in self.lists.values()),
                 *(f"{call}: {name}." for call, name in self.ports.items() if call in bound_for and len(bound_for) > 1),
                 *(f"{letter}: {note}." for note, letter in self.notes.items()),
             ]
         )
+
+    def _has(self, column: str) -> bool:
+        return any(entry.cells and entry.cells[column] for entry in self.entries)
 
     def _list(self, kind: str, work: WorkList) -> Iterator[_Entry]:
         """Lanes come in the order in which they are begun. A panel is moved between two such runs of lanes."""
@@ -131,6 +136,8 @@ class ListPages:
             "Nose": "fwd" if move.facing == "fore" else "aft",
             "Fr": "" if move.frame is None else str(move.frame),
             "x": f"{move.x:.1f}" if move.frame is None else "",
+            "Turn": ", ".join(f"{at.x:.0f}" if at.frame is None else str(at.frame) for at in move.turns or ()),
+            "Bk": f"{'!' * bool(move.awkward)}{move.astern:.0f}" if move.astern and move.astern >= 1 else "",
             "La": "?" if move.beyond_lashing_table else "" if move.lashings is None else str(move.lashings),
             "": "".join(self.notes.get(note, "") for note in notes),
         }

@@ -30,6 +30,8 @@ APRON = Paint("#dbe7f5", BLUE, 0.8)
 SILL = Paint(BLUE, "#ffffff", 0.5)
 CLOSED_SILL = Paint(RED, "#ffffff", 0.5)
 WAY = Paint("#e6f5a3", "#4d6600", 1.2, dash=(5, 2))
+ASTERN = Paint(stroke="#c2410c", width=3.0)
+TURN = Paint("#ffffff", "#4d6600", 2.0)
 SWEEP = Paint(stroke=BLUE, width=0.8, dash=(3, 3))
 
 

@@ -23,7 +23,8 @@ from stowline.drawing.sheet import (
     ship_sheet,
 )
 from stowline.sheets.fal7 import fal7_table, omissions
-from stowline.stowage.checker import positions, with_positions
+from stowline.stowage.checker import positions
+from stowline.stowage.results.directions import described
 from stowline.stowage.results.manifest import CAUTION, ManifestRow, manifest
 
 
@@ -46,7 +47,7 @@ def plan_pdf(ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork], leg: 
     legs = len(plan.legs)
     chosen = range(current_leg(voyage), legs + 1) if leg is None else range(leg, leg + 1)
     paper, extents = Paper(f"{voyage.id} · {ship.name or ship.id}", plan_name(plan)), page_extents(ship)
-    at_call = {call.call: call for call in with_positions(ship, voyage, plan, work)}
+    at_call = {call.call: call for call in described(ship, voyage, plan, work)}
     lists = [at_call.get(call.id) or CallWork(call=call.id) for call in voyage.calls]
     for number in chosen:
         paper.approval = plan.legs[number - 1].approval

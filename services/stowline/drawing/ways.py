@@ -9,6 +9,7 @@ from typing import Literal
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from stowline.domain.base import InputError, UnitKey
 from stowline.domain.plan import Levels, Plan
@@ -16,11 +17,16 @@ from stowline.domain.ship import Ship
 from stowline.domain.voyage import Cargo, Voyage
 from stowline.domain.work import CallWork, Stretch, WorkList
 from stowline.drawing import palette as paint
-from stowline.drawing.figure import Shape, rectangle, ring
+from stowline.drawing.figure import INK, Label, Point, Shape, rectangle, ring
 from stowline.drawing.sheet import SWATCH, Extents, Key, Sheet, call_name, leg_sheet
+from stowline.stowage.results.directions import Directions
+from stowline.stowage.work.fitting import inward
+from stowline.stowage.work.reversing import STANDSTILL, runs
 
 Work = Literal["load", "discharge"]
 DEGREES_A_STEP = 1.5
+RAMP_LINE = 5.0
+"""Metres."""
 
 
 def move_sheet(
@@ -52,14 +58,25 @@ def move_sheet(
         figure.facts = f"{len(figure.units):,} aboard at this turn"
     for stretch in move.route:
         figures[stretch.deck].under += _shapes(stretch, voyage.cargo()[move.booking], steered=move.is_steered)
+    driving = Directions(ship).fields(kind, move)
+    for stretch in move.route if move.is_steered else ():
+        if lines := _astern_lines(ship, stretch, kind):
+            figures[stretch.deck].over.append(Shape(lines, paint.ASTERN))
+    for at in driving.get("turns") or ():
+        words = Label(at.x, -at.y - 1.6, "turn", 1.1, INK, bold=True, halo=True)
+        figures[at.deck].over += [_turn_mark(at.x, at.y), words]
+    keys = [Key("astern", [Shape([[(-SWATCH[0] / 2, 0), (SWATCH[0] / 2, 0)]], paint.ASTERN)])] * bool(
+        driving.get("astern")
+    )
+    keys += [Key("turns round", [_turn_mark(0, 0)])] * bool(driving.get("turns"))
     swatch = Shape([rectangle(-SWATCH[0] / 2, -SWATCH[1] / 2, SWATCH[0] / 2, SWATCH[1] / 2)], paint.WAY)
     name = move.reference or f"{move.booking}#{move.unit}"
     return replace(
         sheet,
         title=f"{kind.capitalize()} {name} at {call_name(voyage.calls[call])}, turn {turn + 1}",
-        subtitle=" · ".join(filter(None, (move.position, None if move.is_steered else "slides", sheet.subtitle))),
+        subtitle=" · ".join(filter(None, (move.position, driving.get("directions", "slides")))),
         decks=list(figures.values()),
-        key=[Key("floor swept", [swatch]), *(replace(key, units=None) for key in sheet.key)],
+        key=[Key("floor swept", [swatch]), *keys, *(replace(key, units=None) for key in sheet.key)],
         gauges={},
     )
 
@@ -72,7 +89,7 @@ def swept_floor(poses: list[tuple[float, float, float]], cargo: Cargo) -> shapel
     for (start, heading), (end, last) in pairwise(axles * 2 if len(axles) == 1 else axles):
         turn = math.remainder(last - heading, math.tau)
         share = np.linspace(0, 1, 2 + int(abs(math.degrees(turn)) / DEGREES_A_STEP))[:, None]
-        chord = share * np.sinc(turn * share / math.tau) / np.sinc(turn / math.tau) * np.exp(0.5j * turn * (share - 1))
+        chord = _along(turn, share)
         # The body is cut at the axle, since the hull of two whole bodies would fill in the inside of the turn.
         for end_of_body in (-cargo.axle, cargo.length - cargo.axle):
             part = np.array([0, end_of_body, end_of_body, 0]) + 0.5j * cargo.width * np.array([1, 1, -1, -1])
@@ -86,6 +103,31 @@ def _shapes(stretch: Stretch, cargo: Cargo, *, steered: bool) -> list[Shape]:
     poses = stretch.poses if steered else [(x, y, 0.0) for x, y in stretch.points]
     parts = [shapely.geometry.polygon.orient(part) for part in shapely.get_parts(swept_floor(poses, cargo))]
     return [Shape([ring(edge.coords) for edge in shapely.get_rings(parts)], paint.WAY)]
+
+
+def _astern_lines(ship: Ship, stretch: Stretch, kind: Work) -> list[list[Point]]:
+    """Where the body's centre goes astern. A ramp that is taken astern is a line out of its mouth."""
+    ramp, *steps = (run if kind == "load" else -run for run in runs(ship, stretch))
+    lines = [_arc(*pair) for step, pair in zip(steps, pairwise(stretch.poses), strict=True) if step < -STANDSTILL]
+    x, y, _ = stretch.poses[0]
+    return lines + [[(x, -y), (x - RAMP_LINE * inward(ship, stretch.ramp, stretch.deck), -y)]] * (ramp < 0)
+
+
+def _arc(start: tuple[float, float, float], end: tuple[float, float, float]) -> list[Point]:
+    """From one pose to the next, the whole body turns about one point."""
+    turn, first = math.radians(math.remainder(end[2] - start[2], 360)), complex(*start[:2])
+    share = np.linspace(0, 1, 2 + int(abs(math.degrees(turn)) / 10))
+    chord = _along(turn, share)
+    return [(round(at.real, 3), round(-at.imag, 3)) for at in (first + (complex(*end[:2]) - first) * chord).tolist()]
+
+
+def _along(turn: float, share: NDArray[np.float64]) -> NDArray[np.complex128]:
+    """Points at these shares of an arc through `turn` radians, whose chord runs from 0 to 1."""
+    return share * np.sinc(turn * share / math.tau) / np.sinc(turn / math.tau) * np.exp(0.5j * turn * (share - 1))
+
+
+def _turn_mark(x: float, y: float) -> Shape:
+    return Shape([ring(shapely.Point(x, y).buffer(0.6, 4).exterior.coords)], paint.TURN)
 
 
 def _find(

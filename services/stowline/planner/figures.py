@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from stowline.domain.events import LegApproval, PlanMeasured
 from stowline.domain.plan import Plan
 from stowline.domain.voyage import Voyage
@@ -24,6 +26,7 @@ def measure(plan: Plan, voyage: Voyage, solve_seconds: float, event_to_plan_seco
         units_left=sum(left.count for left in plan.left_behind),
         units_moved=len(plan.changes.moved),
         units_shifted=sum(len(leg.shifted) for leg in plan.legs),
+        **_reversing(plan),
         gm=min(gms, default=None),
         legs_sailed=sailed,
         approvals=approvals or None,
@@ -36,3 +39,13 @@ def measure(plan: Plan, voyage: Voyage, solve_seconds: float, event_to_plan_seco
         solve_seconds=round(solve_seconds, 3),
         event_to_plan_seconds=event_to_plan_seconds and round(max(event_to_plan_seconds, 0.0), 3),
     )
+
+
+def _reversing(plan: Plan) -> dict[str, Any]:
+    if not plan.reversing:
+        return {}
+    return {
+        "metres_astern": round(sum(row.astern for row in plan.reversing), 1),
+        "awkward_moves": sum(row.awkward for row in plan.reversing),
+        "awkward_driver_moves": sum(row.awkward for row in plan.reversing if row.moved_by == "driver"),
+    }

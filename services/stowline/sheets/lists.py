@@ -15,6 +15,7 @@ from stowline.stowage.results.manifest import manifest
 WORK_HEADER = ["Call", "Work", "No", "Booking", "Unit", "Reference", "Category", "Weight (t)", "Load", "Discharge"]
 WORK_HEADER += ["Deck", "x (m)", "y (m)", "Ramps", "Distance (m)", "Dangerous goods", "Remark"]
 WORK_HEADER += ["Lane", "Place", "Nose", "Frame", "Position", "Way", "Lashings"]
+WORK_HEADER += ["Moved by", "Astern (m)", "Awkward", "Directions"]
 _FIGURES = {
     "length": "Length (m)",
     "width": "Width (m)",
@@ -110,6 +111,10 @@ def _move_step(move: Move, cargo: Cargo, weighed: dict[UnitKey, float]) -> dict[
         "Position": move.position,
         "Way": "steered" if move.is_steered else "sliding",
         "Lashings": move.lashings,
+        "Moved by": cargo.moved_by,
+        "Astern (m)": move.astern,
+        "Awkward": None if move.awkward is None else "yes" if move.awkward else "no",
+        "Directions": move.directions,
     }
 
 
@@ -148,7 +153,7 @@ def booking_table(voyage: Voyage) -> Table:
     """The voyage's bookings as a cargo list that reads back the same."""
     header = ["Booking", "Category", "Load", "Discharge", "Count", "Contracted", "Cancelled", "References"]
     header += [*_FIGURES.values(), "Tags", "IMDG class", "UN number", "Subsidiary", "Stowage", "Closed"]
-    header += ["Axle load (t)", "Max gradient (degrees)", *_DETAILS.values()]
+    header += ["Axle load (t)", "Max gradient (degrees)", *_DETAILS.values(), "Moved by", "Max astern (m)"]
     return Table("Cargo list", header, [_booking_row(booking) for booking in voyage.bookings])
 
 
@@ -168,6 +173,8 @@ def _booking_row(booking: Booking) -> list[Value]:
         booking.axle_load,
         booking.max_gradient,
         *(joined_parts([_detail(getattr(entry, field)) for entry in goods]) for field in _DETAILS),
+        booking.moved_by,
+        booking.max_astern,
     ]
 
 

@@ -14,11 +14,11 @@ from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Voyage
 from stowline.domain.work import CallWork, PackedWork
 from stowline.stowage import holding
-from stowline.stowage.checker import with_positions
 from stowline.stowage.directing.following import follow
 from stowline.stowage.directing.solution import Solution
 from stowline.stowage.problem import pose
 from stowline.stowage.problem.previous import changes, passages
+from stowline.stowage.results.directions import described
 from stowline.stowage.results.lists import lists_for
 from stowline.stowage.search.encoding.arrays import encode
 from stowline.stowage.search.params import Parameters
@@ -123,9 +123,9 @@ def quote(
 def work_lists(ship: Ship, voyage: Voyage, plan: Plan) -> list[CallWork]:
     """The discharge and load lists of each call that the ship has not yet left."""
     require_consistent(ship, voyage)
-    return with_positions(ship, voyage, plan, lists_for(encode(pose(ship, voyage, plan), Parameters()), plan))
+    return described(ship, voyage, plan, lists_for(encode(pose(ship, voyage, plan), Parameters()), plan))
 
 
 def kept_lists(ship: Ship, voyage: Voyage, plan: Plan, work: PackedWork) -> list[CallWork]:
     """The lists that the checker replayed for a solution's plan. No route is searched for."""
-    return with_positions(ship, voyage, plan, Work.unpack(work).lists(ship, voyage.cargo()))
+    return described(ship, voyage, plan, Work.unpack(work).lists(ship, voyage.cargo()))

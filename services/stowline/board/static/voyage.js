@@ -103,7 +103,7 @@ export function voyagePage(id, known) {
     // Of a unit that came aboard earlier, the way in led past cargo that is not on this leg's drawing.
     const shown = way.load?.call === state.voyage.calls[state.leg - 1].id ? way.load : (way.discharge ?? way.load);
     if (shown) {
-      const driven = new Way(shown.move, unit.look);
+      const driven = new Way(shown.move, unit.look, shown === way.load ? "load" : "discharge");
       const ashore = shown.ashore.map(([booking, unit]) => decks.layout.units.get(unitKey({ booking, unit })));
       decks.showRoute(driven.stretches);
       decks.veilAshore(ashore.filter((other) => other && driven.passes(other)).map(unitKey));

@@ -15,7 +15,18 @@ from stowline.sheets.words.spelling import plain
 from stowline.sheets.words.vocabulary import header_phrases, header_terms, header_words, load
 
 SIZES = ("length", "width", "height")
-PLAIN_FIGURES = ("side_clearance", "end_clearance", "vcg", "lcg", "pressure", "axle", "turning_radius", "tug_room")
+PLAIN_FIGURES = (
+    "side_clearance",
+    "end_clearance",
+    "vcg",
+    "lcg",
+    "pressure",
+    "axle",
+    "turning_radius",
+    "tug_room",
+    "max_astern",
+)
+MOVERS = ("moved_by", "accompanied", "unaccompanied")
 WEIGHTS = ("weight", "total weight", "overall weight", "tare", "net weight")
 GOODS = ("class", "un_number", "subsidiary", "stowage", "labels", "adr code")
 DETAILS = ("stowage_category", "name", "packing_group", "packages", "net_kg", "flashpoint", "marine_pollutant", "ems")

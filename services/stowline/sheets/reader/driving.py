@@ -1,4 +1,4 @@
-"""A row's axle load, and the steepest ramp that its units can take."""
+"""A row's axle load, the steepest ramp that its units can take, and who moves them."""
 
 from __future__ import annotations
 
@@ -6,9 +6,11 @@ import math
 import re
 
 from stowline.sheets.questions import Notes
+from stowline.sheets.reader.columns import MOVERS, Column
 from stowline.sheets.reader.figures import agree
 from stowline.sheets.reader.section import Row, short
 from stowline.sheets.words.spelling import fold
+from stowline.sheets.words.vocabulary import meaning
 
 _GRADIENT = re.compile(r"(1 ?(?::|in) ?)?(\d{1,3}(?:[.,]\d+)?(?:e-\d+)?) ?(%|°|o|deg[a-z.]*|grad[a-z]*)?")
 
@@ -39,3 +41,22 @@ def read_gradient(row: Row, notes: Notes) -> float | None:
     if found[1]:
         return round(math.degrees(math.atan2(1, figure)), 2)
     return round(math.degrees(math.atan(figure / 100)), 2) if (found[3] or in_header) == "%" else figure
+
+
+def read_mover(row: Row, unaccompanied: str) -> str | None:
+    """`unaccompanied` is who moves the unit if it comes without its driver. None stands for the category's."""
+    found: list[tuple[Column, str]] = []
+    for name in MOVERS:
+        if not (said := row.first(name)):
+            continue
+        column, text = said
+        if (who := meaning("mover", text)) is None:
+            if name == "moved_by":
+                raise row.error(column, f'"{short(text)}" is not known. Write driver, tug or stevedore', text)
+            who = "driver" if row.answer(column) == (name == "accompanied") else "unaccompanied"
+        if found and (who == "driver") != (found[0][1] == "driver"):
+            raise row.error(column, f'"{short(text)}" contradicts {found[0][0]} on who moves the unit. Correct one')
+        found.append((column, who))
+    if not found:
+        return None
+    return unaccompanied if found[0][1] == "unaccompanied" else found[0][1]

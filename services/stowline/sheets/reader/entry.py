@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from stowline.domain.voyage import Booking, Category
-from stowline.sheets.reader.columns import PLAIN_FIGURES, SIZES, WEIGHTS, Column
+from stowline.sheets.reader.columns import MOVERS, PLAIN_FIGURES, SIZES, WEIGHTS, Column
 from stowline.sheets.reader.context import Context
-from stowline.sheets.reader.driving import read_axle_load, read_gradient
+from stowline.sheets.reader.driving import read_axle_load, read_gradient, read_mover
 from stowline.sheets.reader.figures import (
     Figure,
     each_or_all,
@@ -75,6 +75,10 @@ def read_entry(row: Row, earlier: Booking | None, rows: int, context: Context) -
         given["max_gradient"] = read_gradient(row, context.notes)
     for name in row.fields.keys() & PLAIN_FIGURES:
         given[name] = figure(row, name)
+    if not row.fields.keys().isdisjoint(MOVERS):
+        room = given.get("tug_room", earlier and earlier.tug_room)
+        is_towed = bool(usual.tug_room or usual.moved_by == "tug") if room is None else room > 0
+        given["moved_by"] = read_mover(row, "tug" if is_towed else "stevedore")
     if "revenue" in row.fields or "total revenue" in row.fields:
         each, total = figure(row, "revenue"), figure(row, "total revenue")
         given["revenue"] = round(total / count, 9) if each is None and total is not None else each

@@ -20,6 +20,8 @@ from stowline.sheets.reader.status import is_cancelled
 
 Data = dict[str, Any]
 _USUAL: Data = {"contracted": False, "cancelled": False, "closed": True, "dangerous_goods": []}
+_BY_PART = ("category", "tags", "moved_by")
+"""What a row says of these depends on the booking as it stands."""
 _IN_KILOGRAMS = ', or name the column "Weight (kg)" or "Weight (lb)"'
 
 
@@ -100,7 +102,7 @@ class Merger:
         found = []
         for part in self.live:
             own = read_entry(entry.row, part.model_copy(update={"count": total}), 1, self.context)
-            own.given = entry.given | {name: own.given[name] for name in ("category", "tags") if name in own.given}
+            own.given = entry.given | {name: own.given[name] for name in _BY_PART if name in own.given}
             own.hazard = entry.hazard
             found.append(Units(self._data(own, part), part.count, list(part.references or []), list(entry.rows)))
         return found

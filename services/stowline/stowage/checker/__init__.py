@@ -4,6 +4,7 @@ from stowline.stowage.checker.grouping import grouped
 from stowline.stowage.checker.mistyped import mistyped_rows
 from stowline.stowage.checker.positions import Position, positions, with_positions
 from stowline.stowage.checker.replaying import replay, review_work, steering_warnings, work_warnings
+from stowline.stowage.checker.stuck import stuck_warnings, without_cleared
 from stowline.stowage.checker.tanks import pump_words
 from stowline.stowage.checker.verdict import Assessment, assess, assess_legs, check, review
 from stowline.stowage.checker.weights import UnitWeight, unit_weights
@@ -23,7 +24,9 @@ __all__ = [
     "review",
     "review_work",
     "steering_warnings",
+    "stuck_warnings",
     "unit_weights",
     "with_positions",
+    "without_cleared",
     "work_warnings",
 ]

@@ -8,7 +8,7 @@ from stowline.domain.plan import Finding, UnitRef
 from stowline.stowage.checker.units import label
 
 MOST = 10
-ALWAYS_GROUPED = {"clearance", "lane", "lashing", "steering"}
+ALWAYS_GROUPED = {"astern", "clearance", "lane", "lashing", "steering"}
 """These come by the hundred."""
 NAMED = 5
 

@@ -18,6 +18,7 @@ from stowline.stowage.checker.grouping import grouped
 from stowline.stowage.checker.layout import layout_of
 from stowline.stowage.checker.sliding import sliding_faults
 from stowline.stowage.checker.steered import steered_faults
+from stowline.stowage.checker.stuck import stuck_warnings
 from stowline.stowage.checker.turns import Turns
 from stowline.stowage.checker.units import label
 from stowline.stowage.checker.upright import work_heel
@@ -28,7 +29,7 @@ def replay(
 ) -> list[Finding]:
     """The faults of the order of work, at every call that the ship has not left, or at those of them in `calls` (ids).
 
-    Under `driving: steered`, a move with poses is judged by rule 12. Any other move slides along its points.
+    Under `driving: steered`, a move with poses is judged by rules 12 and 13. Any other move slides along its points.
     Panels are stowed before the first call.
     """
     require_consistent(ship, voyage)
@@ -39,7 +40,7 @@ def replay(
 def review_work(
     case: Case | None, work: list[CallWork], calls: Collection[str] | None = None
 ) -> tuple[list[Finding], list[Finding]]:
-    """The faults of `replay`, and the warnings of rule 14. The case may be that of an `Assessment`."""
+    """The faults of `replay`, and the warnings of rules 13 and 14. The case may be that of an `Assessment`."""
     assert case is not None
     case, lists = copy(case), {entry.call: entry for entry in work}
     case.faults, case.warnings = [], []
@@ -51,10 +52,11 @@ def review_work(
 
 
 def work_warnings(ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork]) -> list[Finding]:
-    """Those of rules 12 and 14."""
+    """Those of rules 12 to 14, and of units that are stuck."""
     with layout_of(ship) as layout:
-        heel = review_work(Case(layout, voyage, plan), work, [each.call for each in work])[1]
-    return [*steering_warnings(voyage, work), *heel]
+        case = Case(layout, voyage, plan)
+        replayed = review_work(case, work, [each.call for each in work])[1]
+        return [*stuck_warnings(case, work), *steering_warnings(voyage, work), *replayed]
 
 
 def steering_warnings(voyage: Voyage, work: list[CallWork]) -> list[Finding]:

@@ -1,4 +1,4 @@
-"""Rule 12: drive each move of a list along its poses, past the bodies that are aboard at its turn."""
+"""Rules 12 and 13: drive each move of a list along its poses, past the bodies that are aboard at its turn."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import shapely
 from stowline.stowage.checker.contact import Obstacles, Rectangles, Steps, Sweeps
 from stowline.stowage.checker.layout import Layout, Surface
 from stowline.stowage.checker.shapes import TOLERANCE, Array, distinct_rows
-from stowline.stowage.checker.steering import GRAZE, Cause, Paths, Routes
+from stowline.stowage.checker.steering import GRAZE, PLAY, Cause, Paths, Routes
 from stowline.stowage.checker.turns import OFF_FLOOR, Turns
 
 
@@ -24,6 +24,11 @@ def steered_faults(turns: Turns, movers: Array) -> Iterator[Cause]:
         yield movers[index], cause
     if not len(rows := np.flatnonzero(sound[routes.move])):
         return
+    limits = np.array([cargo.max_astern for cargo in routes.units.cargo])
+    if np.isfinite(limits).any():
+        astern = routes.astern(turns.loading)
+        for index in np.flatnonzero(sound & (astern > limits + PLAY)).tolist():
+            turns.too_far_astern(turns.moves[movers[index]], astern[index], limits[index])
     move = movers[routes.move[rows]]
     yield from turns.ramp_faults(move, routes.ramp[rows])
     floors, floor = turns.floors(move, routes.deck[rows])

@@ -23,6 +23,8 @@ SQUARE = 0.5
 """Degrees."""
 STANDSTILL = 0.0009
 """Metres. A shorter step is rounding, and neither ahead nor astern."""
+RAMP = 25.0
+"""Metres that a ramp taken astern counts for."""
 Cause = tuple[int, str]
 """A move's index, and what is wrong with it."""
 
@@ -66,6 +68,17 @@ class Routes:
         askew = abs(_remainder(heading - units.heading - 90 * (1 - units.facing), 360))
         for index in np.flatnonzero(askew > SQUARE).tolist():
             yield index, "has a route that does not end facing as the plan says"
+
+    def astern(self, loading: bool) -> Array:
+        """Rule 13: the metres that each move goes astern. Routes run inward, so a discharge drives them backwards."""
+        sign, heading = -1 if loading else 1, self.poses[:, 2]
+        still = np.zeros(len(heading) - 1)
+        ahead = sign * axle_steps(self.poses[:-1], self.poses[1:], still, still, still)[1]
+        so_far = np.r_[0, np.cumsum(np.where(ahead > STANDSTILL, ahead, 0))]
+        mouths = self.layout.mouths
+        inward = mouths[self.ramp, (mouths[self.ramp, 0, 0] != self.deck).astype(int), 3]
+        backs = sign * inward * np.cos(np.radians(heading[self.start])) > 0
+        return np.bincount(self.move, so_far[self.start + self.size - 1] - so_far[self.start] + RAMP * backs)
 
     def _ramp_joins(self) -> Iterator[Cause]:
         """Each stretch starts in one mouth of its ramp, and the stretch before it ends in the other."""

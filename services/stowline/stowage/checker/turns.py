@@ -6,7 +6,7 @@ that boarded before it. Cargo that stays ranks highest. A move is then clear if 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,15 @@ class Turns:
 
     def refuse(self, move: Move, cause: str) -> None:
         self._fault("order", f"{label(move.key)} {cause}", **naming(move.key), deck=move.deck)
+
+    def too_far_astern(self, move: Move, metres: float, limit: float) -> None:
+        """Only a warning for cargo aboard and for a pinned place, since neither is the plan's choice."""
+        case, more = self.case, naming(move.key) | {"deck": move.deck, "value": metres, "limit": limit}
+        detail = f"{label(move.key)} goes {metres:.1f} m astern, and its max_astern is {limit:g} m"
+        if move.key in case.boarded or any(pin.key == move.key and pin.x is not None for pin in case.instructions.pins):
+            self._report(case.warn, "astern", detail, suggestion="Have a stevedore or a tug move it.", **more)
+        else:
+            self._fault("astern", detail, **more)
 
     def body(self, index: int) -> Body:
         cargo, level = self.units.cargo[index], float(self.units.level[index])
@@ -106,11 +115,12 @@ class Turns:
         return -turn if self.loading else turn
 
     def _fault(self, code: str, detail: str, **more: Any) -> None:
+        self._report(self.case.fault, code, detail, **more)
+
+    def _report(self, report: Callable[..., None], code: str, detail: str, **more: Any) -> None:
         leg = min(self.call if self.loading else max(self.call - 1, 0), len(self.case.legs) - 1)
         name = self.case.calls[self.call]
-        self.case.fault(
-            code, leg, f"{'Loading' if self.loading else 'Discharge'} at {name}: {detail}", call=name, **more
-        )
+        report(code, leg, f"{'Loading' if self.loading else 'Discharge'} at {name}: {detail}", call=name, **more)
 
     def _match_moves(self, work: WorkList, due: Units) -> tuple[Array, Array, Array]:
         """Each unit that must move is listed once. Returns the turns that count, their rows in `due`, and the rest."""

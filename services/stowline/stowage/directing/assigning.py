@@ -114,6 +114,11 @@ class _Window:
             np.array([figure(unit) for unit in self.units])[:, None] for figure in (quay.is_here, self._worth)
         )
         gain = worth + here * np.array([self._earliness(mark) for mark in self.marks]) + DIRECTING.same_mark * start
+        # Who drives may decide where a unit stands, but not which of two optional units sails.
+        lots, has_room = [quay.lots[unit] for unit in self.units], len(self.units) <= len(self.marks)
+        drives = np.array([lot.cargo.moved_by == "driver" and (has_room or lot.must_go) for lot in lots], dtype=bool)
+        if drives.any():
+            gain = gain - DIRECTING.awkward_mark * np.outer(drives, quay.marks.not_for_drivers[columns])
         unit, mark = np.nonzero(allowed)
         return Pairs(unit, mark, gain[allowed], start[allowed])
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
@@ -19,8 +20,9 @@ from stowline.domain.voyage import Cargo
 from stowline.stowage.problem import Lot, Problem, Stowed, footprint
 from stowline.stowage.rules.parking import TOLERANCE, Parking
 from stowline.stowage.work.clock import Clock
-from stowline.stowage.work.fitting import fits, reach
+from stowline.stowage.work.fitting import fits, fitted, reach
 from stowline.stowage.work.record import Routes
+from stowline.stowage.work.reversing import AWKWARD, Astern
 
 Mark = UnitKey
 """A mark goes by the unit that the search put on it. It holds that unit's place and routes to its discharge call."""
@@ -90,15 +92,33 @@ class Marks:
     def open_to(self, lot: Lot) -> NDArray[np.bool_]:
         """For each mark of `load_steps`, whether a unit of the lot keeps every rule on it and on its routes."""
         cargo, pin = lot.cargo, lot.pin
-        key = reach(cargo), self._parking.profile(cargo), cargo.tags, cargo.discharge
+        key = reach(cargo), self._parking.profile(cargo), cargo.tags, cargo.discharge, cargo.max_astern
         if key not in self._open_to:
             kinds, of_mark = self._kinds
             self._open_to[key] = np.array(list(self._taking(kinds, cargo)), dtype=bool)[of_mark]
+            for mark, index in self.index.items() if cargo.max_astern < math.inf else ():
+                if self._open_to[key][index] and self._astern(mark, cargo) > cargo.max_astern + TOLERANCE:
+                    self._open_to[key][index] = False
         if pin is None:
             return self._open_to[key]
         own = lot.booking, lot.units[0]
         obeys = [self.first_places[mark].deck == pin.deck and (pin.x is None or mark == own) for mark in self.index]
+        if pin.x is not None and cargo.max_astern < math.inf:
+            # The officer's place stands, with a warning, however far astern its way goes.
+            return self.open_to(replace(lot, cargo=replace(cargo, max_astern=math.inf)))
         return self._open_to[key] & np.array(obeys, dtype=bool)
+
+    @cached_property
+    def not_for_drivers(self) -> NDArray[np.bool_]:
+        """For each mark of `load_steps`, whether it was planned for a tug or a stevedore, and has an awkward move."""
+        firsts = ((mark, self._problem.cargo[mark[0]]) for mark in self.index)
+        return np.array([c.moved_by != "driver" and self._astern(mark, c) > AWKWARD for mark, c in firsts], dtype=bool)
+
+    def _astern(self, mark: Mark, cargo: Cargo) -> float:
+        """The most metres astern in any one move of a unit that fits the mark."""
+        ship, first, astern = self._problem.ship, self._problem.cargo[mark[0]], Astern(self._problem.ship)
+        steps = (self._routes.steps[call][n] for call, n in self._routes.steps_of_mark[mark])
+        return max(astern.metres(kind, fitted(ship, move, first, mark, cargo)) for kind, move, _ in steps if move)
 
     def _taking(self, kinds: list[_Kind], cargo: Cargo) -> Iterator[bool]:
         """The search has kept distances for each first unit's goods, and found ways over floor that it may cross."""

@@ -17,6 +17,7 @@ from stowline.stowage.directing.marks import Mark
 from stowline.stowage.directing.quay import Quay
 from stowline.stowage.problem import Problem
 from stowline.stowage.results.completing import finish
+from stowline.stowage.results.directions import Directions
 from stowline.stowage.search.params import DIRECTING
 from stowline.stowage.work.levelling import Roll, Scales
 from stowline.stowage.work.record import Work
@@ -176,9 +177,9 @@ class _Offering:
         return job.model_copy(update={"by": started.by, "time": started.time, "x": at.x, "y": at.y})
 
     def _with_positions(self, jobs: list[Job]) -> list[Job]:
-        """And with the heading and facing of each unit's place, and its lashings."""
+        """And with the heading and facing of each unit's place, its lashings and its directions."""
         problem, found = self._problem, list(jobs)
-        lashings = Lashings(problem.ship, problem.voyage, problem.cargo)
+        lashings, directions = Lashings(problem.ship, problem.voyage, problem.cargo), Directions(problem.ship)
         for kind, leg in zip(KINDS, (problem.sailed - 1, problem.sailed), strict=True):
             if own := [index for index, job in enumerate(jobs) if job.kind == kind]:
                 decks = {jobs[index].deck for index in own}
@@ -187,7 +188,8 @@ class _Offering:
                 for index in own:
                     at, (lane, place, frame, words) = places[jobs[index].key], named[jobs[index].key]
                     fields = {"lane": lane, "place": place, "frame": frame, "position": words} | lashings.fields(at.key)
-                    found[index] = jobs[index].model_copy(update=fields | {"heading": at.heading, "facing": at.facing})
+                    job = jobs[index].model_copy(update=fields | {"heading": at.heading, "facing": at.facing})
+                    found[index] = job.model_copy(update=directions.fields(kind, job))
         return found
 
     def _delay(self, code: str, words: str, units: Sequence[UnitKey]) -> Delay:

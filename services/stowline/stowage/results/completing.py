@@ -8,26 +8,33 @@ from stowline.domain.approval import approval_of, lapse_warnings
 from stowline.domain.plan import Finding, Plan, Status
 from stowline.domain.voyage import Actuals, Voyage
 from stowline.domain.work import CallWork
-from stowline.stowage.checker import Assessment, grouped, pump_words, steering_warnings
+from stowline.stowage.checker import Assessment, grouped, pump_words, steering_warnings, stuck_warnings
 from stowline.stowage.problem import Problem
 from stowline.stowage.problem.assemble import revenue
 from stowline.stowage.results.lists import handling_cost
 from stowline.stowage.rules.ballast import pumping_at_sea
+from stowline.stowage.work.reversing import reversing
 
 BY_TABLES = {"gm", "heel", "trim", "draught", "strength"}
 
 
 def complete(problem: Problem, plan: Plan, assessment: Assessment, work: list[CallWork], heel: list[Finding]) -> None:
-    """The plan has its legs, `bound` and `left_behind`. `heel` has the warnings of rule 14."""
+    """The plan has its legs, `bound` and `left_behind`. `heel` has the warnings of rules 13 and 14."""
     figures = zip(plan.legs, assessment.stability, assessment.decks, assessment.margins_along(work), strict=True)
     for leg, stability, decks, margin in figures:
         leg.stability, leg.decks, leg.margin = stability, decks, margin
     plan.violations = _with_pumping_at_sea(problem, plan, assessment.violations)
-    of_work = [*steering_warnings(problem.voyage, work), *heel, *_late(problem, work)]
+    of_work = [
+        *stuck_warnings(assessment.case, work),
+        *steering_warnings(problem.voyage, work),
+        *heel,
+        *_late(problem, work),
+    ]
     for index, leg in enumerate(plan.legs):
         leg.approval = approval_of(problem.voyage, index, leg, plan.violations)
     plan.warnings = [*lapse_warnings(plan.legs, problem.sailed), *grouped([*assessment.warnings, *of_work])]
     plan.handling_cost, plan.cancelled = round(handling_cost(problem, work), 2), problem.voyage.cancelled or None
+    plan.reversing = (reversing(problem.ship, problem.cargo, work) or None) if problem.is_steered else None
     plan.revenue = round(revenue(problem, plan.legs), 2)
     set_bound(problem, plan, plan.bound or 0.0)
 

@@ -283,6 +283,8 @@ class Directing:
     next_mark: float = 5.0
     early_mark: float = 2.0
     """For a unit in the yard: on a mark whose way is open, on one of the next, and at most on any other."""
+    awkward_mark: float = 10.0
+    """Lost by an own driver on an awkward mark of a tug or a stevedore. Less than stopping the work would lose."""
     rolls: tuple[tuple[float, float], ...] = ((0.05, 10.0), (0.35, 40.0))
     """Rolls on a leg, and the price of the whole limit beyond each."""
     trim: tuple[float, float] = (0.8, 10.0)

@@ -12,9 +12,10 @@ from shapely import Polygon
 
 from stowline.domain import input_limits
 from stowline.domain.base import InputError
+from stowline.domain.plan import MovedBy
 from stowline.domain.reading import parse
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import FireRules, MovedBy, Voyage
+from stowline.domain.voyage import FireRules, Voyage
 from stowline.stowage.problem import CEU
 
 PORTS = ("GRPIR", "GRJSY", "GRJMK", "GRJNX", "GRJTR", "GRHER", "GRRHO", "GRKGS")

@@ -12,12 +12,9 @@ from stowline.domain.jobs import JobKind
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Cargo, Working
 from stowline.domain.work import Move
-from stowline.stowage.work.fitting import inward
+from stowline.stowage.work.reversing import STANDSTILL, runs
 from stowline.stowage.work.steps import KINDS, Step
 from stowline.stowage.work.waits import Waits
-
-RAMP = 25.0
-"""Metres that a ramp counts for."""
 
 
 class Clock:
@@ -141,24 +138,9 @@ class _Queue:
 
 def laden_seconds(ship: Ship, cargo: Cargo, clock: Working, kind: JobKind, move: Move) -> float:
     """The seconds between the quay and the unit's place."""
-    runs = [metres if kind == "load" else -metres for metres in _runs(ship, cargo, move) if abs(metres) > 0.001]
+    inward = (metres for stretch in move.route for metres in runs(ship, stretch))
+    driven = [metres if kind == "load" else -metres for metres in inward if abs(metres) > STANDSTILL]
     if not move.is_steered:
-        return sum(map(abs, runs)) / clock.speed
-    astern, reversals = clock.astern_speed or clock.speed / 2, sum(a * b < 0 for a, b in pairwise(runs))
-    return sum(run / (clock.speed if run > 0 else -astern) for run in runs) + reversals * clock.reversal_seconds
-
-
-def _runs(ship: Ship, cargo: Cargo, move: Move) -> list[float]:
-    """From the quay inward, the metres of each ramp, line and arc. Those that are driven astern are negative."""
-    found, lead = [], cargo.length / 2 - cargo.axle
-    for stretch in move.route:
-        if not stretch.poses:
-            found += [RAMP, *map(math.dist, stretch.points, stretch.points[1:])]
-            continue
-        turned = [(x, y, math.radians(heading)) for x, y, heading in stretch.poses]
-        axles = [(x - lead * math.cos(angle), y - lead * math.sin(angle), angle) for x, y, angle in turned]
-        found.append(math.copysign(RAMP, inward(ship, stretch.ramp, stretch.deck) * math.cos(axles[0][2])))
-        for (x, y, angle), (to_x, to_y, to_angle) in pairwise(axles):
-            mean = angle + math.remainder(to_angle - angle, math.tau) / 2
-            found.append((to_x - x) * math.cos(mean) + (to_y - y) * math.sin(mean))
-    return found
+        return sum(map(abs, driven)) / clock.speed
+    astern, reversals = clock.astern_speed or clock.speed / 2, sum(a * b < 0 for a, b in pairwise(driven))
+    return sum(run / (clock.speed if run > 0 else -astern) for run in driven) + reversals * clock.reversal_seconds

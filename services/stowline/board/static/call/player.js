@@ -73,7 +73,7 @@ export function playerBar(state, decks, onClose) {
   function seek(to) {
     [turn, metres] = [Math.max(0, Math.min(moves.length, to)), 0];
     const move = moves[turn];
-    way = move && new Way(move, decks.layout.units.get(unitKey(move)).look);
+    way = move && new Way(move, decks.layout.units.get(unitKey(move)).look, isLoading() ? "load" : "discharge");
     decks.leaveOut((isLoading() ? moves.slice(turn) : moves.slice(0, turn + 1)).map(unitKey));
     decks.showRoute(way?.stretches ?? []);
     slider.value = turn;

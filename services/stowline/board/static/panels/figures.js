@@ -1,7 +1,7 @@
-// Ballast, the margin for error and lane metres, from a plan's leg.
+// Ballast, the margin for error, reversing and lane metres, from a plan's leg.
 import { openTanks } from "../call/tanks.js";
-import { attempt, button, h } from "../dom.js";
-import { callName, number, withPortNames } from "../format.js";
+import { attempt, button, facts, h } from "../dom.js";
+import { callName, MOVERS, number, withPortNames } from "../format.js";
 import { reworded } from "../refusals.js";
 import { gauge } from "./gauges.js";
 
@@ -39,6 +39,23 @@ export function ballast({ id, plan, ship, voyage, leg: n }, leg) {
 }
 
 export const margin = (leg) => leg.margin && [h("h3", "Margin for error"), h("p", leg.margin.detail)];
+
+/** Of the moves still to be made on to a leg and off it. */
+export function reversing({ plan, voyage, leg: n }) {
+  const lists = [
+    ["load", "Loading", voyage.calls[n - 1]],
+    ["discharge", "Discharge", voyage.calls[n]],
+  ];
+  const line = ({ moved_by, moves, astern, awkward }) => [
+    MOVERS[moved_by],
+    `${number(astern)} m astern, ${number(awkward)} of ${number(moves)} awkward`,
+  ];
+  const parts = lists.flatMap(([kind, title, call]) => {
+    const rows = plan?.reversing?.filter((row) => row.kind === kind && row.call === call?.id) ?? [];
+    return rows.length ? [h("h3", `${title} at ${callName(call)}`), facts(rows.map(line))] : [];
+  });
+  return parts.length > 0 && [parts, h("small", "A move is awkward if it goes more than 10 m astern.")];
+}
 
 export function laneMetres({ sheet }, leg) {
   const uses = sheet.decks

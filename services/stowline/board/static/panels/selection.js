@@ -23,6 +23,8 @@ export function selection(state, unit, way, showBooking) {
   const route = [
     ["Loads", turn(way?.load)],
     ["Leaves", turn(way?.discharge)],
+    ["Way on", way?.load?.move.directions],
+    ["Way off", way?.discharge?.move.directions],
     ["To the quay", ramps ?? missing],
   ];
   return [

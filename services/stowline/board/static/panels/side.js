@@ -8,7 +8,7 @@ import { approvalPanel } from "../record/approval.js";
 import { errorOf, reworded } from "../refusals.js";
 import { describeUnit } from "../unit.js";
 import { dismissButton, isDismissed } from "./dismissed.js";
-import { ballast, laneMetres, margin } from "./figures.js";
+import { ballast, laneMetres, margin, reversing } from "./figures.js";
 import { breached, gauge } from "./gauges.js";
 import { history } from "./history.js";
 import { panel, shortList } from "./panel.js";
@@ -24,6 +24,7 @@ const PANELS = [
   "changes",
   "stability",
   "lanes",
+  "reversing",
   "ashore",
   "warnings",
   "instructions",
@@ -80,6 +81,7 @@ export function sidePanels(state, { showUnit, showBooking }) {
     );
     panels.ballast.show(...ballast(state, leg));
     panels.lanes.show("Lane metres", `leg ${state.leg}`, laneMetres(state, leg));
+    panels.reversing.show("Reversing", `leg ${state.leg}`, reversing(state));
     panels.strength.show("Hull strength", `leg ${state.leg}`, ...strength(leg));
     panels.afloat.show(
       "Draught and ballast",

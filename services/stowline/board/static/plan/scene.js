@@ -13,6 +13,11 @@ export const RINGS = {
   moved: { stroke: "#7b1fd1", width: 2.5, dash: [4, 3] },
 };
 const ROUTE = { stroke: CHOSEN, width: 2 };
+const ASTERN = { stroke: "#c2410c", width: 4 };
+const TURN = { fill: "#ffffff", stroke: CHOSEN, width: 2 };
+const TURN_MARK = {
+  paths: [Array.from({ length: 13 }, (_, n) => [0.5 * Math.cos((n * Math.PI) / 6), 0.5 * Math.sin((n * Math.PI) / 6)])],
+};
 const SWEPT = { fill: `${CHOSEN}40` };
 /** So many units can be painted afresh in every frame. */
 const FEW_UNITS = 200;
@@ -75,13 +80,33 @@ export class Scene {
   #picked(deck, { rings, route, driven, ghost }) {
     const { painter } = this;
     painter.at(0, 0);
-    for (const { swept, line } of route.filter((stretch) => stretch.deck === deck.id)) {
+    const stretches = route.filter((stretch) => stretch.deck === deck.id);
+    for (const { swept, line } of stretches) {
       painter.shape(swept, SWEPT);
       for (const paint of [{ ...HALO, width: 4 }, ROUTE]) painter.shape(line, paint);
     }
     for (const unit of [driven, ghost]) if (unit?.deck === deck) painter.unit(unit);
     for (const [unit, kind] of rings.filter(([unit]) => unit.deck === deck)) {
       for (const paint of [{ ...HALO, width: RINGS[kind].width + 2 }, RINGS[kind]]) painter.outline(unit, paint);
+    }
+    for (const stretch of stretches) this.#reversing(stretch);
+  }
+
+  /** Over the units, since the last metres astern end under the unit itself. */
+  #reversing({ astern, turns }) {
+    const { painter } = this;
+    const say = (x, y, text, colour) =>
+      painter.label({ x, y: y - 12 / painter.scale, text, size: 99, colour, bold: true, halo: true });
+    painter.at(0, 0);
+    for (const paint of [{ ...HALO, width: 6 }, ASTERN]) painter.shape(astern, paint);
+    const span = (path) => Math.hypot(path[0][0] - path.at(-1)[0], path[0][1] - path.at(-1)[1]);
+    const [longest] = astern.paths.toSorted((a, b) => span(b) - span(a));
+    if (longest && span(longest) >= 1)
+      say((longest[0][0] + longest.at(-1)[0]) / 2, (longest[0][1] + longest.at(-1)[1]) / 2, "back", ASTERN.stroke);
+    for (const { x, y } of turns) {
+      painter.at(x, -y);
+      painter.shape(TURN_MARK, TURN);
+      say(x, -y, "turn", CHOSEN);
     }
   }
 

@@ -1,13 +1,14 @@
 // A move's way: the floor that its body sweeps, and where it is after so many metres.
 const DEGREE = Math.PI / 180;
 const ARC_STEP = 2;
+const STANDSTILL = 0.001;
 
 export class Way {
   /** From the quay inward: each pose with its `deck`, and the metres `along` the way. */
   #poses = [];
 
-  /** `body` has `length` and `width`. A move without poses slides along its points. */
-  constructor(move, body) {
+  /** `body` has `length` and `width`. A move without poses slides along its points. A `discharge` is driven outward. */
+  constructor(move, body, kind = move.kind) {
     const slides = ([x, y]) => [x, y, move.facing === "aft" ? 180 : 0];
     this.stretches = move.route.map(({ deck, points, poses }) => {
       const dense = between(poses?.length ? poses : points.map(slides));
@@ -16,7 +17,13 @@ export class Way {
         const along = (last?.along ?? 0) + (last?.deck === deck ? Math.hypot(x - last.x, y - last.y) : 0);
         this.#poses.push({ deck, x, y, heading, along });
       }
-      return { deck, line: { paths: [dense.map(([x, y]) => [x, -y])] }, swept: { paths: swept(dense, body) } };
+      return {
+        deck,
+        line: { paths: [dense.map(([x, y]) => [x, -y])] },
+        swept: { paths: swept(dense, body) },
+        astern: { paths: astern(poses ?? [], kind === "discharge" ? -1 : 1) },
+        turns: (move.turns ?? []).filter((turn) => turn.deck === deck),
+      };
     });
     this.length = this.#poses.at(-1)?.along ?? 0;
   }
@@ -40,6 +47,16 @@ export class Way {
 }
 
 const turnOf = (from, to) => ((((to - from) % 360) + 540) % 360) - 180;
+
+/** The lines and arcs that are driven astern. `sign` is -1 if the poses are driven from last to first. */
+function astern(poses, sign) {
+  return poses.slice(1).flatMap(([x, y, heading], n) => {
+    const [x0, y0, start] = poses[n];
+    const mean = (start + turnOf(start, heading) / 2) * DEGREE;
+    const ahead = sign * ((x - x0) * Math.cos(mean) + (y - y0) * Math.sin(mean));
+    return ahead < -STANDSTILL ? [between(poses.slice(n, n + 2)).map(([x, y]) => [x, -y])] : [];
+  });
+}
 
 /** On an arc the whole body turns about one point, and the poses at its two ends say which. */
 function between(poses) {

@@ -34,6 +34,7 @@ export function jobCard(job, voyage) {
       h("p.notice", `Dangerous goods: ${cargo.dangerous_goods.map(goodsName).join("; ")}`),
     panels?.length > 0 && h("p.answer.warn", `First: ${panelOrders(panels)}`),
     h("dl.where", big("Deck", deck), big("Lane", lane ?? "–"), big("Nose", facing === "aft" ? "aft" : "forward")),
+    job.directions && h("p.directions", job.directions),
     job.lashings != null && h("p.position", lashingOrder(job)),
     job.beyond_lashing_table && h("p.answer.warn", "It is heavier than the lashing table. Ask the officer."),
     h("p.position", position ?? `x ${number(job.x, 1)} m, y ${number(job.y, 1)} m`, ramp && ` · ramp: ${ramp}`),

@@ -19,6 +19,7 @@ import { unitName } from "../format.js";
  * @property {string} [facing]
  * @property {number} [lane]
  * @property {string} [position]
+ * @property {string} [directions]
  * @property {number} [lashings]
  * @property {boolean} [beyond_lashing_table]
  * @property {string} [ramp]

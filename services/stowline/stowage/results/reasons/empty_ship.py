@@ -12,6 +12,7 @@ from stowline.domain.voyage import Cargo
 from stowline.stowage.geometry.runs import GIVE, NO_BOXES, Floats, painted_rows
 from stowline.stowage.problem import Lot
 from stowline.stowage.results.reasons.gaps import Gaps, gaps_when_empty
+from stowline.stowage.results.reasons.turning import within_max_astern
 from stowline.stowage.results.reasons.ways import reachable
 from stowline.stowage.results.reasons.wording import Refusal, Why, named, refusal, slot
 from stowline.stowage.rules.parking import Ground, Parking, kept_ashore
@@ -53,7 +54,7 @@ class EmptyShip:
             first = next((i for i, deck in enumerate(decks) if self.has_way(self.gaps(deck, cargo), deck, cargo)), None)
             decks = [] if first is None else decks[first:]
         if decks and cargo.weight <= self.ship.max_cargo_weight:
-            return decks
+            return within_max_astern(self.parking, cargo, decks)
         return self._why(lot)
 
     def gaps(self, deck: Deck, cargo: Cargo) -> Gaps:

@@ -111,6 +111,7 @@ class LoadedShip:
                 # Only a sliding way has been looked for, so it is not known that the unit could be driven there.
                 costs = optional and (rules.route_cost or self.problem.ship.tanks)
                 fee = f" for less than its fare of {fare}" if costs else ""
+                fee += f" with at most {figure(cargo.max_astern)} m astern" if cargo.max_astern < math.inf else ""
                 return Why("no_space", f"{place}, but the search found no way to steer the unit into it{fee}")
             if optional and (rules.route_cost or self.problem.ship.tanks):
                 return Why("not_worth_it", f"{place}, but its fare of {fare} does not cover the driving and ballast")
