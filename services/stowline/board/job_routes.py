@@ -128,7 +128,7 @@ def _give(backend: Backend, voyage: str, asking: Asking, latest: Offered) -> Giv
 
 def _start(backend: Backend, voyage: str, job: Job, offer: Offer) -> Given:
     """Raises Changed if another caller was first."""
-    revision = backend.revisions(voyage).units.get(job.booking, {}).get(str(job.unit), 0) + 1
+    revision = backend.store.fleet.revisions(voyage, job.booking).units.get(job.booking, {}).get(str(job.unit), 0) + 1
     mark = {"deck", "x", "y", "heading", "facing"} if job.kind == "load" else set()
     data = job.model_dump(include={"call", "booking", "unit", "by", *mark}) | {"voyage": voyage, "revision": revision}
     (event,) = read_events([new_event("unit.started", data, SOURCE)])

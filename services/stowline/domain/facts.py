@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
+T = TypeVar("T")
 Kind = Literal[
     "schedule",
     "cancelled",
@@ -62,6 +64,13 @@ class Fact:
     plan_version: int | None = None
     event: str | None = None
     """The whole event, where it may yet be rejected."""
+    _read: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def read(self, reader: Callable[..., T], *more: Hashable) -> T:
+        """What `reader` makes of the data and of `more`. Each later fold shares it, so nobody may change it."""
+        if (found := self._read.get((reader, more))) is None:
+            found = self._read[reader, more] = reader(self.data, *more)
+        return found
 
 
 @dataclass

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -142,6 +143,8 @@ class Onward(Model):
 
 
 class Booking(Model):
+    __slots__ = ("_last_cargo",)  # For `Voyage.cargo`. Unlike a private attribute, it is not copied or compared.
+
     id: Id
     category: Id
     load: Id
@@ -384,7 +387,10 @@ class Cargo:
 
 
 Bookings = Annotated[list[Booking], Field(max_length=most.BOOKINGS), MAY_BE_ABSENT]
-_CATEGORY_FIELDS = [name for name in Category.model_fields if name != "id"]
+_FIGURE_NAMES = [name for name in Category.model_fields if name not in ("id", "tags")]
+_FIGURES = itemgetter(*_FIGURE_NAMES)
+_Figures = tuple[tuple[Any, ...], Any]
+"""Of a category or a booking: the values of those names, and its tags."""
 
 
 class Voyage(Model):
@@ -433,30 +439,39 @@ class Voyage(Model):
 
     def cargo(self) -> dict[str, Cargo]:
         """By booking id, cancelled ones too. Weights are as booked."""
-        categories = {each.id: {name: vars(each)[name] for name in _CATEGORY_FIELDS} for each in self.categories}
+        categories = {each.id: (_FIGURES(vars(each)), tuple(each.tags)) for each in self.categories}
         calls = {call.id: index for index, call in enumerate(self.calls)}
-        found = {}
+        margin, found = (self.rules.weight_margin or 0) / 100, {}
         for booking in self.bookings:
-            category, own = categories[booking.category], vars(booking)
-            given = category | {name: own[name] for name in category if own[name] is not None}
-            defaults = {
-                "vcg": given["height"] / 2,
-                "lcg": given["length"] / 2,
-                "pressure": given["weight"] / (given["length"] * given["width"]),
-                "axle": given["length"] / 4,
-                "turning_radius": min(0.8 * given["length"], 4.0),
-                "tug_room": 0.0,
-                "moved_by": "tug" if given["tug_room"] else "stevedore",
-                "max_astern": math.inf,
-                "axle_load": given["weight"] / 2,
-                "max_gradient": math.inf,
-            }
-            given |= {name: value for name, value in defaults.items() if given[name] is None}
-            for name in ("pressure", "axle_load"):
-                if own[name] is None and category[name] is not None:
-                    given[name] *= given["weight"] / category["weight"]
-            given["axle"] = min(given["axle"], given["length"])  # A booking may be shorter than its category.
-            given["tags"] = frozenset(given["tags"])
-            given["margin"] = (self.rules.weight_margin or 0) / 100
-            found[booking.id] = Cargo(booking, calls[booking.load], calls[booking.discharge], **given)
+            own = vars(booking)
+            trip = calls[own["load"]], calls[own["discharge"]], margin
+            given = categories[own["category"]], (_FIGURES(own), own["tags"] and tuple(own["tags"])), trip
+            # Each report asks several times, of bookings that are nearly all as they were.
+            if (last := getattr(booking, "_last_cargo", None)) is None or last[0] != given:
+                object.__setattr__(booking, "_last_cargo", last := (given, _cargo(booking, *given)))
+            found[own["id"]] = last[1]
         return found
+
+
+def _cargo(booking: Booking, usual: _Figures, booked: _Figures, trip: tuple[int, int, float]) -> Cargo:
+    category, own = (dict(zip(_FIGURE_NAMES, values, strict=True), tags=tags) for values, tags in (usual, booked))
+    given = category | {name: own[name] for name in category if own[name] is not None}
+    defaults = {
+        "vcg": given["height"] / 2,
+        "lcg": given["length"] / 2,
+        "pressure": given["weight"] / (given["length"] * given["width"]),
+        "axle": given["length"] / 4,
+        "turning_radius": min(0.8 * given["length"], 4.0),
+        "tug_room": 0.0,
+        "moved_by": "tug" if given["tug_room"] else "stevedore",
+        "max_astern": math.inf,
+        "axle_load": given["weight"] / 2,
+        "max_gradient": math.inf,
+    }
+    given |= {name: value for name, value in defaults.items() if given[name] is None}
+    for name in ("pressure", "axle_load"):
+        if own[name] is None and category[name] is not None:
+            given[name] *= given["weight"] / category["weight"]
+    given["axle"] = min(given["axle"], given["length"])  # A booking may be shorter than its category.
+    given["tags"] = frozenset(given["tags"])
+    return Cargo(booking, trip[0], trip[1], margin=trip[2], **given)

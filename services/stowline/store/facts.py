@@ -6,7 +6,7 @@ import json
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import Any, cast
 
 from sqlalchemy import Connection, bindparam, delete, func, insert, or_, select, update
 
@@ -14,6 +14,7 @@ from stowline.domain.cloudevents import Event
 from stowline.domain.events import VoyageChanged
 from stowline.domain.facts import Fact, Header, Rank, Thing
 from stowline.store import outbox
+from stowline.store.cache import Cache
 from stowline.store.database import Database, chunks
 from stowline.store.records import Passage
 from stowline.store.tables import facts, voyages
@@ -24,6 +25,9 @@ _SOME_FACTS = _FACTS.where(facts.c.thing.in_(bindparam("things", expanding=True)
 _VOYAGE = select(voyages.c.header, voyages.c.state_version, voyages.c.plan_version, voyages.c.finished).where(
     voyages.c.id == bindparam("voyage")
 )
+_Rows = dict[tuple[Any, ...], Fact]
+_last_read: Cache[_Rows] = Cache(16)
+"""By voyage. A report changes one row of thousands, and the others need not be decoded again."""
 
 
 def thing_text(thing: Thing) -> str:
@@ -71,8 +75,12 @@ class VoyageFacts:
 
     def all(self) -> list[Fact]:
         if not self._complete:
-            rows = self._connection.execute(_FACTS, {"voyage": self.voyage})
-            self._facts = _decoded(rows) | self._facts
+            rows = list(map(tuple, self._connection.execute(_FACTS, {"voyage": self.voyage}).all()))
+            known = _last_read.get(self.voyage, dict)
+            found = dict(zip(rows, map(known.get, rows), strict=True))
+            new = [row for row, fact in found.items() if fact is None]
+            read = _last_read.put(self.voyage, cast(_Rows, found | dict(zip(new, _decoded(new).values(), strict=True))))
+            self._facts = {fact.thing: fact for fact in read.values()} | self._facts
             self._complete = True
         return [fact for fact in self._facts.values() if fact]
 

@@ -71,8 +71,12 @@ class Fleet:
         with self._database.reading() as connection:
             return [listed(row._asdict()) for row in connection.execute(query.order_by(waiting.c.number).limit(limit))]
 
-    def revisions(self, voyage: str) -> Revisions:
+    def revisions(self, voyage: str, booking: str | None = None) -> Revisions:
+        """With `booking`, all that is not about that booking may be left out."""
         queries = [select(table.c.thing, table.c.rank).where(table.c.voyage == voyage) for table in (facts, waiting)]
+        if booking is not None:
+            name = json.dumps(booking, ensure_ascii=False)
+            queries = [each.where(each.selected_columns.thing.contains(name, autoescape=True)) for each in queries]
         with self._database.reading() as connection:
             rows = connection.execute(queries[0].union_all(queries[1])).all()
         found = Revisions()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, case, delete, func, insert, select
+from sqlalchemy import Connection, bindparam, case, delete, func, insert, select
 
 from stowline.domain.jobs import Delay, JobsOffered, Offer
 from stowline.store import outbox
@@ -14,6 +14,12 @@ from stowline.store.conditions import Changed, Condition
 from stowline.store.database import Database
 from stowline.store.records import Passage
 from stowline.store.tables import offers, voyages
+
+_LATEST = (
+    select(*voyages.c["state_version", "plan_version", "header", "passage"], offers.c.plan_version.label("offered"))
+    .outerjoin(offers, offers.c.voyage == voyages.c.id)
+    .where(voyages.c.id == bindparam("voyage"))
+)
 
 
 class Offered(NamedTuple):
@@ -35,9 +41,7 @@ class Offers:
             return self.read(connection, voyage)
 
     def read(self, connection: Connection, voyage: str) -> Offered | None:
-        own = [voyages.c[name] for name in ("state_version", "plan_version", "header", "passage")]
-        query = select(*own, offers.c.plan_version.label("offered")).outerjoin(offers, offers.c.voyage == voyages.c.id)
-        if not (row := connection.execute(query.where(voyages.c.id == voyage)).first()):
+        if not (row := connection.execute(_LATEST, {"voyage": voyage}).first()):
             return None
         passage = Passage.model_validate_json(row.passage)
         if not (call := passage.next_call or passage.calls[-1]).work:
@@ -45,17 +49,23 @@ class Offers:
             return Offered(undirected, row.state_version, True)
         if row.offered != row.plan_version:
             return Offered(Offer(call=call.id), row.state_version, False)
-        text = select(offers.c.data).where(offers.c.voyage == voyage)
-        offer = self._parsed.get(
-            (voyage, row.offered), lambda: Offer.model_validate_json(connection.scalar(text) or "")
-        )
+        offer = self._of_plan(connection, voyage, row.offered)
         return Offered(offer, row.state_version, offer.state_version >= json.loads(row.header).get("offers_from", 0))
 
     def last(self, voyage: str) -> Offer | None:
         """Whether or not it holds."""
         with self._database.reading() as connection:
+            version = connection.scalar(select(offers.c.plan_version).where(offers.c.voyage == voyage))
+            return self._of_plan(connection, voyage, version) if version else None
+
+    def _of_plan(self, connection: Connection, voyage: str, version: int) -> Offer:
+        """Callers share it, and must not change it."""
+
+        def parsed() -> Offer:
             text = connection.scalar(select(offers.c.data).where(offers.c.voyage == voyage))
-        return Offer.model_validate_json(text) if text else None
+            return Offer.model_validate_json(text or "")
+
+        return self._parsed.get((voyage, version), parsed)
 
     def still_holds(self, voyage: str, offer: Offer) -> Condition:
         def require(connection: Connection) -> None:

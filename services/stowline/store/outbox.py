@@ -7,6 +7,7 @@ import time
 import zlib
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
@@ -40,9 +41,10 @@ def post(
 ) -> None:
     topic = OUTPUTS[type].topic
     # A source for each topic, since a plan and its figures share their id.
-    event = new_event(type, data and data.to_data(), f"/stowline/{topic}", id)
+    event = new_event(type, None, f"/stowline/{topic}", id)
     event |= {name: value for name, value in {"subject": key, "traceparent": traceparent}.items() if value}
-    row = {"topic": topic, "key": key, "plan_version": plan_version, "event": json.dumps(event)}
+    text = _with_data(event, data.to_json().encode()).decode() if data else json.dumps(event)
+    row = {"topic": topic, "key": key, "plan_version": plan_version, "event": text}
     connection.execute(insert(outbox), row | {"created_at": time.time()})
 
 
@@ -98,8 +100,11 @@ def drop_offers(connection: Connection, voyage: str) -> None:
 
 def _outgoing(number: int, topic: str, key: str | None, text: str, plan: bytes | None) -> Outgoing:
     event = json.loads(text)
-    value = text.encode()
-    if plan is not None:
-        del event["data"]
-        value = b'%s, "data": %s}' % (json.dumps(event).encode()[:-1], zlib.decompress(plan))
+    value = text.encode() if plan is None else _with_data(event, zlib.decompress(plan))
     return Outgoing(number, topic, key, value, event.get("traceparent"))
+
+
+def _with_data(event: dict[str, Any], data: bytes) -> bytes:
+    """The data is JSON already, and slow to read and write again."""
+    envelope = json.dumps({name: value for name, value in event.items() if name != "data"})
+    return b'%s, "data": %s}' % (envelope.encode()[:-1], data)

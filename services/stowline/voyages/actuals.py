@@ -6,6 +6,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import lru_cache
+from typing import Any
 
 from stowline.domain.base import UnitKey
 from stowline.domain.facts import Fact, Kind
@@ -107,7 +109,7 @@ class Sailing:
         fact = self._facts.of("departure").get(call) or self._facts.of("assumed").get(call)
         if fact is None or "leg" not in fact.data:
             return Worked()
-        leg = Leg.model_validate(fact.data["leg"])
+        leg = fact.read(_leg)
         places = {place.key: place for place in leg.placements if place.deck in self._decks}
         if len(places) < len(leg.placements):
             self._facts.set_aside(fact, f"cargo sailed from {call!r} on a deck that the ship no longer has.")
@@ -144,7 +146,7 @@ class Sailing:
             # A unit that is shifted goes off and then on, so there the later word decides.
             if off and (off.rank > load.rank if key in self._aboard else off.rank[:2] >= load.rank[:2]):
                 continue
-            place = Placement(**load.data["place"], reference=self._reference(key))
+            place = load.read(_placement, self._reference(key))
             if place.deck in self._decks:
                 found[key] = place
             else:
@@ -298,4 +300,17 @@ class Sailing:
 
 
 def _named(keys: Iterable[UnitKey]) -> list[UnitRef] | None:
-    return [UnitRef.model_construct(booking=booking, unit=unit) for booking, unit in sorted(keys)] or None
+    return list(map(_name, sorted(keys))) or None
+
+
+@lru_cache(10_000)
+def _name(key: UnitKey) -> UnitRef:
+    return UnitRef.model_construct(booking=key[0], unit=key[1])
+
+
+def _leg(departure: dict[str, Any]) -> Leg:
+    return Leg.model_validate(departure["leg"])
+
+
+def _placement(load: dict[str, Any], reference: str | None) -> Placement:
+    return Placement(**load["place"], reference=reference)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from stowline.domain.facts import Fact
 from stowline.domain.voyage import Booking, Category
@@ -12,8 +11,7 @@ from stowline.voyages.index import FactIndex
 from stowline.voyages.rotation import earlier_calls, later_calls
 
 
-@dataclass(frozen=True)
-class Standing:
+class Standing(NamedTuple):
     booking: Booking
     spare: bool = False
     """It is off the list or does not fit the schedule, so it appears only for the sake of units that were loaded."""
@@ -23,26 +21,34 @@ class Standing:
 
 def in_force(own: Fact | None, listed: Fact | None, cancellation: Fact | None) -> dict[str, Any] | None:
     fact = own or listed
-    if fact and cancellation and (own is None or cancellation.rank > own.rank):
+    if fact and _is_cancelled(own, cancellation):
         return dict(fact.data, cancelled=True)
     return fact.data if fact else None
 
 
+def _is_cancelled(own: Fact | None, cancellation: Fact | None) -> bool:
+    return cancellation is not None and (own is None or cancellation.rank > own.rank)
+
+
+def _booking(data: dict[str, Any], is_cancelled: bool) -> Booking:
+    return Booking.model_validate(dict(data, cancelled=True) if is_cancelled else data)
+
+
 def bookings(facts: FactIndex, calls: list[str], sailed: int, categories: dict[str, Category]) -> list[Standing]:
     """The list in its order, and then the others by id, so that the order of the events leaves no trace."""
-    own, listed = facts.of("booking"), facts.of("listed")
+    own, listed, cancellations = facts.of("booking"), facts.of("listed"), facts.of("cancellation")
     current = dict.fromkeys(facts.of("list")[()].data if facts.of("list") else [])
     indices = {call: index for index, call in enumerate(calls)}
     found = []
     for name in current | dict.fromkeys(sorted({*own, *listed})):
-        booking = Booking.model_validate(in_force(own.get(name), listed.get(name), facts.of("cancellation").get(name)))
-        withdrawn = name not in own and name not in current
-        booking.cancelled |= withdrawn
+        fact, withdrawn = own.get(name) or listed[name], name not in own and name not in current
+        booking = fact.read(_booking, withdrawn or _is_cancelled(own.get(name), cancellations.get(name)))
+        booking = booking.model_copy() if booking.onward else booking  # The fold moves a rider's discharge.
         try:
             require_sound_booking(booking, indices, categories)
         except ValueError as error:
             if not booking.cancelled and booking.load not in calls[:sailed]:
-                facts.set_aside(own.get(name) or listed[name], f"{error}.")
+                facts.set_aside(fact, f"{error}.")
             lost = booking.discharge if booking.discharge not in calls else None
             found.append(Standing(_mended(booking, facts, calls, sailed, categories), spare=True, lost_call=lost))
         else:

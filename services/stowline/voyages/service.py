@@ -67,11 +67,9 @@ class Voyages:
 
             def folded() -> State:
                 found = fold(voyage, ship, facts.all())
-                found.voyage.state_version = facts.state_version
+                now = found.voyage.model_copy(update={"state_version": facts.state_version})
                 recorded = self._store.departures.figures(connection, voyage) if facts.header.sailed else {}
-                return State(
-                    ship, found.voyage, warnings=found.warnings, violations=found.violations, recorded=recorded
-                )
+                return State(ship, now, warnings=found.warnings, violations=found.violations, recorded=recorded)
 
             return self._states.get((voyage, facts.state_version), folded)
 
