@@ -11,6 +11,7 @@ from benchmarks.cases import SECONDS
 from benchmarks.changes import replan, scaling
 from benchmarks.quay import quay
 from benchmarks.revenue import revenue
+from benchmarks.reversing import reversing
 from benchmarks.service_port_day import port_day
 from benchmarks.stages import stages
 
@@ -20,7 +21,9 @@ PLOT = PAGE.with_suffix(".png")
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help="of revenue, stages, replan, port-day, quay, scaling")
+    parser.add_argument(
+        "parts", nargs="*", metavar="PART", help="of revenue, reversing, stages, replan, port-day, quay, scaling"
+    )
     about = "only this voyage, in the first part; the page is then left as it is"
     parser.add_argument("--voyage", action="append", choices=SECONDS, metavar="NAME", help=about)
     parser.add_argument("--print-only", action="store_true", help="leave the page and the plot as they are")
@@ -28,6 +31,7 @@ def main():
     names, keep = args.voyage or list(SECONDS), not (args.voyage or args.print_only)
     parts = {
         "revenue": lambda: revenue(names, PLOT if keep else None),
+        "reversing": reversing,
         "stages": stages,
         "replan": replan,
         "port-day": port_day,

@@ -98,7 +98,7 @@ def _move(
     way: Work = "discharge" if args.load is None else "load"
     unit = _unit(voyage, getattr(args, way))
     sheet = move_sheet(ship, voyage, plan, work, way, unit, args.leg, page_extents(ship) if kind == "pdf" else None)
-    drawing = sheet_pdf(ship, sheet, plan_name(plan)) if kind == "pdf" else to_svg(sheet)
+    drawing = sheet_pdf(ship, sheet, plan_name(plan), sheet.subtitle) if kind == "pdf" else to_svg(sheet)
     return f"{voyage.id}-{way}-{unit[0]}-{unit[1]}", drawing
 
 

@@ -11,7 +11,7 @@ from typing import Literal
 
 from stowline.domain.base import UnitKey
 from stowline.domain.voyage import Voyage
-from stowline.domain.work import Move, WorkList
+from stowline.domain.work import Move, TurningPoint, WorkList
 from stowline.drawing.decks import deck_name
 from stowline.drawing.figure import INK, MUTED
 from stowline.drawing.lettering import width, wrap
@@ -71,7 +71,8 @@ class ListPages:
             [
                 "Pl: place in the lane, from forward.",
                 along,
-                *[f"Turn: {'frame' if framed else 'x'} at which it turns round."] * self._has("Turn"),
+                *[f"Turn: {'frame' if framed else 'x'} at which it turns round; 3:14 is on deck 3."]
+                * self._has("Turn"),
                 *["Bk: metres astern, with 25 for a ramp; ! marks more than 10."] * self._has("Bk"),
                 *["La: lashings."] * any(work.lashings for work in self.lists.values()),
                 *(f"{call}: {name}." for call, name in self.ports.items() if call in bound_for and len(bound_for) > 1),
@@ -136,7 +137,7 @@ class ListPages:
             "Nose": "fwd" if move.facing == "fore" else "aft",
             "Fr": "" if move.frame is None else str(move.frame),
             "x": f"{move.x:.1f}" if move.frame is None else "",
-            "Turn": ", ".join(f"{at.x:.0f}" if at.frame is None else str(at.frame) for at in move.turns or ()),
+            "Turn": " ".join(_turning(at, move.deck) for at in move.turns or ()),
             "Bk": f"{'!' * bool(move.awkward)}{move.astern:.0f}" if move.astern and move.astern >= 1 else "",
             "La": "?" if move.beyond_lashing_table else "" if move.lashings is None else str(move.lashings),
             "": "".join(self.notes.get(note, "") for note in notes),
@@ -167,6 +168,10 @@ class ListPages:
                     columns[-1].append(line)
                 waiting = []
         return widths, across, columns
+
+
+def _turning(at: TurningPoint, deck: str) -> str:
+    return f"{at.deck}:" * (at.deck != deck) + (f"{at.x:.0f}" if at.frame is None else str(at.frame))
 
 
 def _via(move: Move) -> str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
@@ -32,12 +34,16 @@ def ship_pdf(ship: Ship) -> bytes:
     return sheet_pdf(ship, ship_sheet(ship, page_extents(ship)), ship.id)
 
 
-def sheet_pdf(ship: Ship, sheet: Sheet, stamp: str) -> bytes:
-    """A page for each deck of a sheet that was made with `page_extents`."""
+def sheet_pdf(ship: Ship, sheet: Sheet, stamp: str, words: str = "") -> bytes:
+    """A page for each deck of a sheet that was made with `page_extents`. Any `words` head a page of their own."""
     paper = Paper(sheet.title, stamp)
     for deck in sheet.decks:
         paper.start(deck.title, deck.facts, outline=0)
         DeckPage(paper, ship, sheet).paint(deck)
+    if words:
+        paper.start("Directions", outline=0)
+        for sentence in re.split(r"(?<=\.) | · ", words):
+            paper.paragraph(sentence)
     return paper.finish()
 
 

@@ -36,8 +36,10 @@ def _heading(root: Element, sheet: Sheet, left: float, right: float) -> float:
     """The title, the leg's figures and the key. Returns where they end."""
     size = sheet.text
     _label(root, Label(left, 2 * size, sheet.title, 1.8 * size, INK, "start", bold=True))
-    _label(root, Label(left, 4.1 * size, sheet.subtitle, 1.05 * size, anchor="start"))
-    y = 5.7 * size
+    y = 4.1 * size
+    for line in wrap(sheet.subtitle, int((right - left) / (0.6 * size))) or [""]:
+        _label(root, Label(left, y, line, 1.05 * size, anchor="start"))
+        y += 1.6 * size
     for line in wrap(sheet.approval.detail, int((right - left) / (0.6 * size))) if sheet.approval else ():
         lapsed = not (sheet.approval and sheet.approval.current)
         _label(root, Label(left, y, line, size, RED if lapsed else INK, "start", bold=lapsed))

@@ -10,7 +10,7 @@ const CHOICES = {
 const FIGURES = {
   overhead_clearance: ["Overhead clearance (m)", 0.1, METRES],
   shift_cost: ["Cost of a shift", 0],
-  awkward_price: ["Price of an awkward move (share of the fare)", 0.6, SMALL],
+  awkward_price: ["Awkward move (share of fare)", 0.6, SMALL],
   weight_margin: ["Margin on weights (%)", "none", SMALL],
 };
 
