@@ -59,6 +59,7 @@ def test_the_command_finds_the_unit_by_its_number_or_its_plate(tmp_path, capsys)
     assert main([*draw, str(tmp_path / "way.svg"), "--load", "C#2"]) == 0
     assert "Load CD 2 at" in (tmp_path / "way.svg").read_text()
     assert main([*draw, str(tmp_path / "way.pdf"), "--discharge", "cd-2"]) == 0
-    assert "floor swept" in pages((tmp_path / "way.pdf").read_bytes())[0]
+    drawn, said = pages((tmp_path / "way.pdf").read_bytes())
+    assert ("floor swept" in drawn, "Back off the ship." in said) == (True, True)
     assert main([*draw, str(tmp_path / "way.svg"), "--load", "nobody"]) == 2
     assert "no unit 'nobody'" in capsys.readouterr().err

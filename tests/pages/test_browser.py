@@ -182,8 +182,12 @@ def test_a_booking_is_quoted_added_changed_and_cancelled_from_the_page(board, na
     view.press("Add booking")
     expect(view.dialog).to_contain_text("kilograms")
     view.dialog.get_by_label("Weight (t)").fill("1.6")
+    view.dialog.get_by_label("Moved by").select_option("Own driver")
+    view.dialog.get_by_label("Most astern (m)").fill("80,5")
     view.press("Add booking")
     view.shows(3).press("Bookings")
+    assert [board.bookings(name)["constructor"][field] for field in ("moved_by", "max_astern")] == ["driver", 80.5]
+    expect(view.panel("reversing")).to_contain_text("Own driver")
     view.inspect("bookings")
     view.press("B1")
     view.dialog.get_by_text("Dangerous goods").click()

@@ -42,11 +42,10 @@ from stowline.domain.fields import (
     WaterDensity,
 )
 from stowline.domain.hydrostatics import Sounding, Supplies
-from stowline.domain.plan import Leg, Levels, Place, Placement, UnitRef, Walkway
+from stowline.domain.plan import Leg, Levels, MovedBy, Place, Placement, UnitRef, Walkway
 from stowline.domain.ship import Facing, Ramp
 from stowline.domain.voyage_checks import require_axle_within, require_likely_unit, require_sound_voyage
 
-MovedBy = Literal["driver", "tug", "stevedore"]
 AWKWARD_PRICE = 0.6
 """See `Rules.awkward_price`. The benchmark has what it gains and costs."""
 
