@@ -52,7 +52,8 @@ class Directions:
     def __init__(self, ship: Ship) -> None:
         self._ship, self._astern = ship, Astern(ship)
         self._known: dict[tuple[JobKind, int], tuple[bool, list[_Part], Stretch]] = {}
-        self._frames: dict[float, int] = {}
+        self._frames: dict[int, list[int]] = {}
+        """For each 50 m of the ship, the frame at each decimetre."""
 
     def fields(self, kind: JobKind, move: Move) -> dict[str, Any]:
         """Of a move that has its lane. One that slides has none."""
@@ -121,9 +122,11 @@ class Directions:
     def _frame(self, x: float) -> int | None:
         if not self._ship.frames:
             return None
-        if (near := round(x, 1)) not in self._frames:
-            self._frames[near] = round(float(frame_numbers(self._ship, np.array([near]))[0]))
-        return self._frames[near]
+        block, decimetre = divmod(round(10 * x), 500)
+        if block not in self._frames:
+            numbers = frame_numbers(self._ship, 50 * block + np.arange(500) / 10)
+            self._frames[block] = np.rint(numbers).astype(int).tolist()
+        return self._frames[block][decimetre]
 
 
 def _on_ramp(ramp: str, deck: str, is_ahead: bool) -> str:

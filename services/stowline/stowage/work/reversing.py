@@ -31,9 +31,6 @@ def runs(ship: Ship, stretch: Stretch) -> list[float]:
         return [RAMP, *map(math.dist, stretch.points, stretch.points[1:])]
     found = [math.copysign(RAMP, inward(ship, stretch.ramp, stretch.deck) * math.cos(math.radians(poses[0][2])))]
     for (x, y, heading), (to_x, to_y, to_heading) in pairwise(poses):
-        if heading == to_heading and heading in (0, 180):
-            found.append(x - to_x if heading else to_x - x)
-            continue
         # Along the mean of two headings, the centre goes just as far as the axle.
         mean = math.radians(heading + math.remainder(to_heading - heading, 360) / 2)
         found.append((to_x - x) * math.cos(mean) + (to_y - y) * math.sin(mean))
