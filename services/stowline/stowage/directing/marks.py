@@ -20,6 +20,7 @@ from stowline.domain.voyage import Cargo
 from stowline.stowage.problem import Lot, Problem, Stowed, footprint
 from stowline.stowage.rules.parking import TOLERANCE, Parking
 from stowline.stowage.work.clock import Clock
+from stowline.stowage.work.cycling import quickest_turns
 from stowline.stowage.work.fitting import fits, fitted, reach
 from stowline.stowage.work.record import Routes
 from stowline.stowage.work.reversing import AWKWARD, Astern
@@ -77,7 +78,9 @@ class Marks:
         problem, routes = self._problem, self._routes
         working = problem.voyage.calls[problem.sailed].work
         assert working is not None and routes.origin.waits is not None
-        return Clock(problem.ship, problem.cargo, working, routes.steps[0], routes.origin.waits)
+        clock = Clock(problem.ship, problem.cargo, working, routes.steps[0], routes.origin.waits)
+        clock.turns = quickest_turns(clock)
+        return clock
 
     def under(self, at: Placement, likely: Mark) -> Mark | None:
         """The mark that a unit was reported on."""

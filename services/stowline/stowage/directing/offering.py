@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
-import numpy as np
-
 from stowline.domain.base import UnitKey
 from stowline.domain.jobs import Delay, Job, JobKind, Offer
 from stowline.domain.plan import Plan, UnitRef
@@ -96,7 +94,8 @@ class _Offering:
         order = quay.work.progressed.orders[0]
         roll = Scales(self._problem, self._plan.legs).roll(self._problem.sailed, self._steps, self._left)
         loading = [job.deck for job in self._last.under_way if job.kind == "load"] if self._last else []
-        if upright := _upright(self._clock.best_first(safe, loading), order, roll):
+        is_cycling = {self._steps[n].kind for n in self._left} == {*KINDS}
+        if upright := _upright(self._clock.best_first(safe, loading), order, roll, is_cycling=is_cycling):
             return [
                 n
                 for kind in KINDS[::-1]
@@ -202,17 +201,17 @@ class _Offering:
         return Delay.model_validate({"code": code, "detail": words.format(listed or "the officer"), "units": refs})
 
 
-def _upright(steps: Iterable[int], order: list[int], roll: Roll) -> list[int]:
+def _upright(steps: Iterable[int], order: list[int], roll: Roll, *, is_cycling: bool) -> list[int]:
     """Those that may be taken out of their turn, since the rest can then still be worked in their order.
 
-    They keep their own order, but for those that would roll her further than is comfortable.
+    They keep their own order, but for those that would roll her further than is comfortable. While both loads and
+    discharges are left, even those do: a discharge out of its turn opens no mark, and its tug comes back empty.
     """
-    rolls = roll.start + np.r_[0.0, np.cumsum(roll.adds[order])]
-    highest, lowest, turn = (
-        np.maximum.accumulate(rolls),
-        np.minimum.accumulate(rolls),
-        {n: i for i, n in enumerate(order)},
-    )
-    most = max(DIRECTING.offer_roll, float(abs(rolls).max())) + 1e-9
-    found = [n for n in steps if max(highest[turn[n]] + roll.adds[n], -lowest[turn[n]] - roll.adds[n]) <= most]
-    return sorted(found, key=lambda n: abs(roll.start + roll.adds[n]) > max(DIRECTING.relevel_roll, abs(roll.start)))
+    loads, turn = roll.along(order), {n: i for i, n in enumerate(order)}
+    rolls, first = abs(roll.share(loads)), {}
+    most = max(DIRECTING.offer_roll, float(rolls.max())) + 1e-9
+    for n in steps:
+        earlier = abs(roll.share(loads[:, : turn[n] + 1] + roll.adds[:, n, None]))
+        if earlier.max() <= most:
+            first[n] = earlier[0]
+    return sorted(first, key=lambda n: not is_cycling and first[n] > max(DIRECTING.relevel_roll, rolls[0]))

@@ -257,6 +257,10 @@ class Directing:
     """No job is offered that would lead past this. Crews park a little off their marks."""
     offered: int = 8
     """Loads, and as many discharges. More than there are tugs asking at one moment."""
+    opened_shares: tuple[float, ...] = (0.15, 0.6)
+    """Of a deck's marks. Each is tried as the share that the discharge opens before it turns to the next deck."""
+    steps_played: int = 10_000
+    """In all, to choose among such orders. A freight ship's turnaround has about 440."""
 
     # What SCIP looks at in one solve. The other marks keep their units until a later report.
     next_marks: int = 12

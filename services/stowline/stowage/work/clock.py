@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 
@@ -15,6 +14,9 @@ from stowline.domain.work import Move
 from stowline.stowage.work.reversing import STANDSTILL, runs
 from stowline.stowage.work.steps import KINDS, Step
 from stowline.stowage.work.waits import Waits
+
+Rank = tuple[int, int, int]
+"""The least comes first. It ends with its step."""
 
 
 class Clock:
@@ -29,22 +31,26 @@ class Clock:
         self.graph = nx.DiGraph()
         self.graph.add_nodes_from(range(len(steps)))
         self.graph.add_edges_from((first, n) for n, own in enumerate(waits) for first in own)
+        self.then = [list(self.graph.succ[n]) for n in range(len(steps))]
+        """For each step, those that wait for it."""
         self._laden = [
             laden_seconds(ship, cargo[move.booking], working, kind, move) if move else 0.0 for kind, move, _ in steps
         ]
         self.chain = [0] * len(steps)
         """The most jobs that wait for a step, one behind another. The longest chain is best begun first."""
         for n in reversed(list(nx.topological_sort(self.graph))):
-            self.chain[n] = bool(steps[n].move) + max((self.chain[later] for later in self.graph.succ[n]), default=0)
+            self.chain[n] = bool(steps[n].move) + max((self.chain[later] for later in self.then[n]), default=0)
+        self.turns = [0] * len(steps)
+        """Steps rank by these before all else. See `cycling`."""
 
-    def rank(self, step: int) -> tuple[int, int]:
-        return -self.chain[step], step
+    def rank(self, step: int) -> Rank:
+        return self.turns[step], -self.chain[step], step
 
     def best_first(self, ready: Iterable[int], loading: Collection[str] = ()) -> list[int]:
         """First come the decks where a tug can leave one unit and take another. Tugs are `loading` on some already."""
         jobs = [(n, self.steps[n].kind, move.deck) for n in ready if (move := self.steps[n].move)]
         decks = {kind: {deck for _, own, deck in jobs if own == kind} for kind in KINDS}
-        both = decks["discharge"] & {*decks["load"], *loading}
+        both = _both(decks["discharge"], [*decks["load"], *loading])
         return [n for n, _, deck in sorted(jobs, key=lambda job: (job[2] not in both, self.rank(job[0])))]
 
     def seconds(self, left: Collection[int], under_way: Sequence[tuple[int | None, float]] = ()) -> float:
@@ -75,6 +81,10 @@ class Clock:
         return job_times(self.working, self.steps[step], self._laden[step], now, loaded, earliest)
 
 
+def _both(discharging: Iterable[str], loading: Iterable[str]) -> set[str]:
+    return set(discharging).intersection(loading)
+
+
 def job_times(
     clock: Working, step: Step, laden: float, now: float, loaded: Move | None, earliest: float
 ) -> tuple[float, float]:
@@ -100,7 +110,8 @@ class _Queue:
         self._clock, self._left, self._cleared = clock, left, cleared
         self._blocked = [len(own) for own in clock.waits]
         self._earliest = [-math.inf] * len(clock.waits)
-        self._ready: defaultdict[tuple[JobKind, str], list[tuple[int, int]]] = defaultdict(list)
+        self._ready: dict[JobKind, dict[str, list[Rank]]] = {kind: {} for kind in KINDS}
+        """By kind and deck. None of these heaps is empty."""
         self._release([n for n, count in enumerate(self._blocked) if not count])
 
     def has_jobs(self) -> bool:
@@ -108,12 +119,13 @@ class _Queue:
 
     def take(self, loaded: Move | None) -> tuple[int, float]:
         """The best job for a tug on the quay, or one that has just `loaded`, and when it may end at its place."""
-        heaps = {heap[0][-1]: heap for heap in self._ready.values() if heap}
-        steps, wanted = self._clock.steps, "discharge" if loaded else "load"
-        step = min(
-            self._clock.best_first(heaps, [loaded.deck] if loaded else []), key=lambda n: steps[n].kind != wanted
-        )
-        heapq.heappop(heaps[step])
+        discharges, loads = self._ready["discharge"], self._ready["load"]
+        heaps, both = (discharges or loads) if loaded else (loads or discharges), _both(discharges, loads)
+        both |= _both(discharges, [loaded.deck]) if loaded else set()
+        *_, deck = min([(deck not in both, heap[0], deck) for deck, heap in heaps.items()])
+        step = heapq.heappop(heaps[deck])[-1]
+        if not heaps[deck]:
+            del heaps[deck]
         return step, self._earliest[step]
 
     def finish(self, step: int, clear: float) -> None:
@@ -123,14 +135,14 @@ class _Queue:
         while steps:
             kind, move, _ = self._clock.steps[step := steps.pop()]
             if move and step in self._left:
-                heapq.heappush(self._ready[kind, move.deck], self._clock.rank(step))
+                heapq.heappush(self._ready[kind].setdefault(move.deck, []), self._clock.rank(step))
             else:
                 cleared = self._cleared.get(step, -math.inf) + self._clock.working.following_seconds
                 steps += self._passed(step, max(self._earliest[step], cleared))
 
     def _passed(self, step: int, earliest: float) -> list[int]:
         """The steps that now wait for no other."""
-        for later in (waiting := self._clock.graph.succ[step]):
+        for later in (waiting := self._clock.then[step]):
             self._earliest[later] = max(self._earliest[later], earliest)
             self._blocked[later] -= 1
         return [later for later in waiting if not self._blocked[later]]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
@@ -23,23 +24,39 @@ from stowline.stowage.search.params import DIRECTING
 from stowline.stowage.work.steps import Step
 from stowline.stowage.work.waits import Waits
 
-Weights = tuple[Floats, Floats, Floats]
-"""Tonnes, and their moments about the centre line and the keel."""
+Range = Callable[[Floats], tuple[Floats, Floats]]
+"""From loads, the middle of the roll moments that are allowed with each, and half their range."""
 
 
 @dataclass(frozen=True, slots=True)
 class Roll:
-    """The cargo's roll moment over a call's steps, as shares of its limit. Within -1 and 1 the ship is upright."""
+    """The cargo's roll moment over a call's steps, as shares of its limit. Within -1 and 1 the ship is upright.
 
-    start: float
+    Loads have three rows: tonnes, and their moments about the centre line and the keel. With hydrostatics the limit
+    depends on them, since a ship that is half empty is much stiffer than a full one.
+    """
+
+    start: Floats
     adds: Floats
-    """By step."""
+    """A column for each step."""
+    allowed: Range
+
+    def share(self, loads: Floats) -> Floats:
+        middle, most = self.allowed(loads)
+        return (loads[1] - middle) / most
+
+    def along(self, order: Sequence[int]) -> Floats:
+        """The loads before the first of these steps, and after each."""
+        return np.cumsum(np.column_stack([self.start, self.adds[:, list(order)]]), axis=1)
+
+    def shares(self, order: Sequence[int]) -> Floats:
+        return self.share(self.along(order))
 
     def peak(self, order: Sequence[int]) -> float:
-        return float(abs(self.start + np.cumsum(self.adds[list(order)])).max(initial=0.0))
+        return float(abs(self.shares(order)[1:]).max(initial=0.0))
 
-    def after(self, order: Sequence[int]) -> float:
-        return self.start + float(self.adds[list(order)].sum())
+    def after(self, order: Sequence[int]) -> Roll:
+        return Roll(self.start + self.adds[:, list(order)].sum(axis=1), self.adds, self.allowed)
 
 
 class Scales:
@@ -56,8 +73,7 @@ class Scales:
         sign, adds = np.array([1 if steps[n].kind == "load" else -1 for n in sorted(units)]), np.zeros((3, len(steps)))
         adds[:, sorted(units)] = self._weigh(rows) * sign
         start = self._weigh(self._aboard(call)).sum(axis=1)
-        middle, most = self._limit(call, start[:, None] + np.cumsum(np.c_[np.zeros(3), adds], axis=1))
-        return Roll((start[1] - middle) / most, adds[1] / most)
+        return Roll(start, adds, self._allowed(call, np.column_stack([start, start + adds.sum(axis=1)])))
 
     def _aboard(self, call: int) -> list[tuple[UnitKey, str, float]]:
         """Before the call's first step."""
@@ -77,22 +93,30 @@ class Scales:
         table = np.reshape([(c.weight, y, self._floors[deck] + c.vcg) for c, deck, y in units], (-1, 3)).T
         return table[0] * np.stack([np.ones(len(rows)), table[1], table[2]])
 
-    def _limit(self, call: int, loads: Floats) -> tuple[float, float]:
-        """The middle of the moments that are allowed all through the call, and half their range."""
+    def _allowed(self, call: int, ends: Floats) -> Range:
+        """`ends` has the loads with which the work begins and ends."""
         ship, voyage = self._problem.ship, self._problem.voyage
         most = ship.stability.max_roll_moment
         if not ship.hydrostatics:
-            return 0.0, max(most, 1e-6)
+            return lambda loads: (np.zeros_like(loads[0]), np.full_like(loads[0], max(most, 1e-6)))
         hull, leg = Hull(ship), min(call, len(self._legs) - 1)
         tanks = {name: t for name, t in ballast_before(ship, voyage, self._legs, call).items() if name in hull.tanks}
         state, ballast = hull.states(voyage, leg)[leg < call], hull.ballast(tanks)
-        ship_alone, heights = state.mass + ballast, loads[2] + panel_moment(ship, {})
-        heeling = state.stiffness(ballast, loads[0], heights).min() * np.tan(np.radians(ship.stability.max_work_heel))
-        low, high = -ship_alone.y - heeling, -ship_alone.y + heeling
+        own, panels = (state.mass + ballast).y, panel_moment(ship, {})
+
+        def heeling(loads: Floats) -> Floats:
+            stiffness = state.stiffness(ballast, loads[0], loads[2] + panels)
+            return stiffness * math.tan(math.radians(ship.stability.max_work_heel))
+
         # The limit on the roll moment is kept too, unless the ship's own list leaves no room for that.
-        if abs(ship_alone.y) < heeling / 2 and abs(loads[1, [0, -1]]).max() <= most:
-            low, high = max(low, -most), min(high, most)
-        return (low + high) / 2, max((high - low) / 2, 1e-6)
+        cap = most if abs(own) < heeling(ends).min() / 2 and abs(ends[1]).max() <= most else math.inf
+
+        def allowed(loads: Floats) -> tuple[Floats, Floats]:
+            either_way = heeling(loads)
+            low, high = np.maximum(-own - either_way, -cap), np.minimum(-own + either_way, cap)
+            return (low + high) / 2, np.maximum((high - low) / 2, 1e-6)
+
+        return allowed
 
 
 def levelled(order: list[int], steps: Sequence[Step], roll: Roll, waits: Callable[[], Waits], aim: float) -> list[int]:
@@ -102,9 +126,9 @@ def levelled(order: list[int], steps: Sequence[Step], roll: Roll, waits: Callabl
     """
     found: list[int] = []
     for kind in ("discharge", "load"):
-        own, part = [n for n in order if steps[n].kind == kind], Roll(roll.after(found), roll.adds)
+        own, part = [n for n in order if steps[n].kind == kind], roll.after(found)
         # No order can mend the roll that a list begins or ends with.
-        enough = max(aim, abs(part.start), abs(part.after(own))) + 1e-9
+        enough = max(aim, *abs(part.shares(own)[[0, -1]])) + 1e-9
         best, pairs = own, [] if part.peak(own) <= enough else _pairs(own, waits())
         for band, backwards in product(DIRECTING.bands, (False, True)):
             if part.peak(best) > enough:
@@ -125,6 +149,9 @@ def _pairs(order: list[int], waits: Waits) -> list[tuple[int, int]]:
 
 def _within(order: list[int], roll: Roll, pairs: list[tuple[int, int]], band: float, backwards: bool) -> list[int]:
     """Take the steps in their order, but put one off if it would roll her past the band and another would not."""
+    loads = roll.along(order)[:, :: -1 if backwards else 1]
+    # What is allowed at a turn hardly depends on which steps came before it.
+    middle, most = (each.tolist() for each in roll.allowed(loads[:, 1:]))
     if backwards:
         order, pairs = order[::-1], [(len(order) - 1 - later, len(order) - 1 - first) for first, later in pairs]
     then: list[list[int]] = [[] for _ in order]
@@ -132,13 +159,14 @@ def _within(order: list[int], roll: Roll, pairs: list[tuple[int, int]], band: fl
     for first, later in pairs:
         then[first].append(later)
         blocked[later] += 1
-    adds = (roll.adds[order] * (-1 if backwards else 1)).tolist()
-    now, found = roll.after(order) if backwards else roll.start, []
+    adds = (roll.adds[1, order] * (-1 if backwards else 1)).tolist()
+    now, found = float(loads[1, 0]), list[int]()
     sides: tuple[list[int], list[int]] = [], []
     for index in (index for index, count in enumerate(blocked) if not count):
         sides[adds[index] > 0].append(index)
     while ready := [side[0] for side in sides if side]:
-        index = min(ready, key=lambda index: (max(abs(now + adds[index]), band), index))
+        off, within = now - middle[len(found)], band * most[len(found)]
+        index = min((max(abs(off + adds[index]), within), index) for index in ready)[1]
         found.append(order[heapq.heappop(sides[adds[index] > 0])])
         now += adds[index]
         for later in then[index]:
