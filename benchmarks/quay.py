@@ -1,6 +1,6 @@
 """Three calls of the freight ship, each worked twice in one run: by its printed lists, and by asking for the next job.
 
-The services run on Kafka and PostgreSQL. Reports go in by HTTP, and the tugs take their jobs with POST /next.
+The services run on Kafka and PostgreSQL. Reports go in by HTTP, and the tugs take their jobs from GET /next.
 """
 
 import logging
@@ -21,6 +21,7 @@ from tests.production.traffic import event, registered
 
 WORK = Working(tugs=6, gate=True)
 LATE_SECONDS = 3 * 3600
+PATIENCE_SECONDS = 60
 TOWED = {"length": 13.6, "width": 2.55, "height": 4.0, "end_clearance": 0.25, "tug_room": 3}
 CATEGORIES = [
     TOWED | {"id": "trailer", "weight": 27, "revenue": 640},
@@ -56,7 +57,9 @@ def quay():
     with on_new_servers() as terminal:
         terminal.start(**DEFAULTS).wait_ready().post([registered(ship.to_data())])
         for seed, (name, day) in enumerate(DAYS.items()):
-            yield name, *_row(terminal, ship, seed, *day)
+            row = name, *_row(terminal, ship, seed, *day)
+            print(*row, sep=" | ", flush=True)
+            yield row
 
 
 def _row(terminal, ship, seed, trades, call, late, standby):
@@ -164,16 +167,20 @@ class Directed(Alongside):
         self.reports.append(event(type, data | {"voyage": self.name, "call": self.call}))
 
     def ask(self, second, tug, side):
-        """The time runs from sending the reports so far, to holding an offer that answers them and the last start."""
-        began = time.perf_counter()
+        """The time runs from sending the reports so far, the last start among them, to holding their offer."""
+        began, wanted = time.perf_counter(), 0
         if self.reports:
-            self.board.post(self.reports)
-        self.get("/next")
+            wanted = self.board.http.post("/v1/events", json=self.reports).raise_for_status().json()["state_version"]
+        while (offer := self.get(f"/next?from={side}"))["state_version"] < wanted:
+            assert time.perf_counter() - began < PATIENCE_SECONDS, offer
         self.waits += [time.perf_counter() - began] * bool(self.reports)
         self.reports = []
-        answer = self.board.http.post(f"/v1/voyages/{self.name}/next", json={"by": tug, "from": side})
-        move = answer.raise_for_status().json()["move"]
-        return move and Job.model_validate(move)
+        if not offer["moves"]:
+            return None
+        job = Job.model_validate(offer["moves"][0])
+        mark = {"deck", "x", "y", "heading", "facing"} if job.kind == "load" else set()
+        self.tell(second, "unit.started", job.model_dump(include={"booking", "unit", *mark}) | {"by": tug})
+        return job
 
     def depart(self):
         """The plan that she sails with, and the figures of all before it."""

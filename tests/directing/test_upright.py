@@ -1,11 +1,15 @@
 """Rule 14 in the lists, and in the checker."""
 
+import math
 from itertools import accumulate
 
 import pytest
 
 from stowline import work_lists
 from stowline.stowage.checker import assess, replay, review_work
+from stowline.stowage.problem import pose
+from stowline.stowage.work.levelling import Scales
+from stowline.stowage.work.steps import steps_of
 from tests.builders import booking, deck, leg, place, plan_of, ramp, ship, voyage
 from tests.directing.port import directed
 from tests.planning.support import planned
@@ -56,6 +60,14 @@ def test_with_hydrostatics_her_heel_decides():
     assert heel_warnings(barge(), lane_by_lane)[0].value == pytest.approx(9.13, abs=0.01)
     assert heel_warnings(barge(stability={"max_work_heel": 10}), lane_by_lane) == []
     assert heel_warnings(barge(), work_lists(barge(), SAILING, BY_HAND)) == []
+
+
+def test_the_roll_that_is_allowed_follows_her_stiffness_at_each_turn():
+    """Each share is the checker's heel against its limit, though she is much more tender once both lanes are full."""
+    hull, steps = barge(stability={"max_work_heel": 10}), steps_of(work_lists(long_ship(1000), SAILING, BY_HAND)[0])
+    units = {n: step.move.key for n, step in enumerate(steps)}
+    roll = Scales(pose(hull, SAILING), BY_HAND.legs).roll(0, steps, units)
+    assert roll.peak(range(10)) == pytest.approx(300 / 1866.7 / math.tan(math.radians(10)), abs=0.001)
 
 
 def test_units_change_marks_to_keep_her_within_the_target_heel(port):

@@ -35,3 +35,20 @@ def test_an_axle_lies_within_its_unit():
 def test_frames_rise(second, words):
     with pytest.raises(InputError, match=f"by rising {words}"):
         ship(frames=[{"number": 0, "x": 0}, second])
+
+
+def test_cargo_follows_every_change_to_a_voyage_that_was_asked_before():
+    sailing = voyage(booking("T", "truck", tags=["a"]), booking("U", "truck"), calls="ABC")
+    (first, _), truck = sailing.bookings, sailing.categories[1]
+    for change in (
+        lambda: setattr(first, "weight", 7),
+        lambda: first.tags.append("b"),
+        lambda: setattr(first, "discharge", "C"),
+        lambda: setattr(truck, "length", 8),
+        lambda: truck.tags.append("c"),
+        lambda: setattr(sailing.rules, "weight_margin", 5),
+        lambda: sailing.calls.insert(0, sailing.calls[0].model_copy(update={"id": "Z"})),
+    ):
+        before = sailing.cargo()
+        change()
+        assert before != sailing.cargo() == sailing.model_validate(sailing.to_data()).cargo()

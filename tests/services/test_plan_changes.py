@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from stowline.domain.plan_changes import plan_changed
 from stowline.planner.packing import dumps
-from tests.builders import booking, leg, place, plan_of, voyage
+from tests.builders import booking, leg, place, plan_of, ship, voyage
 from tests.services.running import running
 from tests.services.terminal import Terminal, registered
 
@@ -68,9 +68,11 @@ def test_changes_come_by_event_and_by_route(tmp_path):
 
 @given(PLANS, PLANS)
 def test_plans_pass_to_and_from_a_worker_unchanged(old, new):
-    sailed = voyage(
-        booking("A"), booking("B"), calls="ABCDE", actuals={"legs": old.to_data()["legs"], "loaded": [place("A")]}
-    )
-    received = pickle.loads(dumps((old, new, sailed)))
-    assert [each.to_json() for each in received] == [each.to_json() for each in (old, new, sailed)]
+    unit = {"booking": "B", "unit": 1}
+    reports = {"loaded": [place("A")], "yard": [unit], "units": [unit | {"weight": 2}]}
+    sailed = voyage(booking("A"), booking("B"), calls="ABCDE", actuals={"legs": old.to_data()["legs"]} | reports)
+    rebooked = sailed.model_copy(update={"bookings": sailed.bookings[::-1]})
+    sent = old, new, sailed, rebooked, ship()
+    received = pickle.loads(dumps(sent))
+    assert [each.to_json() for each in received] == [each.to_json() for each in sent]
     assert plan_changed(*received[:2]).to_json() == plan_changed(old, new).to_json()

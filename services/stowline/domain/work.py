@@ -9,9 +9,13 @@ from stowline.domain.base import NO_DEFAULT, Model
 from stowline.domain.plan import UnitRef
 from stowline.domain.ship import Facing
 
+_POSES = attrgetter("poses")
+
 
 class Stretch(Model):
     """The part of a route on one deck: the points that the unit's centre passes, away from the quay."""
+
+    __slots__ = ("_astern",)  # For `reversing.Astern`. Unlike a private attribute, it is not copied or compared.
 
     deck: str
     ramp: str
@@ -69,7 +73,7 @@ class Move(UnitRef):
 
     @property
     def is_steered(self) -> bool:
-        return bool(self.route) and all(map(attrgetter("poses"), self.route))
+        return bool(self.route) and all(map(_POSES, self.route))
 
 
 class PanelMove(Model):

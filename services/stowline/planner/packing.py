@@ -22,7 +22,7 @@ from stowline.store.cache import Cache
 _LISTS: dict[type[Model], dict[str, type[UnitRef]]] = {
     Leg: {"placements": Placement},
     ApprovedLeg: {"placements": Placement},
-    Actuals: {"loaded": Placement, "units": UnitReport} | dict.fromkeys(("yard", "discharged", "returned"), UnitRef),
+    Actuals: {"loaded": Placement, "units": UnitReport, "yard": UnitRef, "discharged": UnitRef, "returned": UnitRef},
 }
 KEPT_UNITS = 20_000
 """A few car carriers' worth, or about 20 MB."""

@@ -120,7 +120,9 @@ class Case:
         return {unit.key for unit in self.plan.legs[call].shifted} if call < len(self.legs) else set()
 
     def among(self, units: Units, keys: set[UnitKey]) -> Array:
-        return np.isin(units.number, [self.numbers[key] for key in keys if key in self.numbers])
+        wanted = np.zeros(len(self.numbers), dtype=bool)
+        wanted[[self.numbers[key] for key in keys if key in self.numbers]] = True
+        return wanted[units.number]
 
     def ramps(self, call: int, *, closures: bool = True) -> list[Ramp]:
         """Those in service at a call, as they lie there."""

@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -62,28 +63,39 @@ class Ways:
         self._case, layout = case, case.layout
         self._limits = {f"ramp {ramp.id}": limits_of([ramp])[0] for ramp in case.ship.ramps}
         self._limits |= {f"deck {space.id}": space.crossing_limits[-1] for space in layout.spaces}
-        self._users: defaultdict[str, set[UnitKey]] = defaultdict(set)
-        by_deck: defaultdict[str, list[tuple[UnitKey, Stretch]]] = defaultdict(list)
+        self._users: defaultdict[str, list[int]] = defaultdict(list)
+        """The numbers of the units that meet each part."""
+        entering: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
+        rated = {s.id: np.flatnonzero(np.isfinite(s.crossing_limits[:-1]).any(axis=1)) for s in layout.spaces}
+        crossing: dict[str, list[tuple[UnitKey, Stretch]]] = {deck: [] for deck, areas in rated.items() if len(areas)}
         for move in (move for call in work for move in (*call.discharge.moves, *call.load.moves)):
+            number = case.numbers.get(key := (move.booking, move.unit), -1)
             for stretch in move.route:
-                by_deck[stretch.deck].append((move.key, stretch))
-        for deck, stretches in by_deck.items():
-            self._users[f"deck {deck}"].update(key for key, _ in stretches)
-            for key, stretch in stretches:
-                self._users[f"ramp {stretch.ramp}"].add(key)
-            self._cross_areas(deck, stretches)
+                entering[deck := stretch.deck, stretch.ramp].append(number)
+                if deck in crossing:
+                    crossing[deck].append((key, stretch))
+        for deck in dict.fromkeys(deck for deck, _ in entering):
+            for ramp in (ramp for own, ramp in entering if own == deck):
+                self._users[f"deck {deck}"] += entering[deck, ramp]
+                self._users[f"ramp {ramp}"] += entering[deck, ramp]
+            if deck in crossing:
+                self._cross_areas(deck, rated[deck], crossing[deck])
 
     def bounds(self, leg: int, unweighed: Array) -> list[Bound]:
         units = self._case.legs[leg]
-        rated = (part for part in self._users if np.isfinite(self._limits[part][BY_WEIGHT]).any())
-        met = [Met(p, np.flatnonzero(self._case.among(units, self._users[p])), self._limits[p]) for p in rated]
+        met = [
+            Met(part, np.flatnonzero(meets[units.number]), self._limits[part]) for part, meets in self._rated.items()
+        ]
         return list(_bounds("access", units, unweighed, met))
 
-    def _cross_areas(self, deck: str, stretches: list[tuple[UnitKey, Stretch]]) -> None:
+    @cached_property
+    def _rated(self) -> dict[str, Array]:
+        """For each part that has a limit, by a unit's number whether it meets the part."""
+        everyone, parts = np.arange(len(self._case.numbers)), self._users.items()
+        return {part: np.isin(everyone, own) for part, own in parts if np.isfinite(self._limits[part][BY_WEIGHT]).any()}
+
+    def _cross_areas(self, deck: str, rated: Array, stretches: list[tuple[UnitKey, Stretch]]) -> None:
         space = self._case.layout.space[deck]
-        rated = np.flatnonzero(np.isfinite(space.crossing_limits[:-1]).any(axis=1))
-        if not len(rated):
-            return
         # The floor that a unit covers is taken as its body at each pose, and a band of its width between them.
         cargo = [self._case.booked[key[0]] for key, _ in stretches]
         paths = [stretch.poses or [(x, y, 0.0) for x, y in stretch.points] for _, stretch in stretches]
@@ -97,7 +109,7 @@ class Ways:
         for area, shape in shapely.STRtree(np.r_[bodies, bands]).query(space.areas[rated], "intersects").T.tolist():
             part = f"area {space.deck.areas[rated[area]].id!r} on deck {deck}"
             self._limits[part] = space.crossing_limits[rated[area]]
-            self._users[part].add(stretches[owner[shape]][0])
+            self._users[part].append(self._case.numbers.get(stretches[owner[shape]][0], -1))
 
 
 def ways_keep_margin(case: Case, call: int, wanted: float) -> None:

@@ -56,7 +56,8 @@ class Units:
         return len(self.number)
 
     def __getitem__(self, which: Array) -> Units:
-        return Units(*(getattr(self, name)[which] for name in _COLUMNS))
+        rows = np.arange(len(self))[which]
+        return Units(*[column.take(rows, axis=0) for column in _ALL_COLUMNS(self)])
 
     def __add__(self, other: Units) -> Units:
         return Units(*(np.concatenate([getattr(self, name), getattr(other, name)]) for name in _COLUMNS))
@@ -118,6 +119,7 @@ class Units:
 
 
 _COLUMNS = [column.name for column in fields(Units)]
+_ALL_COLUMNS = attrgetter(*_COLUMNS)
 _OF_CARGO = _COLUMNS[_COLUMNS.index("length") : _COLUMNS.index("level")]
 
 

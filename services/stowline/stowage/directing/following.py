@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Finding, Leg, Placement, Plan, SolveReport, UnitRef
-from stowline.stowage.checker import assess
+from stowline.stowage.checker import Assessment, assess
 from stowline.stowage.directing.assigning import assignment, without_absent_optional_units
+from stowline.stowage.directing.crowding import crowded_marks, without_marks
 from stowline.stowage.directing.marks import Mark
 from stowline.stowage.directing.offering import offer
 from stowline.stowage.directing.quay import Holders, MarksDoNotServe, Quay, stands_on
@@ -53,11 +54,11 @@ class _Follower:
         return self._vetted(quay.holders, report.model_copy(update={"fell_back": True}))
 
     def _vetted(self, holders: Holders, report: SolveReport) -> Solution:
-        problem, before = self._problem, self._last.plan
-        plan = Plan(voyage=problem.voyage.id, legs=[], state_version=problem.voyage.state_version, solve=report)
-        plan.legs = self._legs(holders)
-        plan.ballast_cost = add_ballast(problem, plan.legs)
-        assessment = assess(problem.ship, problem.voyage, plan)
+        problem, quay, before = self._problem, self._quay, self._last.plan
+        plan, assessment = self._assessed(holders, report)
+        if assessment.faults and (lost := crowded_marks(quay, self._takers(holders), assessment.faults)):
+            quay.given_up |= lost
+            plan, assessment = self._assessed(holders := without_marks(quay, holders, lost), report)
         if assessment.faults or _kinds(assessment.violations) != _kinds(before.violations):
             raise MarksDoNotServe(assessment.faults[0].detail if assessment.faults else "the violations differ")
         work, lists = Relisting(self._quay, before, plan, self._takers(holders)).replayed(assessment)
@@ -75,6 +76,13 @@ class _Follower:
         complete(problem, plan, assessment, lists, work.progressed.heel_warnings)
         return Solution(plan, work, offer(problem, plan, work, self._last.offer), may_improve)
 
+    def _assessed(self, holders: Holders, report: SolveReport) -> tuple[Plan, Assessment]:
+        problem = self._problem
+        plan = Plan(voyage=problem.voyage.id, legs=[], state_version=problem.voyage.state_version, solve=report)
+        plan.legs = self._legs(holders)
+        plan.ballast_cost = add_ballast(problem, plan.legs)
+        return plan, assess(problem.ship, problem.voyage, plan)
+
     def _owed(self, plan: Plan) -> int:
         must = {lot.booking for lot in self._problem.lots if lot.must_go}
         return sum(left.count for left in plan.left_behind if left.booking in must and left.reason != "not_loaded")
@@ -82,7 +90,8 @@ class _Follower:
     def _takers(self, holders: Holders) -> dict[Mark, UnitKey | None]:
         """Of the marks that are not their first unit's. A no-show leaves its mark at a later call empty too."""
         absent = self._quay.missed & self._routes.steps_of_mark.keys()
-        return {mark: unit for mark, unit in (dict.fromkeys(sorted(absent)) | holders).items() if unit != mark}
+        held = dict.fromkeys(sorted(absent)) | holders | dict.fromkeys(sorted(self._quay.given_up))
+        return {mark: unit for mark, unit in held.items() if unit != mark}
 
     def _legs(self, holders: Holders) -> list[Leg]:
         quay, takers, before = self._quay, self._takers(holders), self._last.plan.legs

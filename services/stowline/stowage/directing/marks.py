@@ -63,7 +63,9 @@ class Marks:
         }
         """The marks that are filled at the next call, each with its step."""
         self.index = {mark: index for index, mark in enumerate(self.load_steps)}
-        self._open_to: dict[Hashable, NDArray[np.bool_]] = {}
+        self._kinds_of_unit: dict[Hashable, int] = {}
+        self._kind_of: dict[Hashable, int] = {}
+        self._open_to: dict[int, NDArray[np.bool_]] = {}
 
     @classmethod
     def of(cls, problem: Problem, routes: Routes) -> Marks:
@@ -95,7 +97,11 @@ class Marks:
     def open_to(self, lot: Lot) -> NDArray[np.bool_]:
         """For each mark of `load_steps`, whether a unit of the lot keeps every rule on it and on its routes."""
         cargo, pin = lot.cargo, lot.pin
-        key = reach(cargo), self._parking.profile(cargo), cargo.tags, cargo.discharge, cargo.max_astern
+        # While these marks serve, no figure of a booking can change but a unit's weight.
+        if (unit := (lot.booking, cargo.weight, cargo.margin, cargo.max_astern)) not in self._kind_of:
+            kind = reach(cargo), self._parking.profile(cargo), cargo.tags, cargo.discharge, cargo.max_astern
+            self._kind_of[unit] = self._kinds_of_unit.setdefault(kind, len(self._kinds_of_unit))
+        key = self._kind_of[unit]
         if key not in self._open_to:
             kinds, of_mark = self._kinds
             self._open_to[key] = np.array(list(self._taking(kinds, cargo)), dtype=bool)[of_mark]

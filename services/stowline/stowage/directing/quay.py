@@ -47,6 +47,7 @@ class Quay:
         """The units that are still to load at the next call."""
         self._yard = {unit.key for unit in self.actuals.yard or []}
         self.holders: Holders = {mark: work.takers.get(mark, mark) for mark in self.marks.load_steps}
+        self.given_up = set(work.progressed.given_up)
         self.taken: dict[Mark, Placement] = {}
         """Each with the report of the unit that is on it, or on its way."""
         self._open_to: dict[int, NDArray[np.bool_]] = {}
@@ -96,7 +97,7 @@ class Quay:
     @cached_property
     def open_marks(self) -> list[Mark]:
         """Those that a unit may still be given."""
-        steps = self.marks.load_steps.items()
+        steps = ((mark, n) for mark, n in self.marks.load_steps.items() if mark not in self.given_up)
         return [mark for mark, n in steps if n in self.unstarted and (self.holders[mark] or n not in self.passed)]
 
     def jobs_left(self, holders: Mapping[Mark, UnitKey | None]) -> dict[int, UnitKey]:
@@ -142,6 +143,8 @@ class Quay:
                 if own:
                     holders[own] = other
                     held |= {other: own} if other else {}
+        if not self.given_up.isdisjoint(self.taken):
+            raise MarksDoNotServe("a unit stands on a mark that was given up")
         for mark, holder in holders.items() if self.working else ():
             if holder and mark not in self.taken and not self.may_take(holder, mark):
                 holders[mark] = None

@@ -65,6 +65,7 @@ class Relisting:
         fields = {
             "orders": self._orders,
             "takers": [*self._takers.items()],
+            "given_up": sorted(self._quay.given_up),
             "refound": refound,
             "reports": self._reports,
         }

@@ -194,7 +194,9 @@ def _add_aboard(problem: Problem, at: Placement, cargo: Cargo, first: int) -> No
     if cargo.discharge > problem.sailed or first < problem.sailed:
         lot, end = len(problem.lots), max(cargo.discharge, problem.sailed)
         # It must get off again, even if it leaves a ramp less margin than the rules ask for.
-        problem.lots.append(Lot(replace(cargo, discharge=end, margin=0.0), (at.unit,), Hold.ABOARD))
+        if cargo.margin or cargo.discharge != end:
+            cargo = replace(cargo, discharge=end, margin=0.0)
+        problem.lots.append(Lot(cargo, (at.unit,), Hold.ABOARD))
         unit = Stowed(lot, at.deck, at.x, at.y, first, end, at.heading, at.facing, unit=at.unit)
         (problem.aboard if end > problem.sailed else problem.arriving).append(unit)
 

@@ -303,6 +303,10 @@ class Directing:
     reroute_rounds: int = 2
     refound: int = 300
     """Since the search last ran. Each is stored with every plan."""
+    slow_search: int = 3000
+    """Moves in all the lists. From here on a repair takes over a second, so a mark that is crowded is given up."""
+    crowded: int = 8
+    """The most marks that one report may cost in that way."""
 
 
 DIRECTING = Directing()

@@ -120,6 +120,8 @@ class Progressed(Model):
     """For each call, its steps in the order of the lists. The next call has only those that are not started."""
     takers: list[tuple[UnitKey, UnitKey | None]] = []
     """The marks that another unit has now, or none."""
+    given_up: list[UnitKey] = []
+    """Those of them that stay empty, since a unit that is aboard stands in their slots."""
     refound: list[tuple[int, int, Move]] = []
     """A call, a step and its new move: for a unit that stands off its mark, or whose way such a unit has closed."""
     minutes: list[float | None]

@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
+from typing import Any
 
 from stowline.domain.jobs import JobKind
 from stowline.domain.plan import MovedBy, Reversing
@@ -38,12 +39,10 @@ def runs(ship: Ship, stretch: Stretch) -> list[float]:
 
 
 class Astern:
-    """Measures moves. Thousands of them cross a deck by the same few stretches, so each is measured once."""
+    """Measures moves. Thousands of them share a few stretches, which outlast a report, so each is measured once."""
 
     def __init__(self, ship: Ship) -> None:
         self._ship = ship
-        self._known: dict[int, tuple[float, float, Stretch]] = {}
-        """By a stretch's `id`: its metres astern in a discharge and in a load, and itself, to keep that `id` taken."""
 
     def metres(self, kind: JobKind, move: Move) -> float:
         """0 for a move that slides."""
@@ -51,18 +50,20 @@ class Astern:
         for stretch in move.route:
             if not stretch.poses:
                 return 0.0
-            known = self._known.get(id(stretch)) or self._measure(stretch)
-            total += known[1] if column else known[0]
+            known = getattr(stretch, "_astern", None)
+            total += (known if known and known[2] is stretch.poses else self._measure(stretch))[column]
         return total
 
-    def _measure(self, stretch: Stretch) -> tuple[float, float, Stretch]:
+    def _measure(self, stretch: Stretch) -> tuple[Any, ...]:
+        """Its metres astern in a discharge and in a load, and the poses that those are of."""
         ahead = astern = 0.0
         for run in runs(self._ship, stretch):
             if run > STANDSTILL:
                 ahead += run
             elif run < -STANDSTILL:
                 astern -= run
-        return self._known.setdefault(id(stretch), (ahead, astern, stretch))
+        object.__setattr__(stretch, "_astern", known := (ahead, astern, stretch.poses))
+        return known
 
 
 def reversing(ship: Ship, cargo: Mapping[str, Cargo], work: list[CallWork]) -> list[Reversing]:
