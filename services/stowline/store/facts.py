@@ -80,7 +80,7 @@ class VoyageFacts:
             found = dict(zip(rows, map(known.get, rows), strict=True))
             new = [row for row, fact in found.items() if fact is None]
             read = _last_read.put(self.voyage, cast(_Rows, found | dict(zip(new, _decoded(new).values(), strict=True))))
-            self._facts = {fact.thing: fact for fact in read.values()} | self._facts
+            self._facts = {fact.thing: fact for fact in read.values()} | {t: self._facts[t] for t in self._written}
             self._complete = True
         return [fact for fact in self._facts.values() if fact]
 

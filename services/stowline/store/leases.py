@@ -8,7 +8,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, fields
 from typing import Any
 
-from sqlalchemy import case, or_, select, update
+from sqlalchemy import bindparam, case, or_, select, update
 
 from stowline.store.database import Database
 from stowline.store.tables import facts, voyages
@@ -58,7 +58,7 @@ class Leases:
     def owed(self, planner: str) -> list[Owed]:
         """Those that no other planner holds."""
         with self._database.reading() as connection:
-            return [Owed(*row) for row in connection.execute(select(*_OWED).where(*_open_to(planner)))]
+            return [Owed(*row) for row in connection.execute(_OPEN, {"asking": planner, "now": time.time()})]
 
     def is_large(self, voyage: str) -> bool:
         with self._database.reading() as connection:
@@ -66,7 +66,7 @@ class Leases:
             return connection.execute(beyond).first() is not None
 
     def take(self, planner: str, voyage: str) -> Owed | None:
-        lease = update(voyages).where(voyages.c.id == voyage, *_open_to(planner))
+        lease = update(voyages).where(voyages.c.id == voyage, *_open_to(planner, time.time()))
         lease = lease.values(planner=planner, lease_ends=time.time() + LEASE_SECONDS)
         with self._database.writing([voyage], notify=False) as connection:
             row = connection.execute(lease.returning(*_OWED)).first()
@@ -103,6 +103,10 @@ class Leases:
                 connection.execute(mine.values(values))
 
 
-def _open_to(planner: str) -> tuple[Any, Any]:
+def _open_to(planner: Any, now: Any) -> tuple[Any, Any]:
     holder = voyages.c.planner
-    return ~voyages.c.settled, or_(holder.is_(None), holder == planner, voyages.c.lease_ends < time.time())
+    return ~voyages.c.settled, or_(holder.is_(None), holder == planner, voyages.c.lease_ends < now)
+
+
+_OPEN = select(*_OWED).where(*_open_to(bindparam("asking"), bindparam("now")))
+"""Built once, since it is asked several times for each report."""

@@ -58,6 +58,10 @@ class Offers:
             version = connection.scalar(select(offers.c.plan_version).where(offers.c.voyage == voyage))
             return self._of_plan(connection, voyage, version) if version else None
 
+    def remember(self, voyage: str, offer: Offer) -> None:
+        """One that has just been stored, and need not be read back."""
+        self._parsed.put((voyage, offer.plan_version), offer)
+
     def _of_plan(self, connection: Connection, voyage: str, version: int) -> Offer:
         """Callers share it, and must not change it."""
 

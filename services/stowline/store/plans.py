@@ -55,8 +55,8 @@ class VoyagePlans:
 
 
 class Plans:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, database: Database, offered: offers.Offers) -> None:
+        self._database, self._offers = database, offered
         self._parsed: Cache[Plan] = Cache(16)
         self._answered: Cache[Planned] = Cache(4)
         self._routes: Cache[bytes] = Cache(16)
@@ -73,6 +73,8 @@ class Plans:
         }
         last = self.get(voyage, version - 1)
         changed = last and plan_changed(last, new.plan)
+        versions = {"state_version": new.figures.state_version, "plan_version": version}
+        offer = new.offer and new.offer.model_copy(update=versions)
         with self._database.writing([voyage]) as connection:
             now = time.time()
             if not _advance(connection, new, now):
@@ -81,15 +83,16 @@ class Plans:
                 connection.execute(self._database.insert(states).on_conflict_do_nothing(), keys | state)
             connection.execute(update(plans).where(*_is(voyage, version - 1)).values(superseded_at=now))
             connection.execute(insert(plans), keys | plan | {"published_at": now} | _keep(connection, voyage, new.work))
-            if new.offer:
-                versions = {"state_version": new.figures.state_version, "plan_version": version}
-                offers.put(connection, voyage, new.offer.model_copy(update=versions), new.traceparent)
+            if offer:
+                offers.put(connection, voyage, offer, new.traceparent)
             outbox.drop_held_plans(connection, voyage)
             outbox.post(connection, "plan.published", f"{voyage}/{version}", voyage, None, new.traceparent, version)
             if changed:
                 outbox.post(connection, "plan.changed", f"{voyage}/{version}", voyage, changed, new.traceparent)
             outbox.post(connection, "plan.measured", f"{voyage}/{version}", voyage, new.figures, new.traceparent)
         self._parsed.put((voyage, version), new.plan)
+        if offer:
+            self._offers.remember(voyage, offer)
         return True
 
     def text(self, voyage: str, version: int | None = None) -> bytes | None:

@@ -18,8 +18,8 @@ class Store:
     def __init__(self, address: str) -> None:
         self.database = Database(address)
         self.ships = Ships(self.database)
-        self.plans = Plans(self.database)
         self.offers = Offers(self.database)
+        self.plans = Plans(self.database, self.offers)
         self.leases = Leases(self.database)
         self.fleet = Fleet(self.database)
         self.mappings = Mappings(self.database)
