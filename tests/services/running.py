@@ -15,7 +15,9 @@ from tests.servers import wait_for
 def running(folder, **settings):
     """Gives a client, with the services as its `services`."""
     loop, stop = asyncio.new_event_loop(), asyncio.Event()
-    services = Services(Settings(**{"port": 0, "database": f"sqlite:///{folder}/stowline.db"} | settings))
+    # A board worker's process takes over a second to start, so only the tests of the queue have one.
+    usual = {"port": 0, "database": f"sqlite:///{folder}/stowline.db", "board_workers": 0}
+    services = Services(Settings(**usual | settings))
     thread = threading.Thread(target=loop.run_until_complete, args=(services.run(stop),))
     thread.start()
     try:

@@ -13,6 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from stowline.board.heavy_queue import IN_WORKER
 from stowline.board.problems import problem
 
 BODY_BYTES = 32 * 2**20
@@ -47,7 +48,8 @@ class Guard:
             await self._app(scope, receive, send)
             return
         scope = {**scope, "path": _path(scope)}
-        refusal = self._refusal(scope["method"], scope["path"], Headers(scope=scope))
+        # A request that comes from the queue has been here before.
+        refusal = None if IN_WORKER in scope else self._refusal(scope["method"], scope["path"], Headers(scope=scope))
         await (refusal or self._app)(scope, _limited(receive), _hardened(send))
 
     def _refusal(self, method: str, path: str, headers: Headers) -> Response | None:

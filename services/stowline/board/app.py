@@ -13,6 +13,7 @@ from starlette.middleware.gzip import GZipMiddleware
 from stowline.board import cargo_list_routes, event_routes, job_routes, pages, record_routes, stream, voyage_routes
 from stowline.board.access import Access, Guard
 from stowline.board.backend import Backend
+from stowline.board.heavy_queue import HeavyQueue
 from stowline.board.problems import RESPONSES, answer_errors
 from stowline.domain.base import Model
 from stowline.domain.event_schemas import input_event_schemas
@@ -45,8 +46,8 @@ async def get_metrics() -> Response:
     return Response(metrics.render(), media_type=metrics.CONTENT_TYPE)
 
 
-def create_app(backend: Backend | None, access: Access) -> FastAPI:
-    """Without a backend it can only describe itself."""
+def create_app(backend: Backend | None, access: Access, queue: HeavyQueue | None = None) -> FastAPI:
+    """Without a backend it can only describe itself. Without a queue, it answers heavy requests itself."""
     app = FastAPI(
         title="Stowline",
         summary="Stowage planning for Ro-Ro ships.",
@@ -58,7 +59,7 @@ def create_app(backend: Backend | None, access: Access) -> FastAPI:
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.backend = backend
+    app.state.backend, app.state.queue = backend, queue
     for routes in (event_routes, voyage_routes, record_routes, job_routes, cargo_list_routes, stream, pages):
         app.include_router(routes.router, responses=RESPONSES)
     app.include_router(probes)

@@ -121,7 +121,12 @@ def from_path(name: str) -> str:
     return name.replace(SLASH, "/").replace("\0", "\x01")
 
 
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
 BackendOf = Annotated[Backend, Depends(_backend)]
+Body = Annotated[bytes, Depends(_body)]
 
 
 def _name(id: Annotated[str, Path(description="An id, percent-encoded.")], request: Request, backend: BackendOf) -> str:

@@ -5,15 +5,16 @@ import hashlib
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
+from fastapi import APIRouter, Depends, HTTPException, Path, Query, Response
 from pydantic import Field
 
-from stowline.board.backend import Backend, BackendOf, Name, found
+from stowline.board.backend import Backend, BackendOf, Body, Name, found
+from stowline.board.heavy import Route, heavy
 from stowline.board.problems import RETRY
-from stowline.domain.allowance import Allowance
+from stowline.domain.allowance import decode_body
 from stowline.domain.base import Model
 from stowline.domain.cloudevents import Event, read_events
-from stowline.domain.reading import decode_json, parse
+from stowline.domain.reading import parse
 from stowline.domain.voyage import Voyage
 from stowline.sheets.cargo_list import CargoList, try_cargo_list
 from stowline.sheets.preview import Preview, Reading, preview, reading, totals
@@ -21,7 +22,7 @@ from stowline.sheets.questions import Question, Unclear
 from stowline.sheets.reader.mapping import Mapping, meanings
 from stowline.sheets.update import Update, compare, for_service
 
-router = APIRouter(prefix="/v1", tags=["drawings and spreadsheets"])
+router = APIRouter(prefix="/v1", tags=["drawings and spreadsheets"], route_class=Route)
 Key = Annotated[str, Path(pattern="^[0-9a-f]{32}$", description="The `mapping_key` of an upload's answer.")]
 ATTEMPTS = 3
 CHANGES_SHOWN = 1_000
@@ -54,17 +55,12 @@ class Attempt(Model):
 
 
 def _mapping(text: bytes) -> Mapping:
-    Allowance().take(text, "the mapping")
-    return parse(Mapping, decode_json(text, "the mapping"), "the mapping")
-
-
-async def _body(request: Request) -> bytes:
-    return await request.body()
+    return parse(Mapping, decode_body(Mapping, text, "the mapping"), "the mapping")
 
 
 @dataclass
 class Sent:
-    data: Annotated[bytes, Depends(_body)]
+    data: Body
     name: Annotated[str, Query(max_length=255, description="The file's name, for messages.")] = "the cargo list"
     mapping: Annotated[str | None, Query(description="A Mapping as JSON. It is saved when the list is taken.")] = None
     new_mapping: Annotated[bool, Query(description="Replace the saved mapping, and do not add to it.")] = False
@@ -86,6 +82,7 @@ def _required(content: dict[str, Any]) -> dict[str, Any]:
     response_model_exclude_none=True,
     openapi_extra=_required(_FILE),
 )
+@heavy("file")
 def upload(
     id: Name,
     backend: BackendOf,
@@ -172,6 +169,7 @@ def _fingerprint(voyage: Voyage, update: Update) -> str:
 
 
 @router.post("/voyages/{id}/cargo-list/preview", include_in_schema=False, response_model_exclude_none=True)
+@heavy("file")
 def preview_list(id: Name, backend: BackendOf, sent: Annotated[Sent, Depends()]) -> Attempt:
     voyage = backend.state(id).voyage
     listed = sent.read(backend, voyage)
@@ -189,7 +187,7 @@ def get_mapping(key: Key, backend: BackendOf) -> Mapping:
 
 
 @router.put("/mappings/{key}", summary="Save a mapping", response_model=Mapping, openapi_extra=_required(_MAPPING))
-def put_mapping(key: Key, backend: BackendOf, body: Annotated[bytes, Depends(_body)]) -> Response:
+def put_mapping(key: Key, backend: BackendOf, body: Body) -> Response:
     """An empty one removes what was saved."""
     backend.store.mappings.put(key, mapping := _mapping(body))
     return Response(mapping.to_json(), media_type="application/json")

@@ -11,6 +11,7 @@ from fastapi import APIRouter, HTTPException, Query, Request, Response
 
 from stowline.board import pin_routes, setup_routes, tally_routes, view_routes
 from stowline.board.backend import Backend, BackendOf, Name, Version
+from stowline.board.heavy import Route, heavy
 from stowline.board.record_routes import Record
 from stowline.domain import input_limits as most
 from stowline.domain.plan import Plan
@@ -38,7 +39,7 @@ SVG_TYPE, PDF_TYPE = TYPES[".svg"], "application/pdf"
 
 Leg = Annotated[int | None, Query(ge=1, le=most.CALLS, description="From 1. By default, the current leg.")]
 Format = Literal["csv", "xlsx"]
-router = APIRouter(tags=["drawings and spreadsheets"])
+router = APIRouter(tags=["drawings and spreadsheets"], route_class=Route)
 router.include_router(pin_routes.router)
 router.include_router(setup_routes.router)
 router.include_router(tally_routes.router)
@@ -68,11 +69,13 @@ def static(name: str, request: Request) -> Response:
 
 
 @router.get("/v1/ships/{id}/drawing.svg", summary="Draw a ship", **_gives(SVG_TYPE))
+@heavy("file", "ship")
 def ship_svg(id: Name, backend: BackendOf) -> Response:
     return _file(to_svg(ship_sheet(backend.ship(id))), SVG_TYPE, f"{id}.svg")
 
 
 @router.get("/v1/voyages/{id}/drawing.svg", summary="Draw a leg of a plan", **_gives(SVG_TYPE))
+@heavy("file", "plan", "records")
 def leg_svg(id: Name, backend: BackendOf, leg: Leg = None, version: Version = None) -> Response:
     found = backend.planned(id, version)
     leg = leg or current_leg(found.voyage)
@@ -81,6 +84,7 @@ def leg_svg(id: Name, backend: BackendOf, leg: Leg = None, version: Version = No
 
 
 @router.get("/v1/voyages/{id}/drawing.pdf", summary="Print a plan for the crew", **_gives(PDF_TYPE))
+@heavy("file", "plan", "records")
 def crew_pdf(id: Name, backend: BackendOf, leg: Leg = None, version: Version = None) -> Response:
     """Without `leg`, the current leg and all that follow."""
     found = backend.planned(id, version)
@@ -93,6 +97,7 @@ def crew_pdf(id: Name, backend: BackendOf, leg: Leg = None, version: Version = N
 
 
 @router.get("/v1/voyages/{id}/departures/{call}/record.pdf", summary="Print a departure's record", **_gives(PDF_TYPE))
+@heavy("file", "records")
 def departure_pdf(record: Record) -> Response:
     departure = Departure.model_validate_json(record)
     return _file(record_pdf(departure), PDF_TYPE, f"{departure.voyage}-departure-{departure.call}.pdf")
@@ -101,6 +106,7 @@ def departure_pdf(record: Record) -> Response:
 @router.get(
     "/v1/voyages/{id}/lists.{format}", summary="Get the discharge and load lists", **_gives(CSV_TYPE, XLSX_TYPE)
 )
+@heavy("file", "plan")
 def lists(id: Name, format: Format, backend: BackendOf, version: Version = None) -> Response:
     found = backend.planned(id, version)
     table = work_table(found.voyage, backend.work(id, found.plan.version), found.plan)
@@ -108,6 +114,7 @@ def lists(id: Name, format: Format, backend: BackendOf, version: Version = None)
 
 
 @router.get("/v1/voyages/{id}/manifest.{format}", summary="Get the manifest as a sheet", **_gives(CSV_TYPE, XLSX_TYPE))
+@heavy("file", "plan")
 def manifest_sheet(
     id: Name, format: Format, backend: BackendOf, version: Version = None, form: Literal["fal7"] | None = None
 ) -> Response:
@@ -119,6 +126,7 @@ def manifest_sheet(
 
 
 @router.get("/v1/voyages/{id}/weights.{format}", summary="Get a leg's weights", **_gives(CSV_TYPE, XLSX_TYPE))
+@heavy("file", "plan", "records")
 def weights(
     id: Name, format: Format, backend: BackendOf, leg: Leg = None, version: Version = None, rows: Rows = "all"
 ) -> Response:
@@ -130,6 +138,7 @@ def weights(
 
 
 @router.get("/v1/voyages/{id}/cargo-list.{format}", summary="Get the cargo list", **_gives(CSV_TYPE, XLSX_TYPE))
+@heavy("file", "state")
 def cargo_list(id: Name, format: Format, backend: BackendOf) -> Response:
     return _spreadsheet(booking_table(backend.state(id).voyage), format, f"{id}-cargo-list")
 

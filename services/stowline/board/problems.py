@@ -30,7 +30,7 @@ _MEANINGS = {
     404: "There is no such thing.",
     413: "The body is too large.",
     422: "The input is refused. Nothing has changed.",
-    503: "The database is away, or no worker is free. Try again.",
+    503: "The database is away, full or read-only, or no worker is free. Try again.",
 }
 _CODES = {413: "too_large", 422: "invalid_data", 503: "unavailable"}
 

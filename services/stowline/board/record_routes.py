@@ -9,6 +9,7 @@ from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Res
 
 from stowline.board.backend import Backend, BackendOf, Name, found, from_path
 from stowline.board.event_routes import Cursor
+from stowline.board.heavy import Route, heavy
 from stowline.domain import input_limits as most
 from stowline.domain.base import InputError
 from stowline.domain.explaining import shown
@@ -17,7 +18,7 @@ from stowline.domain.references import numbered
 from stowline.store.history import About, HistoryEvent
 from stowline.stowage.results.departure import Departure
 
-router = APIRouter(prefix="/v1/voyages/{id}", tags=["the record"])
+router = APIRouter(prefix="/v1/voyages/{id}", tags=["the record"], route_class=Route)
 
 
 def _record(id: Name, call: Annotated[str, Path(description="The call that she left.")], backend: BackendOf) -> bytes:
@@ -39,6 +40,7 @@ def get_departure(record: Record) -> Response:
 
 
 @router.get("/history", response_model_exclude_none=True)
+@heavy("view")
 def get_history(
     id: Name,
     request: Request,

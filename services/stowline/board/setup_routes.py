@@ -10,33 +10,30 @@ import unicodedata
 from datetime import UTC, datetime
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Query, Request
+from fastapi import APIRouter, Query
 from pydantic import ValidationError
 
-from stowline.board.backend import BackendOf, Name
+from stowline.board.backend import BackendOf, Body, Name
 from stowline.board.example import Example, example
+from stowline.board.heavy import Route, heavy
 from stowline.board.pasted_columns import Table
 from stowline.board.pasted_figures import Datum, Hull
 from stowline.board.pasted_tables import Pasted, read_table
 from stowline.board.ship_faults import Fault, ship_faults
 from stowline.board.templates import Kind, Template
 from stowline.domain import input_limits as most
+from stowline.domain.allowance import decode_body
 from stowline.domain.base import InputError, Model
 from stowline.domain.explaining import explain
-from stowline.domain.reading import decode_json, parse
+from stowline.domain.reading import parse
 from stowline.domain.ship import SEA_WATER, Ship
 from stowline.sheets.words.ports import find_ports, port_names
 
-router = APIRouter(prefix="/v1/setup", include_in_schema=False)
+router = APIRouter(prefix="/v1/setup", include_in_schema=False, route_class=Route)
 _MENDABLE = ("greater_than", "less_than", "value_error", "string_too", "missing")
 _FRAMEWORK = {"decks", "ramps", "lightship", "stability", "outline", "to", "kind", "levels", "id", "x", "y", "deck"}
 
 
-async def _body(request: Request) -> bytes:
-    return await request.body()
-
-
-Body = Annotated[bytes, Depends(_body)]
 Metres = Annotated[float | None, Query(allow_inf_nan=False)]
 
 
@@ -90,9 +87,10 @@ def template(
 
 
 @router.post("/ship-file")
+@heavy("file")
 def open_ship_file(data: Body, name: Annotated[str, Query(max_length=255)]) -> Any:
     """A file's ship, also with wrong or missing figures, as long as the editor can show her."""
-    ship = decode_json(data, name)
+    ship = decode_body(Ship, data, name)
     try:
         return Ship.model_validate(ship, by_name=False).to_data()
     except ValidationError as error:
@@ -104,8 +102,9 @@ def open_ship_file(data: Body, name: Annotated[str, Query(max_length=255)]) -> A
 
 
 @router.post("/ship-review", response_model_exclude_none=True)
+@heavy("file")
 def review_ship(data: Body) -> Review:
-    ship = decode_json(data, "the ship")
+    ship = decode_body(Ship, data, "the ship")
     try:
         return Review(faults=ship_faults(Ship.model_validate(ship, by_name=False)))
     except ValidationError as error:
@@ -124,6 +123,7 @@ def ship_revision(id: Name, backend: BackendOf) -> int:
 
 
 @router.post("/tables/{table}")
+@heavy("file")
 def pasted_table(
     table: Table,
     data: Body,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fastapi import APIRouter
 
 from stowline.board.backend import Backend, BackendOf, Name, Version
+from stowline.board.heavy import Route, heavy
 from stowline.domain.base import Model
 from stowline.domain.plan import Finding, Leg, Placement, Plan, UnitRef
 from stowline.domain.voyage import Actuals
@@ -13,7 +14,7 @@ from stowline.store.facts import VoyageFacts
 from stowline.store.records import Planned
 from stowline.stowage.checker import assess, positions
 
-router = APIRouter(prefix="/v1", include_in_schema=False)
+router = APIRouter(prefix="/v1", include_in_schema=False, route_class=Route)
 
 
 class Standing(Placement):
@@ -33,6 +34,7 @@ class TallyLists(Model):
 
 
 @router.get("/voyages/{id}/tally", response_model_exclude_none=True)
+@heavy("view", "plan", "state")
 def tally(id: Name, backend: BackendOf, call: str, version: Version = None) -> TallyLists:
     found = backend.planned(id, version)
     work = next((work for work in backend.work(id, found.plan.version) if work.call == call), CallWork(call=call))
@@ -67,6 +69,7 @@ def _reported(backend: Backend, voyage: str, call: str) -> list[UnitRef]:
 
 
 @router.get("/voyages/{id}/as-tallied", response_model_exclude_none=True)
+@heavy("view", "plan", "state")
 def as_tallied(id: Name, backend: BackendOf, version: Version = None, as_planned: bool = False) -> list[Finding]:
     """The violations that she would sail with if she left now: with what is reported, or with all that is planned.
 

@@ -9,12 +9,13 @@ from fastapi import APIRouter, HTTPException, Response
 from pydantic import TypeAdapter
 
 from stowline.board.backend import BackendOf, Name, Version
+from stowline.board.heavy import Route, heavy
 from stowline.domain.base import Model, UnitKey
 from stowline.domain.work import CallWork, Move, WorkList
 from stowline.drawing.figure import Unit
 from stowline.drawing.sheet import Sheet, leg_sheet, ship_sheet
 
-router = APIRouter(prefix="/v1", include_in_schema=False)
+router = APIRouter(prefix="/v1", include_in_schema=False, route_class=Route)
 JSON = "application/json"
 
 
@@ -58,11 +59,13 @@ def sheet_changes(before: Sheet, after: Sheet) -> SheetChanges:
 
 
 @router.get("/ships/{id}/drawing")
+@heavy("view", "ship")
 def ship_figures(id: Name, backend: BackendOf) -> Response:
     return Response(_changes.dump_json(SheetChanges(ship_sheet(backend.ship(id)))), media_type=JSON)
 
 
 @router.get("/voyages/{id}/drawing")
+@heavy("view", "plan")
 def leg_figures(id: Name, backend: BackendOf, leg: int = 1, version: Version = None, since: Version = None) -> Response:
     """`since` is a version whose drawing of this leg the page has."""
     found = backend.planned(id, version)
@@ -74,6 +77,7 @@ def leg_figures(id: Name, backend: BackendOf, leg: int = 1, version: Version = N
 
 
 @router.get("/voyages/{id}/moves", response_model_exclude_none=True)
+@heavy("view", "plan")
 def moves(
     id: Name,
     backend: BackendOf,
@@ -91,6 +95,7 @@ def moves(
 
 
 @router.get("/voyages/{id}/way", response_model_exclude_none=True)
+@heavy("view", "plan")
 def way(id: Name, backend: BackendOf, booking: str, unit: int, leg: int, version: Version = None) -> Way:
     found = backend.planned(id, version)
     calls = {call.id: index for index, call in enumerate(found.voyage.calls)}

@@ -9,6 +9,7 @@ from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from stowline.board.backend import Backend, BackendOf, Name, Version
+from stowline.board.heavy import Route, heavy
 from stowline.board.problems import RETRY
 from stowline.domain.allowance import Allowance
 from stowline.domain.base import InputError, Model
@@ -25,7 +26,7 @@ from stowline.domain.work import CallWork
 from stowline.store.records import PlanRow, Revisions, Summary
 from stowline.stowage.results.manifest import ManifestRow, manifest
 
-router = APIRouter(prefix="/v1", tags=["voyages"])
+router = APIRouter(prefix="/v1", tags=["voyages"], route_class=Route)
 FINISHED_SHOWN_SECONDS = 2 * 86_400
 JSON = "application/json"
 _BOOKING: dict[str, Any] = {"required": True, "content": {JSON: {"schema": {"$ref": "#/components/schemas/Booking"}}}}
@@ -102,12 +103,14 @@ def list_plans(id: Name, backend: BackendOf) -> list[PlanRow]:
 
 
 @router.get("/voyages/{id}/work", response_model_exclude_none=True)
+@heavy("view", "plan")
 def get_work(id: Name, backend: BackendOf, version: Version = None) -> list[CallWork]:
     """For each call still to be worked, the order of discharge and of loading."""
     return backend.work(id, version)
 
 
 @router.get("/voyages/{id}/manifest", response_model_exclude_none=True)
+@heavy("view", "plan")
 def get_manifest(id: Name, backend: BackendOf, version: Version = None) -> list[ManifestRow]:
     """The dangerous goods, each with its place."""
     planned = backend.planned(id, version)

@@ -37,6 +37,7 @@ class Settings:
     keep_events: float = 30.0
     keep_records: float = 1827.0
     max_waiting: int = 100_000
+    board_workers: int = 2
     log_level: str = "INFO"
     log_format: str | None = None
     planner: PlannerSettings = field(default_factory=PlannerSettings)
@@ -80,6 +81,7 @@ OPTIONS: dict[str, tuple[Callable[[str], Any], str, str]] = {
     "allowed_hosts": (_names, "NAMES", "host names to answer to without tokens, besides localhost and IP addresses"),
     "no_auth": (_yes, "", "listen on another address without tokens"),
     "workers": (_number(int, 1, 64), "N", "solver processes"),
+    "board_workers": (_number(int, 0, 2), "N", "processes for prints, lists and uploads; with 0, these slow events"),
     "first_budget": (_number(float, 0.01, DAY), "SECONDS", "how long a new voyage's plan improves, moves being free"),
     "improve_budget": (_number(float, 0, DAY), "SECONDS", "how long to look for an improvement after a change"),
     "move_price": (_number(float, 0), "MONEY", "what an improvement must earn for each unit that it moves"),

@@ -177,7 +177,9 @@ class Services:
         from stowline.board.access import Access
         from stowline.board.app import create_app
         from stowline.board.backend import Backend
+        from stowline.board.heavy_queue import HeavyQueue
         from stowline.board.server import serving
+        from stowline.cli.board_workers import BoardWorker
 
         settings, quotes = self._settings, Quotes(self._settings.planner)
         self._ending.callback(quotes.close)
@@ -186,7 +188,14 @@ class Services:
         backend = Backend(self.store, self._health, voyages.state, voyages.submit, quotes.quote, voyages.departure)
         access = Access(settings.read_tokens, settings.write_tokens, settings.allowed_hosts, settings.is_local)
         port = DEFAULT_PORT if settings.port is None else settings.port
-        port = await self._ending.enter_async_context(serving(create_app(backend, access), settings.host, port))
+        views = BoardWorker(settings)
+        files = views if settings.board_workers == 1 else BoardWorker(settings)
+        app = create_app(backend, access, HeavyQueue({"view": views.answer, "file": files.answer}))
+        for worker in {views, files}:
+            worker.app = None if settings.board_workers else app
+            self._ending.callback(worker.close)
+        self._ending.callback(asyncio.get_running_loop().call_later(QUOTE_WORKER_DELAY, views.warm_up).cancel)
+        port = await self._ending.enter_async_context(serving(app, settings.host, port))
         self._ending.callback(backend.closing.set)
         return port
 

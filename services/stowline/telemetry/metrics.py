@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import cast
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, generate_latest
 
@@ -37,6 +38,7 @@ def _histogram(name: str, meaning: str, buckets: tuple[float, ...]) -> Histogram
 
 EVENTS = _counter("events", "Input events taken.", "outcome", ("stored", "duplicate"))
 REJECTIONS = _counter("rejections", "Input refused, by cause.", "code")
+_INTAKE = {"events": EVENTS, "rejections": REJECTIONS}
 PLANS = _counter("plans", "Plans published.", "status", STATUSES)
 STALE_PLANS = _counter("stale_plans", "Plans dropped because another planner had published first.")
 WARM_STARTS = _counter("warm_starts", "Starts handed to SCIP.", "outcome", ("accepted", "rejected"))
@@ -51,6 +53,9 @@ ASSIGNMENT_STARTS = _counter(
 )
 FALLBACKS = _counter("assignment_fallbacks", "Plans that kept the last assignment, since SCIP was late or failed.")
 JOBS = _counter("jobs", "Jobs done at directed calls.")
+HEAVY_REQUESTS = _counter(
+    "heavy_requests", "Prints, lists, uploads and ship checks.", "outcome", ("made", "shared", "refused", "failed")
+)
 RETRIES = _counter("consumer_retries", "Batches handed over again after a passing fault.", "group")
 
 SOLVE_SECONDS = _histogram("solve_seconds", "Time spent on each published plan.", _SECONDS)
@@ -61,6 +66,7 @@ READY = _gauge("ready", "1 while this part of the process makes progress.", "par
 SERVICE = _gauge("service", "1 for each service that this process runs.", "service")
 TOPIC_BLOCKED = _gauge("topic_blocked", "1 while a topic cannot be read, or written.", "topic", "operation")
 LAG = _gauge("consumer_lag_records", "Records not yet handled, on this process's partitions.", "group", "topic")
+HEAVY_QUEUE = _gauge("heavy_queue", "Heavy requests that are under way or waiting.", "kind")
 OLDEST_UNANSWERED = _gauge("oldest_unanswered_change_seconds", "Age of the oldest change that no plan answers.")
 WAITING_EVENTS = _gauge("waiting_events", "Events that name something not yet known.")
 OUTBOX = _gauge("outbox_messages", "Messages stored and not yet sent.")
@@ -116,6 +122,25 @@ def record_backlog(
     LATE_CALLS.set(late_calls)
     for status in STATUSES:
         VOYAGES.labels(status).set(voyages_by_status.get(status, 0))
+
+
+def take_intake_counts() -> list[tuple[str, str, float]]:
+    """In a worker: what it has counted since it was last asked, by counter and label, for `add_intake_counts`."""
+    counts = [
+        (name, *sample.labels.values(), sample.value)
+        for name, counter in _INTAKE.items()
+        for family in counter.collect()
+        for sample in family.samples
+        if sample.name.endswith("_total") and sample.value
+    ]
+    for counter in _INTAKE.values():
+        counter.clear()
+    return cast(list[tuple[str, str, float]], counts)
+
+
+def add_intake_counts(counts: list[tuple[str, str, float]]) -> None:
+    for name, label, count in counts:
+        _INTAKE[name].labels(label).inc(count)
 
 
 def render() -> bytes:

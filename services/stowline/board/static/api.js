@@ -39,7 +39,7 @@ export async function request(path, options = {}) {
     const replaced = token !== sessionStorage.getItem(TOKEN);
     if (replaced || (await (asking ??= askForToken(code, token)))) return request(path, options);
   }
-  throw Object.assign(errorOf(detail), { status: response.status, isPassing: PASSING.includes(response.status) });
+  throw Object.assign(errorOf(detail), { status: response.status, code, isPassing: PASSING.includes(response.status) });
 }
 
 function askForToken(code, tried) {

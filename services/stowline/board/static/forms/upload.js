@@ -113,9 +113,8 @@ export function openUpload(voyage, dropped) {
     const failure = await applyShown().catch((error) => error);
     apply.textContent = "Apply";
     if (!failure) return;
-    const notice = failure.isPassing
-      ? "No answer came, so it is not known whether the list was applied."
-      : failure.message;
+    const isInDoubt = failure.isPassing && failure.code !== "busy";
+    const notice = isInDoubt ? "No answer came, so it is not known whether the list was applied." : failure.message;
     box.open ? preview(notice) : toast(notice, { fault: true });
   }
 
