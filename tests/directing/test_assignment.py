@@ -115,6 +115,13 @@ def test_standby_takes_a_no_shows_mark_only_once_the_gate_has_closed(port):
     assert [(left.booking, left.reason) for left in quay.found.plan.left_behind] == [("T2", "not_loaded")]
 
 
+def test_standby_in_the_yard_gets_a_mark_in_its_turn_whenever_it_came(port):
+    standby = [{"contracted": False, "queued": f"2027-03-01T0{hour}:00:00Z"} for hour in (9, 7, 8)]
+    quay = port(LANE, trucks({}, {}, *standby)).gate(("T0", 1), ("T1", 1), ("T2", 1))
+    for unit in ("T4", "T3"):
+        assert {booking for booking, _ in quay.gate((unit, 1)).places()} == {"T0", "T1", unit}
+
+
 def test_an_optional_unit_on_the_road_yields_its_mark_to_one_in_the_yard(port):
     optional = {"contracted": False}
     quay = port(LANE, trucks(optional, optional, optional, optional | {"revenue": 50})).gate(("T3", 1))

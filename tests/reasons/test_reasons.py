@@ -148,9 +148,9 @@ def test_dangerous_goods_are_told_the_deck_or_the_distance():
     assert found.startswith("dangerous_goods: Class 3 must keep 6 m fore-and-aft or 3 m athwartships from class 5.1")
 
 
-def test_a_trade_that_would_block_another_has_no_access_or_does_not_pay_for_the_shift():
+def test_a_trade_that_would_block_another_has_no_space_or_does_not_pay_for_the_shift():
     cargo = booking("early", "car", "A", "C", revenue=150), booking("late", "car", "B", "D")
-    assert why(ship([FILE]), *cargo, calls="ABCD").startswith("no_access")
+    assert why(ship([FILE]), *cargo, calls="ABCD").startswith("no_space")
     found = why(ship([FILE]), *cargo, calls="ABCD", rules={"access": "penalty", "shift_cost": 500})
     assert found.startswith("not_worth_it") and "at 500 a unit" in found
 

@@ -12,6 +12,9 @@ ONWARD = {"voyage": "the next", "call": "B"}
 UNITS = {"booking": NAMES | st.just("B1 "), "unit": st.integers(1, 2)}
 TIMES = st.sampled_from([None, "2026-05-01T10:00:00Z", "2026-05-01T11:00:00Z"])
 RULES = st.sampled_from([{}, {}, {"continuing_cargo": "relocate", "shift_cost": 5}, {"access": "penalty"}])
+EXPECTED = st.sampled_from(
+    [{"category": kind, "load": "A", "discharge": off, "count": 1.5} for kind in ("car", "truck") for off in "BD"]
+)
 WORK = {"tugs": 2, "gate": True}
 FIRST = schedule(
     booking("B1", discharge="D", count=2), booking("B2", "truck", "A", "C"), booking("B3", "car", "B", "D")
@@ -71,6 +74,7 @@ DATA = [
     ("unit.missed", _of(reference=PLATES)),
     ("booking.updated", st.builds(_plated, st.permutations(["AB 1", "CD 2"]), st.sampled_from([None, ONWARD]))),
     ("unit.gated", _of(**UNITS, call=st.sampled_from("AAB"), weight=st.sampled_from([None, 3.0]), withdrawn=SLIP)),
+    ("demand.expected", _of(expected=st.lists(EXPECTED, max_size=2))),
     ("gate.closed", _of(call=st.sampled_from("AB"), withdrawn=SLIP)),
     ("unit.started", _of(**UNITS, **PLACE, call=st.sampled_from("AAB"), by=st.just("tug 1"), withdrawn=SLIP)),
     ("unit.started", _of(**UNITS, call=st.sampled_from("BCD"), withdrawn=SLIP)),

@@ -139,6 +139,7 @@ INPUTS = {
     "voyage.cancelled": EventType(inputs.VoyageCancelled, "schedule"),
     "booking.updated": EventType(inputs.BookingUpdated, "bookings"),
     "booking.cancelled": EventType(inputs.BookingCancelled, "bookings"),
+    "demand.expected": EventType(inputs.DemandExpected, "bookings"),
     "cargo.carried": EventType(inputs.CargoCarried, "bookings"),
     "port.arrived": EventType(inputs.PortArrived, "port_calls"),
     "port.departed": EventType(inputs.PortDeparted, "port_calls"),

@@ -18,6 +18,7 @@ Kind = Literal[
     "cancellation",
     "carried",
     "former",
+    "expected",
     "arrival",
     "departure",
     "assumed",

@@ -14,7 +14,7 @@ from stowline.domain.ids import respelt
 from stowline.domain.plan import Place
 from stowline.domain.references import plain
 from stowline.domain.ship import Facing, Ship
-from stowline.domain.voyage import Booking, Bookings, Category, ClosedArea, Pin, Voyage
+from stowline.domain.voyage import Booking, Bookings, Category, ClosedArea, Demand, Pin, Voyage
 
 LAST_VERSION = 2**31 - 1
 Revision = Annotated[int, Field(strict=True, ge=0, le=2**63 - 1), WHOLE]
@@ -112,6 +112,12 @@ class BookingCancelled(OfVoyage):
 
     id: Id
     revision: Revision
+
+
+class DemandExpected(OfVoyage):
+    """The bookings that are still to come. It replaces the voyage's list."""
+
+    expected: Demand
 
 
 class CarriedUnit(Model):

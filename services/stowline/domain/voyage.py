@@ -44,7 +44,12 @@ from stowline.domain.fields import (
 from stowline.domain.hydrostatics import Sounding, Supplies
 from stowline.domain.plan import Leg, Levels, MovedBy, Place, Placement, UnitRef, Walkway
 from stowline.domain.ship import Facing, Ramp
-from stowline.domain.voyage_checks import require_axle_within, require_likely_unit, require_sound_voyage
+from stowline.domain.voyage_checks import (
+    require_axle_within,
+    require_likely_unit,
+    require_sound_voyage,
+    require_two_calls,
+)
 
 AWKWARD_PRICE = 0.6
 """See `Rules.awkward_price`. The benchmark has what it gains and costs."""
@@ -152,6 +157,10 @@ class Booking(Model):
     contracted: Flag = False
     references: Annotated[list[Text], Field(max_length=most.UNITS)] | None = None
     cancelled: Flag = False
+    queued: Moment | None = None
+    """When it was asked for. Of like optional units at one fare, the one that was queued first goes."""
+    rolled: Annotated[list[Count], Field(max_length=most.UNITS)] | None = None
+    """The numbers of missed units that were rolled to another voyage, so that they are not rolled twice."""
     length: UnitLength | None = None
     width: UnitWidth | None = None
     height: UnitHeight | None = None
@@ -181,9 +190,28 @@ class Booking(Model):
 
     @model_validator(mode="after")
     def _goes_somewhere(self) -> Self:
-        if self.load == self.discharge:
-            raise ValueError(f"load and discharge are both {self.load!r}. Discharge at a later call")
+        require_two_calls(self.load, self.discharge)
         return self
+
+
+class Expected(Model):
+    """Bookings that are still to come. Quotes count them, and plans do not."""
+
+    category: Id
+    load: Id
+    discharge: Id
+    count: Annotated[NotNegative, Field(le=most.UNITS)]
+    """The mean number of units."""
+    revenue: Money | None = None
+    """The fare of each. Absent: the category's."""
+
+    @model_validator(mode="after")
+    def _goes_somewhere(self) -> Self:
+        require_two_calls(self.load, self.discharge)
+        return self
+
+
+Demand = Annotated[list[Expected], Field(max_length=most.EXPECTED)]
 
 
 class FireRules(Model):
@@ -375,6 +403,16 @@ class Cargo:
     def slot_area(self) -> float:
         return self.slot_length * self.slot_width
 
+    @property
+    def size_and_calls(self) -> tuple[float, ...]:
+        """Units that agree in this are alike, for the standby queue."""
+        return self.length, self.width, self.height, self.load, self.discharge
+
+    @property
+    def turn(self) -> float:
+        """Its place in the standby queue: the lower, the sooner. A booking that was never queued comes first."""
+        return self.booking.queued.timestamp() if self.booking.queued else -math.inf
+
     def weighed(self, weight: float) -> Cargo:
         return replace(
             self,
@@ -398,6 +436,7 @@ class Voyage(Model):
     calls: Annotated[list[Call], Field(min_length=2, max_length=most.CALLS)]
     categories: Annotated[list[Category], Field(max_length=most.CATEGORIES)] = []
     bookings: Bookings = []
+    expected: Demand | None = None
     rules: Rules = Field(default_factory=Rules)
     instructions: Instructions | None = None
     actuals: Actuals | None = None

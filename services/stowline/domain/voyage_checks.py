@@ -12,7 +12,7 @@ from stowline.domain.naming import require_known
 if TYPE_CHECKING:
     from stowline.domain.plan import Levels, UnitRef
     from stowline.domain.ship import Ship
-    from stowline.domain.voyage import Actuals, Booking, Category, Instructions, Voyage
+    from stowline.domain.voyage import Actuals, Booking, Category, Expected, Instructions, Voyage
 
 LEAST_KILOGRAMS = 100
 """A smaller weight is taken as tonnes, however small the unit."""
@@ -33,6 +33,11 @@ def require_axle_within(axle: float | None, length: float, item: str = "") -> No
         raise ValueError(f"{item}axle is {axle:g} m, and the unit only {length:g} m long. Measure it from the rear")
 
 
+def require_two_calls(load: str, discharge: str) -> None:
+    if load == discharge:
+        raise ValueError(f"load and discharge are both {load!r}. Discharge at a later call")
+
+
 def require_sound_voyage(voyage: Voyage) -> None:
     require_distinct("the call id", (call.id for call in voyage.calls))
     require_distinct("the category id", (category.id for category in voyage.categories))
@@ -41,6 +46,8 @@ def require_sound_voyage(voyage: Voyage) -> None:
     categories = {category.id: category for category in voyage.categories}
     for booking in voyage.bookings:
         require_sound_booking(booking, calls, categories)
+    for row in voyage.expected or []:
+        require_sound_trade("an expected booking", row, calls, categories)
     if (units := sum(booking.count for booking in voyage.bookings if not booking.cancelled)) > most.UNITS:
         raise ValueError(f"{units:,} units are booked; the limit is {most.UNITS:,}. Check the counts")
     bookings = {booking.id for booking in voyage.bookings}
@@ -50,17 +57,23 @@ def require_sound_voyage(voyage: Voyage) -> None:
         _actuals(voyage.actuals, list(calls), bookings)
 
 
-def require_sound_booking(booking: Booking, calls: dict[str, int], categories: dict[str, Category]) -> None:
+def require_sound_trade(
+    item: str, cargo: Booking | Expected, calls: dict[str, int], categories: Collection[str]
+) -> None:
     """`calls` gives each call's place in the sailing order."""
-    item = f"booking {booking.id!r}"
-    require_known(f"{item} is of", "category", booking.category, categories)
-    require_known(f"{item} loads at", "call", booking.load, calls)
-    require_known(f"{item} discharges at", "call", booking.discharge, calls)
-    if calls[booking.discharge] < calls[booking.load]:
+    require_known(f"{item} is of", "category", cargo.category, categories)
+    require_known(f"{item} loads at", "call", cargo.load, calls)
+    require_known(f"{item} discharges at", "call", cargo.discharge, calls)
+    if calls[cargo.discharge] < calls[cargo.load]:
         raise ValueError(
-            f"{item} discharges at {booking.discharge!r} before it loads at {booking.load!r}. "
+            f"{item} discharges at {cargo.discharge!r} before it loads at {cargo.load!r}. "
             f"Swap them, or correct the order of the calls: {', '.join(calls)}"
         )
+
+
+def require_sound_booking(booking: Booking, calls: dict[str, int], categories: dict[str, Category]) -> None:
+    item = f"booking {booking.id!r}"
+    require_sound_trade(item, booking, calls, categories)
     usual = categories[booking.category]
     size = booking.length or usual.length, booking.width or usual.width, booking.height or usual.height
     require_likely_unit(*size, booking.weight or usual.weight, f"{item}: ")

@@ -84,6 +84,8 @@ class Fleet:
         for rank, (kind, *names) in sorted(ranked, key=lambda each: each[0]):
             if kind in ("schedule", "cancelled"):
                 found.schedule = rank.revision
+            elif kind == "expected" and rank.own:
+                found.expected = rank.revision
             elif kind in OF_UNIT and rank.own and None not in names:
                 (found.pins if kind == "pin" else found.units).setdefault(names[0], {})[str(names[1])] = rank.revision
             elif kind in _REVISED and rank.own:

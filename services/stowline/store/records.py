@@ -28,10 +28,10 @@ class State:
 
     @cached_property
     def digest(self) -> str:
-        """Of the ship and the voyage, but for the units' weights and the time of the latest report."""
+        """Of the ship and the voyage, but for expected demand, the units' weights and the latest report's time."""
         actuals = self.voyage.actuals or Actuals()
         reported = [(unit.key, unit.discharge, unit.missed) for unit in actuals.units if unit.discharge or unit.missed]
-        voyage = self.voyage.model_dump_json(exclude={"state_version", "actuals"}, exclude_none=True)
+        voyage = self.voyage.model_dump_json(exclude={"state_version", "actuals", "expected"}, exclude_none=True)
         parts = self.ship.to_json(), voyage, actuals.model_dump_json(exclude={"units", "time"}), str(reported)
         return blake2b("".join(parts).encode(), digest_size=16).hexdigest()
 
@@ -112,6 +112,7 @@ class Revisions(Model):
 
     schedule: int = Field(default=0, description="Or of its cancellation.")
     bookings: dict[str, int] = {}
+    expected: int = 0
     calls: dict[str, int] = Field(default={}, description="Of any arrival, departure, sounding or gate there.")
     approvals: dict[str, int] = Field(default={}, description="By the call that the leg is from.")
     units: dict[str, dict[str, int]] = Field(default={}, description="Of any report. By booking, then by unit.")

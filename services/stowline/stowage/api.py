@@ -66,6 +66,7 @@ def solve(ship: Ship, voyage: Voyage, options: Options, work: Work | None = None
     began = time.monotonic()
     require_consistent(ship, voyage)
     problem = pose(ship, voyage, previous := options.previous)
+    problem.move_price = options.move_price or MOVE_PRICE  # Moves are free only in a voyage's first seconds.
     last = Solution(previous, work, options.offer) if previous and work and options.repair_only else None
     if last and (found := follow(problem, last, previous, timed=options.work_limit is None)):
         assert found.plan.solve is not None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from stowline.domain.base import InputError, UnitKey
 from stowline.domain.facts import Fact, Thing
@@ -20,6 +21,7 @@ from stowline.domain.voyage import (
     Call,
     Category,
     ClosedArea,
+    Expected,
     Instructions,
     Pin,
     Rules,
@@ -104,6 +106,7 @@ def _fold(voyage_id: str, ship: Ship, stored: Iterable[Fact]) -> Folded:
     parts = {
         "categories": [categories[name] for name in dict.fromkeys(used)],
         "bookings": list(kept.values()),
+        "expected": _expected(facts, calls, used),
         "instructions": _instructions(ship, facts, pins, _approvals(facts, kept, calls)),
         "actuals": None if actuals == Actuals() else actuals,
     }
@@ -114,6 +117,17 @@ def _fold(voyage_id: str, ship: Ship, stored: Iterable[Fact]) -> Folded:
 def _is_cancelled(facts: FactIndex) -> bool:
     cancellation = facts.of("cancelled").get(())
     return bool(facts.schedule.data.get("cancelled") or (cancellation and cancellation.rank > facts.schedule.rank))
+
+
+def _expected(facts: FactIndex, calls: list[str], categories: list[str]) -> list[Expected] | None:
+    """A row is void while the schedule lacks its category or its calls."""
+    fact = facts.of("expected").get(())
+    rows = [row for row in (fact.read(_rows) if fact else []) if row.category in categories and row.load in calls]
+    return [row for row in rows if row.discharge in calls[calls.index(row.load) + 1 :]] or None
+
+
+def _rows(data: dict[str, Any]) -> list[Expected]:
+    return [Expected.model_validate(row) for row in data["expected"]]
 
 
 def _soundings(ship: Ship, facts: FactIndex, calls: list[str]) -> list[Sounding] | None:

@@ -22,6 +22,7 @@ SUBJECTS: dict[str, tuple[Kind, tuple[str, ...]]] = {
     "voyage.cancelled": ("cancelled", ()),
     "booking.updated": ("booking", ("id",)),
     "booking.cancelled": ("cancellation", ("id",)),
+    "demand.expected": ("expected", ()),
     "cargo.carried": ("carried", ("id",)),
     "port.arrived": ("arrival", ("call",)),
     "port.departed": ("departure", ("call",)),
@@ -132,6 +133,8 @@ def scheduled(event: Event, schedule: VoyageScheduled, ship: Ship) -> Iterator[F
         yield Fact(("list",), rank, [booking.id for booking in schedule.bookings])
         yield from (Fact(("listed", booking.id), rank, booking.to_data()) for booking in schedule.bookings)
     given = rank._replace(own=False)
+    if schedule.expected is not None:
+        yield Fact(("expected",), given, {"expected": [row.to_data() for row in schedule.expected]})
     for thing, data in _instructions(schedule.instructions or Instructions()):
         yield Fact(thing, given, data, event=_as_pin(event, data).to_text() if thing[0] == "pin" else None)
     if schedule.actuals:

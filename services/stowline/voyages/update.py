@@ -113,6 +113,8 @@ class VoyageUpdate:
             return self._cancel(event)
         if isinstance(data, inputs.PlanApproved):
             return self._approval(event, data)
+        if isinstance(data, inputs.DemandExpected):
+            return self._demand(event)
         if isinstance(data, inputs.TanksSounded):
             return self._soundings(event, data)
         if isinstance(data, inputs.UnitGated | inputs.UnitStarted):
@@ -281,6 +283,11 @@ class VoyageUpdate:
         fact = statements.stated(event) if data.withdrawn else self._from_plans.approval(event, data)
         if self._put(fact):
             self._changed(event)
+        return Taken(fact.thing)
+
+    def _demand(self, event: Event) -> Taken:
+        if self._put(fact := statements.stated(event)):
+            self._changed(event, keeps_offer=True)
         return Taken(fact.thing)
 
     def _soundings(self, event: Event, data: inputs.TanksSounded) -> Taken:

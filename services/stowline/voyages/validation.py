@@ -15,8 +15,13 @@ from stowline.domain.facts import OF_BOOKING, Header, Thing
 from stowline.domain.inputs import OfCall, OfUnit, Revised
 from stowline.domain.naming import listed, nearest, require_known
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Actuals, Booking, Category, Voyage
-from stowline.domain.voyage_checks import require_likely_unit, require_sound_booking, require_sound_soundings
+from stowline.domain.voyage import Actuals, Booking, Category, Expected, Voyage
+from stowline.domain.voyage_checks import (
+    require_likely_unit,
+    require_sound_booking,
+    require_sound_soundings,
+    require_sound_trade,
+)
 from stowline.store.facts import VoyageFacts
 from stowline.voyages.bookings import in_force
 
@@ -53,6 +58,9 @@ def validate(data: Revised, facts: VoyageFacts, ship: Ship) -> None:
         _require_parts(data, ship)
         if isinstance(data, inputs.BookingUpdated):
             _require_sound(data, facts)
+        elif isinstance(data, inputs.DemandExpected):
+            for row in data.expected:
+                require_sound_trade("an expected booking", row, _calls_for(row, facts), [row.category])
         elif isinstance(data, inputs.Report) and data.withdrawn:
             return
         elif isinstance(data, inputs.AreaClosed):
@@ -115,11 +123,12 @@ def units_of(booking: dict[str, Any] | None) -> int:
 
 def _require_names(data: Revised, facts: VoyageFacts) -> None:
     calls = {call for rotation in facts.header.rotations for call in rotation}
-    if isinstance(data, inputs.BookingUpdated):
-        _await_call(data.load, calls)
-        _await_call(data.discharge, calls)
-        if not facts.get("category", data.category):
-            raise Wait(SCHEDULE, f"waits for a schedule with the category {data.category!r}.")
+    rows = data.expected if isinstance(data, inputs.DemandExpected) else []
+    for cargo in (data,) if isinstance(data, inputs.BookingUpdated) else rows:
+        _await_call(cargo.load, calls)
+        _await_call(cargo.discharge, calls)
+        if not facts.get("category", cargo.category):
+            raise Wait(SCHEDULE, f"waits for a schedule with the category {cargo.category!r}.")
     if isinstance(data, OfCall):
         _await_call(data.call, calls)
     booking = (
@@ -171,15 +180,19 @@ def _require_on_its_deck(area: inputs.AreaClosed, ship: Ship) -> None:
 
 
 def _require_sound(booking: inputs.BookingUpdated, facts: VoyageFacts) -> None:
-    """In the present schedule, or in any other that has both of its calls."""
     category = facts.get("category", booking.category)
     assert category is not None
     categories = {booking.category: Category.model_construct(**category.data)}
-    ends = {booking.load, booking.discharge}
+    require_sound_booking(booking, _calls_for(booking, facts), categories)
+
+
+def _calls_for(cargo: Booking | Expected, facts: VoyageFacts) -> dict[str, int]:
+    """Of the present schedule, or of any other that has both of its calls."""
+    ends = {cargo.load, cargo.discharge}
     fitting = [calls for calls in (facts.header.rotation, *facts.header.rotations) if ends <= {*calls}]
-    ordered = [calls for calls in fitting if calls.index(booking.load) < calls.index(booking.discharge)]
-    calls = (*ordered, *fitting, [booking.load, booking.discharge])[0]
-    require_sound_booking(booking, {call: index for index, call in enumerate(calls)}, categories)
+    ordered = [calls for calls in fitting if calls.index(cargo.load) < calls.index(cargo.discharge)]
+    calls = (*ordered, *fitting, [cargo.load, cargo.discharge])[0]
+    return {call: index for index, call in enumerate(calls)}
 
 
 def _require_a_leg_from(data: inputs.OfPlace, facts: VoyageFacts) -> None:

@@ -6,7 +6,9 @@ ones to be filled, the empty ones, and some that could be exchanged with those. 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice, takewhile
@@ -181,10 +183,26 @@ class _Window:
         if not is_here or lot.cargo.revenue < 0:
             return DIRECTING.keeps_a_mark * (lot.cargo.revenue >= 0)
         fare = min(lot.cargo.revenue / self._typical, DIRECTING.contract / DIRECTING.fare / 2)
+        fare += DIRECTING.turn * self._ahead.get(unit, 0)
         if self._quay.is_unapproved(unit):
             # It may fill a mark that is spare, but no fare wins it that of an approved unit in the yard.
             return DIRECTING.keeps_a_mark * (1 + fare / (1 + fare))
         return 2 * DIRECTING.keeps_a_mark + DIRECTING.fare * fare
+
+    @cached_property
+    def _ahead(self) -> dict[UnitKey, int]:
+        """Of each queued unit in the yard, its places in the queue before the first that a mark is lacking for."""
+        quay, marked = self._quay, set(self._holders.values())
+        queues: dict[Hashable, list[UnitKey]] = defaultdict(list)
+        for unit, lot in quay.lots.items():
+            if lot.cargo.booking.queued and not lot.must_go and quay.is_here(unit):
+                queues[lot.cargo.size_and_calls, lot.cargo.revenue].append(unit)
+        found, most = {}, DIRECTING.turns
+        for queue in queues.values():
+            marks, turns = len(marked.intersection(queue)), sorted(quay.lots[unit].cargo.turn for unit in queue)
+            for unit in queue if marks < len(queue) else ():
+                found[unit] = most + min(max(marks - bisect_left(turns, quay.lots[unit].cargo.turn), -most), most)
+        return found
 
     def _earliness(self, mark: Mark) -> float:
         chain = self._clock.chain

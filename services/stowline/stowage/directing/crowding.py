@@ -30,5 +30,5 @@ def without_marks(quay: Quay, holders: Holders, lost: set[Mark]) -> Holders:
             held = ((mark, quay.lots.get(own)) for mark in reversed(quay.open_marks) if (own := found[mark]))
             optional = [(mark, lot) for mark, lot in held if lot and not lot.must_go and quay.may_take(unit, mark)]
             if optional:
-                found[min(optional, key=lambda each: each[1].cargo.revenue)[0]] = unit
+                found[min(optional, key=lambda each: (each[1].cargo.revenue, -each[1].cargo.turn))[0]] = unit
     return found

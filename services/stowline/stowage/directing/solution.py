@@ -34,7 +34,8 @@ def basis(ship: Ship, voyage: Voyage) -> str:
     actuals = voyage.actuals or Actuals()
     reports = _REPORTS | (_DIRECTED_REPORTS if voyage.calls[len(actuals.legs)].work else set())
     landed = [(report.key, report.discharge) for report in actuals.units if report.discharge]
-    parts = ship.model_dump_json(), voyage.model_dump_json(exclude={"state_version", "actuals"}, exclude_none=True)
+    unplanned = {"state_version", "actuals", "expected"}
+    parts = ship.model_dump_json(), voyage.model_dump_json(exclude=unplanned, exclude_none=True)
     return digest("".join([*parts, actuals.model_dump_json(exclude=reports), str(landed)]).encode())
 
 

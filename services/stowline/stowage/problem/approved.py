@@ -96,7 +96,7 @@ class HeldMarks:
         return {panel.id: given.get(panel.id) if given.get(panel.id) in panel.levels else None for panel in panels}
 
     def _for_vacant_marks(self) -> dict[UnitKey, Placement]:
-        """The mark of a unit that will not come goes to a like one ashore: one that was approved, or the best fare."""
+        """The mark of a unit that will not come goes to a like one ashore: an approved one, or the next in line."""
         problem, found = self.problem, dict[UnitKey, Placement]()
         coming = {(lot.booking, n) for lot in problem.lots for n in lot.units}
         vacant = {at.key: at for leg in problem.approved for at in self.plan.legs[leg].placements}
@@ -106,7 +106,7 @@ class HeldMarks:
         optional = (lot for lot in problem.lots if self._is_held(lot) and not lot.must_go and lot.cargo.revenue >= 0)
         ashore = [((lot.booking, n), lot.cargo) for lot in optional for n in lot.units]
         ashore = [(key, cargo) for key, cargo in ashore if key not in self._places]
-        ashore.sort(key=lambda unit: (unit[0] not in approved, -unit[1].revenue))
+        ashore.sort(key=lambda unit: (unit[0] not in approved, -unit[1].revenue, unit[1].turn))
         for mark in vacant.values():
             like = (key for key, cargo in ashore if key not in found and _stands_in(cargo, problem.cargo[mark.booking]))
             if key := next(like, None):

@@ -6,6 +6,7 @@ import itertools
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from stowline.domain.base import UnitKey
 from stowline.domain.plan import Finding, Plan, UnitRef, Walkway
@@ -19,6 +20,7 @@ from stowline.stowage.results.completing import complete
 from stowline.stowage.results.idle_panels import without_idle_panels
 from stowline.stowage.results.lists import lists_for
 from stowline.stowage.results.reasons import left_behind
+from stowline.stowage.results.standby import in_turn
 from stowline.stowage.rules.ballast import add_ballast
 from stowline.stowage.rules.limits import Totals, totals
 from stowline.stowage.search.encoding.arrays import Encoding
@@ -35,8 +37,22 @@ def leg_totals(problem: Problem, stow: Stow) -> list[Totals]:
     ]
 
 
-def _troubles(assessment: Assessment) -> set[tuple[str, int | None]]:
-    return {(found.code, found.leg) for found in assessment.violations + assessment.warnings}
+@dataclass(slots=True)
+class _Judged:
+    stow: Stow
+    plan: Plan
+    assessment: Assessment
+    faults: list[Finding]
+    lists: list[CallWork] = field(default_factory=list)
+    excused: list[Finding] = field(default_factory=list)
+    heel_warnings: list[Finding] = field(default_factory=list)
+
+    def is_as_good_as(self, other: _Judged, *, but_for_warnings: bool = False) -> bool:
+        own, theirs = (
+            {(found.code, found.leg) for found in each.violations + ([] if but_for_warnings else each.warnings)}
+            for each in (self.assessment, other.assessment)
+        )
+        return not self.faults and own <= theirs
 
 
 @dataclass(slots=True)
@@ -62,38 +78,56 @@ class Vetter:
         """With `may_slide`, a unit that has no steered way stays aboard, with a warning."""
         problem = self.problem
         stow = deal(problem, stow, set(passages(self.previous)) if self.previous else set())
-        for rounds in itertools.count():
-            plan, assessment, faults = self._judge(stow, walkways, may_slide)
-            if not faults:
-                break
-            mended = self._without_faults(stow, faults, rounds >= PATIENT_ROUNDS)
-            # A pin that breaks a limit is not the solver's doing, and gets a warning of its own.
-            unpinned = {self._key(unit) for unit in stow.units if not problem.lots[unit.lot].pin}
-            if dropped := len(unpinned - {*map(self._key, mended.units)}):
-                log.warning("voyage %s: the checker leaves %d units ashore: %s", plan.voyage, dropped, faults[0].detail)
-            stow, self.units_dropped = mended, self.units_dropped + dropped
-        if tidier := without_idle_panels(problem, stow, self.lists):
-            found = self.lists, self.excused, self.heel_warnings
-            other, verdict, faults = self._judge(tidier, walkways, may_slide)
+        judge = partial(self._judged, walkways=walkways, may_slide=may_slide)
+        exchanged = partial(in_turn, problem, outbids=self.previous is not None)
+        hoped = exchanged(stow)
+        found = judge(hoped)
+        if found.faults or (hoped is not stow and found.assessment.violations):
+            found = self._mended(found if hoped is stow else judge(stow), judge)
+
+            def passes(other: Stow) -> bool:
+                nonlocal found
+                if is_sound := (judged := judge(other)).is_as_good_as(found, but_for_warnings=True):
+                    found = judged
+                return is_sound
+
+            if (hoped := exchanged(found.stow)) is not found.stow and not passes(hoped):
+                exchanged(found.stow, passes=passes)
+        if tidier := without_idle_panels(problem, found.stow, found.lists):
             # A lowered panel may be there to bring the ship's centre of gravity down.
-            if not faults and _troubles(verdict) <= _troubles(assessment):
-                return self._complete(other, tidier, verdict)
-            self.lists, self.excused, self.heel_warnings = found
-        return self._complete(plan, stow, assessment)
+            found = other if (other := judge(tidier)).is_as_good_as(found) else found
+        return self._complete(found)
+
+    def _mended(self, found: _Judged, judge: Callable[[Stow], _Judged]) -> _Judged:
+        for rounds in itertools.count():
+            if not (faults := found.faults):
+                break
+            mended = self._without_faults(found.stow, faults, rounds >= PATIENT_ROUNDS)
+            # A pin that breaks a limit is not the solver's doing, and gets a warning of its own.
+            unpinned = {self._key(unit) for unit in found.stow.units if not self.problem.lots[unit.lot].pin}
+            if dropped := len(unpinned - {*map(self._key, mended.units)}):
+                voyage = found.plan.voyage
+                log.warning("voyage %s: the checker leaves %d units ashore: %s", voyage, dropped, faults[0].detail)
+            found, self.units_dropped = judge(mended), self.units_dropped + dropped
+        return found
 
     def unchanged(self, stow: Stow, walkways: list[Walkway]) -> Plan | None:
         """The plan of this very stow, whose units have their numbers. None if the checker faults it."""
-        stow = deal(self.problem, stow, set())
-        plan, assessment, faults = self._judge(stow, walkways, may_slide=False)
-        return None if faults else self._complete(plan, stow, assessment)
+        found = self._judged(stow, walkways, may_slide=False)
+        return None if found.faults else self._complete(found)
 
-    def _judge(self, stow: Stow, walkways: list[Walkway], may_slide: bool) -> tuple[Plan, Assessment, list[Finding]]:
+    def _judged(self, stow: Stow, walkways: list[Walkway], may_slide: bool) -> _Judged:
+        stow = deal(self.problem, stow, set())
         plan = self._draft(stow, walkways)
         assessment = assess(self.problem.ship, self.problem.voyage, plan)
         self.between_steps()
-        self.lists = [] if assessment.faults else lists_for(self.encoding, plan)
-        self.between_steps()
-        return plan, assessment, assessment.faults or self._work_faults(assessment, self.lists, may_slide)
+        found = _Judged(stow, plan, assessment, assessment.faults)
+        if not found.faults:
+            found.lists = lists_for(self.encoding, plan)
+            self.between_steps()
+            found.excused, found.heel_warnings = review_work(assessment.case, found.lists)
+            found.faults = self._work_faults(found, may_slide)
+        return found
 
     def _draft(self, stow: Stow, walkways: list[Walkway]) -> Plan:
         problem = self.problem
@@ -109,15 +143,14 @@ class Vetter:
         plan.ballast_cost = add_ballast(problem, plan.legs)
         return plan
 
-    def _work_faults(self, assessment: Assessment, work: list[CallWork], may_slide: bool) -> list[Finding]:
+    def _work_faults(self, found: _Judged, may_slide: bool) -> list[Finding]:
         """Only what the plan can mend counts: a unit that is aboard and cannot be dug out is the crew's to get out."""
         problem = self.problem
         holds = {(lot.booking, n): lot.hold for lot in problem.lots for n in lot.units}
-        self.excused, self.heel_warnings = review_work(assessment.case, work)
-        faults = [f for f in self.excused if holds.get((f.booking or "", f.unit or 0), Hold.ABOARD) != Hold.ABOARD]
+        faults = [f for f in found.excused if holds.get((f.booking or "", f.unit or 0), Hold.ABOARD) != Hold.ABOARD]
         if faults or may_slide or not problem.is_steered:
             return faults
-        moves = (move for call in work for move in call.discharge.moves + call.load.moves)
+        moves = (move for call in found.lists for move in call.discharge.moves + call.load.moves)
         slid = [move for move in moves if not move.is_steered and holds[move.key] == Hold.FREE]
         return [
             Finding(code="steering", booking=m.booking, unit=m.unit, detail=f"{m.booking}#{m.unit} has no steered way")
@@ -159,7 +192,9 @@ class Vetter:
             about = [unit for unit in free if fault.leg and unit.first < fault.leg <= unit.end]
         return [unit for unit in about if unit.deck == fault.deck] or about or free
 
-    def _complete(self, plan: Plan, stow: Stow, assessment: Assessment) -> Plan:
+    def _complete(self, found: _Judged) -> Plan:
+        plan, stow, assessment = found.plan, found.stow, found.assessment
+        self.lists, self.excused, self.heel_warnings = found.lists, found.excused, found.heel_warnings
         plan.bound, plan.left_behind = self.bound, left_behind(self.problem, stow)
         plan.changes = changes(self.previous, plan)
         complete(self.problem, plan, assessment, self.lists, self.heel_warnings)

@@ -281,6 +281,9 @@ class Directing:
     contract: float = 1e4
     fare: float = 200.0
     """For a typical fare, of an optional unit that is in the yard."""
+    turn: float = 0.005
+    turns: int = 4
+    """Of a typical fare, for each place in the standby queue, up to so many on each side of the last that sails."""
     keeps_a_mark: float = 1.0
     """All that an optional unit is worth while it is on the road."""
     ready_mark: float = 20.0

@@ -124,6 +124,7 @@ async function prepare(action) {
 function subjectOf([type, data]) {
   const [kind] = type.split(".");
   if (kind === "voyage") return ["schedule"];
+  if (kind === "demand") return ["expected"];
   if (kind === "unit") return [type.endsWith("pinned") ? "pins" : "units", data.booking, String(data.unit)];
   if (kind === "plan") return ["approvals", data.call];
   if (["port", "tanks", "gate"].includes(kind)) return ["calls", data.call];
@@ -150,6 +151,7 @@ function subjectName(event) {
   const [kind, name, unit] = subjectOf(event);
   if (event[0] === "tanks.sounded") return "One of these soundings";
   if (event[0] === "plan.approved") return "The approval of this leg";
+  if (event[0] === "demand.expected") return "The expected demand";
   if (unit) return event[1].reference ?? `${name} #${unit}`;
   return name === undefined ? "The schedule" : `The ${kind.slice(0, -1)} ${name}`;
 }

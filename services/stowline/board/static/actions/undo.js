@@ -12,7 +12,7 @@ const isInSchedule = ({ id, port }) => id !== "onward" || port !== "onward";
  * What a schedule says of a voyage. Without `bookings`, its list stays as it is.
  * @param {any} voyage
  */
-export function scheduleOf({ bookings, actuals, instructions, state_version, cancelled, ...schedule }) {
+export function scheduleOf({ bookings, expected, actuals, instructions, state_version, cancelled, ...schedule }) {
   return { ...schedule, calls: schedule.calls.filter(isInSchedule) };
 }
 
@@ -46,6 +46,8 @@ export function undoOf(events, voyage, summary) {
       case "booking.updated":
       case "booking.cancelled":
         return [bookings.has(id) ? ["booking.updated", bookings.get(id)] : ["booking.cancelled", { id }]];
+      case "demand.expected":
+        return [[type, { expected: voyage.expected ?? [] }]];
       case "port.arrived":
         return report(data.withdrawn && {});
       case "port.departed": {

@@ -5,7 +5,7 @@ import { callName, count, goodsName, number, plateOf, someOf, words } from "../f
 const NAMES = { count: "units", revenue: "fare", references: "plates", load: "loads at", discharge: "discharges at" };
 const MEASURES = { weight: "t", axle_load: "t", max_astern: "m", length: "m", width: "m", height: "m" };
 const DEFAULTS = { count: 1, contracted: false, cancelled: false, closed: true };
-const NOT_SHOWN = ["id", "voyage", "revision", "meta"];
+const NOT_SHOWN = ["id", "voyage", "revision", "meta", "rolled"];
 
 /**
  * Without the schedules that say nothing new of the booking.

@@ -12,6 +12,7 @@ from stowline.domain.voyage import Actuals
 from stowline.stowage.problem import Hold, Problem, Stow
 from stowline.stowage.results.reasons.empty_ship import EmptyShip
 from stowline.stowage.results.reasons.loaded_ship import LoadedShip
+from stowline.stowage.results.reasons.remedies import Remedies
 from stowline.stowage.results.reasons.wording import Why
 from stowline.stowage.rules.parking import Parking
 from stowline.stowage.rules.refusals import figure
@@ -63,6 +64,7 @@ def _ashore(problem: Problem, stow: Stow) -> Iterator[tuple[str, int, Why]]:
     carried = Counter(unit.lot for unit in stow.units if unit.first == lots[unit.lot].cargo.load)
     parking = Parking(problem)
     empty = EmptyShip(parking, [lots[index].cargo for index in carried])
+    remedies = Remedies(problem, carried)
 
     @cache
     def loaded(only_what_must_go: bool) -> LoadedShip:
@@ -89,4 +91,5 @@ def _ashore(problem: Problem, stow: Stow) -> Iterator[tuple[str, int, Why]]:
             held = f"The leg from {approved.call} is approved, so its marks do not change for a fare"
             yield lot.booking, left, Why(why.reason, f"{why.detail}. {held}")
         else:
-            yield lot.booking, left, loaded(lot.must_go).why(lot, decks)
+            why = loaded(lot.must_go).why(lot, decks)
+            yield lot.booking, left, Why(why.reason, why.detail + remedies.sentence(lot, left))

@@ -106,7 +106,7 @@ class LoadedShip:
             return Why("not_worth_it", f"Its fare is {fare}; driving it to a free place costs {figure(cost)} or more")
         if not self._others_cross(cargo):
             if not self.empty.has_way(free, deck, cargo):
-                return Why("no_access", f"{place}, but no way from the quay to it is wide and high enough")
+                return Why("no_space", f"{place}, but no way from the quay to it is wide and high enough")
             if rules.driving == "steered":
                 # Only a sliding way has been looked for, so it is not known that the unit could be driven there.
                 costs = optional and (rules.route_cost or self.problem.ship.tanks)
@@ -121,7 +121,7 @@ class LoadedShip:
             return Why("not_worth_it", f"{place}, but its fare of {fare} does not pay for {shifts}")
         when = passage(self.problem, cargo.load, cargo.discharge)
         return Why(
-            "no_access", f"{place}, but {when} it would be boxed in there, or block other cargo's way to the quay"
+            "no_space", f"{place}, but {when} it would be boxed in there, or block other cargo's way to the quay"
         )
 
     def _least_driving(self, cargo: Cargo, x: Floats, y: Floats) -> float:
