@@ -45,6 +45,38 @@ tests:
               summary: "The voyages consumer makes no progress."
               runbook: docs/runbook.md#stowlinestalled
 
+  - name: a full database raises one alert, which names it
+    interval: 1m
+    input_series:
+      - {series: 'stowline_ready{part="storage", instance="a"}', values: '1 0x6'}
+      - {series: 'stowline_ready{part="storage", instance="b"}', values: '1 0x6'}
+    alert_rule_test:
+      - {alertname: StowlineCannotStore, eval_time: 1m, exp_alerts: []}
+      - {alertname: StowlineStalled, eval_time: 6m, exp_alerts: []}
+      - alertname: StowlineCannotStore
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: "The database is full or read-only, so no event is stored."
+              runbook: docs/runbook.md#stowlinecannotstore
+
+  - name: one rush of prints raises no alert, and lasting failures do
+    interval: 1m
+    input_series:
+      - {series: 'stowline_heavy_requests_total{outcome="refused"}', values: '0 30x20'}
+      - {series: 'stowline_heavy_requests_total{outcome="failed"}', values: '0+1x20'}
+      - {series: 'stowline_heavy_requests_total{outcome="made"}', values: '0+9x20'}
+    alert_rule_test:
+      - {alertname: StowlineBoardBusy, eval_time: 4m, exp_alerts: []}
+      - alertname: StowlineBoardBusy
+        eval_time: 13m
+        exp_alerts:
+          - exp_labels: {severity: warning, outcome: failed}
+            exp_annotations:
+              summary: "Prints, lists or uploads get no answer: failed."
+              runbook: docs/runbook.md#stowlineboardbusy
+
   - name: an unsafe voyage counts once, however many processes report it
     interval: 1m
     input_series:

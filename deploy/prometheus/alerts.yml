@@ -28,8 +28,16 @@ groups:
           summary: "Stowline cannot {{ $labels.operation }} {{ $labels.topic }}."
           runbook: docs/runbook.md#stowlinetopicblocked
 
+      - alert: StowlineCannotStore
+        expr: min(stowline_ready{part="storage"}) == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "The database is full or read-only, so no event is stored."
+          runbook: docs/runbook.md#stowlinecannotstore
+
       - alert: StowlineStalled
-        expr: stowline_ready == 0
+        expr: stowline_ready{part!="storage"} == 0
         for: 2m
         labels: {severity: critical}
         annotations:
@@ -67,6 +75,14 @@ groups:
         annotations:
           summary: "The {{ $labels.group }} group is {{ $value }} records behind."
           runbook: docs/runbook.md#stowlineconsumerlag
+
+      - alert: StowlineBoardBusy
+        expr: sum by (outcome) (increase(stowline_heavy_requests_total{outcome=~"refused|failed"}[5m])) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Prints, lists or uploads get no answer: {{ $labels.outcome }}."
+          runbook: docs/runbook.md#stowlineboardbusy
 
       - alert: StowlineSolvesFailing
         expr: sum by (cause) (increase(stowline_solve_failures_total[10m])) > 0

@@ -29,6 +29,11 @@ def terminate(*services):
     return [service.process.wait(60) for service in services], time.monotonic() - started
 
 
+def stopped_cleanly(service):
+    """A process that gives up waiting also ends with status 0, but does not log this."""
+    return service.process.returncode == 0 and service.lines()[-1]["message"] == "stopped"
+
+
 def gone(processes):
     for process in processes:
         with suppress(psutil.NoSuchProcess):

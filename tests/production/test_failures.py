@@ -3,9 +3,10 @@
 import random
 import time
 
+import psycopg
 import pytest
 
-from tests.production.faults import away, flowing, gone, terminate
+from tests.production.faults import away, flowing, gone, stopped_cleanly, terminate
 from tests.production.terminal import SERVICES
 from tests.production.traffic import Traffic
 from tests.servers import wait_for
@@ -65,8 +66,37 @@ def test_while_the_broker_is_away_plans_are_made_and_they_reach_the_topic_when_i
         wait_for(lambda: pairs.board.status(f"/v1/voyages/{traffic.voyages[0]}/plan") == 200, "a plan without Kafka")
         wait_for(lambda: pairs.board.metric("outbox_messages") > 0, "the outbox to fill")
         leavers = [pairs.running(name)[1] for name in SERVICES]
-        statuses, seconds = terminate(*leavers)
+        terminate(*leavers)
     pairs.send(traffic.events[200:])
     pairs.assert_nothing_lost(traffic)
-    assert statuses == [0, 0, 0]
-    assert seconds < 10, "SIGTERM must not wait for a lost broker"
+    assert list(map(stopped_cleanly, leavers)) == [True] * 3, "SIGTERM must not wait for a lost broker"
+
+
+def test_a_read_only_database_is_named_and_kafkas_records_wait_until_it_is_writable(pairs):
+    traffic = Traffic(seed=5, voyages=2, events=60, name="read-only")
+
+    def set_read_only(value):
+        with psycopg.connect(pairs.database, autocommit=True) as operator:
+            operator.execute("SET default_transaction_read_only = off")
+            operator.execute(f"ALTER DATABASE {operator.info.dbname} SET default_transaction_read_only = {value}")
+            others = "datname = current_database() AND pid <> pg_backend_pid()"
+            # Afterwards the sessions are left as they are: the services must find out by themselves.
+            operator.execute(f"SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE {others} AND {value}")
+
+    set_read_only(True)
+    try:
+        for service in pairs.services:
+            wait_for(lambda s=service: "The database is read-only" in s.http.get("/readyz").text, "/readyz to say so")
+            assert service.status("/readyz") == 503
+        refusal = pairs.board.http.post("/v1/events", json=traffic.events[:1])
+        assert (refusal.status_code, refusal.json()["detail"][:25]) == (503, "The database is read-only")
+        pairs.send(traffic.events)
+        wait_for(
+            lambda: any("batch will be retried" in s.log() and "read-only" in s.log() for s in pairs.services),
+            "a retry",
+        )
+        assert pairs.uncommitted() >= len(traffic.events)
+    finally:
+        set_read_only(False)
+    pairs.wait_ready()
+    pairs.assert_nothing_lost(traffic)

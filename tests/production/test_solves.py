@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from tests.production.faults import gone, terminate
+from tests.production.faults import gone, stopped_cleanly, terminate
 from tests.production.traffic import booked, event, example, registered, scheduled
 from tests.servers import wait_for
 
@@ -97,9 +97,8 @@ def test_a_rebalance_and_a_killed_planner_during_a_solve_lose_no_change(solving)
 def test_sigterm_during_a_solve_ends_cleanly_within_ten_seconds(solving):
     planner, _ = searching(solving)
     workers, errors = planner.workers(), planner.log().count('"error"')
-    statuses, seconds = terminate(planner)
-    assert statuses == [0]
-    assert seconds < 10
+    terminate(planner)
+    assert stopped_cleanly(planner)
     assert gone(workers)
     assert planner.log().count('"error"') == errors
 

@@ -18,6 +18,7 @@ from stowline.domain.events import Refusal
 from stowline.domain.explaining import shown
 from stowline.store.conditions import Changed
 from stowline.store.database import AWAY, cause
+from stowline.store.unwritable import unwritable
 from stowline.telemetry import metrics
 
 log = logging.getLogger(__name__)
@@ -71,6 +72,9 @@ async def _answer(_: Request, error: Exception) -> Response:
         return problem(422, str(error))
     if isinstance(error, ClientDisconnect):
         return problem(400, "The request was cut short.")
+    if why := unwritable(error):
+        log.error("nothing can be stored: %s", cause(error))
+        return problem(503, f"{why}, so nothing was stored. Tell its operator, and try again.", headers=RETRY)
     if isinstance(error, AWAY):
         log.warning("the database is away: %s", cause(error))
         return problem(503, "The database is away. Try again: a repeated event does no harm.", headers=RETRY)

@@ -23,7 +23,7 @@ from stowline.kafka.settings import KafkaSettings
 from stowline.planner.compiling import compile_search
 from stowline.planner.quotes import Quotes
 from stowline.planner.service import Planner
-from stowline.store import retention
+from stowline.store import retention, seen
 from stowline.store.database import AWAY, cause
 from stowline.store.rejections import Delivery
 from stowline.store.relay import Relay
@@ -40,12 +40,14 @@ STOP_SECONDS = 8.0
 QUOTE_WORKER_DELAY = 3.0
 """The planner's workers start first."""
 PRUNE_SECONDS = 600.0
+TRIAL_WRITE_SECONDS = 3.0
 _WRONG_SETTING = (
     "authentication failed",
     "does not exist",
     "no such database",
     "no password supplied",
     "pg_hba.conf",
+    "permission denied",
     "invalid ",
 )
 
@@ -73,6 +75,7 @@ class Services:
         self.store = Store(settings.database)
         self._health = Health()
         self._database_pulse = self._health.watch("database", within=6.0)
+        self._health.check("storage", lambda: self.store.database.write_fault)
         self._voyages = Voyages(self.store, settings.max_waiting)
         self._planner: Planner | None = None
         if "planner" in settings.services:
@@ -126,6 +129,7 @@ class Services:
                 await asyncio.sleep(1.0)
             self._spawn(self._start_planner(compiling))
         self._spawn(self._watch_database())
+        self._spawn(self._watch_storage())
         self._spawn(self._prune())
         if self._kafka_settings:
             await self._connect(self._kafka_settings)
@@ -235,6 +239,19 @@ class Services:
                 metrics.record_backlog(**backlog)
                 self._database_pulse.beat()
             await asyncio.sleep(1.0)
+
+    async def _watch_storage(self) -> None:
+        """Reading goes on in a full database, so only a write shows that it is full, or that it no longer is."""
+        database, logged = self.store.database, None
+        while True:
+            await asyncio.sleep(TRIAL_WRITE_SECONDS)
+            with suppress(*AWAY):
+                await asyncio.to_thread(seen.try_writing, database)
+            if (fault := database.write_fault) and fault != logged:
+                log.error("nothing can be stored: %s", fault)
+            elif logged and not fault:
+                log.info("the database stores events again")
+            logged = fault
 
     async def _prune(self) -> None:
         plans, events = self._settings.keep_plans * DAY, self._settings.keep_events * DAY

@@ -17,6 +17,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 from stowline.domain.base import InputError
 from stowline.store.notifications import CHANNEL, Notifier
 from stowline.store.postgres import IDLE_LIMIT, is_pooled, postgres_engine, read_url
+from stowline.store.unwritable import NO_PRIVILEGE, unwritable
 from stowline.telemetry import logs
 
 T = TypeVar("T")
@@ -37,6 +38,8 @@ class Database:
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self.engine = _sqlite_engine(self.url) if self.is_sqlite else postgres_engine(self.url)
         self.is_migrated = False
+        self.write_fault: str | None = None
+        """Set when a write shows the database to be full or read-only, and cleared by `seen.try_writing`."""
         self.notifier = Notifier(self.engine)
         # SQLite's own wait for the write lock is a loop of sleeps.
         self._turn = threading.Lock() if self.is_sqlite else nullcontext()
@@ -61,7 +64,7 @@ class Database:
     @contextmanager
     def writing(self, voyages: Iterable[str] = (), *, fleet: bool = False, notify: bool = True) -> Iterator[Connection]:
         """One transaction, alone with these voyages or with the whole fleet. Its end wakes whoever listens."""
-        with self._turn, self.engine.begin() as connection:
+        with self._noting_faults(), self._turn, self.engine.begin() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
@@ -71,6 +74,19 @@ class Database:
                 connection.exec_driver_sql(f"NOTIFY {CHANNEL}")
         if notify:
             self.notifier.notify()
+
+    @contextmanager
+    def _noting_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except exc.DBAPIError as error:
+            if unwritable(error):
+                self.write_fault = cause(error)
+                # A connection that was opened read-only stays so, and one to a standby stays there.
+                self.engine.dispose()
+            if error.orig and getattr(error.orig, "sqlstate", None) == NO_PRIVILEGE:  # It is not the request's fault.
+                raise exc.OperationalError(None, None, error.orig) from None
+            raise
 
     def insert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
         """An insert that can be told what to do on a conflict."""
@@ -95,7 +111,8 @@ class Database:
 
 def cause(error: BaseException) -> str:
     """The driver's first line, without SQLAlchemy's copy of the statement."""
-    return logs.masked(str(getattr(error, "orig", None) or error).strip().partition("\n")[0])
+    line = logs.masked(str(getattr(error, "orig", None) or error).strip().partition("\n")[0])
+    return f"{why} ({line})" if (why := unwritable(error)) else line
 
 
 def chunks(items: Sequence[T], size: int = 2000) -> Iterator[Sequence[T]]:

@@ -58,27 +58,33 @@ class TopicAccess:
 class Health:
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
-        self._parts: dict[str, Pulse | TopicAccess] = {}
-        self._optional: dict[str, TopicAccess] = {}
+        self._parts: dict[str, Callable[[], str | None]] = {}
+        self._optional: dict[str, Callable[[], str | None]] = {}
 
     def watch(self, name: str, within: float = 30.0) -> Pulse:
-        pulse = self._parts[name] = Pulse(within, self._clock)
-        metrics.READY.labels(part=name).set_function(lambda: pulse.problem() is None)
+        pulse = Pulse(within, self._clock)
+        self.check(name, pulse.problem)
         return pulse
+
+    def check(self, name: str, problem: Callable[[], str | None]) -> None:
+        """A part that can say for itself what is wrong with it."""
+        self._parts[name] = problem
+        metrics.READY.labels(part=name).set_function(lambda: problem() is None)
 
     def topic(self, name: str, operation: Literal["read", "write", "follow"], *, optional: bool = False) -> TopicAccess:
         """An optional topic's trouble is named, and leaves the process ready."""
-        access = (self._optional if optional else self._parts)[f"{operation} {name}"] = TopicAccess(self._clock)
+        access = TopicAccess(self._clock)
+        (self._optional if optional else self._parts)[f"{operation} {name}"] = access.problem
         metrics.TOPIC_BLOCKED.labels(name, operation).set_function(lambda: access.problem() is not None)
         return access
 
     def problems(self) -> dict[str, str]:
         """Why each unwell part is so. Empty means ready."""
-        return {name: why for name, part in list(self._parts.items()) if (why := part.problem())}
+        return {name: why for name, problem in list(self._parts.items()) if (why := problem())}
 
     def readiness(self) -> tuple[int, dict[str, Any]]:
         """The status and the body of /readyz."""
         problems = self.problems()
-        warnings = {name: why for name, access in list(self._optional.items()) if (why := access.problem())}
+        warnings = {name: why for name, problem in list(self._optional.items()) if (why := problem())}
         told = {name: found for name, found in (("problems", problems), ("warnings", warnings)) if found}
         return 503 if problems else 200, {"ready": not problems, **told}
