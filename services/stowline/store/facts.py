@@ -51,6 +51,8 @@ class VoyageFacts:
         self.moved = False
         self.cause: Event | None = None
         """The last event that changed the voyage."""
+        self.puts = 0
+        """How often a fact has been changed."""
         self._facts: dict[Thing, Fact | None] = {}
         self._complete = row is None
         self._complete_kinds: set[str] = set()
@@ -93,6 +95,7 @@ class VoyageFacts:
 
     def put(self, thing: Thing, fact: Fact | None) -> None:
         self._facts[thing] = fact
+        self.puts += 1
         self._written.add(thing)
 
     def save(self) -> None:

@@ -67,8 +67,8 @@ class Plans:
         keys = {"voyage": voyage, "state_version": new.figures.state_version}
         plan = {"version": version, "figures": new.figures.to_json(), "data": _packed(new.plan.to_json())}
         state = new.is_answer and {
-            "ship": _packed(new.state.ship.to_json()),
-            "data": _packed(new.state.voyage.to_json()),
+            "ship": _packed(new.state.ship_json),
+            "data": _packed(new.state.voyage_json),
             "digest": new.state.digest,
         }
         last = self.get(voyage, version - 1)

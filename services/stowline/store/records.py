@@ -15,6 +15,8 @@ from stowline.domain.plan import Finding, Leg, Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Actuals, Call, Voyage
 
+_PASSING = {"state_version", "actuals", "expected"}
+
 
 @dataclass(frozen=True)
 class State:
@@ -31,9 +33,22 @@ class State:
         """Of the ship and the voyage, but for expected demand, the units' weights and the latest report's time."""
         actuals = self.voyage.actuals or Actuals()
         reported = [(unit.key, unit.discharge, unit.missed) for unit in actuals.units if unit.discharge or unit.missed]
-        voyage = self.voyage.model_dump_json(exclude={"state_version", "actuals", "expected"}, exclude_none=True)
-        parts = self.ship.to_json(), voyage, actuals.model_dump_json(exclude={"units", "time"}), str(reported)
+        parts = self.ship_json, self._as_booked, actuals.model_dump_json(exclude={"units", "time"}), str(reported)
         return blake2b("".join(parts).encode(), digest_size=16).hexdigest()
+
+    @cached_property
+    def ship_json(self) -> str:
+        return self.ship.to_json()
+
+    @property
+    def voyage_json(self) -> str:
+        """Most of it has been written already, for the digest."""
+        rest = self.voyage.model_dump_json(include=_PASSING, exclude_none=True)
+        return self._as_booked if rest == "{}" else f"{self._as_booked[:-1]},{rest[1:]}"
+
+    @cached_property
+    def _as_booked(self) -> str:
+        return self.voyage.model_dump_json(exclude=_PASSING, exclude_none=True)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from stowline.domain.base import InputError, UnitKey
-from stowline.domain.facts import Fact, Thing
+from stowline.domain.facts import Fact
 from stowline.domain.hydrostatics import Sounding
 from stowline.domain.naming import require_known
 from stowline.domain.plan import Finding, Leg
@@ -28,7 +28,6 @@ from stowline.domain.voyage import (
     Voyage,
 )
 from stowline.domain.voyage_checks import require_sound_soundings
-from stowline.store.cache import Cache
 from stowline.voyages import findings, riding
 from stowline.voyages.actuals import Sailing
 from stowline.voyages.bookings import bookings
@@ -51,21 +50,7 @@ class Folded:
         return (self.voyage, self.warnings, self.violations) == (other.voyage, other.warnings, other.violations)
 
 
-_last: Cache[tuple[Ship, dict[Thing, Fact], Folded] | None] = Cache(16)
-"""By voyage. The planner asks for the very fold with which the last report was looked over."""
-
-
 def fold(voyage_id: str, ship: Ship, stored: Iterable[Fact]) -> Folded:
-    """Callers share it, and must not change it."""
-    facts, last = {fact.thing: fact for fact in stored}, _last.get(voyage_id, lambda: None)
-    if last and last[0] is ship and last[1] == facts:
-        return last[2]
-    found = _fold(voyage_id, ship, facts.values())
-    _last.put(voyage_id, (ship, facts, found))
-    return found
-
-
-def _fold(voyage_id: str, ship: Ship, stored: Iterable[Fact]) -> Folded:
     facts = FactIndex(stored)
     calls = rotation(facts)
     riding.take_over(facts, ship, calls)

@@ -18,6 +18,7 @@ from stowline.store import history, seen
 from stowline.store.notices import Notices
 from stowline.store.store import Store
 from stowline.store.waiting import CORRECTION, Held, WaitingEvents
+from stowline.voyages.fold import Folded
 from stowline.voyages.spelling import padded_in_ship, padded_in_voyage, with_stored_ids
 from stowline.voyages.statements import rank_of, thing_of
 from stowline.voyages.update import VoyageUpdate
@@ -64,6 +65,11 @@ class Intake:
     def state_version(self, event: Event) -> int | None:
         """Of the voyage that it names."""
         return self._update(with_stored_ids(event, self._padded).voyage or "").facts.state_version or None
+
+    def folds(self) -> dict[tuple[str, int], Folded]:
+        """By voyage and state version, those that are known without further work."""
+        updates = self._updates.items()
+        return {(voyage, each.facts.state_version): found for voyage, each in updates if (found := each.folded)}
 
     def _fetch(self, events: Sequence[Event]) -> None:
         things: defaultdict[str, list[Thing]] = defaultdict(list)

@@ -19,7 +19,7 @@ from stowline.store.records import Accepted, State
 from stowline.store.rejections import Delivery, Rejection
 from stowline.store.store import Store
 from stowline.telemetry import metrics
-from stowline.voyages.fold import fold
+from stowline.voyages.fold import Folded, fold
 from stowline.voyages.intake import Intake, NotLocked
 from stowline.voyages.update import Unfoldable, VoyageUpdate
 
@@ -33,6 +33,8 @@ class Voyages:
         self._store = store
         self._max_waiting = max_waiting
         self._states: Cache[State] = Cache(16)
+        self._folds: Cache[Folded] = Cache(16)
+        """The planner asks at once for the very fold with which a report was looked over."""
 
     def submit(self, events: Sequence[Event], require: Condition | None = None) -> Accepted:
         """All or nothing: a Refusal leaves the store as it was. A batch of repeats need not meet what is required."""
@@ -66,7 +68,7 @@ class Voyages:
                 return None
 
             def folded() -> State:
-                found = fold(voyage, ship, facts.all())
+                found = self._folds.get((voyage, facts.state_version), lambda: fold(voyage, ship, facts.all()))
                 now = found.voyage.model_copy(update={"state_version": facts.state_version})
                 recorded = self._store.departures.figures(connection, voyage) if facts.header.sailed else {}
                 return State(ship, now, warnings=found.warnings, violations=found.violations, recorded=recorded)
@@ -135,6 +137,9 @@ class Voyages:
             ]
             rejected = [each for each in unreadable + refused if self._store.rejections.add(connection, each)]
             state_version = next((intake.state_version(event) for event in reversed(events) if event.voyage), None)
+            folds = intake.folds()
+        for key, found in folds.items():
+            self._folds.put(key, found)
         stored = [event for event in intake.fresh if event.key not in intake.refused]
         _tell(stored, len(events) - len(intake.fresh))
         tell_of(rejected)

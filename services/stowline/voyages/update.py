@@ -63,6 +63,13 @@ class VoyageUpdate:
         self._from_plans = FromPlans(facts, self._references, VoyagePlans(store.plans, connection, voyage))
         self._pins = PinReview(facts)
         self._to_review = False
+        self._folded: tuple[int, Ship, Folded] | None = None
+
+    @property
+    def folded(self) -> Folded | None:
+        """The voyage as it stands, if the batch has happened to work that out."""
+        last = self._folded
+        return last[2] if last and last[0] == self.facts.puts and last[1] is self.ship else None
 
     @property
     def ship(self) -> Ship:
@@ -373,7 +380,8 @@ class VoyageUpdate:
 
     def _fold(self) -> Folded:
         try:
-            return fold(self.facts.voyage, self.ship, self.facts.all())
+            self._folded = self.facts.puts, (ship := self.ship), fold(self.facts.voyage, ship, self.facts.all())
+            return self._folded[2]
         except ValidationError as error:
             raise Unfoldable(f"voyage {self.facts.voyage!r} would not be valid: {explain(error, Voyage, {})}") from None
 
