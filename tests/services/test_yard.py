@@ -143,3 +143,11 @@ def test_a_sounding_is_withdrawn_for_the_tanks_named_or_else_for_all(terminal, n
     terminal.send("tanks.sounded", call="A", tonnes={"port": 5, "starboard": 7})
     terminal.send("tanks.sounded", call="A", withdrawn=True, revision=2, **named)
     assert terminal.voyage.sounded(0) == left
+
+
+def test_a_report_that_overtakes_the_change_of_its_booking_is_taken_after_all(terminal):
+    terminal.schedule(booking("B1", "car", "B", "C"))
+    terminal.produce(terminal.event("unit.gated", call="A", booking="B1", unit=1))
+    assert [each.code for each in terminal.rejected()] == ["inconsistent"]
+    terminal.book("B1", "car", "A", "C")
+    assert [unit.key for unit in terminal.actuals.yard] == [("B1", 1)]

@@ -23,6 +23,7 @@ from stowline.store.facts import VoyageFacts
 from stowline.store.history import About
 from stowline.store.plans import VoyagePlans
 from stowline.store.store import Store
+from stowline.store.waiting import CORRECTION
 from stowline.voyages import riding, statements
 from stowline.voyages.fold import Folded, fold
 from stowline.voyages.from_plans import FromPlans
@@ -238,6 +239,9 @@ class VoyageUpdate:
         if (is_carried and is_news) or (after and after != before):
             self.facts.state_version = version
             self._changed(event, review=is_carried or name in header.watched_bookings or self._is_unusual(after or {}))
+        # A report that was rejected as wrong for this booking may only have come before its change.
+        if before and after and any(before[field] != after[field] for field in ("load", "discharge", "category")):
+            provides = [*provides, CORRECTION]
         rivals = [] if is_carried else [("booking", name), ("cancellation", name)]
         return Taken(facts[0].thing, self._winner(event, *rivals), [*provides, *[f"booking {name}"] * (before is None)])
 
