@@ -32,8 +32,8 @@ def _database_bytes(terminal):
         return connection.execute("SELECT pg_database_size(current_database())").fetchone()[0]
 
 
-def _rate(terminal, deliver, name):
-    events = Traffic(1, VOYAGES, EVENTS, name).events[1:]
+def _rate(terminal, deliver, name, routine=True):
+    events = Traffic(1, VOYAGES, EVENTS, name, routine).events[1:]
     terminal.board.post([registered()])
     before = terminal.board.metric("events_total", outcome="stored")
     seconds = _seconds(deliver, terminal, events)
@@ -48,6 +48,7 @@ def intake(terminal):
     yield "events a second by Kafka", _rate(terminal, _send, "kafka")
     yield "bytes in the database for each event", f"{(_database_bytes(terminal) - empty) / EVENTS:,.0f}"
     yield f"events a second by HTTP, {BATCH} in a request", _rate(terminal, _post, "http")
+    yield "events a second by Kafka, with no-shows and wrong clicks", _rate(terminal, _send, "careless", routine=False)
     terminal.start("planner", workers=2).wait_ready()
     yield "events a second by Kafka while two workers plan", _rate(terminal, _send, "busy")
 

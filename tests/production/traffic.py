@@ -51,7 +51,8 @@ class Traffic:
     and the first voyage has cargo that rides on into the second.
     """
 
-    def __init__(self, seed, voyages, events, name="V"):
+    def __init__(self, seed, voyages, events, name="V", routine=False):
+        """A `routine` day leaves out what has a whole voyage looked over: no-shows, new lists and wrong clicks."""
         self._random = random.Random(seed)
         self.voyages = [f"{name}{number}" for number in range(voyages)]
         self.counts = {voyage: {"through": len(PLACES), "plated": len(PLATES)} for voyage in self.voyages}
@@ -68,7 +69,8 @@ class Traffic:
                 *self._reorder(voyage),
             ]
         kinds = [self._book] * 5 + [self._cancel, self._weigh, self._load, self._take_back]
-        kinds = kinds * 3 + [self._miss, self._reorder, self._wrong_click, self._ride]
+        if not routine:
+            kinds = kinds * 3 + [self._miss, self._reorder, self._wrong_click, self._ride]
         while len(self.events) < events:
             self.events += self._random.choice(kinds)(self._random.choice(self.voyages))
 

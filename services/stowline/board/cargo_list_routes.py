@@ -2,6 +2,7 @@
 
 # No postponed annotations here: older FastAPIs cannot resolve them on a class.
 import hashlib
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -21,6 +22,7 @@ from stowline.sheets.preview import Preview, Reading, preview, reading, totals
 from stowline.sheets.questions import Question, Unclear
 from stowline.sheets.reader.mapping import Mapping, meanings
 from stowline.sheets.update import Update, compare, for_service
+from stowline.store.conditions import BookingsAsRead, Changed
 
 router = APIRouter(prefix="/v1", tags=["drawings and spreadsheets"], route_class=Route)
 Key = Annotated[str, Path(pattern="^[0-9a-f]{32}$", description="The `mapping_key` of an upload's answer.")]
@@ -92,7 +94,19 @@ def upload(
     previewed: Annotated[str | None, Query(description="A dry run's `fingerprint`. Other changes give a 409.")] = None,
 ) -> Upload:
     """The body is a CSV, XLSX, XLS or ODS file. Each booking that differs from the voyage's becomes an event."""
-    voyage, listed, revisions = _read_current(backend, id, sent)
+    for _ in range(ATTEMPTS):
+        with suppress(Changed):
+            return _apply(backend, id, sent, saved, dry_run, previewed)
+    raise HTTPException(503, "The list's bookings keep changing while it is read. Send it again.", RETRY)
+
+
+def _apply(backend: Backend, id: str, sent: Sent, saved: int | None, dry_run: bool, previewed: str | None) -> Upload:
+    """A booking is sent with the fields that the list lacks, so if one changes meanwhile, this raises Changed."""
+    as_read = BookingsAsRead(backend.store.database, id)
+    revisions, voyage = backend.revisions(id).bookings, backend.state(id).voyage
+    listed = sent.read(backend, voyage)
+    if listed.fault:
+        raise listed.fault
     update = compare(voyage, listed.bookings, cancel_missing=sent.cancel_missing)
     answer = _upload(listed, voyage, update)
     if dry_run:
@@ -102,7 +116,7 @@ def upload(
     ids, digest = update.ids, listed.digest
     del listed, voyage
     if ids:
-        backend.take(_drained(update, revisions, saved, digest))
+        backend.take(_drained(update, revisions, saved, digest), as_read.unchanged(ids))
         now = backend.revisions(id).bookings
         if overtaken := [name for name in ids if now.get(name, 0) <= revisions.get(name, 0)]:
             answer = _without(answer, overtaken, backend.state(id).voyage)
@@ -128,21 +142,6 @@ def _without(answer: Upload, overtaken: list[str], now: Voyage) -> Upload:
     }
     left |= {kind: [each for each in getattr(answer, kind) if each.id not in late] for kind in ("changes", "losses")}
     return answer.model_copy(update=left)
-
-
-def _read_current(backend: Backend, id: str, sent: Sent) -> tuple[Voyage, CargoList, dict[str, int]]:
-    """A booking is sent with the fields that the list lacks, so one that changes during the reading is read again."""
-    now = backend.revisions(id).bookings
-    for _ in range(ATTEMPTS):
-        before, voyage = now, backend.state(id).voyage
-        listed = sent.read(backend, voyage)
-        if listed.fault:
-            raise listed.fault
-        now = backend.revisions(id).bookings
-        if all(before.get(booking.id) == now.get(booking.id) for booking in listed.bookings):
-            return voyage, listed, now
-        del listed
-    raise HTTPException(503, "The list's bookings keep changing while it is read. Send it again.", RETRY)
 
 
 def _upload(listed: CargoList, voyage: Voyage, update: Update) -> Upload:

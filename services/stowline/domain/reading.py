@@ -139,8 +139,10 @@ def _require_plain(value: Any, text: str) -> None:
             place, number = _first_not_finite(value, ())
             raise ValueError(f"{path(place, value)}: {not_finite(number)}".removeprefix(": "))
         holders = [item.values() if type(item) is dict else item for item in layer if type(item) in (dict, list)]
+        if not holders:
+            break
         layer = [item for holder in holders for item in holder]
-    if holders:
+    else:
         raise ValueError(TOO_DEEP)
     if re.search(r"\\u[dD][89a-fA-F]", text) and re.search("[\ud800-\udfff]", json.dumps(value, ensure_ascii=False)):
         raise ValueError("is not text: a \\u escape gives half of a surrogate pair. Write the whole character")

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Collection
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, or_, select
 
 from stowline.domain.base import InputError
+from stowline.domain.facts import OF_BOOKING
+from stowline.store.database import Database
 from stowline.store.ships import Ships
-from stowline.store.tables import voyages
+from stowline.store.tables import facts, voyages, waiting
 
 Condition = Callable[[Connection], None]
 """Raises Changed."""
@@ -41,3 +44,28 @@ def ship_at(ships: Ships, ship: str, revision: int) -> Condition:
             raise Changed(f"The revision of ship {ship!r}", now, revision)
 
     return require
+
+
+class BookingsAsRead:
+    """Made before a voyage's bookings are read. It notes which event stands for each, also among those that wait."""
+
+    def __init__(self, database: Database, voyage: str) -> None:
+        self._queries = [
+            select(table.c.thing, table.c.rank).where(
+                table.c.voyage == voyage, or_(*(table.c.thing.startswith(f'["{kind}",') for kind in OF_BOOKING))
+            )
+            for table in (facts, waiting)
+        ]
+        with database.reading() as connection:
+            self._ranks = self._read(connection)
+
+    def unchanged(self, bookings: Collection[str]) -> Condition:
+        def require(connection: Connection) -> None:
+            changed = {json.loads(thing)[1] for thing, _ in self._ranks ^ self._read(connection)}
+            if count := len(changed.intersection(bookings)):
+                raise Changed("The number of these bookings that have changed", count, 0)
+
+        return require
+
+    def _read(self, connection: Connection) -> set[tuple[str, str]]:
+        return {(thing, rank) for query in self._queries for thing, rank in connection.execute(query)}

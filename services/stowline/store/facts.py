@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
+from functools import cached_property, lru_cache
 from typing import Any, cast
 
 from sqlalchemy import Connection, bindparam, delete, func, insert, or_, select, update
@@ -22,16 +22,19 @@ from stowline.telemetry import tracing
 
 _FACTS = select(facts).where(facts.c.voyage == bindparam("voyage"))
 _SOME_FACTS = _FACTS.where(facts.c.thing.in_(bindparam("things", expanding=True)))
-_VOYAGE = select(voyages.c.header, voyages.c.state_version, voyages.c.plan_version, voyages.c.finished).where(
-    voyages.c.id == bindparam("voyage")
-)
+_IS_VOYAGE = voyages.c.id == bindparam("voyage")
+_VOYAGE = select(voyages.c.header, voyages.c.state_version, voyages.c.finished).where(_IS_VOYAGE)
+_PLAN_VERSION = select(voyages.c.plan_version).where(_IS_VOYAGE)
+_UPDATE = update(voyages).where(_IS_VOYAGE)
+_UPDATE_AND_OWE = _UPDATE.values(owed_since=func.coalesce(voyages.c.owed_since, bindparam("now")))
 _Rows = dict[tuple[Any, ...], Fact]
 _last_read: Cache[_Rows] = Cache(16)
 """By voyage. A report changes one row of thousands, and the others need not be decoded again."""
+_as_written = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def thing_text(thing: Thing) -> str:
-    return json.dumps(thing, ensure_ascii=False)
+    return _as_written(thing)
 
 
 class VoyageFacts:
@@ -43,7 +46,6 @@ class VoyageFacts:
         self._stored = row
         self.header = Header(**json.loads(row.header)) if row else Header()
         self.state_version: int = row.state_version if row else 0
-        self.plan_version: int = row.plan_version if row else 0
         self.passage: Passage | None = None
         """Set when it may have changed."""
         self.is_over: bool = bool(row and row.finished)
@@ -57,6 +59,11 @@ class VoyageFacts:
         self._complete = row is None
         self._complete_kinds: set[str] = set()
         self._written: set[Thing] = set()
+
+    @cached_property
+    def plan_version(self) -> int:
+        """Read only if it is needed, so that a new plan does not spoil the draft of a long list of bookings."""
+        return self._connection.scalar(_PLAN_VERSION, {"voyage": self.voyage}) or 0
 
     @property
     def is_scheduled(self) -> bool:
@@ -102,22 +109,24 @@ class VoyageFacts:
         if not self.is_scheduled:
             return
         self._save_facts()
-        row: dict[str, Any] = {"ship": self.header.ship, "header": json.dumps(asdict(self.header))}
-        row |= {"state_version": self.state_version, "updated_at": time.time()}
+        now = time.time()
+        row: dict[str, Any] = {"ship": self.header.ship, "header": json.dumps(vars(self.header))}
+        row |= {"state_version": self.state_version, "updated_at": now}
         if self.passage:
             call = self.passage.next_call
             leaves = call and (call.etd or call.eta)
             row |= {"passage": self.passage.to_json(), "finished": self.is_over}
             row["departs_at"] = leaves.timestamp() if leaves else None
-        if self.state_version > (self._stored.state_version if self._stored else 0):
+        if is_news := self.state_version > (self._stored.state_version if self._stored else 0):
             row |= self._announce()
-        if self._stored:
-            self._connection.execute(update(voyages).where(voyages.c.id == self.voyage).values(row))
+        if not self._stored:
+            self._connection.execute(insert(voyages), row | {"id": self.voyage, "owed_since": now if is_news else None})
+        elif is_news:
+            self._connection.execute(_UPDATE_AND_OWE, row | {"voyage": self.voyage, "now": now})
         else:
-            self._connection.execute(insert(voyages).values(id=self.voyage, **row))
+            self._connection.execute(_UPDATE, row | {"voyage": self.voyage})
 
     def _announce(self) -> dict[str, Any]:
-        now = time.time()
         trace = tracing.valid(self.cause and self.cause.traceparent)
         change = VoyageChanged(voyage=self.voyage, state_version=self.state_version)
         outbox.post(
@@ -129,19 +138,22 @@ class VoyageFacts:
             "event_id": self.cause and self.cause.id,
             "traceparent": trace,
         }
-        row["owed_since"] = func.coalesce(voyages.c.owed_since, now) if self._stored else now
         return row | ({"moved_version": self.state_version} if self.moved else {})
 
     def _save_facts(self) -> None:
         rows = [_row(self.voyage, fact) for thing in self._written if (fact := self._facts[thing])]
         if rows:
-            upsert = self._database.insert(facts)
-            changed = {name: upsert.excluded[name] for name in ("rank", "data", "plan_version", "event")}
-            self._connection.execute(
-                upsert.on_conflict_do_update(index_elements=["voyage", "thing"], set_=changed), rows
-            )
+            self._connection.execute(_upsert(self._database), rows)
         for gone in chunks([thing_text(thing) for thing in self._written if not self._facts[thing]]):
             self._connection.execute(delete(facts).where(facts.c.voyage == self.voyage, facts.c.thing.in_(gone)))
+
+
+@lru_cache(4)
+def _upsert(database: Database) -> Any:
+    """Building a statement takes longer than running it."""
+    upsert = database.insert(facts)
+    changed = {name: upsert.excluded[name] for name in ("rank", "data", "plan_version", "event")}
+    return upsert.on_conflict_do_update(index_elements=["voyage", "thing"], set_=changed)
 
 
 def _decoded(result: Iterable[Sequence[Any]]) -> dict[Thing, Fact | None]:

@@ -19,6 +19,7 @@ from stowline.store.tables import outbox, plans
 PLANS = OUTPUTS["plan.published"].topic
 ROUND_EVENTS, ROUND_PLANS = 500, 16
 HOLD_SECONDS = 60.0
+_INSERT = insert(outbox)
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def post(
     event |= {name: value for name, value in {"subject": key, "traceparent": traceparent}.items() if value}
     text = _with_data(event, data.to_json().encode()).decode() if data else json.dumps(event)
     row = {"topic": topic, "key": key, "plan_version": plan_version, "event": text}
-    connection.execute(insert(outbox), row | {"created_at": time.time()})
+    connection.execute(_INSERT, row | {"created_at": time.time()})
 
 
 class Outbox:

@@ -42,12 +42,9 @@ class Ships:
         text = select(ships.c.data).where(ships.c.id == ship_id)
         return digest and self._parsed.get(digest, lambda: Ship.model_validate_json(connection.scalar(text)))
 
-    def put(self, connection: Connection, ship: Ship, rank: Rank) -> bool:
-        """True if the ship is now different."""
-        known = connection.scalar(select(ships.c.digest).where(ships.c.id == ship.id))
+    def put(self, connection: Connection, ship: Ship, rank: Rank) -> None:
         text = ship.to_json()
         digest = hashlib.sha256(text.encode()).hexdigest()
         row = {"name": ship.name, "digest": digest, "rank": json.dumps(rank), "data": text}
         insert = self._database.insert(ships).values(id=ship.id, **row)
         connection.execute(insert.on_conflict_do_update(index_elements=["id"], set_=row))
-        return known != digest

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 import time
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, delete, func, insert, select
+from sqlalchemy import Connection, Row, bindparam, delete, func, insert, select
 
 from stowline.domain.cloudevents import Event
 from stowline.domain.facts import Rank, Thing
@@ -19,12 +21,18 @@ from stowline.store.records import Waiting
 from stowline.store.tables import waiting
 
 CORRECTION = "correction"
-"""Awaited by an event that was rejected, but that a schedule or ship still on its way may make good."""
+"""Awaited by an event that was rejected, but that a schedule, ship or booking still on its way may make good."""
 ASIDE = "aside"
 """Not an event, but a note of one that was taken and that the present schedule or ship cannot take."""
 IS_LISTED = waiting.c.awaits != CORRECTION
-_OF_VOYAGE = waiting.c.voyage == bindparam("of")
-_OF_THING = select(waiting).where(_OF_VOYAGE, waiting.c.thing == bindparam("about"))
+_ALL = select(waiting).where(waiting.c.voyage == bindparam("of"))
+_ANY = _ALL.with_only_columns(waiting.c.number).limit(1)
+_OF_THING = _ALL.where(waiting.c.thing == bindparam("about"))
+_OF_NEEDS = _ALL.where(waiting.c.awaits.in_(bindparam("needs", expanding=True)))
+_FEW_QUERIES = 100
+_AFTER_ALL_STORED = 2**63
+_Rows = dict[int, dict[str, Any]]
+"""By place in the order of arrival, which for a stored row is its number."""
 
 
 @dataclass(frozen=True)
@@ -43,86 +51,124 @@ class Aside:
 
 
 class WaitingEvents:
+    """Rows are read as they are needed, and changed in memory until `save`."""
+
     def __init__(self, connection: Connection, notices: Notices) -> None:
         self._connection = connection
         self._notices = notices
-        self._occupied: dict[str, bool] = {}
-        self._count: int | None = None
+        self._stored_count: int | None = None
+        self._queries: Counter[str] = Counter()
+        self._whole: set[str] = set()
+        """The voyages whose rows have all been read."""
+        self._read: set[int] = set()
+        self._gone: list[int] = []
+        self._new: _Rows = {}
+        self._places = count(_AFTER_ALL_STORED)
+        self._by_thing: defaultdict[tuple[str, str], _Rows] = defaultdict(dict)
+        self._by_need: defaultdict[str, defaultdict[str, _Rows]] = defaultdict(lambda: defaultdict(dict))
 
     def count(self) -> int:
-        if self._count is None:
-            self._count = self._connection.scalar(select(func.count()).select_from(waiting)) or 0
-        return self._count
+        if self._stored_count is None:
+            self._stored_count = self._connection.scalar(select(func.count()).select_from(waiting)) or 0
+        return self._stored_count + len(self._new) - len(self._gone)
 
     def hold(self, held: Held, thing: Thing, rank: Rank, awaits: str, detail: str) -> None:
         event, voyage = held.event, held.event.voyage or ""
         if awaits == CORRECTION:  # It is not marked as seen, so its copies come here too.
-            self._delete([row for row in self._about(voyage, thing) if Rank(*json.loads(row.rank)) == rank])
+            self._delete({place: row for place, row in self._about(voyage, thing).items() if _rank(row) == rank})
         row = _row(voyage, awaits, Aside(thing, rank, event.type, detail), held.received_at)
-        row |= {"event": event.to_text(), "plan_version": getattr(event.data, "plan_version", None)}
-        self._insert(voyage, [row])
+        self._insert(row | {"event": event.to_text(), "plan_version": getattr(event.data, "plan_version", None)})
 
     def release(self, voyage: str, awaits: Sequence[str] | None) -> list[Held]:
         """Take out the voyage's events that wait for one of these, or with None, for anything."""
-        needs = [waiting.c.awaits != ASIDE] if awaits is None else list(map(waiting.c.awaits.in_, chunks(awaits)))
-        if not needs or not self._is_occupied(voyage):
-            return []
-        return [held for need in needs for held in self._take(select(waiting).where(waiting.c.voyage == voyage, need))]
+        if awaits is None:
+            self._fetch(voyage, _ALL)
+            awaits = [need for need in self._by_need[voyage] if need != ASIDE]
+        for some in chunks(awaits):
+            self._fetch(voyage, _OF_NEEDS, needs=some)
+        return self._take([voyage], awaits)
 
     def release_everywhere(self, awaits: Sequence[str]) -> list[Held]:
-        return self._take(select(waiting).where(waiting.c.awaits.in_(awaits)))
+        self._note(self._connection.execute(select(waiting).where(waiting.c.awaits.in_(awaits))))
+        return self._take(self._by_need, awaits)
 
     def drop_outranked(self, voyage: str, thing: Thing, rank: Rank) -> None:
-        about = self._about(voyage, thing) if self._is_occupied(voyage) else []
-        lost = [row for row in about if Rank(*json.loads(row.rank)) <= rank and row.awaits != ASIDE]
+        about = self._about(voyage, thing).items()
+        lost = {place: row for place, row in about if _rank(row) <= rank and row["awaits"] != ASIDE}
         self._delete(lost)
-        for row in lost:
-            if row.awaits != CORRECTION:
-                self._notices.outranked(voyage, row.type, Rank(*json.loads(row.rank)), rank)
+        for row in lost.values():
+            if row["awaits"] != CORRECTION:
+                self._notices.outranked(voyage, row["type"], _rank(row), rank)
 
     def set_aside(self, voyage: str, notes: Sequence[Aside]) -> None:
         """Replace the voyage's notes."""
-        if self._is_occupied(voyage):
-            query = select(waiting).where(waiting.c.voyage == voyage, waiting.c.awaits == ASIDE)
-            self._delete(self._connection.execute(query).all())
-        if notes:
-            self._insert(voyage, [_row(voyage, ASIDE, note, time.time()) for note in notes])
+        self._fetch(voyage, _OF_NEEDS, needs=[ASIDE])
+        self._delete(dict(self._by_need[voyage][ASIDE]))
+        for note in notes:
+            self._insert(_row(voyage, ASIDE, note, time.time()) | {"event": None, "plan_version": None})
 
-    def _is_occupied(self, voyage: str) -> bool:
-        if voyage not in self._occupied:
-            found = self._connection.execute(select(waiting.c.number).where(_OF_VOYAGE).limit(1), {"of": voyage})
-            self._occupied[voyage] = found.first() is not None
-        return self._occupied[voyage]
-
-    def _about(self, voyage: str, thing: Thing) -> Sequence[Any]:
-        return self._connection.execute(_OF_THING, {"of": voyage, "about": thing_text(thing)}).all()
-
-    def _take(self, query: Any) -> list[Held]:
-        rows = sorted(self._connection.execute(query), key=lambda row: row.number)
-        self._delete(rows)
-        return [Held(Event.from_text(row.event), row.received_at, row.awaits == CORRECTION) for row in rows]
-
-    def _insert(self, voyage: str, rows: list[dict[str, Any]]) -> None:
-        self._connection.execute(insert(waiting), rows)
-        self._occupied[voyage] = True
-        if self._count is not None:
-            self._count += len(rows)
-        for row in rows:
-            if row["awaits"] != CORRECTION:
-                self._notices.began(row["thing"], listed(row))
-
-    def _delete(self, rows: Sequence[Any]) -> None:
-        for row in rows:
-            if row.awaits != CORRECTION:
-                self._notices.ended(row.thing, listed(row._asdict()))
-        for some in chunks([row.number for row in rows]):
+    def save(self) -> None:
+        for some in chunks(self._gone):
             self._connection.execute(delete(waiting).where(waiting.c.number.in_(some)))
-            if self._count is not None:
-                self._count -= len(some)
+        if self._new:
+            self._connection.execute(insert(waiting), list(self._new.values()))
+
+    def _fetch(self, voyage: str, query: Any, **values: Any) -> None:
+        """A single event reads only its own rows, however many wait. A long batch reads them all, once."""
+        if voyage in self._whole:
+            return
+        self._queries[voyage] += 1
+        if self._queries[voyage] == 1 and not self._connection.execute(_ANY, {"of": voyage}).first():
+            self._whole.add(voyage)
+            return
+        if self._queries[voyage] > _FEW_QUERIES or query is _ALL:
+            self._whole.add(voyage)
+            query, values = _ALL, {}
+        self._note(self._connection.execute(query, {"of": voyage, **values}))
+
+    def _note(self, stored: Iterable[Row[Any]]) -> None:
+        for row in stored:
+            if row.number not in self._read:
+                self._read.add(row.number)
+                self._index(row.number, row._asdict())
+
+    def _index(self, place: int, row: dict[str, Any]) -> None:
+        self._by_thing[row["voyage"], row["thing"]][place] = self._by_need[row["voyage"]][row["awaits"]][place] = row
+
+    def _about(self, voyage: str, thing: Thing) -> _Rows:
+        self._fetch(voyage, _OF_THING, about=(text := thing_text(thing)))
+        return self._by_thing.get((voyage, text), {})
+
+    def _take(self, voyages: Iterable[str], awaits: Sequence[str]) -> list[Held]:
+        found = (self._by_need[voyage].get(need, {}) for voyage in voyages for need in awaits)
+        rows = dict(sorted({place: row for some in found for place, row in some.items()}.items()))
+        self._delete(rows)
+        return [
+            Held(Event.from_text(row["event"]), row["received_at"], row["awaits"] == CORRECTION)
+            for row in rows.values()
+        ]
+
+    def _insert(self, row: dict[str, Any]) -> None:
+        self._new[place := next(self._places)] = row
+        self._index(place, row)
+        if row["awaits"] != CORRECTION:
+            self._notices.began(row["thing"], listed(row))
+
+    def _delete(self, rows: _Rows) -> None:
+        for place, row in rows.items():
+            del self._by_thing[row["voyage"], row["thing"]][place], self._by_need[row["voyage"]][row["awaits"]][place]
+            if not self._new.pop(place, None):
+                self._gone.append(place)
+            if row["awaits"] != CORRECTION:
+                self._notices.ended(row["thing"], listed(row))
+
+
+def _rank(row: dict[str, Any]) -> Rank:
+    return Rank(*json.loads(row["rank"]))
 
 
 def listed(row: dict[str, Any]) -> Waiting:
-    rank = Rank(*json.loads(row["rank"]))
+    rank = _rank(row)
     shown = {name: row.get(name) for name in ("number", "type", "voyage", "detail", "received_at")}
     return Waiting(source=rank.source, id=rank.id, **shown)
 

@@ -38,33 +38,44 @@ class Intake:
         self._locked = locked
         self.notices = Notices()
         self._held = WaitingEvents(connection, self.notices)
-        self._ship = cache(partial(store.ships.read, connection))
+        self._stored_ship = cache(partial(store.ships.read, connection))
+        self._registered: dict[str, tuple[Ship, Rank]] = {}
         self._padded = store.fleet.padded_ids(connection)
         self._updates: dict[str, VoyageUpdate] = {}
         self._queue: deque[Held] = deque()
         self._taken: set[str] = set()
         self._history: list[history.Entry] = []
         self.fresh: list[Event] = []
+        self.state_version: int | None = None
+        """Of the last voyage that the batch names."""
         self.refused: dict[str, tuple[Event, Refusal]] = {}
         """By the event's key. One may be from an earlier batch, and found wrong only now."""
 
     def take(self, events: Sequence[Event]) -> None:
+        """All is read before anything but a departure's record is written, so a large batch can be a draft."""
         self.fresh = seen.unseen(self._connection, events)
         self._fetch(self.fresh)
         self._offer_all(self.fresh)
         while handed_over := self._review():
             self._offer_all(handed_over)
-        for update in self._updates.values():
+        updates = list(self._updates.values())
+        for update in updates:
             update.recorder.settle()
+        if last := next((event for event in reversed(events) if event.voyage), None):
+            voyage = with_stored_ids(last, self._padded).voyage or ""
+            self.state_version = self._update(voyage).facts.state_version or None
+        for ship, rank in self._registered.values():
+            self._store.ships.put(self._connection, ship, rank)
+        for update in updates:
             update.facts.save()
+        self._held.save()
         history.append(self._connection, [entry for entry in self._history if entry.event.key not in self.refused])
         self.notices.post(self._connection, {(event.source, event.id) for event, _ in self.refused.values()})
         seen.remember(self._store.database, self._connection, self._taken - self.refused.keys())
         seen.forget(self._connection, self.refused.keys())
 
-    def state_version(self, event: Event) -> int | None:
-        """Of the voyage that it names."""
-        return self._update(with_stored_ids(event, self._padded).voyage or "").facts.state_version or None
+    def _ship(self, name: str) -> Ship | None:
+        return self._registered[name][0] if name in self._registered else self._stored_ship(name)
 
     def folds(self) -> dict[tuple[str, int], Folded]:
         """By voyage and state version, those that are known without further work."""
@@ -145,10 +156,13 @@ class Intake:
         self.notices.outranked(event.voyage, event.type, rank_of(event), winner)
 
     def _register(self, event: Event, data: ShipRegistered) -> None:
-        if (known := self._store.ships.rank(self._connection, data.id)) and known >= rank_of(event):
+        earlier = self._registered.get(data.id)
+        known = earlier[1] if earlier else self._store.ships.rank(self._connection, data.id)
+        if known and known >= rank_of(event):
             self._outranked(event, known)
             return
-        ship = Ship.model_construct(**{name: getattr(data, name) for name in Ship.model_fields})
+        text = Ship.model_construct(**{name: getattr(data, name) for name in Ship.model_fields}).to_json()
+        ship, before = Ship.model_validate_json(text), self._ship(data.id)
         for voyage in self._store.fleet.voyages_of(self._connection, ship.id):
             self._update(voyage)
         hers = [update for update in self._updates.values() if update.facts.header.ship == ship.id]
@@ -156,9 +170,9 @@ class Intake:
             update.recorder.settle()
             if not update.facts.is_over:
                 update.require_decks(ship, "Keep the deck's id until the voyage has ended")
-        if not self._store.ships.put(self._connection, ship, rank_of(event)):
+        self._registered[ship.id] = ship, rank_of(event)
+        if before and before.to_json() == text:
             return
-        self._ship.cache_clear()
         for update in hers:
             update.ship_changed(event)
             self._history.append(history.Entry(update.facts.voyage, event))

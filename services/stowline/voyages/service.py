@@ -7,13 +7,17 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 
+from sqlalchemy import Connection
+
 from stowline.domain.cloudevents import Event, read_record
 from stowline.domain.events import Refusal
+from stowline.domain.inputs import VoyageScheduled
 from stowline.store import seen
 from stowline.store.cache import Cache
 from stowline.store.conditions import Condition
 from stowline.store.database import AWAY
 from stowline.store.departures import Kept
+from stowline.store.draft import drafted
 from stowline.store.facts import VoyageFacts
 from stowline.store.records import Accepted, State
 from stowline.store.rejections import Delivery, Rejection
@@ -26,6 +30,8 @@ from stowline.voyages.update import Unfoldable, VoyageUpdate
 log = logging.getLogger(__name__)
 
 MAX_WAITING = 100_000
+LARGE = 1000
+"""So many events and listed bookings are checked before the write lock is taken, which on SQLite is one for all."""
 
 
 class Voyages:
@@ -122,7 +128,7 @@ class Voyages:
         named: set[str] | None,
         require: Condition | None,
     ) -> Accepted:
-        with self._store.database.writing(named or (), fleet=named is None) as connection:
+        def take(connection: Connection) -> tuple[Intake, list[Rejection], dict[tuple[str, int], Folded]]:
             if require and seen.unseen(connection, events):
                 require(connection)
             intake = Intake(self._store, connection, self._max_waiting, named)
@@ -136,8 +142,14 @@ class Voyages:
                 for key, (event, refusal) in intake.refused.items()
             ]
             rejected = [each for each in unreadable + refused if self._store.rejections.add(connection, each)]
-            state_version = next((intake.state_version(event) for event in reversed(events) if event.voyage), None)
-            folds = intake.folds()
+            return intake, rejected, intake.folds()
+
+        database = self._store.database
+        if sum(map(_size, events)) >= LARGE:
+            intake, rejected, folds = drafted(database, named or (), named is None, take)
+        else:
+            with database.writing(named or (), fleet=named is None) as connection:
+                intake, rejected, folds = take(connection)
         for key, found in folds.items():
             self._folds.put(key, found)
         stored = [event for event in intake.fresh if event.key not in intake.refused]
@@ -145,7 +157,11 @@ class Voyages:
         tell_of(rejected)
         names = {(event.source, event.id) for event in stored}
         waiting, outranked = intake.notices.waiting_of(names), intake.notices.outranked_of(names)
-        return Accepted(accepted=len(events), state_version=state_version, waiting=waiting, outranked=outranked)
+        return Accepted(accepted=len(events), state_version=intake.state_version, waiting=waiting, outranked=outranked)
+
+
+def _size(event: Event) -> int:
+    return 1 + len(event.data.bookings) if isinstance(event.data, VoyageScheduled) else 1
 
 
 def _tell(stored: Sequence[Event], duplicates: int) -> None:
