@@ -255,6 +255,8 @@ class Plan(Model):
     revenue: Annotated[float, NO_DEFAULT] = 0.0
     handling_cost: float = 0.0
     ballast_cost: float | None = None
+    awkward_cost: float | None = None
+    """Of own drivers' awkward moves that are still to be made, at `rules.awkward_price`. Absent if there is none."""
     bound: float | None = None
     gap: float | None = Field(default=None, description="(bound - revenue) / bound")
     legs: list[Leg]

@@ -1,4 +1,4 @@
-"""One solve, and the rule for which of its plans are worth publishing."""
+"""What a worker is asked to solve, and what it answers."""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 from stowline.domain.work import PackedWork
+from stowline.stowage.objective import pays
 
-CENT = 0.005
+__all__ = ["Answer", "Job", "pays"]
 
 
 @dataclass(frozen=True)
@@ -35,20 +36,3 @@ class Answer:
     work: PackedWork | None = None
     offer: Offer | None = None
     may_improve: bool = True
-
-
-def pays(voyage: Voyage, old: Plan, new: Plan, move_price: float) -> bool:
-    """Safety and contracts come before money. `new.changes` is against `old`."""
-    if (before := _duties(voyage, old)) != (after := _duties(voyage, new)):
-        return after < before
-    return _net(new) - _net(old) > move_price * len(new.changes.moved) + CENT
-
-
-def _duties(voyage: Voyage, plan: Plan) -> tuple[bool, int]:
-    """Whether it is unsafe, and the contracted units that it leaves ashore."""
-    contracted = {booking.id for booking in voyage.bookings if booking.contracted}
-    return plan.status == "unsafe", sum(left.count for left in plan.left_behind if left.booking in contracted)
-
-
-def _net(plan: Plan) -> float:
-    return plan.revenue - plan.handling_cost - (plan.ballast_cost or 0.0)

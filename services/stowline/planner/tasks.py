@@ -16,8 +16,9 @@ from stowline.domain.plan import Plan
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Voyage
 from stowline.planner.child import Channel
-from stowline.planner.job import Answer, Job, pays
+from stowline.planner.job import Answer, Job
 from stowline.stowage import api
+from stowline.stowage.objective import pays
 
 PAUSE_SECONDS = 1.0
 """Between two improvements. Each plan is a message to every reader."""

@@ -34,7 +34,9 @@ def complete(problem: Problem, plan: Plan, assessment: Assessment, work: list[Ca
         leg.approval = approval_of(problem.voyage, index, leg, plan.violations)
     plan.warnings = [*lapse_warnings(plan.legs, problem.sailed), *grouped([*assessment.warnings, *of_work])]
     plan.handling_cost, plan.cancelled = round(handling_cost(problem, work), 2), problem.voyage.cancelled or None
-    plan.reversing = (reversing(problem.ship, problem.cargo, work) or None) if problem.is_steered else None
+    totals, awkward_fares = reversing(problem.ship, problem.cargo, work) if problem.is_steered else ([], 0.0)
+    plan.reversing = totals or None
+    plan.awkward_cost = round(awkward_fares * problem.voyage.rules.awkward_share, 2) or None
     plan.revenue = round(revenue(problem, plan.legs), 2)
     set_bound(problem, plan, plan.bound or 0.0)
 

@@ -66,14 +66,16 @@ class Astern:
         return known
 
 
-def reversing(ship: Ship, cargo: Mapping[str, Cargo], work: list[CallWork]) -> list[Reversing]:
-    """The totals of each list, by who moves the units."""
-    astern, found = Astern(ship), []
+def reversing(ship: Ship, cargo: Mapping[str, Cargo], work: list[CallWork]) -> tuple[list[Reversing], float]:
+    """The totals of each list, by who moves the units, and the fares of own drivers, once for each awkward move."""
+    astern, found, fares = Astern(ship), [], 0.0
     for call in work:
         for kind in KINDS:
             by_mover: defaultdict[MovedBy, list[float]] = defaultdict(list)
             for move in getattr(call, kind).moves:
-                by_mover[cargo[move.booking].moved_by].append(astern.metres(kind, move))
+                unit, backed = cargo[move.booking], astern.metres(kind, move)
+                by_mover[unit.moved_by].append(backed)
+                fares += abs(unit.revenue) * (backed > AWKWARD and unit.moved_by == "driver")
             found += [
                 Reversing(
                     call=call.call,
@@ -85,4 +87,4 @@ def reversing(ship: Ship, cargo: Mapping[str, Cargo], work: list[CallWork]) -> l
                 )
                 for who, metres in sorted(by_mover.items())
             ]
-    return found
+    return found, fares
