@@ -17,6 +17,7 @@ WORK = 300
 VAN = {"id": "van", "length": 5.9, "width": 2.05, "height": 2.6, "weight": 3.2, "revenue": 165, "lcg": 3.4}
 BIKE = {"id": "bike", "length": 2.2, "width": 0.8, "height": 1.3, "weight": 0.25, "revenue": 28, "side_clearance": 0.1}
 MODES = [{}, {}, {"access": "penalty"}, {"continuing_cargo": "relocate"}]
+MOVERS = [{}, {}, {}, {"moved_by": "driver"}, {"moved_by": "driver"}, {"tug_room": 2}, {"max_astern": 12}]
 seeds = st.integers(0, 10**6)
 
 
@@ -54,7 +55,7 @@ def case_under_way(seed, *, plain=False):
 
 
 def _ship(rng):
-    length, width = rng.choice([18, 24.5, 31, 36]), rng.choice([3.4, 5.2, 6.3, 8.5])
+    length, width = rng.choice([18, 24.5, 31, 36]), rng.choice([3.4, 5.2, 6.3, 8.5, 12])
     half = width / 2
     main = deck(length=length, width=width, clear_height=rng.choice([4.5, 5.5]), max_weight=rng.choice([60, 500]))
     if rng.random() < 0.35:
@@ -125,6 +126,7 @@ def _booking(rng, name, calls, plain):
             "length": round(category["length"] * rng.uniform(0.8, 1.2), 2),
             "end_clearance": rng.choice([0, 0.3]),
         }
+    fields |= rng.choice(MOVERS)
     if rng.random() < 0.15:
         fields["tags"] = ["reefer"]
     if rng.random() < 0.15 and not plain:

@@ -1,6 +1,7 @@
 """The kernel's geometry, run as plain Python, and the compiled kernel's running sums."""
 
 import math
+from itertools import pairwise
 from types import SimpleNamespace
 
 import numpy as np
@@ -13,6 +14,7 @@ from shapely import affinity
 from stowline.stowage.problem import pose
 from stowline.stowage.search.kernel.state import RUNS, Command
 from stowline.stowage.search.kernel.sweeps import cut_runs, extent, start_runs
+from stowline.stowage.search.kernel.turning import _sweep
 from stowline.stowage.solving import Options, Run
 from tests.strategies import seeds, small_case
 
@@ -27,7 +29,7 @@ def lane_change(first, second, angle, straight):
     return poses + [(x + second * (sin - math.sin(a)), y + second * (math.cos(a) - cos), a) for a in turns[::-1]]
 
 
-@settings(max_examples=40)
+@settings(max_examples=100)
 @given(
     radii=st.tuples(*[st.integers(4000, 15_000)] * 2),
     angle=st.floats(0.1, 0.7),
@@ -40,7 +42,8 @@ def test_the_extent_of_a_lane_change_is_what_a_driven_body_sweeps(radii, angle, 
     body, axle = shapely.box(-astern, -half_width, ahead, half_width), (astern - ahead) / 2
     bodies = [affinity.translate(affinity.rotate(body, a, (0, 0), True), x + axle, y) for x, y, a in poses]
     length, shift, _ = poses[-1]
-    y0 = across * (shift + 2 * half_width - 300) - half_width
+    _, low, _, high = shapely.total_bounds(bodies)
+    y0 = low - 290 + across * (high - low + 280)
     in_band = shapely.intersection(bodies, shapely.box(-1e6, y0, 1e6, y0 + 300))
     aft, _, fore, _ = shapely.total_bounds(in_band)
     change = SimpleNamespace(
@@ -50,6 +53,26 @@ def test_the_extent_of_a_lane_change_is_what_a_driven_body_sweeps(radii, angle, 
     assert least <= aft + 1
     assert fore - 1 <= greatest
     assert greatest - least <= length + astern + ahead + 2 * half_width
+
+
+@settings(max_examples=60)
+@given(
+    radius=st.integers(1300, 8000),
+    cosines=st.lists(st.floats(-1, 1), min_size=2, max_size=2),
+    overhangs=st.tuples(*[st.integers(800, 11_000)] * 2),
+)
+def test_the_box_of_a_u_turn_is_what_a_driven_body_sweeps(radius, cosines, overhangs):
+    (lead, trail), (second, first) = overhangs, sorted(cosines)
+    change = SimpleNamespace(aft_radius=radius, first_cos=first, second_cos=second)
+    gain = _sweep(change, lead, trail, 1250, 0)
+    headings = np.unique([*np.linspace(0, math.pi, 721), math.acos(first), math.acos(second)])
+    gear = [-1 if second < math.cos((a + b) / 2) < first else 1 for a, b in pairwise(headings)]
+    x = np.cumsum([0, *(radius * np.diff(np.sin(headings)) * gear)])
+    y = np.cumsum([0, *(-radius * np.diff(np.cos(headings)) * gear)])
+    corners = np.array([complex(along, beside) for along in (lead, -trail) for beside in (-1250, 1250)])
+    swept = (x + 1j * y)[:, None] + np.exp(1j * headings)[:, None] * corners
+    box = swept.real.min(), swept.imag.min(), swept.real.max(), swept.imag.max()
+    assert (change.x0, change.y0, change.x1, change.y1, gain) == pytest.approx((*box, x[-1]), abs=2)
 
 
 @given(st.lists(st.tuples(st.integers(-5, 45), st.integers(1, 12)), max_size=6))

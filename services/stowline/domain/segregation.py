@@ -188,10 +188,11 @@ def level(one: Booking, other: Booking) -> int:
 
 @lru_cache(4096)
 def _level(first: frozenset[tuple[str, str]], second: frozenset[tuple[str, str]]) -> int:
-    return max(_between(one, other) for one in first for other in second)
+    return max(level_between(one, other) for one in first for other in second)
 
 
-def _between(one: tuple[str, str], other: tuple[str, str]) -> int:
+def level_between(one: tuple[str, str], other: tuple[str, str]) -> int:
+    """Of two of `Hazard.risks`."""
     cell = _CELLS[tables.SAME_ROW.get(one[0], one[0]), tables.SAME_ROW.get(other[0], other[0])]
     if cell == "*":
         # Compatibility groups are not applied, but one UN number is one group, and so is 1.4S.
@@ -206,12 +207,15 @@ def separation(
 
     Infinity means that no distance in that direction is. None means that the two need no distance.
     """
-    if not (needed := level(booking_a, booking_b)):
-        return None
+    needed, opened = level(booking_a, booking_b), (not booking_a.closed) + (not booking_b.closed)
+    return distances(ship, needed, opened, deck_a, deck_b) if needed else None
+
+
+def distances(ship: Ship, needed: int, opened: int, deck_a: Deck, deck_b: Deck) -> tuple[float, float] | None:
+    """As `separation`, for a level of 1 to 4 and the number of the two units that are open."""
     between = barriers(ship, deck_a, deck_b)
     if between and needed <= 2:
         return None
-    opened = (not booking_a.closed) + (not booking_b.closed)
     # A pair that is half on deck and half under it is in neither table, and must satisfy both.
     cells = [(tables.ON_DECK if deck.weather else tables.UNDER_DECK)[needed][opened] for deck in (deck_a, deck_b)]
     along, across, decks = map(max, zip(*cells, strict=True))

@@ -15,6 +15,7 @@ from stowline.stowage.directing.offering import offer
 from stowline.stowage.directing.solution import Solution, as_found
 from stowline.stowage.milp.bound import bound
 from stowline.stowage.milp.whole import solve_whole
+from stowline.stowage.objective import Worth, worth
 from stowline.stowage.problem import Problem, Stow
 from stowline.stowage.problem.assemble import deal
 from stowline.stowage.results.vetting import Vetter, leg_totals
@@ -112,6 +113,8 @@ class Run:
     def _ceiling(self) -> float:
         """The search's value of a stow that meets the bound with every unit that must go."""
         problem, encoding = self.problem, self.start.encoding
+        if encoding.scalars["spared"] and problem.voyage.rules.awkward_share > 1:
+            return math.inf  # One awkward move outweighs a fare, so less cargo may be worth more.
         sailed = problem.voyage.actuals.legs if problem.voyage.actuals else []
         aboard = {(problem.lots[unit.lot].booking, unit.unit) for unit in problem.aboard + problem.arriving}
         landed = {placement.key for leg in sailed for placement in leg.placements} - aboard
@@ -182,13 +185,10 @@ class Run:
         self.vetted = self.team.best, found
         return found
 
-    def _worth(self, plan: Plan) -> tuple[int, int, float]:
+    def _worth(self, plan: Plan) -> Worth:
         """Vetting may drop units, and then a stow that looked better is not."""
         must = {lot.booking for lot in self.problem.lots if lot.must_go}
-        owed = sum(left.count for left in plan.left_behind if left.booking in must and left.reason != "not_loaded")
-        moves = len(plan.changes.moved) + len(plan.changes.removed)
-        net = plan.revenue - plan.handling_cost - (plan.ballast_cost or 0) - self.options.move_price * moves
-        return -len(plan.violations), -owed, net
+        return worth(self.problem.voyage, plan, self.options.move_price, must)
 
     def _exactly(self) -> Solution:
         """The paper's whole model, from the repaired previous plan or from cold."""

@@ -93,6 +93,8 @@ class Problem:
     """For each leg, the panels whose level is not the planner's to choose."""
     approved: dict[int, ApprovedLeg] = field(default_factory=dict)
     """The open legs whose marks are held."""
+    set_aside: dict[int, str] = field(default_factory=dict)
+    """The lots that the search has no memory for, each with the limit that it met. Encoding fills this in."""
     move_price: float = 0.0
     """What the reasons count on, where they name a fare that would win a place."""
 

@@ -189,7 +189,7 @@ class _Foreman:
             return [], cargo.length / 2
         if key not in self.approaches:
             ways = self.searcher.world["ways"]
-            (track,) = tracks(ways["pool"][[ways["passages"]["way"][key[:4]]]])
+            (track,) = tracks(ways["pool"][[ways["passages"]["way"][self.encoding.passage_at(*key[:4])]]])
             before, metres = self._approach(number, vehicle, stowed, track, cargo)
             across, length = stretch(track, links[track.link], cargo, link.near)
             self.approaches[key] = [*before, across], metres + length + abs(link.far.x - link.near.x) + cargo.length

@@ -29,19 +29,18 @@ class Track:
 
 
 def tracks(ways: Rows) -> list[Track]:
-    heads = ways[["x", "y", "astern", "ahead", "link", "aft", "sliding", "count"]].tolist()
-    fields = ["x", "to_x", "to_y", "aft_radius", "fore_radius", "sin", "u_turn"]
+    heads = ways[["x", "y", "to_aft", "to_fore", "link", "aft", "sliding", "count", "u_turns"]].tolist()
+    fields = ["x", "to_x", "to_y", "aft_radius", "fore_radius", "sin", "u_turn", "side", "first_cos", "second_cos"]
     changes = ways["changes"][fields][:, : ways["count"].max(initial=0)].tolist()
     found = []
-    for (x, y, astern, ahead, link, aft, sliding, count), own in zip(heads, changes, strict=True):
-        turns = sum(change[6] != 0 for change in own[:count])
-        axle = 0.0 if sliding else (astern - ahead) / 2000
-        poses = [(x / 1000 + axle, y / 1000, 180.0 * (aft ^ turns))]
-        for start, end, to_y, aft_radius, fore_radius, sin, u_turn in own[:count]:
+    for (x, y, to_aft, to_fore, link, aft, sliding, count, turns), own in zip(heads, changes, strict=True):
+        axle = 0.0 if sliding else (to_aft - to_fore) / 2000
+        poses = [(x / 1000 + axle, y / 1000, 180.0 * (aft ^ turns % 2))]
+        for start, end, to_y, aft_radius, fore_radius, sin, u_turn, *shape in own[:count]:
             _, y, heading = poses[-1]
             poses.append(begin := (start / 1000 + axle, y, heading))
             if u_turn:
-                poses += _u_turn(begin, to_y / 1000, u_turn)
+                poses += _u_turn(begin, to_y / 1000, aft_radius / 1000, u_turn, *shape)
                 axle = -axle
             elif sliding:
                 poses.append((begin[0], to_y / 1000, heading))
@@ -51,10 +50,20 @@ def tracks(ways: Rows) -> list[Track]:
     return found
 
 
-def _u_turn(begin: Pose, to_y: float, direction: int) -> list[Pose]:
+def _u_turn(begin: Pose, to_y: float, radius: float, ahead: int, side: int, first: float, second: float) -> list[Pose]:
+    """`first` and `second` are the cosines of the angles turned after the first two arcs. See `kernel.turning`."""
     x, y, heading = begin
-    across = math.copysign(90, (to_y - y) * direction)
-    return [(x + direction * abs(to_y - y) / 2, (y + to_y) / 2, heading + across), (x, to_y, 180 - heading)]
+    first_sin, second_sin = math.sqrt(1 - first * first), math.sqrt(1 - second * second)
+    end_x, sweep = x + 2 * ahead * radius * (first_sin - second_sin), ahead * side
+    return [
+        (x + ahead * radius * first_sin, y + side * radius * (1 - first), heading + sweep * _degrees(first)),
+        (end_x + ahead * radius * second_sin, to_y - side * radius * (1 + second), heading + sweep * _degrees(second)),
+        (end_x, to_y, 180 - heading),
+    ]
+
+
+def _degrees(cos: float) -> float:
+    return math.degrees(math.acos(cos))
 
 
 def _two_arcs(begin: Pose, to_x: float, to_y: float, aft_radius: float, fore_radius: float, sin: float) -> list[Pose]:
@@ -86,7 +95,8 @@ def stretch(track: Track, link: Link, cargo: Cargo, end: RampEnd | tuple[float, 
         poses[-1] = (_mouth(end, cargo), *poses[-1][1:])
     elif end:
         poses[-1] = (*end, poses[-1][2])
-    kept = [a for a, b in pairwise(poses) if abs(a[0] - b[0]) + abs(a[1] - b[1]) > SAME or a[2] != b[2]] + poses[-1:]
+    kept = [a for a, b in pairwise(poses) if abs(a[0] - b[0]) + abs(a[1] - b[1]) > SAME or (a[2] - b[2]) % 360]
+    kept.append(poses[-1])
     points = [pose[:2] for pose in kept]
     found = Stretch.model_construct(
         deck=link.far.deck, ramp=link.ramp.id, points=points, poses=[] if track.sliding else kept

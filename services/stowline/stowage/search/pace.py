@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from stowline.stowage.search.searcher import Score
 
-SLICE = 0.02
+SLICE = 0.005
 """Seconds of kernel work between two looks at the clock."""
 
 
@@ -65,10 +65,10 @@ class Pace:
             timed = (time.monotonic() - budget.began) / max(1e-9, budget.deadline - budget.began)
         return max(timed, self.steps / budget.steps)
 
-    def take(self, work: Callable[[int], object]) -> None:
-        """Do one slice of work."""
+    def take(self, work: Callable[[int], object], until: float) -> None:
+        """Do one slice of work, which ends soon after progress reaches `until` if not before."""
         if self.budget.deadline is None:
-            self.stride = self.budget.steps // 200 + 20
+            self.stride = min(self.budget.steps // 200 + 20, math.ceil(until * self.budget.steps) - self.steps + 1)
         steps, began = self.stride, time.monotonic()
         work(steps)
         self.steps += steps

@@ -9,10 +9,12 @@ from dataclasses import dataclass, replace
 class Stage:
     until: float
     """Share of the budget."""
-    field: int
-    """How many candidates go into it."""
     hot: float
     cold: float
+    shifts: bool = False
+    """From this stage on, continuing cargo may be shifted if the rules allow."""
+    spares_drivers: bool = False
+    """From this stage on, awkward moves have their price. Finding ways that spare drivers makes a step far slower."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +52,15 @@ class Parameters:
     late_units: int = 10
     """So many units may be parked off their marks before a re-plan can make good their moments."""
     turn_to_save: float = 10.0
-    """Metres astern that a U-turn must save."""
+    """Metres astern that a U-turn must save, if the move is awkward even so."""
+    opposed_price: float = 0.8
+    """Of the file price, for two neighbours in a file that point opposite ways. The crew must work them as two."""
+    backing_price: float = 0.3
+    """Of an awkward move's price, for any reversing in a move that needs no U-turn."""
+    crew_awkward_price: float = 0.3
+    """Of its fare, for an awkward move by a tug or a stevedore. It counts only once all the cargo is aboard."""
+    wrong_way_price: float = 0.5
+    """Of the file price, for a trailer that its tug cannot pull out, or a unit that could have driven through."""
 
     # The odds of what a step does. The result hardly depends on them.
     insist: float = 0.4
@@ -63,7 +73,7 @@ class Parameters:
     """It gathers the slack of the lanes that it touches."""
     push_across: float = 0.05
     """It gathers the slack beside its hole, which breaks files."""
-    relocate: float = 0.1
+    relocate: float = 0.2
     move_walkway: float = 0.03
     focus: float = 0.2
     """It is made where a previous plan has changed."""
@@ -102,8 +112,9 @@ class Parameters:
     build_nodes: int = 30
     thorough_nodes: int = 120
     """Runs for one way: in a step, a first stow and the lists. The lists must find whatever a step has found."""
-    turn_nodes: int = 8
-    """And for a U-turn that would save driving astern. Most units have no floor for one."""
+    easy_nodes: int = 20
+    listing_nodes: int = 48
+    """And for a way that is not awkward: in the search, and for the crew's lists, which are made only once."""
     confirm_rounds: int = 3
     """Times that a stow's ways are sought anew before it is vetted, for as long as that leaves a unit ashore."""
     build_failures: int = 8
@@ -178,14 +189,23 @@ class Parameters:
     opening_rounds: int = 12
     opening_until: float = 0.5
     """How long the first plan may wait for a contracted unit: in rounds, and as a share of the budget."""
-    race_until: float = 0.3
+    race_until: float = 0.12
     trial_order: float = 0.3
     """How much of a trial's files and blocks counts in the first cut. Annealing mends most of them."""
     trial_steps_per_unit: int = 3
     most_styles: int = 4
     styled_units: int = 10_000
     """A deck that is filled badly at first stays shut off, so each gets several styles: fewer on a large ship."""
-    stages: tuple[Stage, ...] = (Stage(0.5, 4, 0.15, 0.04), Stage(0.74, 2, 0.1, 0.03), Stage(1.0, 1, 0.04, 0.003))
+    stages: tuple[Stage, ...] = (
+        Stage(0.35, 0.12, 0.08),
+        Stage(0.55, 0.08, 0.04, shifts=True),
+        Stage(1.0, 0.04, 0.005, spares_drivers=True),
+    )
+    settled_share: float = 0.9
+    """Of a stow's units on their marks. From here on it is refined, and no longer rebuilt."""
+    round_steps_per_unit: float = 1.0
+    round_seconds_per_unit: float = 1e-4
+    """How long threads work apart. Joining their decks takes about a twentieth of that."""
     tidying_steps_per_unit: int = 40
     """For files and blocks, once all the cargo is aboard."""
 

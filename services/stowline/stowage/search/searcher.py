@@ -13,8 +13,8 @@ import numpy as np
 from stowline.stowage.geometry.lanes import Lane
 from stowline.stowage.rules.limits import Limit
 from stowline.stowage.search.encoding.arrays import Encoding, Rows
-from stowline.stowage.search.encoding.constraints import distances_apart, limit_rows
-from stowline.stowage.search.encoding.items import Layout
+from stowline.stowage.search.encoding.constraints import distances_apart, limit_rows, separations
+from stowline.stowage.search.encoding.items import Layout, joined, picked, raw
 from stowline.stowage.search.kernel import native, records
 from stowline.stowage.search.kernel.state import Command, Tuning, World
 from stowline.stowage.search.kernel.structs import dtype
@@ -49,6 +49,19 @@ class Guide:
     """See `Parameters.by_ends`."""
 
 
+class Part(NamedTuple):
+    """What one thread has of a stow that several work on."""
+
+    number: int
+    threads: int
+    decks: int
+    """A mask."""
+    withheld: Rows
+    """By lot, the units ashore that are the other threads' to load."""
+    has_hazards: bool
+    """Dangerous goods keep their distance across decks, so only one thread may move them."""
+
+
 class Searcher:
     def __init__(self, encoding: Encoding, limits: list[Limit], seed: int | str) -> None:
         self.encoding, self.rng = encoding, random.Random(seed)
@@ -58,6 +71,7 @@ class Searcher:
         for name, rows in encoding.arrays.items():
             self._write(name, rows)
         if encoding.sorting.hazards:
+            self._write("separation", separations(encoding))
             self._write("apart", distances_apart(encoding))
         for name in Tuning.__annotations__:
             self.world["tuning"][name] = getattr(encoding.params, name)
@@ -67,7 +81,7 @@ class Searcher:
         self.world["tuning"]["scatter_price"] *= encoding.units / len(encoding.decks.floors)
         self.world["ways"]["crowded_deck"] = records.NONE
         self.set(**encoding.scalars, random=self.rng.getrandbits(62) | 1, move_budget=records.ITEMS, free_walkways=True)
-        self.set(least_value=-math.inf)
+        self.set(least_value=-math.inf, own_decks=-1, threads=1)
         self.limit(limits)
 
     def _write(self, name: str, rows: Rows) -> None:
@@ -101,7 +115,7 @@ class Searcher:
 
     def set_marks(self, marks: Rows) -> None:
         """The previous plan's places, sorted by deck. Keeping each earns the move price."""
-        self._write("places", marks)
+        raw(self.world["marks"]["places"])[: len(marks)] = raw(marks)
         self.set(mark_count=len(marks))
         for d in range(len(self.encoding.decks.floors)):
             self.world["ship"]["decks"][d]["marks"] = tuple(np.searchsorted(marks["deck"], [d, d + 1]))
@@ -116,14 +130,16 @@ class Searcher:
     def put(self, layout: Layout) -> None:
         """Write a layout into the kernel's stow, unchecked and uncounted."""
         self._set_up(layout)
-        now, ways, items = self.world["now"], self.world["ways"], layout.items.copy()
+        now, ways, items = self.world["now"], self.world["ways"], joined([layout.items])
         first = int(ways["way_count"])
-        ways["pool"][first : first + len(layout.ways)] = layout.ways
+        raw(ways["pool"])[first : first + len(layout.ways)] = raw(layout.ways)
         ways["way_count"] = first + len(layout.ways)
         items["way"][items["way"] != records.NONE] += first
+        ways["passages"]["way"][layout.passages[:, 0]] = layout.passages[:, 1] + first
+        ways["passages"]["open"][layout.passages[:, 0]] = -1
         for d in range(len(self.encoding.decks.floors)):
-            here = items[items["deck"] == d]
-            now["items"][d, : len(here)], now["count"][d] = here, len(here)
+            here = raw(items)[items["deck"] == d]
+            raw(now["items"][d])[: len(here)], now["count"][d] = here, len(here)
 
     def resume(self, layout: Layout) -> None:
         """Take up a layout that a searcher has made."""
@@ -138,12 +154,28 @@ class Searcher:
 
     def layout(self, which: str = "best") -> Layout:
         kept, decks = self.world[which], range(len(self.encoding.decks.floors))
-        items = np.concatenate([kept["items"][d, : kept["count"][d]] for d in decks], dtype=dtype(records.Item))
+        items = joined([kept["items"][d, : kept["count"][d]] for d in decks])
         levels = kept["levels"][: self.encoding.problem.legs + 1, : len(self.encoding.decks.panels)].copy()
         used = items["way"] != records.NONE
-        ways = self.world["ways"]["pool"][items["way"][used]]
-        items["way"][used] = np.arange(len(ways))
-        return Layout(items, levels, [kept["walkways"][d, : kept["walkway_count"][d]].tolist() for d in decks], ways)
+        crossing = self.world["ways"]["passages"]["way"][: self.encoding.passage_at(2 * self.encoding.problem.legs)]
+        found, count = np.flatnonzero(crossing != records.NONE), int(used.sum())
+        ways = picked(self.world["ways"]["pool"], np.concatenate([items["way"][used], crossing[found]]))
+        items["way"][used] = np.arange(count)
+        walkways = [kept["walkways"][d, : kept["walkway_count"][d]].tolist() for d in decks]
+        return Layout(items, levels, walkways, ways, np.column_stack([found, np.arange(count, len(ways))]))
+
+    def share(self, part: Part | None) -> None:
+        """Keep to a part of the stow that it has, or with None work on all of it again."""
+        lots, kinds, cargo = self.encoding.arrays["lots"], self.encoding.arrays["kinds"], self.world["cargo"]
+        cargo["lots"]["units"][: len(lots)] = lots["units"] - (part.withheld if part else 0)
+        may_move = part is None or part.has_hazards
+        cargo["kinds"]["decks"][: len(kinds)] = kinds["decks"] * (may_move | (kinds["hazard"] == 0))
+        self.world["task"]["twins"] += part.number if part else 0
+        self.run(Command.SHARE, own_decks=part.decks if part else -1, threads=part.threads if part else 1)
+
+    def tally(self) -> Rows:
+        """By `Trait`: the steps that were tried, checked and kept, and their gain."""
+        return np.column_stack([self.world["tally"][name] for name in ("tried", "checked", "kept", "gain")])
 
     def anneal(self, steps: int, heat: float) -> None:
         """`heat` is the temperature in typical fares."""

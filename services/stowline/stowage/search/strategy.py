@@ -1,7 +1,7 @@
-"""The plan of the search: race several starts, and anneal the best.
+"""The plan of the search: try several starts, and have all threads anneal the best.
 
-Panel levels, lanes and walkways shape a whole stow, and small steps cannot change them. So they are raced: each trial
-asks SCIP under other assumptions, and the field is cut as the budget is spent.
+Panel levels, lanes and walkways shape a whole stow, and small steps cannot change them. So each trial asks SCIP under
+other assumptions, and is annealed just long enough to be judged.
 """
 
 from __future__ import annotations
@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from stowline.stowage.search.kernel.state import EVERYONE
 from stowline.stowage.search.panels import vary_levels
-from stowline.stowage.search.params import Stage
 from stowline.stowage.search.searcher import Guide
 from stowline.stowage.search.team import Team, ranked
+from stowline.stowage.search.together import anneal_together
 from stowline.stowage.search.worker import Candidate, Worker
 
 
@@ -22,21 +23,33 @@ def improve(team: Team, opening: Candidate, after_stage: Callable[[], None]) -> 
     team.share_out_budget()
     # Shifts slow the search and gain little until the stow has its shape, unless contracts or limits need them.
     team.allow_shifts(team.missing() > 0 or team.best.score.mended < 0)
-    field = team.each(partial(_race, team, opening))
-    for n, stage in enumerate(team.params.stages):
+    trials = team.each(partial(_try_starts, team, opening))
+    # The best so far stays in the field: it may be a previous plan that is hard to beat.
+    stow = max([team.best, *trials], key=partial(_promise, team.params.trial_order))
+    drivers = int(team.start.encoding.scalars["spared"])
+    for stage in team.params.stages:
         after_stage()
         if team.meets_goal(team.best):
             break
-        if n == 1:
+        if stage.shifts:
             team.allow_shifts(True)
-        # The best so far stays in the field: it may be a previous plan that is hard to beat.
-        field = [team.best, *(candidate for candidate in field if candidate is not team.best)]
-        field = ranked(field) if n else sorted(field, key=partial(_promise, team.params.trial_order), reverse=True)
-        field = team.each(partial(_stage, team, stage, field[: stage.field]))
+        if stage.spares_drivers or _is_settled(team, stow):
+            stow = team.spare(drivers, ranked([team.best, stow])[0])
+        stow = anneal_together(team, stow, stage.hot, stage.cold, stage.until)
+    team.spare(drivers, team.best)
     if team.meets_goal(team.best) and team.params.file_price and team.start.levels is None:
         heat = team.params.warm[1], team.params.frozen
         team.set(least_value=team.goal.ceiling)
+        if team.start.encoding.arrays["kinds"]["one_way"].any():
+            team.spare(EVERYONE, team.best)
         team.refine(team.params.tidying_steps_per_unit * team.units, heat, until=1.0, to_goal=False)
+    team.face()
+
+
+def _is_settled(team: Team, stow: Candidate) -> bool:
+    """Whether it is mostly a previous plan. Steps that ignore drivers would only spoil what that has won for them."""
+    marked = stow.layout.items["mark"] >= 0
+    return bool(marked.any() and marked.mean() >= team.params.settled_share)
 
 
 def _promise(order: float, trial: Candidate) -> tuple[float, float, float]:
@@ -44,7 +57,7 @@ def _promise(order: float, trial: Candidate) -> tuple[float, float, float]:
     return score.sound, score.mended, score.earned + order * (score.value - score.earned)
 
 
-def _race(team: Team, opening: Candidate, n: int, worker: Worker) -> list[Candidate]:
+def _try_starts(team: Team, opening: Candidate, n: int, worker: Worker) -> list[Candidate]:
     params = team.params
     found: list[Candidate] = []
     styles = max(2, min(params.most_styles, params.styled_units // max(team.units, 1)))
@@ -71,15 +84,3 @@ def _new_guide(team: Team, worker: Worker, found: list[Candidate]) -> Guide:
             if levels.tobytes() not in tried:
                 return worker.consult(levels, usual=False, lanes=lanes)
     return worker.consult(None, usual=False, lanes=lanes)
-
-
-def _stage(team: Team, stage: Stage, field: list[Candidate], n: int, worker: Worker) -> list[Candidate]:
-    own = field[n :: len(team.workers)] or field[:1]
-    found = []
-    for turn, candidate in enumerate(own):
-        now = worker.pace.progress()
-        if now < stage.until:
-            worker.resume(candidate)
-            worker.anneal_until(stage.hot, stage.cold, now + (stage.until - now) / (len(own) - turn))
-            found.append(worker.settle())
-    return found

@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 
 from stowline.stowage.rules.limits import Limit
-from stowline.stowage.search.encoding.items import Layout, in_order
-from stowline.stowage.search.kernel.state import Command
+from stowline.stowage.search.kernel.state import NOBODY, Command
 from stowline.stowage.search.pace import Budget, Goal, Pace
 from stowline.stowage.search.searcher import Searcher
 from stowline.stowage.search.start import Start
@@ -32,7 +31,7 @@ class Team:
         ]
         self.lead, self.units = self.workers[0], start.encoding.units
         self.best: Candidate
-        self.set(free_walkways=not start.fixed_walkways, focus=self.params.focus)
+        self.set(free_walkways=not start.fixed_walkways, focus=self.params.focus, spared=NOBODY)
 
     def meets_goal(self, candidate: Candidate) -> bool:
         return self.goal.is_met(candidate.score)
@@ -80,6 +79,23 @@ class Team:
 
         self.each(work)
 
+    def spare(self, who: int, stow: Candidate) -> Candidate:
+        """Price the awkward moves of DRIVERS or EVERYONE from now on. The stow gets ways to suit, and is the best."""
+        lead = self.lead
+        if lead.searcher.world["task"]["spared"] >= who:
+            return stow
+        lead.resume(stow)
+        self.set(spared=who)
+        lead.searcher.run(Command.KEEP)
+        lead.face()
+        self.best = lead.settle()
+        return self.best
+
+    def face(self) -> None:
+        self.lead.resume(self.best)
+        self.lead.face()
+        self.keep([self.lead.settle()])
+
     def unshift(self) -> None:
         """Shift no unit that is in nobody's way."""
         if self.start.encoding.problem.voyage.rules.may_shift:
@@ -96,7 +112,7 @@ class Team:
         for _ in range(self.params.confirm_rounds if self.start.encoding.problem.is_steered else 0):
             layout, missing = self.best.layout, self.missing()
             lead.resume(self.best)
-            lead.searcher.admit(Layout(in_order(layout.items), layout.levels, layout.walkways))
+            lead.searcher.admit(layout.in_order())
             if lead.searcher.world["now"]["count"].sum() == len(layout.items):
                 return
             if lead.searcher.missing > missing:

@@ -23,7 +23,7 @@ OVERLAP_COST, FREE_COST, HELD_COST = 1e8, 1e9, 1e14
 def paper_walkways(encoding: Encoding, d: int) -> list[int]:
     """At equal distances from the stern, as the paper has them."""
     x0, x1, every, width = _measures(encoding, d)
-    return list(range(x0 + every, x1, every + width))[: records.WALKWAYS] if every else []
+    return list(range(x0 + every, x1, every + width)) if every else []
 
 
 def _measures(encoding: Encoding, d: int) -> tuple[int, int, int, int]:

@@ -52,6 +52,12 @@ class Worker:
         # A new stow may be over a limit until it is annealed. A previous plan is not given up for such a one.
         searcher.run(Command.OFFER if kept or contracted_first else Command.KEEP)
 
+    def face(self) -> None:
+        """Turn the best stow's units round where that spares drivers or evens a file."""
+        self.searcher.run(Command.REVERT)
+        for d in range(len(self.start.walkways) if self.start.encoding.problem.is_steered else 0):
+            self.searcher.run(Command.FACE, deck=d)
+
     def _fill(self, quota: Rows, styles: int) -> None:
         """The farthest deck comes first, so that ways to it stay open."""
         searcher, arrays, quota = self.searcher, self.start.encoding.arrays, quota.copy()
@@ -96,7 +102,9 @@ class Worker:
         """The same, over as many steps as there is time for."""
         pace, began = self.pace, self.pace.progress()
         while (now := pace.progress()) < until and not self.is_done():
-            pace.take(partial(self.searcher.anneal, heat=hot * (cold / hot) ** ((now - began) / (until - began))))
+            pace.take(
+                partial(self.searcher.anneal, heat=hot * (cold / hot) ** ((now - began) / (until - began))), until
+            )
 
     def is_done(self) -> bool:
         return self.goal.is_met(self.searcher.score)

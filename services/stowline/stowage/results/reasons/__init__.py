@@ -80,6 +80,8 @@ def _ashore(problem: Problem, stow: Stow) -> Iterator[tuple[str, int, Why]]:
             continue
         if isinstance(decks := empty.decks_for(lot), Why):
             yield lot.booking, left, decks
+        elif index in problem.set_aside:
+            yield lot.booking, left, Why("no_space", problem.set_aside[index])
         elif lot.cargo.revenue <= 0 and not lot.must_go:
             yield (
                 lot.booking,

@@ -67,6 +67,7 @@ def _breadth(deck: Deck) -> float:
 
 
 def _room(cargo: Cargo) -> float:
-    """The breadth that a half circle sweeps, from the outer side at its start to the outer front corner."""
+    """The least breadth for turning round. Each metre astern in a three-point turn saves two of a half circle's."""
     outer = cargo.turning_radius + cargo.width / 2
-    return outer + math.hypot(outer, cargo.length - cargo.axle)
+    half_circle = outer + math.hypot(outer, cargo.length - cargo.axle)
+    return max(half_circle - 2 * cargo.max_astern, math.hypot(cargo.length, cargo.width))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, field
+from functools import cache, partial
 from statistics import median
 from typing import Any
 
@@ -19,13 +21,16 @@ from stowline.stowage.problem import Hold, Lot, Problem
 from stowline.stowage.rules.limits import deck_weight
 from stowline.stowage.rules.parking import Parking
 from stowline.stowage.search.encoding.decks import Decks, Floor, survey
+from stowline.stowage.search.encoding.facing import gates, usual_facing
 from stowline.stowage.search.encoding.kinds import Bars, Kind, Sorting, sort_cargo
 from stowline.stowage.search.kernel import records
-from stowline.stowage.search.kernel.finder import TOUCH
+from stowline.stowage.search.kernel.goals import TOUCH
+from stowline.stowage.search.kernel.state import DRIVERS, VARIANTS
 from stowline.stowage.search.kernel.structs import dtype
 from stowline.stowage.search.params import Parameters
 
 Rows = NDArray[Any]
+MOVERS = {"stevedore": records.STEVEDORE, "tug": records.TUG, "driver": records.DRIVER}
 
 
 @dataclass(slots=True)
@@ -62,6 +67,10 @@ class Encoding:
         room = self.arrays["decks"]["share"].sum() * len(self.problem.open_legs) ** 0.5
         return int(sum(counts) * min(1.0, room / max(area, 1.0))) + 10
 
+    def passage_at(self, operation: int, vehicle: int = 0, variant: int = 0, link: int = 0) -> int:
+        """As `kernel.basics.passage_at`."""
+        return ((operation * len(self.sorting.vehicles) + vehicle) * VARIANTS + variant) * len(self.decks.links) + link
+
     def span(self, boxes: Boxes) -> tuple[int, int]:
         key = boxes.tobytes()
         if key not in self.spans:
@@ -90,13 +99,34 @@ def encode(problem: Problem, params: Parameters) -> Encoding:
         "vehicles": _vehicles(encoding, parking),
         "lots": _lots(encoding),
         "sequence": np.array(decks.sequence),
+        "gates": _gates(decks),
+        "sills": _sills(problem, decks),
     }
     encoding.arrays["kinds"] = _kinds(encoding)
+    _require_room(encoding)
     if encoding.box_count > records.BOXES:
         raise InputError(f"ship {problem.ship.id}: its outlines are too intricate to plan on. Simplify them.")
     encoding.arrays["boxes"] = join(encoding.parts).view(dtype(records.Box)).reshape(-1)
     encoding.scalars = _scalars(encoding, free)
     return encoding
+
+
+def _require_room(encoding: Encoding) -> None:
+    """The kernel's arrays have fixed lengths, and what does not fit them must not be dropped in silence."""
+    problem = encoding.problem
+    held = Counter(unit.deck for unit in problem.aboard + problem.arriving + problem.pinned())
+    if held.total() > records.ITEMS or max(held.values(), default=0) > records.PER_DECK:
+        raise InputError(
+            f"voyage {problem.voyage.id}: {held.total():,} units are aboard or pinned, and the planner takes "
+            f"{records.ITEMS:,}, or {records.PER_DECK:,} on one deck over all legs. Split the voyage."
+        )
+    for floor, row in zip(encoding.decks.floors, encoding.arrays["decks"], strict=True):
+        pitch = int(row["walkway_every"] + row["walkway_width"])
+        if row["walkway_every"] and (count := int(row["x1"] - row["x0"]) // pitch) > records.WALKWAYS:
+            raise InputError(
+                f"rules.fire.walkway_every is {problem.fire.walkway_every:g} m, so deck {floor.deck.id} needs "
+                f"{count:,} walkways, and the planner takes {records.WALKWAYS}. Give a longer distance."
+            )
 
 
 def _typical_fare(lots: list[Lot]) -> float:
@@ -118,7 +148,9 @@ def _scalars(encoding: Encoding, free: list[Lot]) -> dict[str, float]:
         "kind_count": len(encoding.sorting.kinds),
         "lot_count": len(lots),
         "link_count": len(encoding.decks.links),
+        "sill_count": len(encoding.arrays["sills"]),
         "steered": problem.is_steered,
+        "spared": DRIVERS * bool(lots["awkward_price"][lots["moved_by"] == records.DRIVER].any()),
         "max_reversals": rules.max_reversals,
         "vehicle_count": len(encoding.sorting.vehicles),
         "quay_links": sum((link.near is None) << r for r, link in enumerate(encoding.decks.links)),
@@ -192,6 +224,17 @@ def _mouth(decks: Decks, end: RampEnd | None) -> tuple[int, int, int, int]:
     return decks.index[end.deck], mm(end.x), mm(end.y), 1 if end.facing == "fore" else -1
 
 
+def _sills(problem: Problem, decks: Decks) -> Rows:
+    ends = [(end, ramp) for ramp in problem.ship.ramps for end in (ramp.to, ramp.from_) if end]
+    return np.array([(*_mouth(decks, end), mm(ramp.width)) for end, ramp in ends], dtype(records.Sill))
+
+
+def _gates(decks: Decks) -> Rows:
+    by_call = [gates(decks, call, links) for call, links in enumerate(decks.usable)]
+    mouths = [[_mouth(decks, own[0].mouth if own else None) for own in by_deck] for by_deck in by_call]
+    return np.array(mouths, dtype(records.Mouth))
+
+
 def _links(encoding: Encoding) -> Rows:
     decks, rows = encoding.decks, []
     for link in decks.links:
@@ -231,6 +274,8 @@ def _vehicles(encoding: Encoding, parking: Parking) -> Rows:
     for vehicle, row in zip(vehicles, rows, strict=True):
         row["handling"] = _handling(encoding.params, vehicle.members)
         row["needs"] = mm_up(encoding.problem.needs(max(cargo.height for cargo in vehicle.members)))
+        row["has_drivers"] = any(cargo.moved_by == "driver" for cargo in vehicle.members)
+        row["most_astern"] = min(records.ANY, *(1000 * cargo.max_astern for cargo in vehicle.members))
         row["links"][: len(vehicle.links)] = vehicle.links
     rows["handling"]["tug"] = 0  # It counts only at a unit's place.
     for d, floor in enumerate(encoding.decks.floors):
@@ -259,7 +304,9 @@ def _lots(encoding: Encoding) -> Rows:
             slot = mm_down(cargo.slot_length), mm_down(cargo.slot_width)
             insets = mm_down(cargo.end_clearance), mm_down(cargo.side_clearance)
             counts = mm(cargo.width), len(lot.units), 0, bookings[lot.booking]
-            prices = cargo.revenue, fare + must * encoding.must_worth, file_price
+            share = problem.voyage.rules.awkward_share if cargo.moved_by == "driver" else params.crew_awkward_price
+            awkward = share * abs(fare) * problem.is_steered
+            prices = cargo.revenue, fare + must * encoding.must_worth, file_price, awkward, MOVERS[cargo.moved_by]
             masses = cargo.weight, cargo.height, cargo.vcg, cargo.lcg - cargo.length / 2
             rows.append((k, *slot, *insets, *counts, *prices, *masses, _handling(params, [cargo])))
     return np.array(rows, dtype(records.Lot))
@@ -269,7 +316,7 @@ def _kinds(encoding: Encoding) -> Rows:
     kinds, lots = encoding.sorting.kinds, encoding.arrays["lots"]
     rows = np.zeros(len(kinds), dtype(records.Kind))
     spans: dict[tuple[int, Bars], tuple[int, int]] = {}
-    start = 0
+    start, gates_at = 0, cache(partial(gates, encoding.decks))
     for kind, row in zip(kinds, rows, strict=True):
         own, cargo = lots[start : start + len(kind.lots)], kind.cargo
         # Held lots are never ashore, so the kernel must not see them as stock.
@@ -282,7 +329,11 @@ def _kinds(encoding: Encoding) -> Rows:
         row["stays"] = legs_mask(2 * cargo.load + 1, 2 * cargo.discharge - 1)
         row["moves"] = legs_mask(2 * cargo.load, 2 * cargo.discharge) & ~int(row["stays"])
         row["decks"], row["floor_price"] = _mask(list(kind.bars)), _plain_price(encoding, kind)
+        links = encoding.sorting.vehicles[kind.vehicle].links
+        on, off = (gates_at(call, links[call]) for call in (cargo.load, cargo.discharge))
         for d, bars in kind.bars.items():
+            row["divide"][d], away, one_way = usual_facing(on[d], off[d], cargo.moved_by)
+            row["away"], row["one_way"] = row["away"] | away << d, row["one_way"] | one_way << d
             if (d, bars) not in spans:
                 spans[d, bars] = encoding.span(_barred(encoding.decks.floors[d], bars))
             row["bars"][d] = spans[d, bars]

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import shapely
 from shapely import Polygon
 
+from stowline.domain.base import InputError
 from stowline.domain.ship import Area, Deck, Panel, Ramp, RampEnd
 from stowline.stowage.problem import Problem
 from stowline.stowage.rules.reach import reached
@@ -79,13 +80,17 @@ def survey(problem: Problem) -> Decks:
     decks = Decks([_floor(problem, deck) for deck in first], [], panels, index, sequence, [0] * len(orders))
     for call in range(problem.sailed, len(orders)):
         for link in _links(problem.ramps(call), orders[call]):
-            if link not in decks.links and len(decks.links) < LINKS:
+            if link not in decks.links:
                 decks.floors[index[link.far.deck]].entries.append(len(decks.links))
                 if link.near:
                     decks.floors[index[link.near.deck]].exits.append(len(decks.links))
                 decks.links.append(link)
-            if link in decks.links:
-                decks.usable[call] |= 1 << decks.links.index(link)
+            decks.usable[call] |= 1 << decks.links.index(link)
+    if len(decks.links) > LINKS:
+        raise InputError(
+            f"ship {problem.ship.id}: this voyage uses {len(decks.links)} ramps, and the planner takes {LINKS}. A ramp "
+            "counts twice if it leads inward at one call and outward at another. Close or leave out some ramps."
+        )
     for floor in decks.floors:
         _keep_only_way_clear(floor, decks)
     return decks

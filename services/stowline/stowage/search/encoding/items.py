@@ -28,7 +28,26 @@ class Layout:
     levels: Rows
     walkways: list[list[int]]
     ways: Rows = field(default_factory=lambda: np.zeros(0, dtype(records.Way)))
-    """Those that the items refer to."""
+    """Those that the items and the passages refer to."""
+    passages: Rows = field(default_factory=lambda: np.zeros((0, 2), np.int64))
+    """Each one's index in the kernel, and its way. A search might not find them again."""
+
+    def in_order(self) -> Layout:
+        """To be admitted again."""
+        return Layout(in_order(self.items), self.levels, self.walkways)
+
+
+def raw(rows: Rows) -> Rows:
+    """Records as bytes. numpy copies those twenty times faster than it does field by field."""
+    return rows.view((np.void, rows.itemsize))
+
+
+def picked(rows: Rows, which: Rows) -> Rows:
+    return raw(rows)[which].view(rows.dtype)
+
+
+def joined(parts: list[Rows]) -> Rows:
+    return np.concatenate([raw(part) for part in parts]).view(parts[0].dtype)
 
 
 def to_levels(encoding: Encoding, levels: list[Levels]) -> Rows:
@@ -121,7 +140,7 @@ def in_order(items: Rows) -> Rows:
     """As the kernel admits them: cargo aboard, pins, second places of cargo aboard, and the rest by worth."""
     rank = np.where((items["hold"] == Hold.ABOARD) & (items["tail"] > 0), 0.5, items["hold"])
     worth = np.where(items["twin"] == 0, items["value"], 0)
-    return items[np.lexsort((items["tail"], items["twin"], -worth, -rank))]
+    return picked(items, np.lexsort((items["tail"], items["twin"], -worth, -rank)))
 
 
 def to_stow(encoding: Encoding, layout: Layout, marks: list[Stowed]) -> Stow:

@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from stowline.domain import segregation
 from stowline.domain.base import InputError
 from stowline.domain.voyage import Cargo
-from stowline.stowage.problem import Hold, Lot
+from stowline.stowage.problem import Hold, Lot, Problem
 from stowline.stowage.rules.parking import Parking
 from stowline.stowage.search.encoding.decks import Decks, Floor
 from stowline.stowage.search.kernel import records
+from stowline.stowage.search.kernel.state import PASSAGES, VARIANTS
 
 Passes = tuple[tuple[int, ...], Hashable]
 FEW_SHAPES = 6
 """Up to this many bodies each get a vehicle class of their own."""
+MANY_SHAPES = 31
+"""Each class has its own passages to check, so beyond this many the classes are made broader."""
 
 
 @dataclass(slots=True)
@@ -67,11 +70,11 @@ class _Sorter:
         self.known: dict[Hashable, dict[int, Bars]] = {}
 
     def passes(self, cargo: Cargo) -> Passes:
-        """The links that take a unit at each call, and the class of the floor that it may cross."""
+        """The links that take a unit at each call, and what else limits its ways."""
         if (key := self.parking.passing(cargo)) not in self._links:
             calls = range(self.problem.legs + 1)
             self._links[key] = tuple(self.decks.taking(call, self.parking.ramps(cargo, call)) for call in calls)
-        return self._links[key], self.parking.refusals.crossing_class(cargo)
+        return self._links[key], (self.parking.refusals.crossing_class(cargo), cargo.max_astern)
 
     def standing(self, lot: Lot, passes: Passes) -> Hashable:
         """Lots that agree in this may stand in the same places."""
@@ -96,46 +99,77 @@ class _Sorter:
 
 
 def sort_cargo(parking: Parking, decks: Decks) -> Sorting:
-    problem, sorter = parking.problem, _Sorter(parking, decks)
+    """Lots beyond what the kernel holds get no deck, and `problem.set_aside` says why."""
+    problem, sorter, lots = parking.problem, _Sorter(parking, decks), parking.problem.lots
     # Every booking shapes the classes, carried or not: then a way found once is found again as the voyage goes on.
-    cargoes = [lot.cargo for lot in problem.lots] + list(problem.cargo.values())
+    cargoes = [lot.cargo for lot in lots] + list(problem.cargo.values())
     passes = [sorter.passes(cargo) for cargo in cargoes]
-    vehicles, vehicle_of = _vehicle_classes(cargoes, passes)
-    standing = [sorter.standing(lot, passes[i]) for i, lot in enumerate(problem.lots)]
-    hazards = {h: lot.cargo for lot in problem.lots if (h := segregation.hazard(lot.cargo.booking)) is not None}
-    _require(len(hazards), records.HAZARDS - 1, "mixes of dangerous goods")
-    numbers: dict[Hashable, int] = {hazard: n for n, hazard in enumerate(hazards, 1)}
+    classes, hazards = _vehicle_classes(cargoes, passes), [segregation.hazard(lot.cargo.booking) for lot in lots]
+    standing = [sorter.standing(lot, passes[i]) for i, lot in enumerate(lots)]
+    groups = _groups(lots, standing, classes)
+    most = min(records.VEHICLES, PASSAGES // (2 * problem.legs * VARIANTS * max(1, len(decks.links))))
+    problem.set_aside = {}
+    known = _admit(problem, classes, most, "groups of cargo that differ in the ramps and heights that they pass")
+    mixes = _admit(problem, hazards, records.HAZARDS - 1, "mixes of dangerous goods") - {None}
+    _admit(problem, groups, records.KINDS - 1, "kinds of cargo that differ in size, ports or where they may stand")
+    if len(set(classes)) <= most:
+        known = set(classes)
+    vehicles, vehicle_of = _vehicles(cargoes, passes, classes, known)
+    examples = {hazard: lot.cargo for hazard, lot in zip(hazards, lots, strict=True) if hazard in mixes}
+    numbers = {hazard: n for n, hazard in enumerate(examples, 1)}
+    members: dict[Hashable, list[int]] = defaultdict(list)
+    for i in range(len(lots)):
+        members[None if i in problem.set_aside else groups[i]].append(i)
     kinds = []
-    for members in _group(problem.lots, standing, vehicle_of):
-        members.sort(key=lambda i: -problem.lots[i].cargo.revenue)
-        first = members[0]
-        lot = problem.lots[first]
-        hazard = numbers.get(segregation.hazard(lot.cargo.booking), 0)
-        bars = sorter.known[standing[first]]
-        kinds.append(Kind(members, lot.cargo, vehicle_of[first], hazard, lot.must_go, lot.hold != Hold.FREE, bars))
-    return Sorting(kinds, vehicles, list(hazards.values()))
+    for group, own in members.items():
+        own.sort(key=lambda i: -lots[i].cargo.revenue)
+        lot, bars = lots[first := own[0]], {} if group is None else sorter.known[standing[own[0]]]
+        vehicle, hazard = vehicle_of.get(classes[first], 0), numbers.get(hazards[first], 0)
+        kinds.append(Kind(own, lot.cargo, vehicle, hazard, lot.must_go, lot.hold != Hold.FREE, bars))
+    return Sorting(kinds, vehicles, list(examples.values()))
+
+
+def _admit(problem: Problem, keys: Sequence[Hashable], most: int, what: str) -> set[Hashable]:
+    """The first so many of the lots' keys: those of cargo aboard, then of what must go, and then by fare."""
+    lots, known = problem.lots, set(keys[: len(problem.lots)])
+    if len(known) <= most:
+        return known
+    order = sorted(range(len(lots)), key=lambda i: (-lots[i].hold, not lots[i].must_go, -lots[i].cargo.revenue))
+    why, known = f"voyage has {len(known):,} {what}, and the planner takes {most:,}", set()
+    for i in (i for i in order if i not in problem.set_aside):
+        if len(known) < most:
+            known.add(keys[i])
+        elif keys[i] not in known and lots[i].hold != Hold.FREE:
+            raise InputError(f"the {why}. Too many of them are aboard or pinned. Describe alike cargo alike.")
+        elif keys[i] not in known:
+            problem.set_aside[i] = f"The {why}. Give it the figures of a like booking, if they are true of it"
+    return known
 
 
 def _band(size: float, ratio: float) -> int:
     return math.floor(math.log(size) / math.log(ratio))
 
 
-def _vehicle_classes(cargoes: list[Cargo], passes: list[Passes]) -> tuple[list[Vehicle], list[int]]:
-    """The classes, the smallest body first, and each cargo's."""
+def _vehicle_classes(cargoes: list[Cargo], passes: list[Passes]) -> list[Hashable]:
+    """Each cargo's."""
     bodies = [(p, c.length, c.width, c.axle, c.turning_radius) for c, p in zip(cargoes, passes, strict=True)]
     key_of: dict[Any, Hashable] = {body: body for body in bodies}
-    most = FEW_SHAPES
-    for ratio in (1.3, 1.7, 3.0, 1e3):
+    for ratio, most in ((1.3, FEW_SHAPES), (1.7, MANY_SHAPES), (3.0, MANY_SHAPES), (1e3, 4 * MANY_SHAPES)):
         if len(set(key_of.values())) > most:
             key_of = {body: _size_class(ratio, *body) for body in key_of}
-        most = records.VEHICLES // 2
-    _require(len(set(key_of.values())), records.VEHICLES, "groups that differ in the ramps and heights that they pass")
-    classes: dict[Hashable, Vehicle] = {}
-    for body, cargo in zip(bodies, cargoes, strict=True):
-        classes.setdefault(key_of[body], Vehicle(body[0][0], [])).members.append(cargo)
-    order = sorted(classes, key=lambda key: max(cargo.length * cargo.width for cargo in classes[key].members))
-    number = {key: n for n, key in enumerate(order)}
-    return [classes[key] for key in order], [number[key_of[body]] for body in bodies]
+    return [key_of[body] for body in bodies]
+
+
+def _vehicles(
+    cargoes: list[Cargo], passes: list[Passes], classes: list[Hashable], known: set[Hashable]
+) -> tuple[list[Vehicle], dict[Hashable, int]]:
+    """Of the known classes, the smallest body first, and each class's number."""
+    found: dict[Hashable, Vehicle] = {}
+    for cargo, (links, _), key in zip(cargoes, passes, classes, strict=True):
+        if key in known:
+            found.setdefault(key, Vehicle(links, [])).members.append(cargo)
+    order = sorted(found, key=lambda key: max(cargo.length * cargo.width for cargo in found[key].members))
+    return [found[key] for key in order], {key: n for n, key in enumerate(order)}
 
 
 def _size_class(ratio: float, passes: Hashable, length: float, width: float, axle: float, radius: float) -> Hashable:
@@ -143,22 +177,16 @@ def _size_class(ratio: float, passes: Hashable, length: float, width: float, axl
     return passes, _band(length, ratio), _band(width, ratio**0.7), steering
 
 
-def _group(lots: list[Lot], standing: list[Hashable], vehicle_of: list[int]) -> list[list[int]]:
-    """Sizes within a few percent make one kind, or within more if that gives too many to search quickly."""
-    groups: dict[Hashable, list[int]] = {}
-    for ratio, most in ((1.04, 250), (1.12, 400), (1.3, records.KINDS)):
-        groups = defaultdict(list)
+def _groups(lots: list[Lot], standing: list[Hashable], classes: list[Hashable]) -> list[Hashable]:
+    """Each lot's. Sizes within a few percent make one kind, or within more if that gives too many to search quickly."""
+    groups: list[Hashable] = []
+    for ratio, most in ((1.04, 250), (1.12, 400), (1.3, math.inf)):
+        groups = []
         for i, lot in enumerate(lots):
             cargo = lot.cargo
             size = _band(cargo.slot_length, ratio), _band(cargo.slot_width, ratio**0.5)
             gaps = segregation.hazard(cargo.booking) and (cargo.side_clearance, cargo.end_clearance)
-            groups[standing[i], vehicle_of[i], size, gaps, lot.must_go, lot.hold].append(i)
-        if len(groups) <= most:
+            groups.append((standing[i], classes[i], size, gaps, lot.must_go, lot.hold, cargo.moved_by))
+        if len(set(groups)) <= most:
             break
-    _require(len(groups), records.KINDS, "kinds that differ in size, trade or where they may stand")
-    return list(groups.values())
-
-
-def _require(count: int, most: int, what: str) -> None:
-    if count > most:
-        raise InputError(f"the bookings have {count} {what}; the planner takes {most}. Describe alike cargo alike.")
+    return groups

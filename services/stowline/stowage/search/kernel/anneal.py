@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 
-from stowline.stowage.search.kernel.basics import below, chance, has, overlaps, set_box, sign, uniform
+from stowline.stowage.search.kernel.audit import audit
+from stowline.stowage.search.kernel.basics import below, chance, has, note, overlaps, set_box, sign, uniform
 from stowline.stowage.search.kernel.checking import all_have_ways
 from stowline.stowage.search.kernel.edits import WALKWAY, move_walkway, remove, undo, update_blocks
 from stowline.stowage.search.kernel.pool import begin_step
@@ -20,9 +21,10 @@ from stowline.stowage.search.kernel.ruin import (
     push,
 )
 from stowline.stowage.search.kernel.score import adjust_penalties, better, energy, keep
+from stowline.stowage.search.kernel.sharing import keeps_to_own_decks
 from stowline.stowage.search.kernel.shifting import open_hole, relocate, reshift
 from stowline.stowage.search.kernel.space import find_bars
-from stowline.stowage.search.kernel.state import Neighbour, World
+from stowline.stowage.search.kernel.state import NOBODY, TRAITS, Neighbour, Trait, World
 from stowline.stowage.search.kernel.tidiness import blocks_too_many
 
 AIMS = 12
@@ -36,6 +38,8 @@ def anneal(w: World) -> None:
         begin_step(w)
         w.log.uncounted_decks = 0
         w.task.tick += 1
+        w.tally.traits = 1
+        w.ways.keeps_easy = w.sums.missing == 0 and not breached
         if w.task.tick % w.tuning.steps_between_penalties == 0:
             adjust_penalties(w)
             current = energy(w)
@@ -44,19 +48,40 @@ def anneal(w: World) -> None:
         # The cheap tests come first: most steps fail one of them.
         scattered = blocks_too_many(w) > 0
         hope = (w.tuning.block_price + scattered * w.tuning.scatter_price) * (w.rules.call_count - 1)
-        if scattered and chance(w, w.tuning.mend_blocks):
+        if note(w, Trait.JOINS_BLOCK.value, scattered and chance(w, w.tuning.mend_blocks)):
             worthwhile = _join_block(w) and energy(w) + 2 * hope >= least
         else:
             hope *= chance(w, w.tuning.hope_for_blocks)
             worthwhile = _step(w, w.tuning.insist, breached) and energy(w) + hope >= least
         changed = w.sums.fingerprint != before or (w.log.count > 0 and w.log.edits[0].what == WALKWAY)
-        if not worthwhile or not changed or not _can_be_worked(w, least):
+        stands = worthwhile and changed and _can_be_worked(w, least) and keeps_to_own_decks(w)
+        if not stands:
             undo(w, 0)
-            continue
-        current = energy(w)
-        breached = w.score.breach > 0
-        if better(w.score, w.best_score):
+        gain = energy(w) - current if stands else 0.0
+        _tally(w, worthwhile and changed, stands, gain)
+        current += gain
+        audit(w, current)
+        if stands:
+            breached = w.score.breach > 0
+        if stands and better(w.score, w.best_score):
             keep(w)
+    w.ways.keeps_easy = 0
+
+
+def _tally(w: World, checked: bool, kept: bool, gain: float) -> None:
+    tally, style = w.tally, w.window.style
+    note(w, Trait.CAREFUL.value, style.careful != 0)
+    note(w, Trait.SPARES_WAYS.value, style.spare_ways != 0)
+    note(w, Trait.LOCAL.value, style.local != 0)
+    note(w, Trait.SNUG.value, style.snug != 0)
+    note(w, Trait.ON_ADVICE.value, style.on_advice != 0)
+    note(w, Trait.TURNS_ROUND.value, style.turn_round != 0)
+    for trait in range(TRAITS):
+        if has(tally.traits, trait):
+            tally.tried[trait] += 1
+            tally.checked[trait] += checked
+            tally.kept[trait] += kept
+            tally.gain[trait] += gain if abs(gain) < w.cargo.must_worth / 2 else 0.0
 
 
 def insert(w: World) -> None:
@@ -85,7 +110,7 @@ def _can_be_worked(w: World, least: float) -> bool:
         if energy(w) < least:
             return False
         if all_have_ways(w):
-            return True
+            return w.task.spared == NOBODY or energy(w) >= least
         if w.queue.culprit == NONE:
             return False
         if not turn_culprit_round(w):
@@ -117,24 +142,25 @@ def _step(w: World, insist: float, breached: bool) -> bool:
     draw_style(w)
     w.window.ruined_count = 0
     first, second = w.window.holes[0], w.window.holes[1]
-    wanted = any_kind(w, True, -1) if w.sums.missing and chance(w, insist) else NONE
+    wanted = any_kind(w, True, w.task.own_decks) if w.sums.missing and chance(w, insist) else NONE
     draw_hole(w, first, any_deck(w, -1 if wanted == NONE else w.cargo.kinds[wanted].decks))
-    if wanted != NONE:
+    if note(w, Trait.MAKES_ROOM.value, wanted != NONE):
         _aim(w, first, wanted)
         _widen(w, first, w.cargo.kinds[wanted])
-    elif breached and chance(w, w.tuning.mend_limits):
+    elif note(w, Trait.MENDS_LIMIT.value, breached and chance(w, w.tuning.mend_limits)):
         draw_hole_at_burden(w, first)
     elif w.marks.mark_count and chance(w, w.task.focus):
         draw_hole_at_change(w, first)
     elif w.rules.free_walkways and w.now.walkway_count[first.index] and chance(w, w.tuning.move_walkway):
+        note(w, Trait.MOVES_WALKWAY.value, True)
         _shift_walkway(w, first)
-    elif w.rules.may_shift and chance(w, w.task.shift_odds * 0.3):
+    elif note(w, Trait.SHIFTS.value, w.rules.may_shift != 0 and chance(w, w.task.shift_odds * 0.3)):
         reshift(w, first)
         draw_hole(w, first, first.index if chance(w, 0.7) else any_deck(w, -1))
-    holes = 2 if chance(w, w.tuning.two_holes) else 1
+    holes = 2 if note(w, Trait.TWO_HOLES.value, chance(w, w.tuning.two_holes)) else 1
     if holes == 2:
         draw_hole(w, second, any_deck(w, -1))
-    keeping = chance(w, 0.8 if w.marks.mark_count else w.tuning.put_back)
+    keeping = note(w, Trait.PUTS_BACK.value, chance(w, 0.8 if w.marks.mark_count else w.tuning.put_back))
     for h in range(holes):
         clear(w, w.window.holes[h])
     for h in range(holes):
@@ -142,7 +168,8 @@ def _step(w: World, insist: float, breached: bool) -> bool:
             _push_around(w, w.window.holes[h])
     if w.window.style.careful and not all_have_ways(w):
         return False
-    if w.rules.may_relocate and chance(w, w.tuning.relocate) and not relocate(w, first, w.window.holes[holes - 1]):
+    relocates = note(w, Trait.RELOCATES.value, w.rules.may_relocate != 0 and chance(w, w.tuning.relocate))
+    if relocates and not relocate(w, first, w.window.holes[holes - 1]):
         return False
     for h in range(holes):
         open_hole(w, w.window.holes[h])
@@ -207,6 +234,7 @@ def _push_around(w: World, hole: Neighbour) -> None:
         along = (turn == 0) != across_first
         for way in (-1, 1):
             if odds < (w.tuning.push_along if along else w.tuning.push_across) and chance(w, 0.7):
+                note(w, Trait.PUSHES.value, True)
                 push(w, hole, along, way, int(uniform(w) * (PUSH_ALONG if along else PUSH_ACROSS)))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from stowline.stowage.search.kernel.records import ABOARD, MOVES, Box, Item, Span
-from stowline.stowage.search.kernel.state import World
+from stowline.stowage.search.kernel.state import VARIANTS, World
 
 
 def scramble(bits: int) -> int:
@@ -49,10 +49,8 @@ def bit_count(mask: int) -> int:
 
 
 def lowest(mask: int) -> int:
-    bit = 0
-    while bit < 63 and not has(mask, bit):
-        bit += 1
-    return bit
+    """Of a mask that is not 0. The compiler makes one instruction of the count."""
+    return bit_count((mask & -mask) - 1)
 
 
 def any_bit(w: World, mask: int) -> int:
@@ -102,12 +100,28 @@ def call_of(operation: int) -> int:
     return (operation + 1) >> 1
 
 
+def forward_of(operation: int, aft: int) -> int:
+    """The direction in which a way runs where it is driven nose first. A load drives it from its end."""
+    return 1 if aft != operation & 1 else -1
+
+
 def first_operation(w: World) -> int:
     return max(0, 2 * w.rules.first_call - 1)
 
 
 def end_operation(w: World) -> int:
     return 2 * w.rules.call_count - 2
+
+
+def passage_at(w: World, operation: int, vehicle: int, variant: int, link: int) -> int:
+    """Its index in `ways.passages` and `sums.users`."""
+    return ((operation * w.cargo.vehicle_count + vehicle) * VARIANTS + variant) * w.ship.link_count + link
+
+
+def note(w: World, trait: int, has_it: bool) -> bool:
+    """For the tally of this step."""
+    w.tally.traits |= int(has_it) << trait
+    return has_it
 
 
 def move_of(it: Item, operation: int) -> int:

@@ -12,6 +12,8 @@ import os
 import platform
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from types import FunctionType
@@ -21,13 +23,16 @@ from stowline.stowage.search.kernel.structs import dtype
 
 FOLDER = Path(__file__).parent
 SYMBOL = "stowline_kernel"
-OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+CHECKED = os.environ.get("STOWLINE_CHECKED_KERNEL") == "1"
+"""The checked build tests every index of an array, and holds the invariants in `audit`. It is far slower."""
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "boundscheck": CHECKED}
 
 
 def object_name() -> str:
     """It names the source and the machine, so that an object file is never used with others."""
     source = b"".join(path.read_bytes() for path in sorted(FOLDER.glob("*.py")) if path.stem != "native")
-    return f"kernel-{sys.platform}-{platform.machine()}-{hashlib.sha256(source).hexdigest()[:16]}.o"
+    digest = hashlib.sha256(source).hexdigest()[:16]
+    return f"{'checked' if CHECKED else 'kernel'}-{sys.platform}-{platform.machine()}-{digest}.o"
 
 
 def target_machine() -> Any:
@@ -37,7 +42,9 @@ def target_machine() -> Any:
     llvm.initialize_native_asmprinter()
     # Not this machine's own processor: a wheel or an image may run on another.
     cpu = "x86-64-v2" if platform.machine().lower() in ("x86_64", "amd64") else ""
-    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(cpu=cpu, opt=3, jit=True)
+    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
+        cpu=cpu, opt=0 if CHECKED else 3, jit=True
+    )
 
 
 def build(folder: Path = FOLDER) -> Path:
@@ -49,7 +56,7 @@ def build(folder: Path = FOLDER) -> Path:
         partial = path.with_suffix(f".{os.getpid()}.part")
         partial.write_bytes(code)
         partial.replace(path)
-    for other in FOLDER.glob("kernel-*.o") if folder == FOLDER else []:
+    for other in FOLDER.glob("kernel-*.o") if folder == FOLDER and not CHECKED else []:
         if other != path:
             other.unlink(missing_ok=True)
     return path
@@ -69,10 +76,12 @@ def _compile() -> bytes:
     lower_cast(Record, Record)(
         lambda context, builder, _, to, value: builder.bitcast(value, context.get_value_type(to))
     )
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _linking_deferred() as libraries:
         warnings.simplefilter("ignore", numba.NumbaExperimentalFeatureWarning)
         compiled = numba.cfunc(numba.int64(*_argument_types(run)), **OPTIONS)(_linked(run))
-    code = llvm.parse_assembly(compiled.inspect_llvm())
+    code = llvm.parse_assembly(libraries[0].get_llvm_str())
+    for library in libraries[1:]:
+        code.link_in(llvm.parse_assembly(library.get_llvm_str()))
     # The C wrapper reports errors through numba's runtime. What it wraps returns a status, and needs none of it.
     inner = compiled.native_name.removeprefix("cfunc.")
     for function in code.functions:
@@ -81,9 +90,29 @@ def _compile() -> bytes:
         elif not function.is_declaration:
             function.linkage = "internal"
     machine = target_machine()
-    passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(3))
+    passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(1 if CHECKED else 3))
     passes.getModulePassManager().run(code, passes)
     return bytes(machine.emit_object(code))
+
+
+@contextmanager
+def _linking_deferred() -> Iterator[list[Any]]:
+    """Gives numba's code for each function. numba would copy every callee into it, which takes half of the time."""
+    from unittest import mock
+
+    from numba.core.codegen import JITCodeLibrary, JITCPUCodegen
+
+    libraries: list[Any] = []
+
+    class Unlinked(JITCodeLibrary):
+        def add_linking_library(self, library: Any) -> None:
+            library._ensure_finalized()
+
+        def _verify_declare_only_symbols(self) -> None:
+            libraries.append(self)
+
+    with mock.patch.object(JITCPUCodegen, "_library_class", Unlinked):
+        yield libraries
 
 
 def _argument_types(function: Any) -> tuple[Any, ...]:
@@ -99,7 +128,7 @@ def _numba_type(hint: type) -> Any:
 
 def _linked(function: Any) -> Any:
     """A copy of a function that calls the compiled forms of the kernel's others."""
-    names = function.__globals__
+    names = function.__globals__ | {"CHECKED": CHECKED}
     used = [step.argval for step in dis.get_instructions(function) if step.opname == "LOAD_GLOBAL"]
     called = {name: names[name] for name in used if isinstance(names.get(name), FunctionType)}
     return FunctionType(function.__code__, names | {name: _compiled(other) for name, other in called.items()})

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 
-from stowline.stowage.search.kernel.basics import call_of, end_operation, first_operation, has, move_of
+from stowline.stowage.search.kernel.basics import call_of, chance, end_operation, first_operation, has, move_of
 from stowline.stowage.search.kernel.edits import forget_unchecked, has_log_room
 from stowline.stowage.search.kernel.passages import all_are_open
 from stowline.stowage.search.kernel.queueing import (
@@ -16,16 +16,20 @@ from stowline.stowage.search.kernel.queueing import (
     enqueue,
     form_queue,
     give_turn,
+    is_spared,
     item_of,
+    points_the_way,
     waits_for_panels,
     way_out,
 )
-from stowline.stowage.search.kernel.records import FAR, FREE, LATE, NONE, WAITING
+from stowline.stowage.search.kernel.records import ANY, AWKWARD, FAR, FREE, LATE, NONE, WAITING
 from stowline.stowage.search.kernel.state import QUICK, World
 from stowline.stowage.search.kernel.sweeps import hinders
 
 CLOSEST = 1e-5
 """Between two turns."""
+RETRY = 0.3
+"""The odds that a better way is sought for a move that was awkward."""
 
 
 def all_have_ways(w: World) -> bool:
@@ -55,7 +59,8 @@ def _check_deck(w: World, operation: int, d: int) -> bool:
     queue = w.queue
     form_queue(w, operation, d)
     _enqueue_blocked(w)
-    patience, deferrals, late = w.scene.spent + w.tuning.patience * w.scene.most_nodes + queue.waiting_count, 0, False
+    patience, deferrals, late = w.tuning.patience * w.scene.most_nodes + queue.waiting_count, 0, False
+    patience = w.scene.spent + patience * (3 if w.task.spared else 1)
     while queue.waiting_count:
         due = _first_due(w)
         now = due if late else min(due, LATE)
@@ -122,7 +127,7 @@ def _first_due(w: World) -> float:
 
 def _release(w: World, now: float, patience: int) -> bool:
     """Give turns before `now` to the entries that are due, and to others if need be. True if all due got one."""
-    queue, left, others = w.queue, True, False
+    queue, left, others, resigned = w.queue, True, False, False
     for n in range(queue.waiting_count):
         queue.entries[queue.waiting[n]].failed = 0
     while left:
@@ -130,18 +135,36 @@ def _release(w: World, now: float, patience: int) -> bool:
         while n < queue.waiting_count and w.scene.spent <= patience:
             entry = queue.entries[queue.waiting[n]]
             due = entry.due <= now or now == LATE
-            tried = entry.failed == queue.done_count + 1
-            way = way_out(w, queue.waiting[n], now, QUICK) if (due or others) and not tried else NONE
+            tried, way = entry.failed == queue.done_count + 1, NONE
+            if resigned and due and is_spared(w, item_of(w, entry)):
+                way = way_out(w, queue.waiting[n], now, QUICK, ANY)
+            elif (due or others) and not tried:
+                way = _best_way_out(w, queue.waiting[n], now)
             if way != NONE and _take_turn(w, n, way, now):
+                resigned = False
                 continue
             if due or others:
                 entry.failed = queue.done_count + 1
             left |= due
             n += 1
-        if w.scene.spent > patience or (left and others and queue.waiting_count == before):
+        stalled = left and others and queue.waiting_count == before
+        if w.scene.spent > patience or (stalled and (resigned or not w.task.spared)):
             return False
-        others = others or queue.waiting_count == before
+        others, resigned = others or queue.waiting_count == before, stalled
     return True
+
+
+def _best_way_out(w: World, e: int, now: float) -> int:
+    """A driver waits for a way that is not awkward, unless his last one was awkward too."""
+    entry = w.queue.entries[e]
+    way = way_out(w, e, now, QUICK, 0.0) if w.task.spared and points_the_way(w, item_of(w, entry)) else NONE
+    if way != NONE:
+        return way
+    if not is_spared(w, item_of(w, entry)):
+        return way_out(w, e, now, QUICK, ANY)
+    was_awkward = entry.way != NONE and w.ways.pool[entry.way].awkward == 1
+    way = way_out(w, e, now, QUICK, AWKWARD) if not was_awkward or chance(w, RETRY) else NONE
+    return way_out(w, e, now, QUICK, ANY) if way == NONE and was_awkward else way
 
 
 def _take_turn(w: World, n: int, way: int, now: float) -> bool:

@@ -11,10 +11,23 @@ from stowline.stowage.search.kernel.basics import (
     is_aboard,
     mix,
     move_of,
+    passage_at,
     rests_on,
     set_box,
 )
-from stowline.stowage.search.kernel.records import FREE, LATE, MOVES, NONE, PER_DECK, PINNED, WAITING, Item, Stow
+from stowline.stowage.search.kernel.nearby import clear_strips, toggle
+from stowline.stowage.search.kernel.records import (
+    DRIVER,
+    FREE,
+    LATE,
+    MOVES,
+    NONE,
+    PER_DECK,
+    PINNED,
+    WAITING,
+    Item,
+    Stow,
+)
 from stowline.stowage.search.kernel.state import LOG, VARIANTS, Edit, World
 from stowline.stowage.search.kernel.tidiness import account_files, count_blocks
 
@@ -77,7 +90,7 @@ def account(w: World, it: Item, step: int) -> None:
     kind = w.cargo.kinds[lot.kind]
     sums.value += step * it.value
     sums.fingerprint ^= mix(mix(mix(it.x0 * 4000037 + it.y0) ^ (it.lot * 64 + it.deck)) ^ it.stays ^ (it.legs << 31))
-    sums.fingerprint ^= it.mark
+    sums.fingerprint ^= it.mark ^ (mix(_stamp(it)) * it.aft)
     w.log.changed_decks |= 1 << it.deck
     w.log.uncounted_decks |= 1 << it.deck
     if not it.tail:
@@ -144,9 +157,12 @@ def _account_mover(w: World, it: Item, operation: int, step: int) -> None:
     late = placed and it.turn[move] >= LATE
     if placed and it.way[move] != NONE:
         way = w.ways.pool[it.way[move]]
+        lot, backs = w.cargo.lots[it.lot], way.astern > 1 and way.u_turns == 0
+        share = 1.0 if way.awkward else w.tuning.backing_price * int(backs)
+        sums.awkward[int(lot.moved_by == DRIVER)] += step * share * lot.awkward_price
         variant = way.aft + 2 * int(late) + 4 * way.sliding
-        sums.users[operation, it.vehicle, variant, way.link] += step
-        if sums.users[operation, it.vehicle, variant, way.link] == int(step > 0):
+        sums.users[passage_at(w, operation, it.vehicle, variant, way.link)] += step
+        if sums.users[passage_at(w, operation, it.vehicle, variant, way.link)] == int(step > 0):
             sums.used[operation, it.vehicle, variant] ^= 1 << way.link
     if late:
         sums.stamps[operation, it.deck] ^= mix(_stamp(it))
@@ -177,12 +193,27 @@ def _log(w: World, what: int, deck: int, index: int) -> Edit:
     return edit
 
 
+def _put(w: World, index: int, it: Item) -> None:
+    w.now.items[it.deck, index] = it
+    toggle(w, it.deck, index, it)
+
+
+def _lift(w: World, deck: int, index: int) -> None:
+    toggle(w, deck, index, w.now.items[deck, index])
+
+
+def _move(w: World, deck: int, index: int, to: int) -> None:
+    if index != to:
+        _lift(w, deck, index)
+        _put(w, to, w.now.items[deck, index])
+
+
 def add(w: World, it: Item) -> None:
     d, index = it.deck, w.now.count[it.deck]
     _log(w, ADDED, d, index)
     account_files(w, it, NONE, 1)
-    w.now.items[d, index] = it
     w.now.count[d] += 1
+    _put(w, index, it)
     account(w, it, 1)
     _note_unchecked(w, it)
 
@@ -193,7 +224,8 @@ def replace(w: World, index: int, it: Item) -> None:
     account_files(w, edit.item, index, -1)
     account_files(w, it, index, 1)
     account(w, edit.item, -1)
-    w.now.items[it.deck, index] = it
+    _lift(w, it.deck, index)
+    _put(w, index, it)
     account(w, it, 1)
     _note_unchecked(w, it)
 
@@ -205,7 +237,8 @@ def remove(w: World, deck: int, index: int) -> None:
     account_files(w, edit.item, index, -1)
     account(w, edit.item, -1)
     w.now.count[deck] -= 1
-    w.now.items[deck, index] = w.now.items[deck, w.now.count[deck]]
+    _lift(w, deck, index)
+    _move(w, deck, w.now.count[deck], index)
 
 
 def remove_unit(w: World, deck: int, index: int) -> None:
@@ -252,13 +285,11 @@ def update_blocks(w: World) -> None:
     w.log.uncounted_decks = 0
 
 
-def log_passage(w: World, operation: int, vehicle: int, variant: int, link: int) -> bool:
+def log_passage(w: World, index: int) -> bool:
     """Before it is overwritten. False if the log is too full for that."""
     if not has_log_room(w, 1):
         return False
-    edit = _log(w, PASSAGE, 0, vehicle)
-    edit.operation, edit.variant, edit.link = operation, variant, link
-    edit.passage = w.ways.passages[operation, vehicle, variant, link]
+    _log(w, PASSAGE, 0, index).passage = w.ways.passages[index]
     return True
 
 
@@ -294,22 +325,24 @@ def undo(w: World, count: int) -> None:
         w.sums.tidiness = edit.tidiness
         if edit.what == ADDED:
             now.count[d] -= 1
+            _lift(w, d, i)
             account(w, now.items[d, i], -1)
         elif edit.what == REMOVED:
-            now.items[d, now.count[d]] = now.items[d, i]
-            now.items[d, i] = edit.item
+            _move(w, d, i, now.count[d])
+            _put(w, i, edit.item)
             now.count[d] += 1
             account(w, edit.item, 1)
         elif edit.what == REPLACED:
             account(w, now.items[d, i], -1)
-            now.items[d, i] = edit.item
+            _lift(w, d, i)
+            _put(w, i, edit.item)
             account(w, edit.item, 1)
         elif edit.what == BLOCKS:
             w.sums.extra_blocks[d], w.sums.ports[d] = i, edit.way
         elif edit.what == WALKWAY:
             now.walkways[d, i] = edit.way
         else:
-            w.ways.passages[edit.operation, i, edit.variant, edit.link] = edit.passage
+            w.ways.passages[i] = edit.passage
     forget_unchecked(w)
 
 
@@ -323,7 +356,7 @@ def forget_unchecked(w: World) -> None:
 def recount(w: World) -> None:
     """Work out every sum from the stow. The passages are kept only to be tried first."""
     sums, cargo = w.sums, w.cargo
-    sums.value = sums.tidiness.value = 0.0
+    sums.value = sums.tidiness.value = sums.awkward[0] = sums.awkward[1] = 0.0
     sums.tidiness.units = sums.tidiness.files = sums.missing = w.marks.kept = w.log.count = 0
     w.log.changed_decks = -1
     forget_unchecked(w)
@@ -342,13 +375,13 @@ def recount(w: World) -> None:
         _clear_operation(w, 2 * leg)
         _clear_operation(w, 2 * leg + 1)
     for d in range(w.ship.deck_count):
-        count, sums.extra_blocks[d], sums.ports[d] = w.now.count[d], 0, 0
-        for i in range(count):
-            w.now.count[d] = i
+        sums.extra_blocks[d] = sums.ports[d] = 0
+        clear_strips(w, d)
+        for i in range(w.now.count[d]):
             complete(w, w.now.items[d, i])
             account_files(w, w.now.items[d, i], NONE, 1)
             account(w, w.now.items[d, i], 1)
-        w.now.count[d] = count
+            toggle(w, d, i, w.now.items[d, i])
 
 
 def _clear_leg(w: World, leg: int) -> None:
@@ -378,8 +411,8 @@ def _clear_operation(w: World, operation: int) -> None:
         for variant in range(VARIANTS):
             sums.used[operation, vehicle, variant] = 0
             for r in range(w.ship.link_count):
-                sums.users[operation, vehicle, variant, r] = 0
-                passage = w.ways.passages[operation, vehicle, variant, r]
+                sums.users[passage_at(w, operation, vehicle, variant, r)] = 0
+                passage = w.ways.passages[passage_at(w, operation, vehicle, variant, r)]
                 passage.way, passage.open = passage.way if passage.open else NONE, -1
 
 

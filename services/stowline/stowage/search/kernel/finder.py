@@ -10,8 +10,17 @@ from __future__ import annotations
 import math
 
 from stowline.stowage.search.kernel.basics import has
-from stowline.stowage.search.kernel.records import CHANGES, FAR, NONE, Link, Way
-from stowline.stowage.search.kernel.state import EDGES, NODES, QUICK, TIGHT, WAYS, Node, Run, Scene, World
+from stowline.stowage.search.kernel.goals import (
+    TOUCH,
+    direct_goals,
+    facing_on,
+    mouth_x,
+    nearest_goal,
+    play,
+)
+from stowline.stowage.search.kernel.records import ANY, AWKWARD, CHANGES, FAR, NONE, Link, Way
+from stowline.stowage.search.kernel.scenery import has_tug_room
+from stowline.stowage.search.kernel.state import EDGES, NODES, QUICK, TIGHT, WAYS, Edge, Node, Run, Scene, World
 from stowline.stowage.search.kernel.steering import (
     find_runs,
     half_length,
@@ -20,16 +29,24 @@ from stowline.stowage.search.kernel.steering import (
     reversals,
     slide,
     steer,
-    u_turn,
 )
 from stowline.stowage.search.kernel.sweeps import find_bounds, in_band
+from stowline.stowage.search.kernel.turning import (
+    BEGINS_ASTERN,
+    ENDS_ASTERN,
+    EVEN,
+    astern_to,
+    forward,
+    least_radius,
+    measure_astern,
+    turn_ends,
+    u_turn,
+)
 
-TOUCH = 1.0
-"""The moving body is this much smaller all round, since outlines and places are rounded to the millimetre."""
 STEP_COST, REVERSAL_COST, GRID_COST = 2500.0, 4000.0, 4000.0
 SWING_ROOM = 1500.0
-APRON = 10_000
-"""A tug may stand this far out on a ramp."""
+ASTERN_COST = 1.5
+"""Of each millimetre, in a search that has a limit on them."""
 
 
 def find_way(w: World, x: float, y: float) -> int:
@@ -38,10 +55,13 @@ def find_way(w: World, x: float, y: float) -> int:
     scene.node_count, scene.edge_count = 1, 0
     root.x, root.y, root.parent, root.direction = x, y, NONE, scene.direction
     root.turned = root.reversals = root.depth = 0
+    root.astern = 0.0
     if w.ways.way_count == WAYS or not _measure_run(scene, root) or not has_tug_room(w, x, y):
         return NONE
+    hemmed_in = _is_hemmed_in(scene, root)
+    _cut_to_limit(scene, root)
     found = _arrive(w, 0)
-    if found != NONE or _is_hemmed_in(scene, root):
+    if found != NONE or hemmed_in:
         return found
     found = _follow_guide(w)
     if found != NONE:
@@ -62,7 +82,7 @@ def find_way(w: World, x: float, y: float) -> int:
 def _follow_guide(w: World) -> int:
     """Get into the last of the guide's lanes that can be reached, and so on, changing lanes where it does."""
     scene, reached = w.scene, -1
-    if scene.guide == NONE:
+    if scene.guide == NONE or w.ways.pool[scene.guide].u_turns or not direct_goals(w, scene.nodes[0]):
         return NONE
     guide = w.ways.pool[scene.guide]
     while reached < guide.count and scene.nodes[scene.node_count - 1].depth < CHANGES:
@@ -106,33 +126,6 @@ def _measure_run(scene: Scene, run: Run) -> bool:
     return run.low - 0.1 <= run.x <= run.high + 0.1 and scene.y0 <= y0 and y1 <= scene.y1
 
 
-def has_tug_room(w: World, x: float, y: float) -> bool:
-    scene, body = w.scene, w.scene.handling
-    if body.tug == 0 or scene.sliding:
-        return True
-    way = -1 if scene.aft else 1
-    nose, on_deck = x + way * half_length(scene), body.tug
-    for r in range(w.ship.link_count):
-        link = w.ship.links[r]
-        for end in (link.near, link.far):
-            to_sill = (end.x - nose) * way
-            square = end.deck == scene.deck and end.ahead == -way and abs(y - end.y) <= link.width / 2 - body.half_width
-            if square and max(0.0, body.tug - APRON) <= to_sill < on_deck:
-                on_deck = to_sill
-    if not scene.x0 <= nose + way * on_deck <= scene.x1:
-        return False
-    for i in range(scene.count):
-        box, tip = scene.obstacles[i], nose + way * (on_deck if i < scene.fixed_count else body.tug)
-        if (
-            box.y0 < y + body.half_width
-            and y - body.half_width < box.y1
-            and box.x0 < max(nose, tip)
-            and min(nose, tip) < box.x1
-        ):
-            return False
-    return True
-
-
 def _is_hemmed_in(scene: Scene, root: Node) -> bool:
     """Whether its run is too short to pull out of, as from between two parked cars."""
     body = scene.handling
@@ -141,27 +134,22 @@ def _is_hemmed_in(scene: Scene, root: Node) -> bool:
     return scene.sliding == 0 and root.high - root.low < needed * (0.75 if scene.effort == QUICK else 0.5)
 
 
-def mouth_x(scene: Scene, link: Link) -> float:
-    return link.far.x + link.far.ahead * (half_length(scene) + TOUCH)
-
-
-def _play(scene: Scene, link: Link) -> float:
-    return link.width / 2 - scene.handling.half_width
-
-
-def _goals(w: World, run: Run) -> int:
-    scene = w.scene
-    return scene.goals[scene.aft ^ run.turned] if run.turned == (scene.must_turn != 0) else 0
+def _cut_to_limit(scene: Scene, node: Node) -> None:
+    node.uncut_low, node.uncut_high, spare = node.low, node.high, max(0.0, scene.most_astern - node.astern)
+    if forward(scene, node.turned) > 0:
+        node.low = max(node.low, node.x - spare)
+    else:
+        node.high = min(node.high, node.x + spare)
 
 
 def _arrive(w: World, n: int) -> int:
     """The way, if a node's run leads straight into a mouth."""
     scene, node = w.scene, w.scene.nodes[n]
-    goals, nearest, chosen = _goals(w, node), 1e18, NONE
+    goals, nearest, chosen = direct_goals(w, node), 1e18, NONE
     for r in range(w.ship.link_count):
         link = w.ship.links[r]
         x = mouth_x(scene, link)
-        if has(goals, r) and node.low <= x <= node.high and abs(node.y - link.far.y) <= _play(scene, link):
+        if has(goals, r) and node.low <= x <= node.high and abs(node.y - link.far.y) <= play(scene, link):
             count = node.reversals + reversals(node.direction, node.x, x, -link.far.ahead)
             if (scene.sliding or count <= w.rules.max_reversals) and abs(x - node.x) < nearest:
                 nearest, chosen = abs(x - node.x), r
@@ -170,7 +158,7 @@ def _arrive(w: World, n: int) -> int:
 
 def describe_body(scene: Scene, way: Way) -> None:
     body = scene.handling
-    way.astern, way.ahead = overhangs(scene, 0)
+    way.to_aft, way.to_fore = overhangs(scene, 0)
     way.half_width, way.slack_x, way.slack_y = body.half_width, body.slack_x, body.slack_y
     way.tug = 0.0 if scene.sliding else -body.tug if scene.aft else body.tug
 
@@ -179,18 +167,25 @@ def _write_way(w: World, n: int, r: int) -> int:
     scene, way = w.scene, w.ways.pool[w.ways.way_count]
     way.x, way.y, way.end_x = scene.nodes[0].x, scene.nodes[0].y, mouth_x(scene, w.ship.links[r])
     describe_body(scene, way)
-    way.link, way.aft, way.sliding, way.count = (
-        r,
-        scene.aft ^ scene.nodes[n].turned,
-        scene.sliding,
-        scene.nodes[n].depth,
-    )
+    way.link, way.sliding = r, scene.sliding
+    way.aft, way.count = facing_on(scene, scene.nodes[n]), scene.nodes[n].depth
     for c in range(way.count - 1, -1, -1):
         way.changes[c] = scene.nodes[n].change
         n = scene.nodes[n].parent
     find_bounds(way)
+    rate(w, way)
     w.ways.way_count += 1
     return w.ways.way_count - 1
+
+
+def rate(w: World, way: Way) -> None:
+    measure_astern(way, w.scene.forward)
+    way.awkward = whole_astern(w, way) > AWKWARD + 1
+
+
+def whole_astern(w: World, way: Way) -> float:
+    """From a way's start to the quay. `passages.find_open` has found its link open."""
+    return way.astern + w.ways.astern[way.aft, way.link]
 
 
 def _expand(w: World, n: int) -> int:
@@ -198,13 +193,15 @@ def _expand(w: World, n: int) -> int:
     scene, node = w.scene, w.scene.nodes[n]
     if node.depth == CHANGES:
         return NONE
-    goals, margin = _goals(w, node), 0.0 if scene.sliding else lane_gap(scene)
+    goals, margin = direct_goals(w, node), 0.0 if scene.sliding else lane_gap(scene)
     for r in range(w.ship.link_count):
         link = w.ship.links[r]
         for choice in range(3 if has(goals, r) else 0):
-            play = max(0.0, _play(scene, link) - (margin, margin + SWING_ROOM, TOUCH)[choice])
-            y = _to_half(max(link.far.y - play, min(node.y, link.far.y + play)))
-            if choice == 0 or (scene.sliding == 0 and (choice == 1 or scene.effort != QUICK)):
+            aside = max(0.0, play(scene, link) - (margin, margin + SWING_ROOM, TOUCH)[choice])
+            y = _to_half(max(link.far.y - aside, min(node.y, link.far.y + aside)))
+            if choice == 0 or (
+                scene.sliding == 0 and (choice == 1 or scene.effort != QUICK or scene.most_astern < ANY)
+            ):
                 found = _try_mouth(w, n, y, mouth_x(scene, link))
                 if found != NONE:
                     return found
@@ -218,10 +215,59 @@ def _expand(w: World, n: int) -> int:
         pitch, lines = math.floor(pitch / 3), 40 - 10 * node.depth
     for k in range(1 - lines, lines + 1):
         _add_edges(w, n, (math.floor(node.y / pitch) + k) * pitch, GRID_COST)
-    for side in (-1, 1):
-        if scene.must_turn and not node.turned:
-            _add_edge(w, n, node.y + side, node.x, 1, 0.0)
+    if scene.most_astern < ANY:
+        _, r, u_turns = nearest_goal(w, node)
+        if u_turns:
+            _add_u_turns(w, n, w.ship.links[r], u_turns)
+        if r != NONE and u_turns < 2:
+            _add_approaches(w, n, w.ship.links[r], u_turns)
     return NONE
+
+
+def _add_approaches(w: World, n: int, link: Link, u_turns: int) -> None:
+    """A nose that swings wide cannot drive into a lane by a wall. It comes in beside it, and backs or turns across."""
+    node, aside = w.scene.nodes[n], play(w.scene, link)
+    side = 1 if node.y > link.far.y else -1
+    beside = 2 * w.scene.handling.half_width + 30
+    for off in (beside, beside + 300, beside + 1000, beside + 2500) if u_turns else (200.0, 500.0, 1000.0, 2000.0):
+        if aside + off < abs(node.y - link.far.y) - 100:
+            _add_edges(w, n, _to_half(link.far.y + side * (aside + off)), 0.0)
+
+
+def _add_u_turns(w: World, n: int, link: Link, needed: int) -> None:
+    """To either side: the one that backs least, and near a mouth that it would lead to, those into the mouth's lane."""
+    scene, node = w.scene, w.scene.nodes[n]
+    ahead, radius, length = forward(scene, node.turned), least_radius(scene), half_length(scene)
+    past, aside = (node.x - mouth_x(scene, link)) * ahead, max(0.0, play(scene, link) - 10)
+    for side in (-1, 1):
+        # After the last U-turn, the body needs some floor to line up with the mouth.
+        aim = node.x + ahead * max(0.0, 6 * length - past) * (needed == 1)
+        for width in (2.01, 1.6, 1.2, 0.8, 0.4, 0.0):
+            if _add_u_turn(w, n, node.y + side * width * radius, side, EVEN, aim):
+                if width > 2:
+                    _add_u_turn(w, n, node.y + side * 3.2 * radius, side, EVEN, aim)
+                break
+        for width in (1.7, 1.3, 0.9, 0.5, 0.1):
+            if _add_u_turn(w, n, node.y + side * width * radius, side, BEGINS_ASTERN, aim):
+                break
+        for off in (-aside, aside):
+            for form in (EVEN, ENDS_ASTERN, BEGINS_ASTERN):
+                aim = node.x + ahead * max(0.0, 2 * length - past)
+                if needed > 1 or past > 8 * length or _add_u_turn(w, n, link.far.y + off, side, form, aim):
+                    break
+
+
+def _add_u_turn(w: World, n: int, y: float, side: int, form: int, aim: float) -> bool:
+    scene, node = w.scene, w.scene.nodes[n]
+    if scene.edge_count == EDGES:
+        return False
+    edge = scene.edges[scene.edge_count]
+    edge.y, edge.parent, edge.turned, edge.side, edge.form, edge.aim = _to_half(y), n, node.turned + 1, side, form, aim
+    if not u_turn(scene, node, edge, w.rules.max_reversals):
+        return False
+    edge.x = scene.change.to_x
+    edge.astern = node.astern + astern_to(scene.change, node.x, forward(scene, node.turned))
+    return _rank_edge(w, edge, 0.0)
 
 
 def _to_half(y: float) -> float:
@@ -259,13 +305,13 @@ def _add_openings(w: World, n: int, end: int, beyond: float) -> None:
     for side in (-1, 1):
         y = node.y
         for _ in range(2 if scene.effort == QUICK else 6):
-            y, play = _next_opening(scene, y, side)
-            if play < 0:
+            y, room = _next_opening(scene, y, side)
+            if room < 0:
                 break
-            _add_edges(w, n, _to_half(y + side * min(margin + TOUCH, play / 2)), 0.0)
-            if scene.sliding == 0 and play > 2 * margin + h / 2:
-                _add_edges(w, n, _to_half(y + side * min(margin + SWING_ROOM, play / 2)), STEP_COST / 2)
-            y += side * (play + 1)
+            _add_edges(w, n, _to_half(y + side * min(margin + TOUCH, room / 2)), 0.0)
+            if scene.sliding == 0 and room > 2 * margin + h / 2:
+                _add_edges(w, n, _to_half(y + side * min(margin + SWING_ROOM, room / 2)), STEP_COST / 2)
+            y += side * (room + 1)
 
 
 def _next_opening(scene: Scene, y: float, side: int) -> tuple[float, float]:
@@ -292,7 +338,7 @@ def _add_edges(w: World, n: int, y: float, cost: float) -> None:
     for e in range(scene.edge_count - 1, -1, -1):
         if scene.edges[e].parent != n:
             break
-        if abs(scene.edges[e].y - y) < 0.4:
+        if abs(scene.edges[e].y - y) < 0.4 and scene.edges[e].turned == node.turned:
             return
     half, first = half_length(scene), scene.edge_count
     find_runs(scene, min(y, node.y) - h, max(y, node.y) + h, half, half, node.low, node.high)
@@ -303,33 +349,26 @@ def _add_edges(w: World, n: int, y: float, cost: float) -> None:
             if edge.low <= x <= edge.high:
                 edge.x, known = x if abs(x - node.x) < abs(edge.x - node.x) else edge.x, True
         if not known:
-            _add_edge(w, n, y, x, node.turned, cost)
+            _add_edge(w, n, y, x, cost)
 
 
-def _add_edge(w: World, n: int, y: float, x: float, turned: int, cost: float) -> None:
+def _add_edge(w: World, n: int, y: float, x: float, cost: float) -> None:
     scene, node = w.scene, w.scene.nodes[n]
-    if scene.edge_count == EDGES:
-        return
-    edge = scene.edges[scene.edge_count]
-    edge.x, edge.y, edge.parent, edge.turned, edge.priority = x, y, n, turned, 0.0
-    if turned != node.turned:
-        edge.low, edge.high = math.inf, -math.inf
-    elif _measure_run(scene, edge):
-        edge.priority = cost + _distance_left(w, edge) + node.depth * STEP_COST + node.reversals * REVERSAL_COST
-    else:
-        return
-    scene.edge_count += 1
+    if scene.edge_count < EDGES:
+        edge = scene.edges[scene.edge_count]
+        edge.x, edge.y, edge.parent, edge.turned, edge.astern = x, y, n, node.turned, node.astern
+        _rank_edge(w, edge, cost)
 
 
-def _distance_left(w: World, run: Run) -> float:
-    scene, least = w.scene, 1e9
-    for r in range(w.ship.link_count):
-        if has(scene.goals[0] | scene.goals[1], r):
-            link = w.ship.links[r]
-            x = mouth_x(scene, link)
-            across = max(0.0, abs(run.y - link.far.y) - _play(scene, link))
-            least = min(least, max(0.0, run.low - x, x - run.high) + across * 0.7)
-    return least + (3 * STEP_COST if scene.must_turn and not run.turned else 0.0)
+def _rank_edge(w: World, edge: Edge, cost: float) -> bool:
+    """List the next edge, unless it leads nowhere."""
+    scene, node = w.scene, w.scene.nodes[edge.parent]
+    if not _measure_run(scene, edge):
+        return False
+    left, r, _ = nearest_goal(w, edge)
+    edge.priority = cost + left + node.depth * STEP_COST + node.reversals * REVERSAL_COST + edge.astern * ASTERN_COST
+    scene.edge_count += r != NONE
+    return r != NONE
 
 
 def _take_best_edge(w: World) -> bool:
@@ -351,8 +390,9 @@ def _is_known(scene: Scene, run: Run) -> bool:
     near = scene.handling.half_width * (0.9 if scene.sliding else 0.2 if scene.effort == QUICK else 0.05)
     for n in range(scene.node_count):
         node = scene.nodes[n]
-        within = node.low - 1 <= run.low <= run.high <= node.high + 1
+        within = node.uncut_low - 1 <= run.low <= run.high <= node.uncut_high + 1
         worse = scene.effort == TIGHT and node.reversals > scene.nodes[run.parent].reversals + 1
+        worse |= node.astern > run.astern + 1000
         if within and abs(node.y - run.y) < near and node.turned == run.turned and not worse:
             return True
     return False
@@ -365,33 +405,45 @@ def _join(w: World, e: int, leaves: float) -> bool:
     """
     scene, edge = w.scene, w.scene.edges[e]
     node, new, most = scene.nodes[edge.parent], scene.nodes[scene.node_count], w.rules.max_reversals
-    begins = ends = 0
+    begins = ends = within = 0
+    ahead = forward(scene, node.turned)
     if scene.sliding:
         slide(scene, node, edge)
     elif edge.turned != node.turned:
-        if not u_turn(scene, node, 1 if edge.y > node.y else -1, most):
-            return False
-        begins, ends = scene.must_turn, -scene.must_turn
-        edge.x, edge.y = scene.change.to_x, scene.change.to_y
-        _measure_run(scene, edge)
+        u_turn(scene, node, edge, most)
+        begins, ends, within = turn_ends(scene.change)
     else:
         known = not math.isnan(leaves)
-        begins = (1 if leaves > node.x else -1) if known else _toward_goal(w, node.x)
-        if not steer(scene, node, edge, begins, most, leaves if known else node.x):
+        begins = (1 if leaves > node.x else -1) if known else _toward_goal(w, node)
+        if not _steer(w, node, edge, begins, leaves if known else node.x):
             begins = -begins
-            if not steer(scene, node, edge, begins, most, leaves if known else node.x):
+            if not _steer(w, node, edge, begins, leaves if known else node.x):
                 return False
         ends = begins
     new.x, new.y, new.low, new.high = scene.change.to_x, edge.y, edge.low, edge.high
     new.parent, new.turned, new.depth, new.direction = edge.parent, edge.turned, node.depth + 1, ends
-    new.reversals = node.reversals + reversals(node.direction, node.x, scene.change.x, begins)
+    new.reversals = node.reversals + within + reversals(node.direction, node.x, scene.change.x, begins)
+    new.astern = node.astern + astern_to(scene.change, node.x, ahead) if scene.most_astern < ANY else 0.0
     new.change = scene.change
+    _cut_to_limit(scene, new)
     scene.node_count += 1
     return True
 
 
-def _toward_goal(w: World, x: float) -> int:
-    scene, nearest = w.scene, 1e18
+def _steer(w: World, node: Node, edge: Edge, direction: int, end_near: float) -> bool:
+    scene, ahead = w.scene, forward(w.scene, node.turned)
+    spare = scene.most_astern + 1 - node.astern
+    longest = ANY if direction == ahead or scene.most_astern == ANY else spare - abs(edge.y - node.y) / 4
+    if longest < abs(edge.y - node.y):
+        return False
+    found = steer(scene, node, edge, direction, w.rules.max_reversals, end_near, longest)
+    return found and (scene.most_astern == ANY or astern_to(scene.change, node.x, ahead) <= spare)
+
+
+def _toward_goal(w: World, node: Node) -> int:
+    scene, nearest, x = w.scene, 1e18, node.x
+    if scene.most_astern <= AWKWARD or not direct_goals(w, node):
+        return forward(scene, node.turned)
     for r in range(w.ship.link_count):
         if has(scene.goals[0] | scene.goals[1], r) and abs(mouth_x(scene, w.ship.links[r]) - x) < abs(nearest):
             nearest = mouth_x(scene, w.ship.links[r]) - x

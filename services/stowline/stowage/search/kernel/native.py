@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 import logging
 import os
+import pickle
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
@@ -28,7 +29,16 @@ def call(address: int) -> None:
         function, _ = _load()
     result, error = ctypes.c_int64(), ctypes.c_void_p()
     if status := function(ctypes.byref(result), ctypes.byref(error), address):
-        raise RuntimeError(f"the search kernel failed with status {status}")
+        raise RuntimeError(f"the search kernel failed with status {status}: {_cause(error)}")
+
+
+def _cause(error: ctypes.c_void_p) -> str:
+    """numba points at a pickled exception and its length. The pickle is a constant of our own object file."""
+    if not error.value:
+        return "no cause is given"
+    length = ctypes.c_int32.from_address(error.value + ctypes.sizeof(error)).value
+    kind, arguments, *place = pickle.loads(ctypes.string_at(ctypes.c_void_p.from_address(error.value), length))
+    return f"{kind.__name__}: {' '.join(map(str, arguments or ()))} {place[0] or ''}".strip()
 
 
 @cache

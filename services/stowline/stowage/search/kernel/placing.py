@@ -5,7 +5,7 @@ from __future__ import annotations
 from stowline.stowage.search.kernel.edits import draft
 from stowline.stowage.search.kernel.records import FAR, NONE, Box, Lanes, Lot
 from stowline.stowage.search.kernel.state import World
-from stowline.stowage.search.kernel.tidiness import TOGETHER
+from stowline.stowage.search.kernel.tidiness import TOGETHER, faces_wrong_way, usual_facing
 
 
 def choose_place(w: World, lot: int, legs: int, level: int) -> bool:
@@ -70,14 +70,14 @@ def _on_lane(w: World, lanes: Lanes, space: Box, width: int, narrowest: int, wid
 def _join_file(w: World, space: Box) -> None:
     """Move the draft into line with the nearest unit that it stands nose to tail with, and face it that way.
 
-    Alone, it faces the deck's entry: a vehicle pulls out of a tight place more easily than it backs out.
+    It takes its kind's usual facing if it stands alone, or if no other will do.
     """
     window, it, d = w.window, w.window.draft, w.window.deck
     width = it.y1 - it.y0
     advised = window.style.on_advice and w.ship.decks[d].advised.count
     free = window.style.in_line and not advised and not _is_painted(w, w.cargo.lots[it.lot])
     nearest, best_y = width * 2 // 3 if free else 2, it.y0
-    it.aft = it.x0 + it.x1 > 2 * w.ship.decks[d].entry_x
+    it.aft = usual_facing(w, it)
     for n in range(window.near_count):
         near = window.near[n]
         if near.index != NONE and near.legs & it.legs and max(near.x0 - it.x1, it.x0 - near.x1) <= TOGETHER:
@@ -87,4 +87,5 @@ def _join_file(w: World, space: Box) -> None:
                 it.aft = w.now.items[d, min(near.index, w.now.count[d] - 1)].aft
     if free:
         it.y0, it.y1 = best_y, best_y + width
+    it.aft ^= faces_wrong_way(w, it)
     it.aft ^= window.style.turn_round

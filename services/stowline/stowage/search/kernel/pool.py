@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from stowline.stowage.search.kernel.basics import end_operation, move_of
+from stowline.stowage.search.kernel.basics import end_operation, move_of, passage_at
 from stowline.stowage.search.kernel.queueing import form_queue
 from stowline.stowage.search.kernel.records import LATE, MOVES, NONE, WAITING, Stow
-from stowline.stowage.search.kernel.state import VARIANTS, World
+from stowline.stowage.search.kernel.state import World
 
 SPARE_WAYS = 10_000
 
@@ -38,12 +38,8 @@ def _visit(w: World, moved: bool) -> None:
     """Mark the ways that are in use, or once they have moved, follow them."""
     _visit_stow(w, w.now, moved)
     _visit_stow(w, w.best, moved)
-    for operation in range(end_operation(w)):
-        for vehicle in range(w.cargo.vehicle_count):
-            for variant in range(VARIANTS):
-                for r in range(w.ship.link_count):
-                    passage = w.ways.passages[operation, vehicle, variant, r]
-                    passage.way = _follow(w, passage.way, moved)
+    for i in range(passage_at(w, end_operation(w), 0, 0, 0)):
+        w.ways.passages[i].way = _follow(w, w.ways.passages[i].way, moved)
 
 
 def _visit_stow(w: World, stow: Stow, moved: bool) -> None:

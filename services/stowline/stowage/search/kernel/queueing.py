@@ -4,18 +4,41 @@ from __future__ import annotations
 
 import math
 
-from stowline.stowage.search.kernel.basics import has, is_aboard, move_of, set_box
+from stowline.stowage.search.kernel.basics import call_of, forward_of, has, is_aboard, move_of, set_box
 from stowline.stowage.search.kernel.edits import set_way
-from stowline.stowage.search.kernel.finder import describe_body, find_way, has_tug_room, mouth_x
+from stowline.stowage.search.kernel.finder import describe_body, find_way, rate, whole_astern
+from stowline.stowage.search.kernel.goals import mouth_x
 from stowline.stowage.search.kernel.passages import SLIDING, STOWED, find_open
-from stowline.stowage.search.kernel.records import FAR, LATE, NONE, STAYING, WAITING, Item, Way
-from stowline.stowage.search.kernel.scenery import drop_swept_goals, is_clear, set_body, set_ship, stays_on_deck
-from stowline.stowage.search.kernel.state import QUICK, SLIDE, TIGHT, WAYS, Entry, World
+from stowline.stowage.search.kernel.records import (
+    ANY,
+    AWKWARD,
+    DRIVER,
+    FAR,
+    LATE,
+    NONE,
+    STAYING,
+    TUG,
+    WAITING,
+    Item,
+    Way,
+)
+from stowline.stowage.search.kernel.scenery import (
+    drop_swept_goals,
+    has_tug_room,
+    is_clear,
+    set_body,
+    set_goals,
+    set_ship,
+    stays_on_deck,
+)
+from stowline.stowage.search.kernel.state import DRIVERS, EVERYONE, QUICK, SLIDE, TIGHT, WAYS, Entry, World
 from stowline.stowage.search.kernel.steering import reversals
 from stowline.stowage.search.kernel.sweeps import bound_change, find_bounds
 
 LANE_BY_LANE = 200
 """A millimetre across the deck counts for this many along it, so that a lane is emptied before the next is begun."""
+BEHIND_THE_GATE = 3
+"""Cargo behind a ramp's mouth has to turn in front of it, so it counts as this much farther."""
 
 
 def form_queue(w: World, operation: int, d: int) -> None:
@@ -41,11 +64,15 @@ def form_queue(w: World, operation: int, d: int) -> None:
 
 
 def enqueue(w: World, e: int) -> None:
-    """Those nearest to the deck's entry come first."""
-    queue, entry, deck = w.queue, w.queue.entries[e], w.ship.decks[w.queue.deck]
+    """Those nearest to the deck's gate come first: lane by lane, or row by row if they may need floor to turn on."""
+    queue, entry = w.queue, w.queue.entries[e]
+    gate = w.ship.gates[call_of(queue.operation), queue.deck]
     entry.turn, entry.failed, entry.shut_in, entry.due = WAITING, QUICK, 0, -math.inf
-    across = (entry.y0 + entry.y1 - 2 * deck.entry_y) // 400 * 400 + 100
-    entry.distance = abs(entry.x0 + entry.x1 - 2 * deck.entry_x) + LANE_BY_LANE * abs(across)
+    along, across = entry.x0 + entry.x1 - 2 * gate.x, (entry.y0 + entry.y1 - 2 * gate.y) // 400 * 400 + 100
+    if is_spared(w, item_of(w, entry)):
+        entry.distance = max(along * gate.ahead, -BEHIND_THE_GATE * along * gate.ahead) + abs(across)
+    else:
+        entry.distance = abs(along) + LANE_BY_LANE * abs(across)
     n = queue.waiting_count
     while n and queue.entries[queue.waiting[n - 1]].distance > entry.distance:
         queue.waiting[n] = queue.waiting[n - 1]
@@ -62,20 +89,35 @@ def slides(w: World, it: Item, operation: int) -> bool:
     return w.rules.steered == 0 or it.heading != 0 or has(it.sliding, operation)
 
 
-def set_scene(w: World, e: int, now: float, effort: int, either_facing: bool) -> bool:
+def is_spared(w: World, it: Item) -> bool:
+    """Whether the queue's order is to spare an item an awkward move. A tug backs its trailer in, and pulls it out."""
+    operation, mover = w.queue.operation, w.cargo.lots[it.lot].moved_by
+    pulled = mover == TUG and operation & 1 == 1 and w.task.spared == EVERYONE
+    return (pulled or (mover == DRIVER and w.task.spared >= DRIVERS)) and not slides(w, it, operation)
+
+
+def points_the_way(w: World, it: Item) -> bool:
+    """Whether an item is to go between its place and the gate with no reversing at all, since it faces that way."""
+    operation, gate = w.queue.operation, w.ship.gates[call_of(w.queue.operation), w.queue.deck]
+    straight = forward_of(operation, it.aft) == -gate.ahead and (it.x0 - gate.x) * gate.ahead >= 0
+    return straight and (is_spared(w, it) or (w.task.spared == EVERYONE and not slides(w, it, operation)))
+
+
+def set_scene(w: World, e: int, now: float, effort: int, most_astern: float) -> bool:
     """For an entry that leaves just before the turn `now`. False if no ramp takes it to the quay."""
     queue, scene, it = w.queue, w.scene, item_of(w, w.queue.entries[e])
     operation, entries = queue.operation, w.ship.decks[queue.deck].entries
     sliding, late = effort == SLIDE or slides(w, it, operation), now > LATE
-    aft = 0 if sliding else it.aft
-    fore_links, aft_links = entries * int(either_facing or aft == 0), entries * int(either_facing or aft == 1)
+    aft, most = (0, ANY) if sliding else (it.aft + 0, min(most_astern, w.cargo.vehicles[it.vehicle].most_astern))
+    fore_links, aft_links = entries * int(most < ANY or aft == 0), entries * int(most < ANY or aft == 1)
     find_open(w, operation, it.vehicle, STOWED * int(late) + SLIDING * int(sliding), fore_links, aft_links, effort)
-    scene.goals[0], scene.goals[1] = w.ways.open[0] & fore_links, w.ways.open[1] & aft_links
-    if not scene.goals[0] | scene.goals[1]:
+    scene.node_count = scene.edge_count = 0
+    if not set_goals(w, entries, most):
         return False
-    set_body(w, w.cargo.lots[it.lot].handling, aft, int(sliding), effort)
+    set_body(w, operation, w.cargo.lots[it.lot].handling, aft, int(sliding), effort)
     set_ship(w, operation, queue.deck, it.vehicle, it.level, late)
     dx, dy, count = scene.handling.slack_x, scene.handling.slack_y, scene.count
+    now = STAYING if queue.alone else now
     for other in range(queue.count):
         body = queue.entries[other]
         x, y = body.planned * dx, body.planned * dy
@@ -89,26 +131,25 @@ def set_scene(w: World, e: int, now: float, effort: int, either_facing: bool) ->
     return scene.goals[0] | scene.goals[1] != 0
 
 
-def way_out(w: World, e: int, now: float, effort: int) -> int:
-    """The way that an entry had, if that still holds, or a new one, or NONE."""
+def way_out(w: World, e: int, now: float, effort: int, most_astern: float) -> int:
+    """The way that an entry had, if that still holds within the limit, or a new one, or NONE."""
     entry, scene = w.queue.entries[e], w.scene
     it = item_of(w, entry)
     x, y = (it.x0 + it.x1) / 2, (it.y0 + it.y1) / 2
-    scene.node_count = 0
     own = entry.way != NONE and w.ways.pool[entry.way].y == y
     tight = own and w.rules.steered and w.ways.pool[entry.way].slack_y < w.cargo.lots[it.lot].handling.slack_y
-    if not set_scene(w, e, now, TIGHT if tight else effort, False) or not has_tug_room(w, x, y):
+    if not set_scene(w, e, now, TIGHT if tight else effort, most_astern) or not has_tug_room(w, x, y):
         return NONE
     if own:
         way = entry.way if w.ways.pool[entry.way].x == x else _adopt(w, w.ways.pool[entry.way], x)
-        if way != NONE and is_clear(w, w.ways.pool[way]):
-            return way
-    if tight and not set_scene(w, e, now, effort, False):
+        if _serves(w, way):
+            return _rated(w, way)
+    if tight and not set_scene(w, e, now, effort, most_astern):
         return NONE
     scene.guide = _nearest_way(w, e)
     if scene.guide != NONE and w.ways.pool[scene.guide].y == y and it.heading == 0:
         way = _adopt(w, w.ways.pool[scene.guide], x)
-        if way != NONE and is_clear(w, w.ways.pool[way]):
+        if _serves(w, way):
             return way
     way = find_way(w, x, y)
     lot, turn = w.cargo.lots[it.lot], math.radians(it.heading)
@@ -121,6 +162,22 @@ def way_out(w: World, e: int, now: float, effort: int) -> int:
     return way
 
 
+def _serves(w: World, way: int) -> bool:
+    within = way != NONE and whole_astern(w, w.ways.pool[way]) <= w.scene.most_astern + 1
+    return within and is_clear(w, w.ways.pool[way])
+
+
+def _rated(w: World, way: int) -> int:
+    """A way is never altered, so it is copied if its passages have made it awkward or easy since it was found."""
+    ways = w.ways
+    if ways.pool[way].awkward == (whole_astern(w, ways.pool[way]) > AWKWARD + 1) or ways.way_count == WAYS:
+        return way
+    ways.pool[ways.way_count] = ways.pool[way]
+    rate(w, ways.pool[ways.way_count])
+    ways.way_count += 1
+    return ways.way_count - 1
+
+
 def _nearest_way(w: World, e: int) -> int:
     """Of another entry that drives alike: in the same lane if there is one."""
     queue, scene, me, best, nearest = w.queue, w.scene, w.queue.entries[e], NONE, FAR
@@ -129,7 +186,7 @@ def _nearest_way(w: World, e: int) -> int:
         distance = abs(entry.x0 - me.x0) + 8 * abs(entry.y0 + entry.y1 - me.y0 - me.y1)
         if distance < nearest and entry.way != NONE and entry.turn < WAITING:
             way = w.ways.pool[entry.way]
-            if way.sliding == scene.sliding and way.aft == scene.aft:
+            if way.sliding == scene.sliding and way.aft == scene.aft and way.u_turns == 0:
                 best, nearest = entry.way, distance
     return best
 
@@ -137,13 +194,13 @@ def _nearest_way(w: World, e: int) -> int:
 def _adopt(w: World, old: Way, x: float) -> int:
     """A way on which the scene's body, from x in the same lane, moves its axle as on another. It may not be clear."""
     scene, body, link = w.scene, w.scene.handling, w.ship.links[old.link]
-    if w.ways.way_count == WAYS or old.sliding != scene.sliding or old.aft != scene.aft:
+    if w.ways.way_count == WAYS or old.sliding != scene.sliding or old.aft != scene.aft or old.u_turns:
         return NONE
     w.ways.pool[w.ways.way_count] = old
     way = w.ways.pool[w.ways.way_count]
     way.x, way.end_x, count, direction, y = x, mouth_x(scene, link), 0, 0, old.y * 1.0
     describe_body(scene, way)
-    off = 0.0 if way.sliding else (old.astern - old.ahead - way.astern + way.ahead) / 2
+    off = 0.0 if way.sliding else (old.to_aft - old.to_fore - way.to_aft + way.to_fore) / 2
     for c in range(way.count):
         change = way.changes[c]
         change.x, change.to_x, change.slide_x = change.x + off, change.to_x + off, change.slide_x + off
@@ -159,6 +216,7 @@ def _adopt(w: World, old: Way, x: float) -> int:
     find_bounds(way)
     if not stays_on_deck(scene, way):
         return NONE
+    rate(w, way)
     w.ways.way_count += 1
     return w.ways.way_count - 1
 

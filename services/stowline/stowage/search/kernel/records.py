@@ -14,9 +14,12 @@ PANELS = 256
 LANES = 100
 WALKWAYS = 512
 LOTS = 1 << 17
-KINDS = 8192
-HAZARDS = 64
-VEHICLES = 62
+KINDS = 16_384
+HAZARDS = 2048
+SEPARATIONS = 15
+"""Levels of segregation, by how many of the two units are open."""
+VEHICLES = 1024
+SILLS = 120
 PER_DECK = 8192
 ITEMS = 1 << 16
 BOXES = 1 << 18
@@ -29,6 +32,11 @@ STEP = 200
 FAR = 1 << 29
 NONE = -1
 FREE, PINNED, ABOARD = 0, 1, 2
+STEVEDORE, TUG, DRIVER = 0, 1, 2
+RAMP, AWKWARD = 25_000.0, 10_000.0
+"""Rule 13: what a ramp counts for when it is taken astern, and the most astern in a move that is not awkward."""
+ANY = 1e12
+"""No limit on driving astern."""
 LATE, WAITING, STAYING = 1e7, 1e17, 1e18
 """Turns. From LATE on, the panels that carry nothing are stowed. An item that is WAITING has no turn yet."""
 
@@ -128,6 +136,9 @@ class Lot:
     """The fare, and a bonus if it must go."""
     file_price: Real
     """What a file costs on each leg."""
+    awkward_price: Real
+    """What each awkward move costs."""
+    moved_by: Int
     weight: Real
     height: Real
     """Metres, as are the next two."""
@@ -162,6 +173,12 @@ class Kind:
     floor_price: Annotated[Array[Single], DECKS]
     toll: Annotated[Array[Single], DECKS]
     tonne_price: Annotated[Array[Single], DECKS]
+    divide: Annotated[Array[Int], DECKS]
+    """A unit that stands forward of this x usually points toward it, and so does one that stands aft of it."""
+    away: Mask
+    """The decks on which it points away from that x instead."""
+    one_way: Mask
+    """The decks on which the other facing is sure to be awkward."""
 
 
 class Vehicle:
@@ -169,6 +186,8 @@ class Vehicle:
 
     handling: Handling
     needs: Int
+    has_drivers: Int
+    most_astern: Real
     links: Annotated[Array[Mask], CALLS]
     """By call, those that take it."""
     bars: Annotated[Array[Span], DECKS]
@@ -228,6 +247,10 @@ class Mouth:
     """1 if the deck lies forward of the sill, and -1 if aft."""
 
 
+class Sill(Mouth):
+    width: Int
+
+
 class Link:
     """A ramp, pointed away from the quay. One that leads away either way, by the call, is two."""
 
@@ -252,6 +275,8 @@ class Limit:
     aft_weight: Real
     aft_moment: Real
     most: Real
+    withheld: Real
+    """Of that, for other threads. See `sharing`."""
     price: Real
     """Below 0 if it may not be exceeded."""
     scale: Real
@@ -260,7 +285,10 @@ class Limit:
 
 
 class Change(Box):
-    """A change of lane: two arcs with a straight between, a slide, or a U-turn. Its box holds what it sweeps."""
+    """A change of lane: two arcs with a straight between, a slide, or a U-turn. Its box holds what it sweeps.
+
+    A U-turn is three arcs, of which the second is driven the opposite way. See `turning`.
+    """
 
     x: Single
     """The body's centre where it begins."""
@@ -274,7 +302,12 @@ class Change(Box):
     sin: Single
     """Of the greatest heading."""
     u_turn: Int
-    """The direction in which a U-turn begins, or 0."""
+    """The direction in which the first arc of a U-turn sets out, or 0."""
+    side: Int
+    """To which it turns."""
+    first_cos: Single
+    """Of the angle that it has turned through after its first arc."""
+    second_cos: Single
 
 
 class Way(Box):
@@ -283,9 +316,14 @@ class Way(Box):
     x: Single
     y: Single
     end_x: Single
-    astern: Single
+    to_aft: Single
     """From the axle to the body's aft end at the start, whichever way it faces."""
-    ahead: Single
+    to_fore: Single
+    astern: Single
+    """How far it is driven astern on this deck."""
+    awkward: Int
+    """1 if the whole move was awkward when the way was found."""
+    u_turns: Int
     half_width: Single
     tug: Single
     """Below 0 if the nose is aft."""
@@ -314,4 +352,4 @@ class Score:
     given: Real
     value: Real
     tidiness: Real
-    """The part of the value that is for files, blocks and an upright ship."""
+    """The part of the value that is for files, blocks, easy driving and an upright ship."""

@@ -150,7 +150,7 @@ def fill(w: World, k: int, most: int) -> int:
             placed += 1
             style.failures = w.tuning.build_failures if style.by_quota else style.failures
         carve(w, w.window.spaces, it, kind.length, kind.width)
-        if kind.hazard and w.cargo.apart[kind.hazard, d, kind.hazard, d, 0] > 0:
+        if w.cargo.separation[kind.hazard, kind.hazard]:
             find_spaces(w, k, kind.legs, level)
     return placed
 

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from stowline.stowage.search.kernel.basics import below, chance, has, include, overlaps, set_box, uniform
+from stowline.stowage.search.kernel.basics import below, chance, has, include, lowest, note, overlaps, set_box, uniform
 from stowline.stowage.search.kernel.edits import complete, forget_turns, has_room, remove, remove_unit, replace
+from stowline.stowage.search.kernel.nearby import find_near
 from stowline.stowage.search.kernel.records import FAR, FREE, KINDS, NONE, PER_DECK, Box
 from stowline.stowage.search.kernel.score import burden
+from stowline.stowage.search.kernel.sharing import is_own
 from stowline.stowage.search.kernel.space import find_bars, open_window
-from stowline.stowage.search.kernel.state import Neighbour, World
+from stowline.stowage.search.kernel.state import Neighbour, Trait, World
 from stowline.stowage.search.kernel.tidiness import small_block
 
 BURDEN_DRAWS, BLOCK_DRAWS, SMALL_BLOCK = 8, 2, 12
 
 
 def any_deck(w: World, decks: int) -> int:
-    """One of the decks, by its share of the floor."""
-    chosen, total = 0, 0.0
+    """One of the decks that are this thread's, by its share of the floor."""
+    chosen, total = lowest(w.task.own_decks), 0.0
     for d in range(w.ship.deck_count):
-        if has(decks, d) and w.ship.decks[d].share > 0:
+        if has(decks & w.task.own_decks, d) and w.ship.decks[d].share > 0:
             total += w.ship.decks[d].share
             if uniform(w) * total < w.ship.decks[d].share:
                 chosen = d
@@ -33,11 +35,11 @@ def draw_hole_at_change(w: World, hole: Neighbour) -> None:
     """About an item that is new since the previous plan, if there is one. Moving that costs nothing more."""
     count = 0
     for d in range(w.ship.deck_count):
-        for i in range(w.now.count[d]):
+        for i in range(w.now.count[d] if has(w.task.own_decks, d) else 0):
             count += w.now.items[d, i].mark < 0 and w.now.items[d, i].hold == FREE
     left = below(w, count) if count else -1
     for d in range(w.ship.deck_count):
-        for i in range(w.now.count[d]):
+        for i in range(w.now.count[d] if has(w.task.own_decks, d) else 0):
             if w.now.items[d, i].mark < 0 and w.now.items[d, i].hold == FREE:
                 if left == 0:
                     _draw_about(w, hole, d, i)
@@ -65,7 +67,7 @@ def clear_small_block(w: World, hole: Neighbour) -> bool:
     set_box(hole, FAR, FAR, -FAR, -FAR)
     for i in range(w.now.count[d] - 1, -1, -1):
         it = w.now.items[d, i]
-        if w.blocks.root[i] == root and it.hold == FREE and it.twin == 0:
+        if w.blocks.root[i] == root and is_own(w, it) and it.twin == 0:
             include(hole, it.x0, it.y0, it.x1, it.y1)
             remove(w, d, i)
     if hole.x0 == FAR:
@@ -86,12 +88,13 @@ def _draw_about(w: World, hole: Neighbour, d: int, index: int) -> None:
         if chance(w, 0.5):
             legs = it.legs
     shape, size = uniform(w), w.tuning.hole_size * uniform(w)
-    if shape < w.tuning.blob_holes:
+    if note(w, Trait.BLOB.value, shape < w.tuning.blob_holes):
         dx, dy = int(length * size * uniform(w)), int(width * size * uniform(w) * 1.5)
-    elif shape < w.tuning.blob_holes + w.tuning.lane_holes:
+    elif note(w, Trait.LANE.value, shape < w.tuning.blob_holes + w.tuning.lane_holes):
         size *= 4 if chance(w, w.tuning.long_holes) else 1
         dx, dy = int(length * size * 2), int(width * uniform(w) * 0.5)
     else:
+        note(w, Trait.CUT.value, True)
         dx, dy = int(length * uniform(w) * 0.5), int(width * size * 3)
     set_box(hole, max(deck.x0, x - dx - 1), max(deck.y0, y - dy - 1), x + dx + 1, y + dy + 1)
     hole.index, hole.legs = d, legs
@@ -100,21 +103,20 @@ def _draw_about(w: World, hole: Neighbour, d: int, index: int) -> None:
 def clear(w: World, hole: Neighbour) -> None:
     """Remove the free items in a hole, and widen the hole to their slots."""
     d, x0, y0, x1, y1 = hole.index, hole.x0, hole.y0, hole.x1, hole.y1
-    i = w.now.count[d] - 1
-    while i >= 0:
+    n = find_near(w, w.strips.doomed, d, x0, y0, x1, y1)
+    while n > 0 and w.window.ruined_count < PER_DECK:
+        n -= 1
+        i = w.strips.doomed.indices[n]
         it = w.now.items[d, i]
-        if (
-            overlaps(it, x0, y0, x1, y1)
-            and it.legs & hole.legs
-            and it.hold == FREE
-            and w.window.ruined_count < PER_DECK
-        ):
+        if it.legs & hole.legs and is_own(w, it):
             include(hole, it.x0, it.y0, it.x1, it.y1)
             w.window.trade_seen[w.cargo.kinds[w.cargo.lots[it.lot].kind].trade] = w.task.tick
             w.window.ruined[w.window.ruined_count] = it
             w.window.ruined_count += 1
+            had_twin = it.twin != 0
             remove_unit(w, d, i)
-        i = min(i, w.now.count[d]) - 1
+            if had_twin:
+                n = find_near(w, w.strips.doomed, d, x0, y0, x1, y1)
 
 
 def push(w: World, hole: Neighbour, along: bool, way: int, depth: int) -> None:
@@ -128,11 +130,10 @@ def push(w: World, hole: Neighbour, along: bool, way: int, depth: int) -> None:
         x0, x1 = hole.x0, hole.x1
     deck = w.ship.decks[d]
     bound_x0, bound_y0, bound_x1, bound_y1 = x0, y0, x1, y1
-    for i in range(w.now.count[d]):
-        it = w.now.items[d, i]
-        if overlaps(it, x0, y0, x1, y1):
-            bound_x0, bound_y0 = min(bound_x0, it.x0), min(bound_y0, it.y0)
-            bound_x1, bound_y1 = max(bound_x1, it.x1), max(bound_y1, it.y1)
+    for n in range(find_near(w, w.strips.found, d, x0, y0, x1, y1)):
+        it = w.now.items[d, w.strips.found.indices[n]]
+        bound_x0, bound_y0 = min(bound_x0, it.x0), min(bound_y0, it.y0)
+        bound_x1, bound_y1 = max(bound_x1, it.x1), max(bound_y1, it.y1)
     dx, dy = (2000, 0) if along else (0, 1000)
     open_window(w, d, bound_x0 - dx, bound_y0 - dy, bound_x1 + dx, bound_y1 + dy)
     if w.window.x1 <= w.window.x0 or (not along and deck.painted.count):

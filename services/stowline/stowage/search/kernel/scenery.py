@@ -2,19 +2,35 @@
 
 from __future__ import annotations
 
-from stowline.stowage.search.kernel.basics import has, overlaps, set_box, span_overlaps
-from stowline.stowage.search.kernel.records import NONE, Handling, Span, Way
+from stowline.stowage.search.kernel.basics import forward_of, has, overlaps, set_box, span_overlaps
+from stowline.stowage.search.kernel.records import ANY, NONE, Handling, Span, Way
 from stowline.stowage.search.kernel.state import TIGHT, Scene, World
+from stowline.stowage.search.kernel.steering import half_length
 from stowline.stowage.search.kernel.sweeps import in_band, touches
 
+APRON = 10_000
+"""A tug may stand this far out on a ramp."""
 
-def set_body(w: World, handling: Handling, aft: int, sliding: int, effort: int) -> None:
+
+def set_body(w: World, operation: int, handling: Handling, aft: int, sliding: int, effort: int) -> None:
     scene = w.scene
     scene.handling = handling
-    scene.aft, scene.sliding, scene.effort, scene.direction, scene.must_turn = aft, sliding, effort, 0, 0
-    scene.guide = NONE
+    scene.aft, scene.sliding, scene.effort, scene.direction = aft, sliding, effort, 0
+    scene.guide, scene.forward = NONE, forward_of(operation, aft)
     if sliding or effort >= TIGHT:
         scene.handling.slack_x = scene.handling.slack_y = 0
+
+
+def set_goals(w: World, links: int, most_astern: float) -> bool:
+    """Those of the links that are open, by facing, and leave the move within a limit. False if there is none."""
+    scene = w.scene
+    scene.most_astern = most_astern
+    for facing in range(2):
+        scene.goals[facing], r = w.ways.open[facing] & links, 0
+        while most_astern < ANY and scene.goals[facing] >> r:
+            scene.goals[facing] &= ~(int(w.ways.astern[facing, r] > most_astern + 1) << r)
+            r += 1
+    return scene.goals[0] | scene.goals[1] != 0
 
 
 def set_ship(w: World, operation: int, d: int, vehicle: int, level: int, late: bool) -> None:
@@ -39,6 +55,32 @@ def _add_span(w: World, span: Span) -> None:
     scene.count = first + span.end
 
 
+def has_tug_room(w: World, x: float, y: float) -> bool:
+    scene, body = w.scene, w.scene.handling
+    if body.tug == 0 or scene.sliding:
+        return True
+    way = -1 if scene.aft else 1
+    nose, on_deck = x + way * half_length(scene), body.tug
+    for s in range(w.ship.sill_count):
+        sill = w.ship.sills[s]
+        to_sill = (sill.x - nose) * way
+        square = sill.deck == scene.deck and sill.ahead == -way and abs(y - sill.y) <= sill.width / 2 - body.half_width
+        if square and max(0.0, body.tug - APRON) <= to_sill < on_deck:
+            on_deck = to_sill
+    if not scene.x0 <= nose + way * on_deck <= scene.x1:
+        return False
+    for i in range(scene.count):
+        box, tip = scene.obstacles[i], nose + way * (on_deck if i < scene.fixed_count else body.tug)
+        if (
+            box.y0 < y + body.half_width
+            and y - body.half_width < box.y1
+            and box.x0 < max(nose, tip)
+            and min(nose, tip) < box.x1
+        ):
+            return False
+    return True
+
+
 def drop_swept_goals(w: World, x0: int, y0: int, x1: int, y1: int) -> None:
     """A body on a ramp's sweep puts the ramp out of use."""
     scene = w.scene
@@ -50,7 +92,7 @@ def drop_swept_goals(w: World, x0: int, y0: int, x1: int, y1: int) -> None:
 
 
 def stays_on_deck(scene: Scene, way: Way) -> bool:
-    half, inside = (way.astern + way.ahead) / 2, True
+    half, inside = (way.to_aft + way.to_fore) / 2, True
     for c in range(way.count):
         change = way.changes[c]
         inside &= (

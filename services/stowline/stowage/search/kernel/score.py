@@ -9,7 +9,7 @@ from __future__ import annotations
 from stowline.stowage.search.kernel.basics import has
 from stowline.stowage.search.kernel.edits import copy_stow
 from stowline.stowage.search.kernel.records import NONE, Item, Limit, Score
-from stowline.stowage.search.kernel.state import World
+from stowline.stowage.search.kernel.state import DRIVERS, EVERYONE, World
 from stowline.stowage.search.kernel.tidiness import blocks_too_many, files_too_many
 
 SLACK = 1e-6
@@ -26,7 +26,7 @@ def excess(w: World, limit: Limit) -> float:
     if limit.station != NONE:
         load += limit.aft_weight * w.sums.aft_of[leg, limit.station, 0]
         load += limit.aft_moment * w.sums.aft_of[leg, limit.station, 1]
-    return load - limit.most
+    return load - limit.most + limit.withheld
 
 
 def burden(w: World, it: Item) -> float:
@@ -46,6 +46,8 @@ def energy(w: World) -> float:
     score.breach = score.given = 0.0
     score.tidiness = w.sums.tidiness.value - w.tuning.short_file_price * files_too_many(w)
     score.tidiness -= w.tuning.scatter_price * blocks_too_many(w)
+    score.tidiness -= w.sums.awkward[1] * int(w.task.spared >= DRIVERS)
+    score.tidiness -= w.sums.awkward[0] * int(w.task.spared == EVERYONE)
     for leg in range(w.rules.first_call, w.rules.call_count - 1):
         score.tidiness -= _roll_price(w, w.sums.totals[leg, 2]) + _roll_price(w, w.sums.staying_roll[leg])
     score.value = w.sums.value + score.tidiness - w.cargo.must_worth * int(w.sums.value < w.task.least_value)

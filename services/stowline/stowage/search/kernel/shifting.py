@@ -93,7 +93,7 @@ def _new_head(w: World) -> int:
     lot = choose_lot(w, w.cargo.kinds[k], spare_weight(w, d, legs))
     if lot == NONE or not choose_place(w, lot, legs, level):
         return NONE
-    w.task.twins += 1
+    w.task.twins += w.task.threads
     w.window.draft.twin = w.task.twins
     complete(w, w.window.draft)
     return w.now.count[d] - 1 if settle(w, w.window.draft) else NONE
@@ -109,7 +109,7 @@ def _cut_head(w: World) -> int:
     call = any_call(w, shiftable(it))
     if call == 0 or it.twin or it.excused:
         return NONE
-    w.task.twins += 1
+    w.task.twins += w.task.threads
     w.window.tail_legs = it.legs & ~(call - 1)
     it.twin, it.legs, it.shifted = w.task.twins, it.legs & (call - 1), it.shifted & (call - 1)
     complete(w, it)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from stowline.stowage.search.kernel.basics import has, is_aboard, overlaps, set_box
+from stowline.stowage.search.kernel.nearby import find_near
 from stowline.stowage.search.kernel.records import BOXES, FAR, NONE, PER_DECK, Box, Item, Kind, Span
 from stowline.stowage.search.kernel.state import REFUSALS, SPACE_LISTS, SPACES, Spaces, World
 
@@ -17,10 +18,10 @@ def open_window(w: World, d: int, x0: int, y0: int, x1: int, y1: int) -> None:
     set_box(w.window, x0, y0, x1, y1)
     w.window.deck = d
     w.window.refusal_count = w.window.near_count = w.window.list_count = 0
-    for i in range(w.now.count[d]):
+    for n in range(find_near(w, w.strips.found, d, x0, y0, x1, y1)):
+        i = w.strips.found.indices[n]
         it = w.now.items[d, i]
-        if overlaps(it, x0, y0, x1, y1):
-            add_neighbour(w, it.x0, it.y0, it.x1, it.y1, it.legs, i)
+        add_neighbour(w, it.x0, it.y0, it.x1, it.y1, it.legs, i)
     for i in range(w.now.walkway_count[d]):
         x = w.now.walkways[d, i]
         if x < x1 and x + deck.walkway_width > x0:
@@ -153,10 +154,8 @@ def _bar_hazards(w: World, kind: Kind, d: int, legs: int) -> None:
         for i in range(w.now.count[other]):
             it = w.now.items[other, i]
             hazard = w.cargo.kinds[w.cargo.lots[it.lot].kind].hazard
-            along, across = (
-                w.cargo.apart[kind.hazard, d, hazard, other, 0],
-                w.cargo.apart[kind.hazard, d, hazard, other, 1],
-            )
+            separation = w.cargo.separation[kind.hazard, hazard]
+            along, across = w.cargo.apart[separation, d, other, 0], w.cargo.apart[separation, d, other, 1]
             if it.legs & legs and along + across > 0:
                 dx, dy = along - it.inset_x - lot.inset_x, across - it.inset_y - lot.inset_y
                 _bar(w, it.x0 - dx, it.y0 - dy, it.x1 + dx, it.y1 + dy)
@@ -187,7 +186,7 @@ def spare_weight(w: World, d: int, legs: int) -> float:
             spare = min(
                 spare,
                 w.ship.decks[d].max_weight - w.sums.deck_weight[leg, d],
-                w.ship.max_cargo_weight - w.sums.totals[leg, 0],
+                w.ship.max_cargo_weight - w.sums.totals[leg, 0] - w.sums.withheld[leg],
             )
     return spare + 1e-7
 
@@ -198,9 +197,9 @@ def fits(w: World, it: Item, given: bool) -> bool:
     x0, y0, x1, y1 = it.x0 + TOUCH, it.y0 + TOUCH, it.x1 - TOUCH, it.y1 - TOUCH
     if (lot.stock < 1 and not it.tail) or not bears(w, d, it.legs, lot.weight):
         return False
-    for i in range(w.now.count[d]):
-        other = w.now.items[d, i]
-        if other.legs & it.legs and overlaps(other, x0, y0, x1, y1) and not _may_overlap(it, other, given):
+    for n in range(find_near(w, w.strips.found, d, x0, y0, x1, y1)):
+        other = w.now.items[d, w.strips.found.indices[n]]
+        if other.legs & it.legs and not _may_overlap(it, other, given):
             return False
     for i in range(w.now.walkway_count[d]):
         if x0 - w.ship.decks[d].walkway_width < w.now.walkways[d, i] < x1:

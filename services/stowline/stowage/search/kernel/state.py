@@ -18,6 +18,8 @@ from stowline.stowage.search.kernel.records import (
     OPERATIONS,
     PANELS,
     PER_DECK,
+    SEPARATIONS,
+    SILLS,
     STATIONS,
     VEHICLES,
     Box,
@@ -29,13 +31,15 @@ from stowline.stowage.search.kernel.records import (
     Limit,
     Link,
     Lot,
+    Mouth,
     Panel,
     Score,
+    Sill,
     Stow,
     Vehicle,
     Way,
 )
-from stowline.stowage.search.kernel.structs import Array, Int, Mask, Real
+from stowline.stowage.search.kernel.structs import Array, Byte, Int, Mask, Real
 
 SPACES = 384
 SPACE_LISTS = 48
@@ -44,11 +48,18 @@ WAYS = 1 << 19
 REFUSALS = 1024
 PAIRS = 1 << 17
 STRIPS = 256
+X_STRIPS, Y_STRIPS = 64, 16
+PASSAGES = 1 << 21
+"""One for each operation, vehicle, variant and link. See `basics.passage_at`."""
 RUNS = 64
 NODES = 512
 EDGES = 8192
 QUICK, THOROUGH, TIGHT, SLIDE = 0, 1, 2, 3
 """Efforts to find a way. TIGHT gives up the slack beside it, and SLIDE the steering."""
+NOBODY, DRIVERS, EVERYONE = 0, 1, 2
+"""Who is spared driving astern. A unit's `max_astern` holds in any case."""
+SMOOTH, EASY = -2, -1
+"""Quick efforts that come before those: with no driving astern, and with no awkward move."""
 VARIANTS = 8
 """Of a passage: nose aft (1), with idle panels stowed (2), sliding (4)."""
 
@@ -66,6 +77,35 @@ class Command(IntEnum):
     OFFER = 7
     INSERT = 8
     KEEP = 9
+    FACE = 10
+    SHARE = 11
+
+
+class Trait(IntEnum):
+    """What a step of the annealing may do. Each has its row in `Tally`."""
+
+    ANY = 0
+    JOINS_BLOCK = 1
+    MAKES_ROOM = 2
+    MENDS_LIMIT = 3
+    MOVES_WALKWAY = 4
+    SHIFTS = 5
+    RELOCATES = 6
+    TWO_HOLES = 7
+    PUTS_BACK = 8
+    PUSHES = 9
+    BLOB = 10
+    LANE = 11
+    CUT = 12
+    CAREFUL = 13
+    SPARES_WAYS = 14
+    LOCAL = 15
+    SNUG = 16
+    ON_ADVICE = 17
+    TURNS_ROUND = 18
+
+
+TRAITS = len(Trait)
 
 
 class Ship:
@@ -75,12 +115,17 @@ class Ship:
     link_count: Int
     panel_count: Int
     quay_links: Mask
+    sill_count: Int
+    sills: Annotated[Array[Sill], SILLS]
+    """The ends of all her ramps, used or not. A tug may stand on any."""
     max_cargo_weight: Real
     decks: Annotated[Array[Deck], DECKS]
     links: Annotated[Array[Link], LINKS]
     panels: Annotated[Array[Panel], PANELS]
     sequence: Annotated[Array[Int], CALLS, DECKS]
     """By call, the decks in order from the quay. Every usable link leads to a later one."""
+    gates: Annotated[Array[Mouth], CALLS, DECKS]
+    """By call, the mouth by which most cargo comes onto each deck."""
     boxes: Annotated[Array[Box], BOXES]
 
 
@@ -98,8 +143,10 @@ class Cargo:
     vehicles: Annotated[Array[Vehicle], VEHICLES]
     kinds: Annotated[Array[Kind], KINDS]
     lots: Annotated[Array[Lot], LOTS]
-    apart: Annotated[Array[Int], HAZARDS, DECKS, HAZARDS, DECKS, 2]
-    """By hazard and deck of two units: the distances along or across between their bodies."""
+    separation: Annotated[Array[Byte], HAZARDS, HAZARDS]
+    """Between two hazards, or 0 for none."""
+    apart: Annotated[Array[Int], SEPARATIONS, DECKS, DECKS, 2]
+    """By separation and the decks of two units: the distances along or across between their bodies."""
 
 
 class Rules:
@@ -158,6 +205,9 @@ class Tuning:
     in_line: Real
     on_advice: Real
     turn_round: Real
+    opposed_price: Real
+    backing_price: Real
+    wrong_way_price: Real
     noise: Real
     mixing_price: Real
     booking_bonus: Real
@@ -175,7 +225,8 @@ class Tuning:
     patience: Int
     quick_nodes: Int
     thorough_nodes: Int
-    turn_nodes: Int
+    easy_nodes: Int
+    listing_nodes: Int
     turn_to_save: Real
 
 
@@ -189,8 +240,15 @@ class Task:
     staged_count: Int
     tick: Int
     """Steps so far."""
+    own_decks: Mask
+    """Those that its steps may change."""
+    others_stamp: Mask
+    threads: Int
+    """That work on the stow. See `sharing`."""
+    spared: Int
+    """NOBODY, DRIVERS or EVERYONE."""
     twins: Int
-    """Twin numbers given out so far."""
+    """The last twin number given out. Each thread takes every nth."""
     random: Mask
     temperature: Real
     focus: Real
@@ -225,6 +283,8 @@ class Sums:
 
     value: Real
     tidiness: Tidiness
+    awkward: Annotated[Array[Real], 2]
+    """The price of driving astern: for tugs and stevedores, and for own drivers."""
     missing: Int
     """Units ashore that must go."""
     fingerprint: Mask
@@ -234,6 +294,8 @@ class Sums:
     """Over all legs, the ports that the deck has cargo for, in units up to `tidiness.WHOLE_PORT` each."""
     totals: Annotated[Array[Real], CALLS, 4]
     """By leg: weight, and its moments in x, y and z."""
+    withheld: Annotated[Array[Real], CALLS]
+    """By leg: tonnes of `max_cargo_weight` that are left for other threads."""
     staying_roll: Annotated[Array[Real], CALLS]
     """By leg: the roll moment of the cargo that stays aboard through its first call."""
     aft_of: Annotated[Array[Real], CALLS, STATIONS, 2]
@@ -248,7 +310,7 @@ class Sums:
     """Bodies that put a link out of use, before and after idle panels are stowed."""
     laden: Annotated[Array[Int], OPERATIONS, PANELS]
     """Items that stay on a panel."""
-    users: Annotated[Array[Int], OPERATIONS, VEHICLES, VARIANTS, LINKS]
+    users: Annotated[Array[Int], PASSAGES]
     """Items whose ways end at a link."""
     used: Annotated[Array[Mask], OPERATIONS, VEHICLES, VARIANTS]
     """The links that have users."""
@@ -341,8 +403,11 @@ class Passage:
 
     stamp: Mask
     open: Mask
+    """A hash of those links. 0 if there has been no search, and -1 if its result is only to be tried first."""
     way: Int
     effort: Int
+    easy: Int
+    """1 if it leads to the quay with no awkward reversing."""
 
 
 class Edit:
@@ -350,8 +415,6 @@ class Edit:
     deck: Int
     index: Int
     operation: Int
-    variant: Int
-    link: Int
     way: Int
     turn: Real
     tidiness: Tidiness
@@ -401,8 +464,14 @@ class Ways:
     crowded_operation: Int
     open: Annotated[Array[Mask], 2]
     """By facing, the links that lead to the quay. See `passages.find_open`."""
+    easy: Annotated[Array[Mask], 2]
+    """Those of them from which the move need not be awkward."""
+    astern: Annotated[Array[Real], 2, LINKS]
+    """For each open link, how far a body goes astern from its far mouth to the quay."""
+    keeps_easy: Int
+    """1: a passage that was easy counts as closed if it is no longer so. The prices of its users depend on that."""
     wanted: Annotated[Array[Mask], 2]
-    passages: Annotated[Array[Passage], OPERATIONS, VEHICLES, VARIANTS, LINKS]
+    passages: Annotated[Array[Passage], PASSAGES]
     moved_to: Annotated[Array[Int], WAYS]
     pool: Annotated[Array[Way], WAYS]
 
@@ -425,9 +494,16 @@ class Run:
     """Where it is entered."""
     parent: Int
     turned: Int
+    """U-turns so far."""
+    astern: Real
+    """So far."""
 
 
 class Node(Run):
+    """Its run is cut to what the body can reach without going too far astern."""
+
+    uncut_low: Real
+    uncut_high: Real
     direction: Int
     reversals: Int
     depth: Int
@@ -436,6 +512,10 @@ class Node(Run):
 
 class Edge(Run):
     priority: Real
+    side: Int
+    """Of a U-turn, as are the next two."""
+    form: Int
+    aim: Real
 
 
 class Scene(Box):
@@ -450,12 +530,16 @@ class Scene(Box):
     aft: Int
     direction: Int
     """In which the body is moving at the start, or 0."""
-    must_turn: Int
-    """0, or the direction in which a U-turn must begin."""
+    forward: Int
+    """The direction in which the way sets out if it is driven nose first. A load drives it from its end."""
+    most_astern: Real
+    """In the whole move. If this is ANY, no U-turn is made."""
     guide: Int
     """A neighbour's way, whose lanes are tried first, or NONE."""
     most_nodes: Int
     """For a quick search."""
+    easy_effort: Int
+    """For a passage that would spare its users an awkward move."""
     step_count: Int
     fixed_count: Int
     count: Int
@@ -484,6 +568,11 @@ class Entry(Box):
     way: Int
     failed: Int
     """The least effort that has not been tried in vain since the deck last changed."""
+    hope: Int
+    """The effort that it tries first. See `sequencing`."""
+    tries: Int
+    tested: Int
+    """1 once it is known whether it could be spared at all."""
     shut_in: Int
     """1 if it could not leave its own lane, so that only a neighbour's leaving helps."""
     turn: Real
@@ -500,6 +589,10 @@ class Queue:
     count: Int
     waiting_count: Int
     done_count: Int
+    alone: Int
+    """1 while ways are sought as if all other moves were done."""
+    forced: Int
+    """Units in a row that could not leave as they hoped."""
     culprit: Int
     """After a check has failed: a new item on the deck that got no way, or NONE."""
     clock: Real
@@ -522,6 +615,35 @@ class Blocks:
     """Two items, and the legs that they share."""
 
 
+class Found:
+    indices: Annotated[Array[Int], PER_DECK + 1]
+
+
+class Strips:
+    """See `nearby`."""
+
+    x_shift: Annotated[Array[Int], DECKS]
+    y_shift: Annotated[Array[Int], DECKS]
+    """A strip is 2 to this power wide."""
+    words: Annotated[Array[Int], DECKS]
+    bits: Annotated[Array[Mask], DECKS, PER_DECK // 64, X_STRIPS + Y_STRIPS]
+    found: Found
+    doomed: Found
+    """For a caller that removes what it finds, since that searches again."""
+
+
+class Tally:
+    """By trait: the steps that were tried, those whose ways were checked, those that stood, and what they earned."""
+
+    traits: Mask
+    """Of this step."""
+    tried: Annotated[Array[Mask], TRAITS]
+    checked: Annotated[Array[Mask], TRAITS]
+    kept: Annotated[Array[Mask], TRAITS]
+    gain: Annotated[Array[Real], TRAITS]
+    """Losses count against it."""
+
+
 class World:
     ship: Ship
     cargo: Cargo
@@ -536,6 +658,8 @@ class World:
     scene: Scene
     queue: Queue
     blocks: Blocks
+    strips: Strips
+    tally: Tally
     score: Score
     best_score: Score
     now: Stow

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Protocol, TypeVar, get_args, get_origin, get_
 import numpy as np
 
 T = TypeVar("T")
+Byte = Annotated[int, "i1"]
 Int = Annotated[int, "i4"]
 Mask = Annotated[int, "i8"]
 Real = Annotated[float, "f8"]

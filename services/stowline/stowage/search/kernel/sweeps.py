@@ -29,12 +29,12 @@ def _farthest(
     y: float, lead: float, trail: float, h: float, r1: float, r2: float, sin: float, shift: float, length: float
 ) -> float:
     """The greatest x that is swept at `y` or to starboard of it. `h` is the half width."""
-    if y <= -h:
-        return trail
     if y > shift - h:
         return length + lead
     cos, outer, inner = math.sqrt(1 - sin * sin), r1 + h, r2 - h
     side_y = r1 - outer * cos
+    if y <= -h:  # Only the trailing end swings out so far.
+        return min(trail, outer * sin + (y - side_y) * cos / sin)
     dy = r1 - min(y, side_y + lead * sin, r1)
     corner = math.sqrt(lead * lead + outer * outer - dy * dy)
     if y >= shift - r2 + inner * cos:
@@ -47,15 +47,15 @@ def _farthest(
 
 
 def extent(
-    change: Change, from_y: float, astern: float, ahead: float, h: float, y0: int, y1: int
+    change: Change, from_y: float, to_aft: float, to_fore: float, h: float, y0: int, y1: int
 ) -> tuple[float, float]:
     """The least and greatest x that a change sweeps in a band which its box reaches into, from its aft centre."""
     aft_y, fore_y = (from_y, change.to_y * 1.0) if change.to_x > change.x else (change.to_y * 1.0, from_y)
     low, high = (y0 - aft_y, y1 - aft_y) if fore_y > aft_y else (aft_y - y1, aft_y - y0)
-    shift, length, axle = abs(fore_y - aft_y), abs(change.to_x - change.x) * 1.0, (astern - ahead) / 2
+    shift, length, axle = abs(fore_y - aft_y), abs(change.to_x - change.x) * 1.0, (to_aft - to_fore) / 2
     first, second = change.aft_radius, change.fore_radius
-    greatest = _farthest(high, ahead, astern, h, first, second, change.sin, shift, length)
-    least = length - _farthest(shift - low, astern, ahead, h, second, first, change.sin, shift, length)
+    greatest = _farthest(high, to_fore, to_aft, h, first, second, change.sin, shift, length)
+    least = length - _farthest(shift - low, to_aft, to_fore, h, second, first, change.sin, shift, length)
     return axle + least, axle + greatest
 
 
@@ -63,8 +63,8 @@ def touches(way: Way, x0: int, y0: int, x1: int, y1: int) -> bool:
     """Whether a box is in the way, or in the room for the tug."""
     if not overlaps(way, x0, y0, x1, y1):
         return False
-    h, half = way.half_width, (way.astern + way.ahead) / 2
-    x, y = way.x * 1.0, way.y * 1.0
+    h, half = way.half_width, (way.to_aft + way.to_fore) / 2
+    x, y, to_aft, to_fore = way.x * 1.0, way.y * 1.0, way.to_aft * 1.0, way.to_fore * 1.0
     if y0 < y + h and y - h < y1 and x0 < x + half + max(way.tug, 0) and x - half + min(way.tug, 0) < x1:
         return True
     for c in range(way.count):
@@ -83,11 +83,13 @@ def touches(way: Way, x0: int, y0: int, x1: int, y1: int) -> bool:
         if overlaps(change, x0, y0, x1, y1):
             if change.aft_radius == 0 or change.u_turn:
                 return True
-            least, greatest = extent(change, y, way.astern, way.ahead, h, y0, y1)
+            least, greatest = extent(change, y, to_aft, to_fore, h, y0, y1)
             start = min(change.x, change.to_x)
             if x0 < start + greatest - 0.25 and start + least + 0.25 < x1:
                 return True
         x, y = change.to_x * 1.0, change.to_y * 1.0
+        if change.u_turn:
+            to_aft, to_fore = to_fore, to_aft
     return y0 < y + h and y - h < y1 and _along(x, x, way.end_x, half, x0, x1)
 
 
@@ -108,19 +110,19 @@ def bound_change(way: Way, change: Change, from_y: float) -> None:
     """Set the box of a slide or of two arcs."""
     h, half, cos = (
         way.half_width * 1.0,
-        (way.astern + way.ahead) / 2 - 0.1,
+        (way.to_aft + way.to_fore) / 2 - 0.1,
         math.sqrt(1 - change.sin * change.sin * 1.0),
     )
     aft_y, fore_y = (from_y, change.to_y * 1.0) if change.to_x > change.x else (change.to_y * 1.0, from_y)
-    at_aft = h if way.sliding else h + swing(way.astern, change.aft_radius + h, change.sin, cos)
-    at_fore = h if way.sliding else h + swing(way.ahead, change.fore_radius + h, change.sin, cos)
+    at_aft = h if way.sliding else h + swing(way.to_aft, change.aft_radius + h, change.sin, cos)
+    at_fore = h if way.sliding else h + swing(way.to_fore, change.fore_radius + h, change.sin, cos)
     y0, y1 = (aft_y - at_aft, fore_y + at_fore) if fore_y > aft_y else (fore_y - at_fore, aft_y + at_aft)
     x0, x1 = min(change.x, change.to_x) - half, max(change.x, change.to_x) + half
     set_box(change, math.floor(x0), math.floor(y0), math.ceil(x1), math.ceil(y1))
 
 
 def find_bounds(way: Way) -> None:
-    half, h = (way.astern + way.ahead) / 2 + 1, way.half_width + 1
+    half, h = (way.to_aft + way.to_fore) / 2 + 1, way.half_width + 1
     aft, fore = way.x - half + min(way.tug, 0), way.x + half + max(way.tug, 0)
     set_box(way, int(aft), int(way.y - h), int(fore), int(way.y + h))
     for c in range(way.count):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from stowline.stowage.search.kernel.basics import below, bit_count, has, overlaps
+from stowline.stowage.search.kernel.basics import below, bit_count, has
+from stowline.stowage.search.kernel.nearby import find_near
 from stowline.stowage.search.kernel.records import NONE, Item
 from stowline.stowage.search.kernel.state import PAIRS, STRIPS, World
 
@@ -11,6 +12,15 @@ TOGETHER = 1400
 IN_LINE = 45
 WHOLE_PORT = 6
 """A port with fewer units on a deck counts as part of one. A stray unit must not excuse another port's blocks."""
+
+
+def usual_facing(w: World, it: Item) -> int:
+    kind = w.cargo.kinds[w.cargo.lots[it.lot].kind]
+    return int(it.x0 + it.x1 > 2 * kind.divide[it.deck]) ^ int(has(kind.away, it.deck))
+
+
+def faces_wrong_way(w: World, it: Item) -> bool:
+    return has(w.cargo.kinds[w.cargo.lots[it.lot].kind].one_way, it.deck) and it.aft != usual_facing(w, it)
 
 
 def account_files(w: World, it: Item, but: int, step: int) -> None:
@@ -23,15 +33,16 @@ def account_files(w: World, it: Item, but: int, step: int) -> None:
         return
     files = bit_count(it.legs)
     sums.units += step * files
-    total = -lot.file_price * files
+    total = -lot.file_price * files * (1 + w.tuning.wrong_way_price * int(faces_wrong_way(w, it)))
     x0, y0, x1, y1 = it.x0 - TOGETHER, it.y0 - TOGETHER, it.x1 + TOGETHER, it.y1 + TOGETHER
-    for i in range(w.now.count[d]):
-        other = w.now.items[d, i]
-        if overlaps(other, x0, y0, x1, y1) and other.legs & it.legs and i != but:
+    for n in range(find_near(w, w.strips.found, d, x0, y0, x1, y1)):
+        other = w.now.items[d, w.strips.found.indices[n]]
+        if other.legs & it.legs and w.strips.found.indices[n] != but:
             theirs, legs = w.cargo.lots[other.lot], bit_count(other.legs & it.legs)
             price = legs * min(lot.file_price, theirs.file_price)
             if abs(other.y0 + other.y1 - it.y0 - it.y1) <= 2 * IN_LINE:
                 total += price * (1 + w.tuning.booking_bonus * (int(lot.booking == theirs.booking) - 1))
+                total -= price * w.tuning.opposed_price * int(it.aft != other.aft)
                 files -= legs
             if other.discharge != it.discharge:
                 total -= price * w.tuning.mixing_price
