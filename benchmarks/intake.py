@@ -1,16 +1,19 @@
-"""The processor time that storing an event takes, in this checkout and in an earlier commit, by turns.
+"""The processor time that storing an event takes, in this checkout and in an earlier commit.
 
 python -m benchmarks.intake COMMIT
 
-Both take the events of the earlier commit's tests, in batches as from Kafka, into SQLite.
+Both take the events of the earlier commit's tests, in batches as from Kafka, into SQLite. They run at the same
+time, since the speed of a shared machine changes from one second to the next.
 """
 
+import gc
 import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 EVENTS, VOYAGES, BATCH, TURNS = 10_000, 50, 500, 3
@@ -25,6 +28,7 @@ def measure():
     from stowline.voyages.service import Voyages
     from tests.production.traffic import Traffic
 
+    gc.set_threshold(50_000)  # As the command does.
     events = Traffic(1, VOYAGES, EVENTS).events
     records = [Delivery(json.dumps(event).encode(), {}, Origin(offset=n)) for n, event in enumerate(events)]
     with tempfile.TemporaryDirectory() as folder:
@@ -48,7 +52,9 @@ def main(commit):
             command = [sys.executable, "-P", __file__, "--measure"]
             return float(subprocess.check_output(command, env=os.environ | {"PYTHONPATH": path}))
 
-        then, now = map(min, zip(*[(seconds(earlier), seconds(ROOT)) for _ in range(TURNS)], strict=True))
+        with ThreadPoolExecutor(2) as pool:
+            turns = [list(pool.map(seconds, (earlier, ROOT))) for _ in range(TURNS)]
+    then, now = sorted(turns, key=lambda turn: turn[1] / turn[0])[TURNS // 2]
     print(f"{commit}: {then * 1e6:.0f} µs an event. Now: {now * 1e6:.0f} µs, which is {now / then:.2f} of that.")
 
 

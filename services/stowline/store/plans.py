@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
-from sqlalchemy import Connection, Row, func, insert, select, update
+from sqlalchemy import BigInteger, Connection, Row, bindparam, func, insert, select, update
 
 from stowline.domain.events import PlanMeasured
 from stowline.domain.jobs import Offer
@@ -26,6 +26,11 @@ from stowline.store.records import Planned, PlanRow, State
 from stowline.store.tables import plans, routes, states, voyages
 
 HISTORY = 1000
+_LATEST = select(voyages.c.plan_version).where(voyages.c.id == bindparam("voyage")).scalar_subquery()
+_VERSION = select(plans.c.version).where(
+    plans.c.voyage == bindparam("voyage"),
+    plans.c.version == func.coalesce(bindparam("version", type_=BigInteger), _LATEST),
+)
 
 
 @dataclass(frozen=True)
@@ -106,12 +111,14 @@ class Plans:
             return self.read(connection, voyage, version)
 
     def read(self, connection: Connection, voyage: str, version: int | None) -> Plan | None:
-        if not (version := connection.scalar(select(plans.c.version).where(*_is(voyage, version)))):
+        if version == 0 or not (version := connection.scalar(_VERSION, {"voyage": voyage, "version": version})):
             return None
-        data = select(plans.c.data).where(*_is(voyage, version))
-        return self._parsed.get(
-            (voyage, version), lambda: Plan.model_validate_json(zlib.decompress(connection.execute(data).scalar_one()))
-        )
+
+        def parsed() -> Plan:
+            data = connection.execute(select(plans.c.data).where(*_is(voyage, version))).scalar_one()
+            return Plan.model_validate_json(zlib.decompress(data))
+
+        return self._parsed.get((voyage, version), parsed)
 
     def planned(self, voyage: str, version: int | None = None) -> Planned | None:
         with self._database.reading() as connection:

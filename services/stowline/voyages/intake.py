@@ -85,8 +85,11 @@ class Intake:
     def _fetch(self, events: Sequence[Event]) -> None:
         things: defaultdict[str, list[Thing]] = defaultdict(list)
         for event in events:
-            if event.voyage:
-                things[event.voyage] += [thing_of(event), *things_read(event.data)]
+            if voyage := event.voyage:
+                things[voyage] += [
+                    thing_of(event),
+                    *things_read(event.data, self._update(voyage).facts.header.rotation),
+                ]
         for voyage, wanted in things.items():
             self._update(voyage).facts.fetch(wanted)
 

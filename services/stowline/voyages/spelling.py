@@ -33,11 +33,11 @@ def padded_in_ship(ship: Ship) -> Padded:
 
 
 def with_stored_ids(event: Event, *sources: Padded) -> Event:
+    if not any(any(source.values()) for source in sources):
+        return event
     stored: defaultdict[str, list[str]] = defaultdict(list)
     for kind, names in (item for source in sources for item in source.items()):
         stored[kind] += names
-    if not any(stored.values()):
-        return event
     model = type(event.data)
     data = respelt(event.data.as_sent(), model.ID_NAMES, lambda kind, name: as_stored(name, stored[kind]))
     return replace(event, data=model.model_validate(data, context=AS_STORED))

@@ -36,7 +36,7 @@ class Wait(Exception):
         self.awaits = awaits
 
 
-def things_read(data: Revised) -> list[Thing]:
+def things_read(data: Revised, calls: list[str]) -> list[Thing]:
     """The facts that judging this event may look at, to be fetched together."""
     booking = data.id if isinstance(data, inputs.BookingUpdated | inputs.BookingCancelled) else None
     booking = data.booking if isinstance(data, OfUnit) else booking
@@ -45,7 +45,9 @@ def things_read(data: Revised) -> list[Thing]:
         things.append(("category", data.category))
     if isinstance(data, OfUnit) and isinstance(data, OfCall):
         things += [(kind, data.booking, data.unit, data.call) for kind in ("load", "discharge", "start")]
-        things.append(("missed", data.booking, data.unit))
+        things += [("missed", data.booking, data.unit), ("call", data.call)]
+    elif isinstance(data, inputs.UnitWeighed):
+        things += [("gated", data.booking, data.unit, call) for call in calls[:-1]]
     return things
 
 
