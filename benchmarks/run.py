@@ -12,6 +12,7 @@ from benchmarks.changes import replan, scaling
 from benchmarks.quay import quay
 from benchmarks.revenue import revenue
 from benchmarks.reversing import reversing
+from benchmarks.sale import sale
 from benchmarks.service_port_day import port_day
 from benchmarks.stages import stages
 
@@ -22,7 +23,7 @@ PLOT = PAGE.with_suffix(".png")
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "parts", nargs="*", metavar="PART", help="of revenue, reversing, stages, replan, port-day, quay, scaling"
+        "parts", nargs="*", metavar="PART", help="of revenue, reversing, stages, replan, port-day, quay, sale, scaling"
     )
     about = "only this voyage, in the first part; the page is then left as it is"
     parser.add_argument("--voyage", action="append", choices=SECONDS, metavar="NAME", help=about)
@@ -36,6 +37,7 @@ def main():
         "replan": replan,
         "port-day": port_day,
         "quay": quay,
+        "sale": sale,
         "scaling": scaling,
     }
     if unknown := set(args.parts) - set(parts):

@@ -16,10 +16,22 @@ if TYPE_CHECKING:
     from stowline.domain.reading import read
     from stowline.domain.ship import Ship
     from stowline.domain.voyage import Booking, Voyage
-    from stowline.stowage.api import plan, quote, work_lists
+    from stowline.stowage.api import capacity, plan, quote, work_lists
     from stowline.stowage.checker import check
 
-__all__ = ["Booking", "InputError", "Plan", "Ship", "Voyage", "check", "plan", "quote", "read", "work_lists"]
+__all__ = [
+    "Booking",
+    "InputError",
+    "Plan",
+    "Ship",
+    "Voyage",
+    "capacity",
+    "check",
+    "plan",
+    "quote",
+    "read",
+    "work_lists",
+]
 
 # Imported on first use: each command and service needs only some of them, and the package's build needs none.
 _HOMES = {
@@ -28,6 +40,7 @@ _HOMES = {
     "Plan": "domain.plan",
     "Ship": "domain.ship",
     "Voyage": "domain.voyage",
+    "capacity": "stowage.api",
     "check": "stowage.checker",
     "plan": "stowage.api",
     "quote": "stowage.api",

@@ -52,8 +52,8 @@ def test_a_unit_that_is_too_heavy_for_the_last_ones_deck_changes_places_with_a_t
 def test_the_fare_that_a_reason_names_wins_the_place():
     sailing = voyage(booking("T", "truck", count=6), booking("cheap", "truck", revenue=300))
     before = planned(SHIP, sailing, 300)
-    assert before.left_behind[0].detail.endswith("At a fare of 411, it would sail in place of T.")
-    raised = with_booking(sailing, booking("cheap", "truck", revenue=411))
+    assert before.left_behind[0].detail.endswith("At a fare of 410, it would sail in place of T.")
+    raised = with_booking(sailing, booking("cheap", "truck", revenue=410))
     assert carried(planned(SHIP, raised, 2000, previous=before)) == {"T": 5, "cheap": 1}
 
 

@@ -81,7 +81,7 @@ def test_a_quote_says_what_would_make_room_and_changes_nothing(http):
     plan = sail(http, "full", booking(count=18), calls="AB")
     answer = http.post("/v1/voyages/full/quote", json=booking("new", "truck")).json()
     assert (answer["fit"], answer["plan_version"]) == (1, plan["version"])
-    assert answer["least_fare"] == 100 * len(answer["displaced"]) > 0
+    assert answer["least_fare"] == 110 * len(answer["displaced"]) + 10 * answer["moved"] > 0
     assert http.get("/v1/voyages/full").json()["state_version"] == 1
     refused = http.post("/v1/voyages/full/quote", json=booking("new", "lorry"))
     assert (refused.status_code, "category 'lorry'" in refused.json()["detail"]) == (422, True)

@@ -10,7 +10,16 @@ from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.responses import JSONResponse, PlainTextResponse
 from starlette.middleware.gzip import GZipMiddleware
 
-from stowline.board import cargo_list_routes, event_routes, job_routes, pages, record_routes, stream, voyage_routes
+from stowline.board import (
+    cargo_list_routes,
+    desk_routes,
+    event_routes,
+    job_routes,
+    pages,
+    record_routes,
+    stream,
+    voyage_routes,
+)
 from stowline.board.access import Access, Guard
 from stowline.board.backend import Backend
 from stowline.board.heavy_queue import HeavyQueue
@@ -60,7 +69,16 @@ def create_app(backend: Backend | None, access: Access, queue: HeavyQueue | None
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.backend, app.state.queue = backend, queue
-    for routes in (event_routes, voyage_routes, record_routes, job_routes, cargo_list_routes, stream, pages):
+    for routes in (
+        event_routes,
+        voyage_routes,
+        desk_routes,
+        record_routes,
+        job_routes,
+        cargo_list_routes,
+        stream,
+        pages,
+    ):
         app.include_router(routes.router, responses=RESPONSES)
     app.include_router(probes)
     answer_errors(app)

@@ -15,7 +15,7 @@ from stowline.domain.cloudevents import Event, read_events
 from stowline.domain.explaining import shown
 from stowline.domain.inputs import LAST_VERSION
 from stowline.domain.plan import Plan
-from stowline.domain.quote import Quote
+from stowline.domain.quote import Quote, Room
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking
 from stowline.domain.work import CallWork
@@ -35,6 +35,13 @@ class Take(Protocol):
     def __call__(self, events: Sequence[Event], require: Condition | None = None) -> Accepted: ...
 
 
+class Desk(Protocol):
+    """Each raises TimeoutError if there is no answer for now."""
+
+    def quote(self, planned: Planned, booking: Booking) -> Quote: ...
+    def capacity(self, planned: Planned, category: str, thorough: bool) -> list[Room]: ...
+
+
 @dataclass
 class Backend:
     """Each question raises a 404 for what is not there."""
@@ -43,7 +50,7 @@ class Backend:
     health: Health
     read_state: Callable[[str], State | None]
     take: Take
-    quote: Callable[[Planned, Booking], Quote]
+    desk: Desk
     read_departure: Callable[[str, str], Kept | None]
     closing: threading.Event = field(default_factory=threading.Event)
     _work: Cache[list[CallWork]] = field(default_factory=lambda: Cache(4))
@@ -60,6 +67,11 @@ class Backend:
 
     def planned(self, voyage: str, version: int | None = None) -> Planned:
         return self.store.plans.planned(voyage, version) or self._no_plan(voyage, version)
+
+    def latest(self, voyage: str) -> Planned:
+        """The latest plan, with the ship and the voyage as they stand. It may not have answered them yet."""
+        plan, state = self.plan(voyage, None), self.state(voyage)
+        return Planned(state.ship, state.voyage, plan)
 
     def plan(self, voyage: str, version: int | None) -> Plan:
         return self.store.plans.get(voyage, version) or self._no_plan(voyage, version)

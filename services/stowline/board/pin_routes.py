@@ -43,7 +43,7 @@ async def _asked(request: Request) -> Asked:
 @router.post("/voyages/{id}/pins/trial", response_model_exclude_none=True)
 def try_pins(id: Name, backend: BackendOf, asked: Annotated[Asked, Depends(_asked)]) -> Tried:
     """The service judges pins one by one. Only a plan shows whether they can all be obeyed together."""
-    planned, state = backend.planned(id), backend.state(id)
+    state = backend.latest(id)
     told, new = state.voyage.instructions or Instructions(), {pin.key: pin for pin in asked.pins}
     pins = [*(pin for pin in told.pins if pin.key not in new), *new.values()]
     voyage = parse(Voyage, dict(state.voyage) | {"instructions": told.model_copy(update={"pins": pins})}, "the pins")
@@ -51,7 +51,7 @@ def try_pins(id: Name, backend: BackendOf, asked: Annotated[Asked, Depends(_aske
     like = voyage.cargo()[asked.pins[0].booking].booking
     nothing = Booking(id=uuid4().hex, category=like.category, load=like.load, discharge=like.discharge, count=0)
     try:
-        lost = backend.quote(replace(planned, ship=state.ship, voyage=voyage), nothing).displaced
+        lost = backend.desk.quote(replace(state, voyage=voyage), nothing).displaced
     except TimeoutError as error:
         raise HTTPException(503, f"The move cannot be tried for now: {error}.", RETRY) from None
     unplaced = [unit for unit in lost if unit.key in new]

@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 import time
-from typing import Annotated, Any
+from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
+from fastapi import APIRouter, Query, Response
 
-from stowline.board.backend import Backend, BackendOf, Name, Version
+from stowline.board.backend import BackendOf, Name, Version
 from stowline.board.heavy import Route, heavy
-from stowline.board.problems import RETRY
-from stowline.domain.allowance import Allowance
-from stowline.domain.base import InputError, Model
-from stowline.domain.ids import booking_as_stored
+from stowline.domain.base import Model
 from stowline.domain.inputs import LAST_VERSION
 from stowline.domain.plan import Plan
 from stowline.domain.plan_changes import PlanChanged, plan_changed
-from stowline.domain.quote import Quote
-from stowline.domain.reading import decode_json, parse
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Booking, Voyage
-from stowline.domain.voyage_checks import require_sound_booking
+from stowline.domain.voyage import Voyage
 from stowline.domain.work import CallWork
 from stowline.store.records import PlanRow, Revisions, Summary
 from stowline.stowage.results.manifest import ManifestRow, manifest
@@ -29,7 +22,6 @@ from stowline.stowage.results.manifest import ManifestRow, manifest
 router = APIRouter(prefix="/v1", tags=["voyages"], route_class=Route)
 FINISHED_SHOWN_SECONDS = 2 * 86_400
 JSON = "application/json"
-_BOOKING: dict[str, Any] = {"required": True, "content": {JSON: {"schema": {"$ref": "#/components/schemas/Booking"}}}}
 
 
 class ShipName(Model):
@@ -115,29 +107,3 @@ def get_manifest(id: Name, backend: BackendOf, version: Version = None) -> list[
     """The dangerous goods, each with its place."""
     planned = backend.planned(id, version)
     return manifest(planned.ship, planned.voyage, planned.plan)
-
-
-@router.post("/voyages/{id}/quote", response_model_exclude_none=True, openapi_extra={"requestBody": _BOOKING})
-async def post_quote(id: Name, request: Request, backend: BackendOf) -> Quote:
-    """How much of a booking still fits the latest plan, and at what fare it pays. It changes nothing."""
-    return await run_in_threadpool(_quote, backend, id, await request.body())
-
-
-def _quote(backend: Backend, voyage_id: str, body: bytes) -> Quote:
-    Allowance().take(body, "the body")
-    data = decode_json(body, "the body")
-    if not isinstance(data, dict):
-        raise InputError("the body is not a JSON object. Send one booking.")
-    # The data of a booking.updated will do too.
-    data = {name: value for name, value in data.items() if name not in ("voyage", "revision")}
-    planned = backend.planned(voyage_id)
-    booking = parse(Booking, booking_as_stored(data, planned.voyage), "the booking")
-    calls = {call.id: index for index, call in enumerate(planned.voyage.calls)}
-    try:
-        require_sound_booking(booking, calls, {category.id: category for category in planned.voyage.categories})
-    except ValueError as error:
-        raise InputError(f"{error}.") from None
-    try:
-        return backend.quote(planned, booking).model_copy(update={"plan_version": planned.plan.version})
-    except TimeoutError as error:
-        raise HTTPException(503, f"There is no quote for now: {error}.", RETRY) from None

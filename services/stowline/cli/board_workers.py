@@ -5,7 +5,6 @@ from __future__ import annotations
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import NoReturn
 
 from starlette.types import ASGIApp
 
@@ -15,6 +14,7 @@ from stowline.board.backend import Backend
 from stowline.board.heavy_queue import Answer, HeavyRequest, answered_by
 from stowline.cli.serve_settings import Settings
 from stowline.planner.child import Channel
+from stowline.planner.quotes import Quotes
 from stowline.planner.worker import TaskFailed, Worker
 from stowline.store.store import Store
 from stowline.telemetry import logs, metrics
@@ -87,8 +87,5 @@ def _board(settings: Settings) -> ASGIApp:
     store = Store(settings.database)
     store.database.is_migrated = True
     voyages = Voyages(store, settings.max_waiting)
-    return create_app(Backend(store, Health(), voyages.state, voyages.submit, _no_quote, voyages.departure), Access())
-
-
-def _no_quote(*_: object) -> NoReturn:
-    raise TypeError("a heavy route cannot ask for a quote, which has its own queue")
+    quotes = Quotes(store, settings.planner)  # No heavy route asks for one, so its worker is never started.
+    return create_app(Backend(store, Health(), voyages.state, voyages.submit, quotes, voyages.departure), Access())

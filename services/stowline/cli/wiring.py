@@ -185,11 +185,11 @@ class Services:
         from stowline.board.server import serving
         from stowline.cli.board_workers import BoardWorker
 
-        settings, quotes = self._settings, Quotes(self._settings.planner)
+        settings, quotes = self._settings, Quotes(self.store, self._settings.planner)
         self._ending.callback(quotes.close)
         self._ending.callback(asyncio.get_running_loop().call_later(QUOTE_WORKER_DELAY, quotes.warm_up).cancel)
         voyages = self._voyages
-        backend = Backend(self.store, self._health, voyages.state, voyages.submit, quotes.quote, voyages.departure)
+        backend = Backend(self.store, self._health, voyages.state, voyages.submit, quotes, voyages.departure)
         access = Access(settings.read_tokens, settings.write_tokens, settings.allowed_hosts, settings.is_local)
         port = DEFAULT_PORT if settings.port is None else settings.port
         views = BoardWorker(settings)

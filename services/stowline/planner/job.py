@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from stowline.domain.jobs import Offer
 from stowline.domain.plan import Plan
+from stowline.domain.quote import QuotedStow
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 from stowline.domain.work import PackedWork
@@ -26,6 +28,8 @@ class Job:
     work: PackedWork | None = None
     offer: Offer | None = None
     """Those of `previous`."""
+    quoted: Sequence[tuple[str, QuotedStow]] = ()
+    """See `api.solve`."""
 
 
 @dataclass(frozen=True)

@@ -118,6 +118,8 @@ class Solve:
         overtaken = self.answered and self.state_version > self.owed.state_version
         if not overtaken and (job := self._job(state)):
             overtaken = self._work(job, state, read_at)
+            if job.quoted and self.answered:
+                self._context.store.quotes.forget(state.voyage, [name for name, _ in job.quoted], read_at)
         if not self.abandoned:
             self._finish(overtaken)
 
@@ -134,7 +136,8 @@ class Solve:
         price = 0.0 if opening else settings.move_price
         if not self.answered:
             work = self._context.store.plans.work(self.owed.id, previous.version or 0) if previous else None
-            return Job(ship, voyage, previous, REPAIR_SECONDS, price, repair_only=True, work=work, offer=self._offer)
+            quoted = self._context.store.quotes.followed(voyage)
+            return Job(ship, voyage, previous, REPAIR_SECONDS, price, True, work, self._offer, quoted)
         if opening and self._opening_ends is None:
             self._set_opening(ends=time.time() + opening)
         seconds = opening or settings.improve_budget

@@ -6,13 +6,16 @@ import gc
 import os
 import sys
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from importlib.resources import files
 
 from stowline.domain.base import InputError
 from stowline.domain.plan import Plan
+from stowline.domain.quote import Quote, QuotedStow
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Voyage
 from stowline.planner.child import Channel
@@ -99,7 +102,7 @@ def _solve(channel: Channel, job: Job) -> None:
             raise Unwanted
         return channel.stop.is_set()
 
-    move_price = api.MOVE_PRICE if job.move_price is None else job.move_price
+    move_price = _or_usual(job.move_price)
     answers = Answers(channel, job, move_price)
     options = api.Options(
         time_limit=job.seconds,
@@ -112,14 +115,37 @@ def _solve(channel: Channel, job: Job) -> None:
         should_stop=should_stop,
         offer=job.offer,
     )
-    best = api.solve(job.ship, job.voyage, options, job.work and api.Work.unpack(job.work))
+    best = api.solve(job.ship, job.voyage, options, job.work and api.Work.unpack(job.work), job.quoted)
     answers.consider(best)
     channel.send(best.plan.solve)
 
 
-def quote(channel: Channel, ship: Ship, voyage: Voyage, plan: Plan, booking: Booking) -> None:
-    """Sends the quote, or why the booking cannot have one."""
+def quote(channel: Channel, price: float | None, ship: Ship, voyage: Voyage, plan: Plan, booking: Booking) -> None:
+    """Sends the quote, and the stow that it found or None."""
+
+    def ask() -> tuple[Quote, QuotedStow | None]:
+        stows: list[QuotedStow] = []
+        found = api.quote(ship, voyage, plan, booking, move_price=_or_usual(price), on_stow=stows.append)
+        return found, next(iter(stows), None)
+
+    _answer_the_desk(channel, ask)
+
+
+def capacity(
+    channel: Channel, price: float | None, ship: Ship, voyage: Voyage, plan: Plan, category: str, thorough: bool
+) -> None:
+    ask = partial(api.capacity, ship, voyage, plan, category, thorough=thorough, move_price=_or_usual(price))
+    _answer_the_desk(channel, ask)
+
+
+def _answer_the_desk(channel: Channel, ask: Callable[[], object]) -> None:
+    """Sends the answer, or as text why there can be none."""
     try:
-        channel.send(api.quote(ship, voyage, plan, booking))
+        with ThreadPoolExecutor(1, initializer=_give_way) as thread:
+            channel.send(thread.submit(ask).result())
     except InputError as error:
         channel.send(str(error))
+
+
+def _or_usual(move_price: float | None) -> float:
+    return api.MOVE_PRICE if move_price is None else move_price

@@ -64,6 +64,13 @@ class Fleet:
         """Those that are still to finish."""
         return list(connection.scalars(select(voyages.c.id).where(voyages.c.ship == ship, ~voyages.c.finished)))
 
+    def sailed_by(self, ship: str, limit: int) -> list[str]:
+        """Her voyages that have left their first call, the latest first."""
+        query = select(voyages.c.id, voyages.c.header).where(voyages.c.ship == ship)
+        with self._database.reading() as connection:
+            rows = connection.execute(query.order_by(voyages.c.updated_at.desc()).limit(20 * limit)).all()
+        return [row.id for row in rows if json.loads(row.header).get("sailed")][:limit]
+
     def waiting(self, voyage: str | None, after: int | None, limit: int) -> list[Waiting]:
         shown = [waiting.c[name] for name in ("number", "type", "voyage", "detail", "received_at")]
         query = select(waiting.c.rank, *shown).where(IS_LISTED, waiting.c.number > (after or 0))

@@ -18,6 +18,7 @@ from stowline.store.tables import (
     history,
     outbox,
     plans,
+    quotes,
     rejections,
     routes,
     seen,
@@ -31,7 +32,12 @@ STEP = 500
 
 
 def prune_plans(store: Store, before: float) -> None:
-    """Plans superseded before then, but for any that a report names while the voyage lasts, or that is unsent."""
+    """Plans superseded before then, but for any that a report names while the voyage lasts, or that is unsent.
+
+    The stows of quotes go with them.
+    """
+    with store.database.writing(notify=False) as connection:
+        connection.execute(delete(quotes).where(quotes.c.quoted_at < before))
     old = plans.c.superseded_at < before
     with store.database.reading() as connection:
         due = connection.scalars(select(plans.c.voyage).where(old).distinct()).all()

@@ -10,6 +10,7 @@ from stowline.store.leases import Leases
 from stowline.store.mappings import Mappings
 from stowline.store.offers import Offers
 from stowline.store.plans import Plans
+from stowline.store.quotes import QuotedStows
 from stowline.store.rejections import Rejections
 from stowline.store.ships import Ships
 
@@ -20,6 +21,7 @@ class Store:
         self.ships = Ships(self.database)
         self.offers = Offers(self.database)
         self.plans = Plans(self.database, self.offers)
+        self.quotes = QuotedStows(self.database)
         self.leases = Leases(self.database)
         self.fleet = Fleet(self.database)
         self.mappings = Mappings(self.database)

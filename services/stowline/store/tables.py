@@ -195,6 +195,18 @@ history = Table(
     sqlite_autoincrement=True,
 )
 
+quotes = Table(
+    "quotes",
+    metadata,
+    Column("voyage", Text, primary_key=True),
+    Column("shape", Text, primary_key=True),
+    _required("booking", Text),
+    # Digests of the like bookings that the voyage had then.
+    _required("known", Text),
+    _required("quoted_at", Double),
+    _required("data", LargeBinary),
+)
+
 mappings = Table(
     "mappings",
     metadata,

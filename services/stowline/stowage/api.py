@@ -1,15 +1,16 @@
-"""The way into the library: plan a voyage, quote a booking, and list the work at each call."""
+"""The way into the library: plan a voyage, quote a booking, count the room, and list the work at each call."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from typing import Literal
 
+from stowline.domain.base import InputError
+from stowline.domain.naming import require_known
 from stowline.domain.plan import Plan
-from stowline.domain.quote import Quote
-from stowline.domain.reading import parse, require_consistent
+from stowline.domain.quote import Quote, QuotedStow, Room
+from stowline.domain.reading import require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Voyage
 from stowline.domain.work import CallWork, PackedWork
@@ -17,15 +18,32 @@ from stowline.stowage import holding
 from stowline.stowage.directing.following import follow
 from stowline.stowage.directing.solution import Solution
 from stowline.stowage.problem import pose
-from stowline.stowage.problem.previous import changes, passages
+from stowline.stowage.problem.previous import changes
 from stowline.stowage.results.directions import described
 from stowline.stowage.results.lists import lists_for
 from stowline.stowage.search.encoding.arrays import encode
 from stowline.stowage.search.params import Parameters
+from stowline.stowage.selling import keeping
+from stowline.stowage.selling.capacity import Capacity
+from stowline.stowage.selling.quoting import Enquiry
+from stowline.stowage.selling.trials import Effort
 from stowline.stowage.solving import MOVE_PRICE, Options
 from stowline.stowage.work.record import Work
 
-__all__ = ["MOVE_PRICE", "Options", "Solution", "Work", "changes", "kept_lists", "plan", "quote", "solve", "work_lists"]
+__all__ = [
+    "MOVE_PRICE",
+    "Options",
+    "Solution",
+    "Work",
+    "capacity",
+    "changes",
+    "kept_lists",
+    "plan",
+    "quote",
+    "solve",
+    "work_lists",
+]
+QUOTE_SECONDS = 5.0
 
 
 def plan(
@@ -58,10 +76,17 @@ def plan(
     return solve(ship, voyage, options).plan
 
 
-def solve(ship: Ship, voyage: Voyage, options: Options, work: Work | None = None) -> Solution:
+def solve(
+    ship: Ship,
+    voyage: Voyage,
+    options: Options,
+    work: Work | None = None,
+    quoted: Sequence[tuple[str, QuotedStow]] = (),
+) -> Solution:
     """As `plan`, with the plan's lists and its offer of jobs. `work` has the lists of `options.previous`.
 
-    A repair keeps those lists and the marks for as long as they serve, and then needs no search.
+    A repair keeps those lists and the marks for as long as they serve, and then needs no search. It also starts
+    from each stow in `quoted`, which comes with the id of the booking that has followed its quote.
     """
     began = time.monotonic()
     require_consistent(ship, voyage)
@@ -72,53 +97,58 @@ def solve(ship: Ship, voyage: Voyage, options: Options, work: Work | None = None
         assert found.plan.solve is not None
         found.plan.solve.seconds = found.plan.solve.first_plan_seconds = round(time.monotonic() - began, 3)
         return found
+    if quoted and previous and options.repair_only:
+        return keeping.solve(problem, options, quoted, began)
     return holding.solve(problem, options, began)
 
 
 def quote(
-    ship: Ship, voyage: Voyage, plan: Plan, booking: Booking, *, time_limit: float = 1.0, work_limit: int | None = None
+    ship: Ship,
+    voyage: Voyage,
+    plan: Plan,
+    booking: Booking,
+    *,
+    time_limit: float = QUOTE_SECONDS,
+    work_limit: int | None = None,
+    move_price: float = MOVE_PRICE,
+    on_stow: Callable[[QuotedStow], object] | None = None,
 ) -> Quote:
     """Can we still take this booking, and at what fare does it pay?
 
-    The plan is repaired with the booking put before all optional cargo, and after all contracted cargo.
+    It goes before all optional cargo, and after all contracted cargo. If a repair finds too little room, the
+    ship is rearranged for up to `time_limit` seconds. `on_stow` is given the stow that was found, for `solve`.
 
     A booking that the voyage has already is quoted as its replacement. Nothing that is passed in is changed.
     """
-    began = time.monotonic()
-    asked = booking.model_copy(update={"contracted": False, "cancelled": False})
-    others = [other for other in voyage.bookings if other.id != booking.id]
-    trial = parse(Voyage, dict(voyage) | {"bookings": [*others, asked]}, "the quote")
-    require_consistent(ship, trial)
-    problem = pose(ship, trial, plan)
-    # Only a contract gets a place on an approved leg.
-    is_heard = booking.contracted or not problem.approved_leg(problem.cargo[booking.id])
-    problem.lots = [replace(lot, asked=is_heard and lot.booking == booking.id) for lot in problem.lots]
-    options = Options(
-        time_limit=time_limit, previous=plan, work_limit=work_limit, repair_only=True, any_size=True, assigns=False
-    )
-    answer = holding.solve(problem, options, began).plan
+    answer, stow = Enquiry(ship, voyage, plan, booking, Effort(time_limit, work_limit, move_price)).answer()
+    if stow and on_stow:
+        on_stow(stow)
+    return answer
 
-    booked = {(lot.booking, unit) for lot in problem.lots if lot.booking != booking.id for unit in lot.units}
-    displaced = [unit for unit in answer.changes.removed if unit.key in booked]
-    # Cargo that was ashore may fill what the displaced units leave over.
-    ashore = {left.booking for left in plan.left_behind} - {booking.id}
-    fillers = [unit for unit in answer.changes.added if unit.booking in ashore]
-    lost = sum(problem.cargo[unit.booking].revenue for unit in displaced)
-    lost = max(0.0, lost - sum(problem.cargo[unit.booking].revenue for unit in fillers))
-    shifts = sum(len(leg.shifted) for leg in answer.legs) - sum(len(leg.shifted) for leg in plan.legs)
-    lost += max(0.0, voyage.rules.shift_cost * shifts + answer.handling_cost - plan.handling_cost)
-    fit = sum(key[0] == booking.id for key in passages(answer))
-    return Quote(
-        booking=booking.id,
-        asked=booking.count,
-        fit=fit,
-        displaced=displaced,
-        moved=sum(unit.booking != booking.id for unit in answer.changes.moved),
-        lost_revenue=round(lost, 2),
-        least_fare=round(lost / fit, 2) if fit else None,
-        left_behind=[left for left in answer.left_behind if left.booking == booking.id],
-        plan_version=plan.version,
-    )
+
+def capacity(
+    ship: Ship,
+    voyage: Voyage,
+    plan: Plan,
+    category: str,
+    *,
+    thorough: bool = False,
+    time_limit: float = QUOTE_SECONDS,
+    work_limit: int | None = None,
+    move_price: float = MOVE_PRICE,
+) -> list[Room]:
+    """For each two calls that are still open, how many more of a category fit, and the next one's least fare.
+
+    It counts the gaps of the plan as it stands. With `thorough`, it also rearranges the ship within `time_limit`.
+    """
+    require_consistent(ship, voyage)
+    try:
+        require_known("room is asked for", "category", category, [each.id for each in voyage.categories])
+    except ValueError as error:
+        raise InputError(f"{error}.") from None
+    effort = Effort(time_limit, work_limit, move_price)
+    plan = effort.brought_up_to_date(pose(ship, voyage, plan), plan)
+    return Capacity(ship, voyage, plan, category, effort).rooms(thorough=thorough)
 
 
 def work_lists(ship: Ship, voyage: Voyage, plan: Plan) -> list[CallWork]:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from stowline.domain.base import InputError
 from stowline.domain.jobs import Offer
@@ -20,7 +22,7 @@ from stowline.stowage.problem import Problem, Stow
 from stowline.stowage.problem.assemble import deal
 from stowline.stowage.results.vetting import Vetter, leg_totals
 from stowline.stowage.rules.limits import Totals, linear_limits
-from stowline.stowage.search.encoding.arrays import encode
+from stowline.stowage.search.encoding.arrays import Encoding, encode
 from stowline.stowage.search.encoding.items import to_stow
 from stowline.stowage.search.kernel.records import ITEMS
 from stowline.stowage.search.opening import open_cold, open_warm
@@ -71,6 +73,11 @@ class Options:
                 raise InputError(f"the {name.replace('_', ' ')} is {getattr(self, name)}; give {wanted}.")
 
 
+def price_of_a_move(encoding: Encoding, given: float) -> float:
+    """It is dearer once loading has begun, since the crew is working to the marks."""
+    return max(given, encoding.params.loading_price * encoding.typical_fare * encoding.problem.is_loading)
+
+
 class Run:
     def __init__(self, problem: Problem, options: Options, began: float) -> None:
         self.problem, self.options, self.began = problem, options, began
@@ -90,9 +97,7 @@ class Run:
 
     def solve(self) -> Solution:
         options, team = self.options, self.team
-        price, most = options.move_price, ITEMS
-        if self.problem.is_loading:
-            price = max(price, self.params.loading_price * self.start.encoding.typical_fare)
+        price, most = price_of_a_move(self.start.encoding, options.move_price), ITEMS
         if self.repairing:
             price = max(price, self.params.repair_price * self.start.encoding.typical_fare)
             most = most if options.any_size else int(self.params.repair_share * len(self.start.marks))
@@ -109,6 +114,22 @@ class Run:
         if not self.repairing or not repair(team, self._offer_if_watched):
             improve(team, team.best if options.previous else opening, self._after_stage)
         return self._reported(self._offer(last=True))
+
+    def fillings(self, lots: list[int]) -> Iterator[tuple[int, Stow]]:
+        """The previous plan with its gaps filled from one lot at a time, under its own panels and under SCIP's.
+
+        Every unit has its way. The limits on weight are not looked at, and nothing is vetted.
+        """
+        lead, start, encoding = self.team.lead, self.start, self.start.encoding
+        choices = (start.levels, None) if encoding.decks.panels else (start.levels,)
+        guides = [lead.consult(levels, usual=True) for levels in choices]
+        for guide in {guide.levels.tobytes(): guide for guide in guides}.values():
+            for lot in lots:
+                quota = np.zeros_like(guide.quota)
+                quota[encoding.arrays["lots"]["kind"][encoding.lot_number[lot]]] = encoding.units
+                lead.build(replace(guide, quota=quota), afresh=False)
+                if not lead.searcher.missing:
+                    yield lot, to_stow(encoding, lead.searcher.layout("now"), start.marks)
 
     def _ceiling(self) -> float:
         """The search's value of a stow that meets the bound with every unit that must go."""

@@ -1,5 +1,6 @@
 // A voyage's name, its headline figures, and what can be done with it.
 import { download, voyagePath } from "./api.js";
+import { openDesk } from "./desk/desk.js";
 import { attempt, button, dialog, fill, h } from "./dom.js";
 import { address, age, chips, number } from "./format.js";
 import { openBookingForm } from "./forms/booking.js";
@@ -11,11 +12,12 @@ import { breached } from "./panels/gauges.js";
 export function heading(state) {
   const title = h("div.title");
   const figures = h("dl.figures");
-  const editBooking = (booking) => attempt(() => openBookingForm(state.id, booking));
+  const editBooking = (booking, given) => attempt(() => openBookingForm(state.id, booking, given));
   const tools = h(
     "div.tools",
     button("Book or quote", () => editBooking(null), ".while-live"),
     button("Bookings", () => attempt(() => openBookingList(state, editBooking))),
+    button("Desk", () => openDesk(state.id, editBooking)),
     button("Upload list", () => openUpload(state.summary), ".while-live"),
     h("a.button", { href: address({ voyage: state.id, view: "schedule" }) }, "Schedule"),
     button("Download", () => openDownloads(state)),

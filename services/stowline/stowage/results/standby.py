@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
-import numpy as np
 import shapely
 
-from stowline.stowage.geometry.runs import Floats
 from stowline.stowage.problem import Hold, Problem, Stow, Stowed
 from stowline.stowage.results.reasons.remedies import Remedies
-from stowline.stowage.rules.limits import Limit, Totals, deck_weight, linear_limits, totals
+from stowline.stowage.results.spare import Spare
 from stowline.stowage.rules.parking import Parking
 
 Unit = tuple[int, int]
@@ -61,7 +58,7 @@ class _Queue:
         stuck = None
         for unit in sorted(optional, key=lambda unit: (-lots[unit[0]].cargo.revenue, self._turn(unit), unit)):
             cargo = lots[unit[0]].cargo
-            rivals = remedies.rivals(cargo, cargo.revenue - self._problem.move_price) if unit[0] != stuck else ()
+            rivals = remedies.rivals(cargo, cargo.revenue) if unit[0] != stuck else ()
             givers = ((lot, n) for lot in rivals for n in lots[lot].units[::-1] if (lot, n) in self._places)
             if not any(self._make({giver: unit}) for giver in islice(givers, MOST_PLACES)):
                 stuck = unit[0]
@@ -107,15 +104,15 @@ class _Queue:
         ]
         if self._refusals >= MOST_REFUSALS or not all(self._may_stand(new) for _, new in pairs):
             return False
-        added = sum(self._loads(new) - self._loads(old) for old, new in pairs)
-        if (added > self._spare.clip(0) + 1e-6).any():
+        before, after = (self._spare.taken_by(list(units)).sum(axis=0) for units in zip(*pairs, strict=True))
+        if (after - before > self._spare.left.clip(0) + 1e-6).any():
             return False
         changed = dict(pairs)
         stow = Stow([changed.get(at, at) for at in self._stow.units], self._stow.levels)
         if not self._passes(stow):
             self._refusals += 1
             return False
-        self._spare[:] -= added
+        self._spare.left -= after - before
         self._stow = stow
         for giver in exchange:
             del self._places[giver]
@@ -129,37 +126,10 @@ class _Queue:
         floors = parking.floors(parking.decks[at.deck], cargo) if is_served else []
         return any(shapely.intersects_xy(floor, at.x, at.y) for floor in floors)
 
-    def _loads(self, at: Stowed) -> Floats:
-        """What a unit adds to each of `_spare`."""
-        problem, cargo = self._problem, self._lots[at.lot].cargo
-        legs = range(at.first, at.end)
-        own = {leg: totals(problem, [at], self._stow.levels[leg]) for leg in legs}
-        rows = [row.load(own[row.leg]) if row.leg in legs else 0.0 for row in self._rows]
-        return np.array(rows + [cargo.weight * (deck == at.deck and leg in legs) for deck, leg in self._decks])
-
     @cached_property
     def _parking(self) -> Parking:
         return Parking(self._problem)
 
     @cached_property
-    def _totals(self) -> list[Totals]:
-        units, levels = self._stow.units, enumerate(self._stow.levels)
-        return [totals(self._problem, (at for at in units if at.first <= leg < at.end), own) for leg, own in levels]
-
-    @cached_property
-    def _rows(self) -> list[Limit]:
-        return [row for row in linear_limits(self._problem, self._totals) if row.price == math.inf]
-
-    @cached_property
-    def _decks(self) -> list[tuple[str, int]]:
-        return [(deck.id, leg) for deck in self._problem.ship.decks for leg in self._problem.open_legs]
-
-    @cached_property
-    def _spare(self) -> Floats:
-        """Of each limit, and then of each deck's weight on each leg."""
-        problem, aboard = self._problem, defaultdict[tuple[str, int], float](float)
-        for at in self._stow.units:
-            for leg in range(at.first, at.end):
-                aboard[at.deck, leg] += self._lots[at.lot].cargo.weight
-        decks = [deck_weight(problem, problem.ship.deck(deck), leg) - aboard[deck, leg] for deck, leg in self._decks]
-        return np.array([-row.excess(self._totals[row.leg]) for row in self._rows] + decks)
+    def _spare(self) -> Spare:
+        return Spare(self._problem, self._stow)

@@ -1,8 +1,10 @@
 // Add, change, cancel or quote a booking.
 import { perform } from "../actions/perform.js";
 import { get, PATIENCE, post, voyagePath } from "../api.js";
+import { figureFor } from "../desk/parts.js";
+import { quoteInWords } from "../desk/quote.js";
 import { attempt, button, dialog, h } from "../dom.js";
-import { callName, count, MOVERS, number, unitName } from "../format.js";
+import { callName, MOVERS } from "../format.js";
 import { UNIT_MEASURES, WHOLE } from "../numbers.js";
 import { openHistory } from "../record/history.js";
 import { refusal } from "../refusals.js";
@@ -21,11 +23,14 @@ const FIGURES = {
   max_astern: "Most astern (m)",
 };
 
-/** `id` is null for a new booking. The form starts from the voyage as it stands, which may be ahead of the plan. */
-export async function openBookingForm(voyageId, id) {
+/**
+ * `id` is null for a new booking, which starts from what is `given`. The form reads the voyage as it stands, which may
+ * be ahead of the plan.
+ */
+export async function openBookingForm(voyageId, id, given = {}) {
   const voyage = await get(voyagePath(voyageId), PATIENCE);
   const old = voyage.bookings.find((booking) => booking.id === id);
-  const fields = bookingFields(voyage, old ?? {});
+  const fields = bookingFields(voyage, old ?? given);
   const result = outcome();
 
   function send(type, read, done) {
@@ -55,7 +60,8 @@ export async function openBookingForm(voyageId, id) {
   function quote() {
     result.run("Working it out…", async () => {
       const booking = fields.read();
-      return answer(await post(voyagePath(voyageId, "/quote"), { ...booking, id: booking.id || "enquiry" }));
+      const answer = await post(voyagePath(voyageId, "/quote"), { ...booking, id: booking.id || unusedId(voyage) });
+      return quoteInWords(answer, { voyage, isNew: !old, fare: figureFor(voyage, booking, "revenue") });
     });
   }
 
@@ -71,6 +77,12 @@ export async function openBookingForm(voyageId, id) {
     old ? `Booking ${id}` : "New booking",
     h("form", { onsubmit: save, oninput: result.clear }, fields.elements, result.element, footer),
   );
+}
+
+function unusedId({ bookings }) {
+  let id = "enquiry";
+  while (bookings.some((booking) => booking.id === id)) id += "+";
+  return id;
 }
 
 function bookingFields(voyage, old) {
@@ -120,6 +132,8 @@ function bookingFields(voyage, old) {
     count: figureOf(units),
     contracted: contracted.checked,
     cancelled: false,
+    // A change keeps the booking's place in the standby queue.
+    queued: old.id && !old.cancelled ? old.queued : new Date().toISOString(),
   });
 
   controls.category.onchange = showUsual;
@@ -135,17 +149,4 @@ function bookingFields(voyage, old) {
     goods.element,
   ];
   return { elements, read };
-}
-
-function answer({ asked, fit, least_fare: fare, displaced = [], moved, lost_revenue: lost, left_behind: left = [] }) {
-  const names = displaced.slice(0, 8).map(unitName).join(", ") + (displaced.length > 8 ? ", …" : "");
-  return h(
-    fit === asked ? "div.answer" : "div.answer.warn",
-    h("strong", `${number(fit)} of ${count(asked, "unit")} ${fit === 1 ? "fits" : "fit"}.`),
-    fare != null && (fare > 0 ? ` The least fare that pays is ${number(fare, 2)} for each.` : " Any fare pays."),
-    displaced.length > 0 && h("p", `Displaces ${count(displaced.length, "unit")}, worth ${number(lost)}: ${names}`),
-    moved > 0 && h("p", `Moves ${count(moved, "other unit")}.`),
-    left.map(({ detail }) => h("p", detail)),
-    h("p.muted", "Nothing has been booked."),
-  );
 }

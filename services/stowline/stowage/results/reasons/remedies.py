@@ -21,6 +21,7 @@ class Remedies:
     def __init__(self, problem: Problem, carried: Counter[int]) -> None:
         """`carried` counts units by lot."""
         self._problem, self._lots, self._carried = problem, problem.lots, carried
+        self._margin = max(problem.move_price, 0.01)
         self._kinds: dict[Hashable, list[int]] = defaultdict(list)
         # Once the crew works to the marks, no fare moves them.
         for index in [] if problem.is_loading else sorted(carried, key=self._claim):
@@ -28,8 +29,9 @@ class Remedies:
             if lot.hold == Hold.FREE and lot.pin is None and not problem.approved_leg(lot.cargo):
                 self._kinds[_kind(lot.cargo), lot.must_go].append(index)
 
-    def rivals(self, cargo: Cargo, below: float = math.inf) -> Iterator[int]:
-        """The optional lots, of a fare below this, whose places it could have. The weakest claim comes first."""
+    def rivals(self, cargo: Cargo, fare: float = math.inf) -> Iterator[int]:
+        """The optional lots whose places it could have, and would win at this fare. The weakest claim comes first."""
+        below = fare - self._margin + 1e-6
         cheaper = takewhile(lambda i: self._lots[i].cargo.revenue < below, self._kinds.get((_kind(cargo), False), []))
         return (index for index in cheaper if _stands_in(cargo, self._lots[index].cargo))
 
@@ -39,7 +41,7 @@ class Remedies:
             return ""
         if not lot.must_go and (index := next(self.rivals(lot.cargo), None)) is not None:
             rival, which = self._lots[index], "it" if left == 1 else "one"
-            fare = math.floor(rival.cargo.revenue + self._problem.move_price) + 1
+            fare = math.ceil(rival.cargo.revenue + self._margin)
             hint = f". At a fare of {figure(fare)}, {which} would sail in place of {rival.booking}"
             return hint if fare > lot.cargo.revenue else ""
         firm = self._kinds.get((_kind(lot.cargo), True), [])
