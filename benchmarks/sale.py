@@ -10,13 +10,13 @@ from stowline.domain.voyage import Expected
 from stowline.stowage import api
 
 VOYAGE = "ropax-2leg"
-# Category, load and discharge call, units in a booking, mean bookings, and the fare for one leg. Cheap ones ask first.
+# Category, load and discharge call, units in a booking, bookings, and the fare for one leg. Cheap ones ask first.
 EARLY = [
     *(("car", *trade, 40, 3, 55) for trade in ((0, 1), (1, 2), (0, 2))),
     *(("trailer", *trade, 6, 2, 400) for trade in ((0, 1), (1, 2), (0, 2))),
 ]
 LATE = [
-    *(("car", *trade, 40, 1.5, 130) for trade in ((0, 1), (1, 2), (0, 2))),
+    *(("car", *trade, 30, 2, 130) for trade in ((0, 1), (1, 2), (0, 2))),
     *(("trailer", *trade, 6, 1, 1000) for trade in ((0, 1), (1, 2), (0, 2))),
 ]
 DEMAND = EARLY + LATE
@@ -65,13 +65,12 @@ def _sell(ship, voyage, asked, expected_share, quote_seconds):
 
 
 def _requests(voyage, seed, share):
-    """Each with its moment, from 0 to 1."""
-    rng, found = random.Random(seed), []
-    for row in DEMAND:
-        moment = 0.0
-        while (moment := moment + rng.expovariate(row[4] * share)) < 1:
-            booking = Booking(id=f"B{len(found) + 1}", **_trade(voyage, row), count=row[3])
-            found.append(((moment + (row in LATE)) / 2, booking))
+    """Each with its moment, from 0 to 1. Their number is fixed, or with so few bookings luck would decide."""
+    rng, rows = random.Random(seed), [row for row in DEMAND for _ in range(round(row[4] * share))]
+    found = [
+        ((rng.random() + (row in LATE)) / 2, Booking(id=f"B{n}", **_trade(voyage, row), count=row[3]))
+        for n, row in enumerate(rows, 1)
+    ]
     return sorted(found, key=lambda each: each[0])
 
 
