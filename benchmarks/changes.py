@@ -7,7 +7,7 @@ from statistics import median, quantiles
 from benchmarks.cases import load
 from benchmarks.solve import cold
 from stowline import plan, quote
-from stowline.stowage.studies.generate import Recipe, generate
+from stowline.stowage.paper.generate import Recipe, generate
 
 CHANGES, QUOTES = 30, 15
 BOOKINGS = (150, 600, 1500, 6000)

@@ -13,7 +13,7 @@ from pathlib import Path
 from stowline.domain.reading import parse
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
-from stowline.stowage.studies.generate import Recipe, generate
+from stowline.stowage.paper.generate import Recipe, generate
 
 HALF_BREADTH = 11.8
 WANDER = 0.03

@@ -48,7 +48,7 @@ def _whole(ship, voyage, seconds, launched):
     """A stow counts as a plan once it has all the contracted cargo."""
     from stowline.domain.plan import Plan
     from stowline.stowage.checker import assess
-    from stowline.stowage.milp.whole import solve_whole
+    from stowline.stowage.paper.whole import solve_whole
     from stowline.stowage.problem import pose
     from stowline.stowage.problem.assemble import deal, legs_of, revenue
 

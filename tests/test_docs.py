@@ -5,7 +5,7 @@ import pytest
 
 from stowline import check, plan
 from stowline.cli.main import main
-from stowline.stowage.checker import loads
+from stowline.stowage.checker.weight_rules import loads
 from stowline.stowage.rules import limits
 from tests.builders import EXAMPLES, booking, ship, voyage
 from tests.planning.support import carried, planned

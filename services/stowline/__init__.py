@@ -7,8 +7,11 @@ faults = check(ship, voyage, result)
 
 from __future__ import annotations
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from stowline.former import Finder
 
 if TYPE_CHECKING:
     from stowline.domain.base import InputError
@@ -32,6 +35,8 @@ __all__ = [
     "read",
     "work_lists",
 ]
+
+sys.meta_path.insert(0, Finder)
 
 # Imported on first use: each command and service needs only some of them, and the package's build needs none.
 _HOMES = {

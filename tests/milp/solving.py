@@ -2,7 +2,7 @@
 
 from stowline.domain.plan import Plan
 from stowline.stowage.checker import assess
-from stowline.stowage.milp.whole_model import whole_model
+from stowline.stowage.paper.whole_model import whole_model
 from stowline.stowage.problem import assemble, pose
 from tests.builders import deck
 

@@ -5,8 +5,8 @@ from itertools import combinations
 
 import pytest
 
-from stowline.stowage.milp.whole import solve_whole
-from stowline.stowage.milp.whole_model import whole_model
+from stowline.stowage.paper.whole import solve_whole
+from stowline.stowage.paper.whole_model import whole_model
 from stowline.stowage.problem import Stow, Stowed, pose
 from tests.builders import booking, deck, example, ship, voyage
 from tests.milp.solving import BOW, best, earns, faults, revenue
@@ -88,7 +88,7 @@ def test_the_start_stands_when_time_runs_out_first():
 def test_a_script_with_no_main_guard_can_solve(tmp_path, request):
     script = tmp_path / "script.py"
     script.write_text(
-        "from stowline.stowage.milp.whole import solve_whole\n"
+        "from stowline.stowage.paper.whole import solve_whole\n"
         "from stowline.stowage.problem import pose\n"
         "from tests.builders import booking, ship, voyage\n"
         "print(len(solve_whole(pose(ship(), voyage(booking(count=2))), None, seconds=120).stow.units))\n"
@@ -101,7 +101,7 @@ def test_a_script_with_no_main_guard_can_solve(tmp_path, request):
 def test_cells_angled_along_a_narrowing_bow_carry_more(monkeypatch):
     vessel, sailing = ship([BOW]), voyage(booking(count=99))
     _, stow = best(vessel, sailing)
-    monkeypatch.setattr("stowline.stowage.milp.grids.slanted_sides", lambda floor: [])
+    monkeypatch.setattr("stowline.stowage.paper.grids.slanted_sides", lambda floor: [])
     _, straight = best(vessel, sailing)
     assert any(unit.heading for unit in stow.units)
     assert len(stow.units) > len(straight.units)

@@ -79,7 +79,7 @@ def test_a_library_in_a_worker_finds_standard_input_free():
 def test_a_library_in_scips_worker_finds_standard_input_free_and_the_worker_ends_with_its_parent():
     script = """
 import os, time
-from stowline.stowage.milp import worker
+from stowline.stowage.paper import worker
 worker.solve = lambda *task: (task[-1](os.read(0, 1)), time.sleep(600))
 worker.main()
 """

@@ -2,7 +2,7 @@ from hypothesis import given, settings
 
 from stowline.stowage.checker import assess
 from stowline.stowage.milp.bound import bound
-from stowline.stowage.milp.whole_model import whole_model
+from stowline.stowage.paper.whole_model import whole_model
 from stowline.stowage.problem import pose
 from tests.milp.solving import revenue, written
 from tests.strategies import seeds, small_case

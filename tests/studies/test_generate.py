@@ -6,7 +6,7 @@ from shapely import Polygon
 from stowline.cli.main import main
 from stowline.domain.reading import read, require_consistent
 from stowline.domain.voyage import Voyage
-from stowline.stowage.studies.generate import PER_PORT, Recipe, generate
+from stowline.stowage.paper.generate import PER_PORT, Recipe, generate
 from tests.builders import example
 
 ROPAX, _ = example("ropax-1leg")

@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from stowline.cli.main import main
-from stowline.stowage.studies.costs import TimeResult, effects
+from stowline.stowage.paper.costs import TimeResult, effects
 from tests.builders import deck, ship
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from stowline.cli.output import require_writable, write
 from stowline.domain.reading import read
 from stowline.domain.ship import Ship
-from stowline.stowage.studies.generate import VEHICLES, Recipe, generate, paper_fire_rules
+from stowline.stowage.paper.generate import VEHICLES, Recipe, generate, paper_fire_rules
 
 EXAMPLE_SHIP = Path(__file__).parent.parent / "examples" / "ropax.ship.json"
 

@@ -18,8 +18,8 @@ from stowline.domain.base import InputError
 from stowline.domain.reading import parse, read
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import FireRules
-from stowline.stowage.studies.costs import FireResult, Spacing, TimeResult, fire_study, fire_variants, time_study
-from stowline.stowage.studies.generate import paper_fire_rules
+from stowline.stowage.paper.costs import FireResult, Spacing, TimeResult, fire_study, fire_variants, time_study
+from stowline.stowage.paper.generate import paper_fire_rules
 
 Result = TypeVar("Result", FireResult, TimeResult)
 SPACINGS: dict[str, list[Spacing]] = {"fixed": ["fixed"], "free": ["free"], "both": ["fixed", "free"]}

@@ -12,7 +12,7 @@ from statistics import median
 from matplotlib.figure import Figure
 from rich.table import Table
 
-from stowline.stowage.studies.costs import FireResult, TimeResult, effects
+from stowline.stowage.paper.costs import FireResult, TimeResult, effects
 
 BLUE, ORANGE = "#0072b2", "#d55e00"
 CAUSES = {"categories": "Categories", "legs": "Legs", "mean_ceu": "Mean size of a category (CEU)"}

@@ -16,7 +16,7 @@ QUAY = ("quay", -1)
 Pieces = dict[str, list[Polygon]]
 
 
-def _sample(name: str, length: float, width: float, height: float, weight: float) -> Cargo:
+def sample_unit(name: str, length: float, width: float, height: float, weight: float) -> Cargo:
     category = {"id": name, "length": length, "width": width, "height": height, "weight": weight, "revenue": 0}
     booking = {"id": name, "category": name, "load": "A", "discharge": "B"}
     calls = [{"id": call, "port": call} for call in "AB"]
@@ -24,9 +24,9 @@ def _sample(name: str, length: float, width: float, height: float, weight: float
     return Voyage.model_validate(data).cargo()[name]
 
 
-CAR = _sample("a small car", 3.5, 1.5, 1.5, 0.8)
+CAR = sample_unit("a small car", 3.5, 1.5, 1.5, 0.8)
 """Where it cannot go, no cargo can."""
-TRAILER = _sample("a trailer", 13.6, 2.55, 4.1, 27.0)
+TRAILER = sample_unit("a trailer", 13.6, 2.55, 4.1, 27.0)
 """Its height includes the usual clearance overhead."""
 
 

@@ -16,8 +16,8 @@ from stowline.stowage.directing.following import follow
 from stowline.stowage.directing.offering import offer
 from stowline.stowage.directing.solution import Solution, as_found
 from stowline.stowage.milp.bound import bound
-from stowline.stowage.milp.whole import solve_whole
 from stowline.stowage.objective import Worth, worth
+from stowline.stowage.paper.whole import solve_whole
 from stowline.stowage.problem import Problem, Stow
 from stowline.stowage.problem.assemble import deal
 from stowline.stowage.results.vetting import Vetter, leg_totals

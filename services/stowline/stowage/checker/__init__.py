@@ -1,13 +1,13 @@
 """Judge a plan from geometry alone. Nothing here is shared with the solver's grids and routes."""
 
 from stowline.stowage.checker.grouping import grouped
-from stowline.stowage.checker.mistyped import mistyped_rows
 from stowline.stowage.checker.positions import Position, positions, with_positions
-from stowline.stowage.checker.replaying import replay, review_work, steering_warnings, work_warnings
-from stowline.stowage.checker.stuck import stuck_warnings, without_cleared
-from stowline.stowage.checker.tanks import pump_words
 from stowline.stowage.checker.verdict import Assessment, assess, assess_legs, check, review
-from stowline.stowage.checker.weights import UnitWeight, unit_weights
+from stowline.stowage.checker.weight_rules.mistyped import mistyped_rows
+from stowline.stowage.checker.weight_rules.tanks import pump_words
+from stowline.stowage.checker.weight_rules.weights import UnitWeight, unit_weights
+from stowline.stowage.checker.work_rules.replaying import replay, review_work, steering_warnings, work_warnings
+from stowline.stowage.checker.work_rules.stuck import stuck_warnings, without_cleared
 
 __all__ = [
     "Assessment",

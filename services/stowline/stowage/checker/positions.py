@@ -16,7 +16,7 @@ from stowline.domain.plan import Leg, Placement, Plan
 from stowline.domain.ship import Deck, Ship
 from stowline.domain.voyage import Cargo, Voyage
 from stowline.domain.work import CallWork, WorkList
-from stowline.stowage.checker.lashings import Lashings
+from stowline.stowage.checker.place_rules.lashings import Lashings
 from stowline.stowage.checker.shapes import PARKING, TOLERANCE, Array
 
 LINE = 2 * (PARKING + TOLERANCE)

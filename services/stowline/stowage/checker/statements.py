@@ -6,8 +6,8 @@ from collections import Counter
 
 from stowline.domain.approval import approval_of
 from stowline.domain.plan import Condition, Stability
-from stowline.stowage.checker.afloat import stated_strength
 from stowline.stowage.checker.case import Case
+from stowline.stowage.checker.weight_rules.afloat import stated_strength
 
 MONEY = 0.5
 OPTIMAL_GAP = 1e-4

@@ -9,22 +9,22 @@ from stowline.domain.reading import require_consistent
 from stowline.domain.ship import Ship
 from stowline.domain.voyage import Voyage
 from stowline.domain.work import CallWork
-from stowline.stowage.checker import carriage
-from stowline.stowage.checker.afloat import true_conditions
-from stowline.stowage.checker.calls import port_call
 from stowline.stowage.checker.case import Case
-from stowline.stowage.checker.dangerous import dangerous_goods
-from stowline.stowage.checker.deck_use import deck_use
-from stowline.stowage.checker.fire import fire_rules
 from stowline.stowage.checker.grouping import grouped
-from stowline.stowage.checker.instructions import instructions
-from stowline.stowage.checker.lashings import beyond_the_table
 from stowline.stowage.checker.layout import layout_of
-from stowline.stowage.checker.loads import loads, stability
-from stowline.stowage.checker.margins import Room, margins, rooms
-from stowline.stowage.checker.places import places
+from stowline.stowage.checker.place_rules import carriage
+from stowline.stowage.checker.place_rules.dangerous import dangerous_goods
+from stowline.stowage.checker.place_rules.deck_use import deck_use
+from stowline.stowage.checker.place_rules.fire import fire_rules
+from stowline.stowage.checker.place_rules.instructions import instructions
+from stowline.stowage.checker.place_rules.lashings import beyond_the_table
+from stowline.stowage.checker.place_rules.places import places
 from stowline.stowage.checker.statements import statements
-from stowline.stowage.checker.tanks import ballast_tanks, sailed_ballast
+from stowline.stowage.checker.way_rules.calls import port_call
+from stowline.stowage.checker.weight_rules.afloat import true_conditions
+from stowline.stowage.checker.weight_rules.loads import loads, stability
+from stowline.stowage.checker.weight_rules.margins import Room, margins, rooms
+from stowline.stowage.checker.weight_rules.tanks import ballast_tanks, sailed_ballast
 
 
 @dataclass(frozen=True, slots=True)

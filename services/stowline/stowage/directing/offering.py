@@ -9,7 +9,7 @@ from stowline.domain.jobs import Delay, Job, JobKind, Offer
 from stowline.domain.plan import Plan, UnitRef
 from stowline.domain.voyage import Started
 from stowline.domain.work import Move
-from stowline.stowage.checker.lashings import Lashings
+from stowline.stowage.checker.place_rules.lashings import Lashings
 from stowline.stowage.checker.positions import positions_among
 from stowline.stowage.directing.marks import Mark
 from stowline.stowage.directing.quay import Quay

@@ -1,1 +1,1 @@
-"""The method of Puisa (2018): grids of cells, each cell's route to the quay, and a model for SCIP."""
+"""What SCIP decides for every plan: the master problem, the bound on revenue, and which unit takes which mark."""

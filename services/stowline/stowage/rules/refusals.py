@@ -80,11 +80,9 @@ class Refusals:
                 return Refused(rating, rating.sign * limit)
         if crossing:
             return None
-        if isinstance(part, Deck) and segregation.refusal(part, cargo.booking, passengers):
-            return Refused("dangerous_goods")
-        if isinstance(part, Area) and part.exclusive and cargo.tags.isdisjoint(part.for_):
+        if isinstance(part, Area) and not lets_in(part, cargo):
             return Refused("exclusive")
-        if isinstance(part, Area) and segregation.not_among(part.dangerous_classes, cargo.booking):
+        if not isinstance(part, Ramp) and not takes_goods(part, cargo, passengers):
             return Refused("dangerous_goods")
         return None
 
@@ -114,6 +112,18 @@ class Refusals:
     def _limits(self, parts: list[Part]) -> dict[Rating, list[float]]:
         found = {r: {limit for part in parts if (limit := self._limit(r, part)) is not None} for r in RATINGS}
         return {rating: sorted(limits) for rating, limits in found.items() if limits}
+
+
+def lets_in(area: Area, cargo: Cargo) -> bool:
+    """An exclusive area is for cargo with one of its tags."""
+    return not area.exclusive or not cargo.tags.isdisjoint(area.for_)
+
+
+def takes_goods(place: Deck | Area, cargo: Cargo, passengers: int = 0) -> bool:
+    """Whether a deck or an area is approved for the unit's dangerous goods, if it has any."""
+    if isinstance(place, Deck):
+        return not segregation.refusal(place, cargo.booking, passengers)
+    return not segregation.not_among(place.dangerous_classes, cargo.booking)
 
 
 def _load(rating: Rating, cargo: Cargo) -> float:

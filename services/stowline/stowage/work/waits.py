@@ -17,7 +17,7 @@ from stowline.domain.voyage import Cargo
 from stowline.domain.work import Move, Stretch
 from stowline.stowage.checker.contact import Obstacles, Rectangles, Steps, Sweeps
 from stowline.stowage.checker.shapes import Array
-from stowline.stowage.checker.steering import GRAZE, axle_steps
+from stowline.stowage.checker.work_rules.steering import GRAZE, axle_steps
 from stowline.stowage.work.steps import Step
 
 Waits = list[list[int]]

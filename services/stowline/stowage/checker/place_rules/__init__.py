@@ -1,0 +1,1 @@
+"""Which units are aboard, and whether each may stand where it does."""

@@ -1,0 +1,1 @@
+"""What the cargo and the tanks weigh, and how the ship floats with them."""

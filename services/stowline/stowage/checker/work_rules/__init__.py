@@ -1,0 +1,1 @@
+"""The discharge and load lists, replayed move by move."""

@@ -1,1 +1,0 @@
-"""The paper's section 5, and the generator of its cargo lists."""
