@@ -32,6 +32,10 @@ MODULES = {
 
 NAMES = {
     "board.voyage_routes": {"post_quote": "board.desk_routes:post_quote"},
+    "domain.voyage_checks": {
+        "LEAST_KILOGRAMS": "domain.unit_checks:LEAST_KILOGRAMS",
+        "require_two_calls": "domain.unit_checks:require_two_calls",
+    },
     "drawing.deck_access": {"Vehicle": "drawing.deck_access:sample_unit"},
     "planner.job": {"CENT": "stowage.objective:CENT"},
     "planner.packing": {"Holder": "former_parts:Holder", "KEPT_PLACEMENTS": "former_parts:KEPT_PLACEMENTS"},

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from stowline.domain import input_limits as most
 from stowline.domain.fields import require_distinct
 from stowline.domain.naming import require_known
-
-if TYPE_CHECKING:
-    from stowline.domain.ship import Deck, Ramp, Ship
+from stowline.domain.ship_parts import Deck, Ramp, UncheckedShip
 
 SILL_GAP = 1.0
 """Metres by which a traced outline may miss a ramp's sill."""
@@ -18,7 +15,7 @@ WEIGHT_GAP, BUOYANCY_GAP, CENTRE_GAP = 0.05, 0.1, 0.03
 """How far the strength tables may be from the lightship and the hydrostatics. The last is of the ship's length."""
 
 
-def require_sound_ship(ship: Ship) -> None:
+def require_sound_ship(ship: UncheckedShip) -> None:
     decks = {deck.id: deck for deck in ship.decks}
     require_distinct("the deck id", (deck.id for deck in ship.decks))
     require_distinct("the panel id", (panel.id for deck in ship.decks for panel in deck.panels))
@@ -36,7 +33,7 @@ def require_sound_ship(ship: Ship) -> None:
     _rising("frames", "x", [frame.x for frame in ship.frames or []])
 
 
-def _totals(ship: Ship) -> None:
+def _totals(ship: UncheckedShip) -> None:
     if (panels := sum(len(deck.panels) for deck in ship.decks)) > most.PANELS:
         raise ValueError(f"the ship has {panels} panels; the limit is {most.PANELS}. Join panels that move together")
     outlines = [deck.outline for deck in ship.decks] + [area.outline for deck in ship.decks for area in deck.areas]
@@ -76,7 +73,7 @@ def _ends(ramp: Ramp, decks: dict[str, Deck]) -> None:
         require_known(f"ramp {ramp.id!r} sweeps", "deck", ramp.sweeps.deck, decks)
 
 
-def _tables(ship: Ship) -> None:
+def _tables(ship: UncheckedShip) -> None:
     needy = ("gm_curve", "max_draught", "tanks", "perpendiculars", "stores", "passengers", "strength")
     if not ship.hydrostatics and (given := [name for name in needy if getattr(ship, name)]):
         raise ValueError(f"{' and '.join(given)} cannot be applied without hydrostatics. Add that table")
@@ -94,7 +91,7 @@ def _tables(ship: Ship) -> None:
             )
 
 
-def _strength(ship: Ship) -> None:
+def _strength(ship: UncheckedShip) -> None:
     """Small differences between the tables are evened out. A large one is a slip, and would give false curves."""
     if not (strength := ship.strength):
         return

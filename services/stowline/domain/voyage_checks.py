@@ -3,42 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from stowline.domain import input_limits as most
 from stowline.domain.fields import require_distinct
 from stowline.domain.naming import require_known
+from stowline.domain.plan import Levels, UnitRef
+from stowline.domain.ship import Ship
+from stowline.domain.unit_checks import require_axle_within, require_likely_unit
+from stowline.domain.voyage_parts import Actuals, Booking, Category, Expected, Instructions, UncheckedVoyage
 
-if TYPE_CHECKING:
-    from stowline.domain.plan import Levels, UnitRef
-    from stowline.domain.ship import Ship
-    from stowline.domain.voyage import Actuals, Booking, Category, Expected, Instructions, Voyage
-
-LEAST_KILOGRAMS = 100
-"""A smaller weight is taken as tonnes, however small the unit."""
 OVERFULL = 1.05
 """Of a tank's capacity, the most that a sounding may show: its contents may be denser than the capacity assumes."""
 
 
-def require_likely_unit(length: float, width: float, height: float, weight: float, item: str = "") -> None:
-    if weight >= LEAST_KILOGRAMS and weight > most.DENSITY * length * width * height:
-        raise ValueError(
-            f"{item}a weight of {weight:g} t in {length:g} x {width:g} x {height:g} m is denser than steel, and looks "
-            f"like kilograms. Give tonnes: {weight / 1000:g}"
-        )
-
-
-def require_axle_within(axle: float | None, length: float, item: str = "") -> None:
-    if axle is not None and axle > length:
-        raise ValueError(f"{item}axle is {axle:g} m, and the unit only {length:g} m long. Measure it from the rear")
-
-
-def require_two_calls(load: str, discharge: str) -> None:
-    if load == discharge:
-        raise ValueError(f"load and discharge are both {load!r}. Discharge at a later call")
-
-
-def require_sound_voyage(voyage: Voyage) -> None:
+def require_sound_voyage(voyage: UncheckedVoyage) -> None:
     require_distinct("the call id", (call.id for call in voyage.calls))
     require_distinct("the category id", (category.id for category in voyage.categories))
     require_distinct("the booking id", (booking.id for booking in voyage.bookings))
@@ -125,7 +103,7 @@ def require_sound_soundings(ship: Ship, tonnes: Mapping[str, float]) -> None:
             )
 
 
-def require_voyage_of(ship: Ship, voyage: Voyage) -> None:
+def require_voyage_of(ship: Ship, voyage: UncheckedVoyage) -> None:
     if voyage.ship != ship.id:
         raise ValueError(f"it is for ship {voyage.ship!r}, but the ship given is {ship.id!r}. Give the right ship")
     decks, ramps = [deck.id for deck in ship.decks], [ramp.id for ramp in ship.ramps]
@@ -160,7 +138,7 @@ def _levels(item: str, levels: Levels, ship: Ship) -> None:
             raise ValueError(f"{item}: panel {panel!r} has no level {level:g}. Give one of {panels[panel]}, or null")
 
 
-def _supplies(ship: Ship, voyage: Voyage) -> None:
+def _supplies(ship: Ship, voyage: UncheckedVoyage) -> None:
     for call in voyage.calls:
         if not ship.hydrostatics and (call.arrival or call.departure or call.max_draught):
             raise ValueError(

@@ -15,9 +15,9 @@ from stowline.domain.facts import OF_BOOKING, Header, Thing
 from stowline.domain.inputs import OfCall, OfUnit, Revised
 from stowline.domain.naming import listed, nearest, require_known
 from stowline.domain.ship import Ship
+from stowline.domain.unit_checks import require_likely_unit
 from stowline.domain.voyage import Actuals, Booking, Category, Expected, Voyage
 from stowline.domain.voyage_checks import (
-    require_likely_unit,
     require_sound_booking,
     require_sound_soundings,
     require_sound_trade,

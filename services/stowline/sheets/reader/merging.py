@@ -9,8 +9,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from stowline.domain.explaining import explain
+from stowline.domain.unit_checks import require_likely_unit
 from stowline.domain.voyage import Booking
-from stowline.domain.voyage_checks import require_likely_unit
 from stowline.sheets.questions import Unclear
 from stowline.sheets.reader.context import MOST, Context, part_id
 from stowline.sheets.reader.entry import Entry, read_entry
