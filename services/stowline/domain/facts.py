@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 T = TypeVar("T")
+Data = TypeVar("Data", covariant=True)
 Kind = Literal[
     "schedule",
     "cancelled",
@@ -57,11 +58,11 @@ class Rank(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fact:
+class Fact(Generic[Data]):
     thing: Thing
     rank: Rank
-    data: Any
-    """JSON. None once the thing is undone."""
+    data: Data
+    """JSON, of the type that `fact_data` has for the thing's kind. None once the thing is undone."""
     plan_version: int | None = None
     event: str | None = None
     """The whole event, where it may yet be rejected."""

@@ -12,6 +12,7 @@ from stowline.domain.approval import hazards
 from stowline.domain.base import UnitKey
 from stowline.domain.cloudevents import Event
 from stowline.domain.events import Refusal
+from stowline.domain.fact_data import DepartureData
 from stowline.domain.facts import Fact, Rank
 from stowline.domain.plan import Leg, Place, Placement, Plan
 from stowline.domain.references import in_latin, plain, renumbered, renumbering
@@ -92,7 +93,7 @@ class FromPlans:
         return Fact(statements.thing_of(event), statements.rank_of(event), approved.to_data(), data.plan_version)
 
     def departure(self, event: Event, data: inputs.PortDeparted) -> Fact:
-        as_planned, said = data.loaded == "as_planned", {"as_planned": False}
+        as_planned, said = data.loaded == "as_planned", DepartureData(as_planned=False)
         if data.plan_version and (plan := self.require(data.plan_version)):
             leg = statements.departure(self._legs(plan), data.call, as_planned)
             if leg is None and as_planned and plan.legs[-1].to != data.call:
@@ -113,7 +114,7 @@ class FromPlans:
             self._facts.put(thing, Fact(thing, rank, leg, version) if leg else None)
 
     def load(self, event: Event, data: inputs.UnitLoaded, ship: Ship) -> Fact:
-        said = statements.load(*self._place(data, data.plan_version, ship)) | statements.naming(data)
+        said = {**statements.load(*self._place(data, data.plan_version, ship)), **statements.naming(data)}
         return Fact(statements.thing_of(event), statements.rank_of(event), said, data.plan_version)
 
     def start(self, event: Event, data: inputs.UnitStarted, ship: Ship) -> Fact:

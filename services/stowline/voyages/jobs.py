@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 import numpy as np
 
 from stowline.domain.base import UnitKey
+from stowline.domain.fact_data import DischargeData, StartData
 from stowline.domain.facts import Fact
 from stowline.domain.plan import Placement
 from stowline.domain.progress import on_places_of
@@ -16,10 +17,10 @@ from stowline.voyages.index import FactIndex
 
 def under_way(
     facts: FactIndex,
-    starts: Mapping[UnitKey, Fact],
+    starts: Mapping[UnitKey, Fact[StartData]],
     *,
     loaded: Collection[UnitKey],
-    discharges: Mapping[UnitKey, Fact],
+    discharges: Mapping[UnitKey, Fact[DischargeData]],
     arrived: Collection[UnitKey],
 ) -> list[tuple[Fact, Started]]:
     """In the order of their starts. `arrived` has the units that were aboard when the ship came in."""

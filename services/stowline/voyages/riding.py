@@ -8,12 +8,12 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, TypeVar
 
 from stowline.domain import input_limits
 from stowline.domain.base import UnitKey
 from stowline.domain.cloudevents import Event
+from stowline.domain.fact_data import CarriedData, ModelData
 from stowline.domain.facts import Fact, Header, Thing
 from stowline.domain.inputs import CargoCarried, VoyageScheduled
 from stowline.domain.plan import Placement
@@ -118,7 +118,7 @@ def _prefixed(voyage: str, name: str) -> str:
 def take_over(facts: FactIndex, ship: Ship, calls: list[str]) -> None:
     """Add what the last voyage handed over, as a booking that is loaded at the first call. Real events outrank it."""
     for name, fact in facts.of("carried").items():
-        booking = fact.data["booking"] | {"id": name, "load": calls[0]}
+        booking: ModelData = fact.data["booking"] | {"id": name, "load": calls[0]}
         is_aboard = not fact.data.get("withdrawn")
         if is_aboard and fact.data["ship"] != ship.id:
             facts.set_aside(fact, f"booking {name!r} rides on ship {fact.data['ship']!r}, but this is {ship.id!r}.")
@@ -133,10 +133,10 @@ def take_over(facts: FactIndex, ship: Ship, calls: list[str]) -> None:
         # A listed booking that is not on the list appears only if a departure has it aboard.
         stated = [(("booking" if is_aboard else "listed", name), booking)]
         for thing, data in (*stated, *(_units(name, booking["count"], fact, calls[0]) if is_aboard else ())):
-            facts.add(replace(fact, thing=thing, rank=fact.rank._replace(own=False), data=data))
+            facts.add(Fact(thing, fact.rank._replace(own=False), data, fact.plan_version, fact.event))
 
 
-def _units(name: str, count: int, fact: Fact, call: str) -> Iterator[tuple[Thing, Any]]:
+def _units(name: str, count: int, fact: Fact[CarriedData], call: str) -> Iterator[tuple[Thing, Any]]:
     units = {unit["unit"]: unit for unit in fact.data["units"]}
     for number in range(1, count + 1):
         unit, names = units.get(number), {"booking": name, "unit": number}

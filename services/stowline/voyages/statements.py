@@ -9,6 +9,7 @@ from typing import Any
 
 from stowline.domain.base import Model
 from stowline.domain.cloudevents import Event
+from stowline.domain.fact_data import DepartureData, LoadData
 from stowline.domain.facts import Fact, Kind, Rank, Thing
 from stowline.domain.inputs import CargoCarried, OfUnit, TanksSounded, UnitPinned, VoyageScheduled
 from stowline.domain.plan import Leg, Placement
@@ -100,8 +101,7 @@ def carried(event: Event, earlier: Fact | None) -> list[Fact]:
     return [fact, Fact(("category", data.category.id), fact.rank._replace(own=False), data.category.to_data())]
 
 
-def load(placement: Placement, level: float | None) -> dict[str, Any]:
-    """`level` is that of the panel under the unit, as far as a plan tells."""
+def load(placement: Placement, level: float | None) -> LoadData:
     return {"place": placement.model_dump(exclude={"reference"}), "level": level}
 
 
@@ -109,7 +109,7 @@ def start(job: Started, level: float | None) -> dict[str, Any]:
     return job.model_dump(mode="json", exclude_none=True) | {"level": level}
 
 
-def departure(legs: list[Leg], call: str, as_planned: bool = True) -> dict[str, Any] | None:
+def departure(legs: list[Leg], call: str, as_planned: bool = True) -> DepartureData | None:
     """The leg from this call, copied so that the fact outlives the plan. None if the plan has no such leg."""
     index = next((index for index, leg in enumerate(legs) if leg.from_ == call), None)
     if index is None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from stowline.domain.base import UnitKey
+from stowline.domain.fact_data import GatedData, WeightData
 from stowline.domain.facts import Fact
 from stowline.domain.voyage import Booking, Call
 from stowline.voyages.index import FactIndex
@@ -16,7 +17,7 @@ class Yard:
         self.closed_gates = [call.id for call in calls if call.id in facts.of("gate")]
         self._shut = {call.id for call in calls if call.id in self.closed_gates and call.work and call.work.gate}
         self._bookings = bookings
-        self.gated: dict[UnitKey, Fact] = {}
+        self.gated: dict[UnitKey, Fact[GatedData]] = {}
         for (booking, unit, call), fact in facts.of("gated").items():
             if booking in bookings and bookings[booking].load == call:
                 self.gated[booking, unit] = fact
@@ -36,6 +37,7 @@ class Yard:
 
     def weights(self) -> dict[UnitKey, float]:
         """Of a weighing and a weight from the gate, the later counts. If neither is later, the weighing does."""
+        found: dict[UnitKey, Fact[GatedData | WeightData]]
         found = {key: fact for key, fact in self.gated.items() if "weight" in fact.data}
         for key, fact in self._facts.of("weight").items():
             if key not in found or not "" < fact.rank.time < found[key].rank.time:
