@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from stowline.domain.jobs import Offer
 from stowline.domain.plan import Plan, SolveReport
@@ -47,18 +48,46 @@ class Context:
     settings: Settings
 
 
+class Purpose(Enum):
+    """Why the solve was started. It does not change."""
+
+    FIRST_PLAN = auto()
+    REPAIR = auto()
+    """The voyage has changed since its latest plan."""
+    IMPROVEMENT = auto()
+    """The latest plan suits the voyage as it stands, and a better one is sought."""
+
+
+class Stage(Enum):
+    """How far the solve has come. It goes through these in order, and may skip the two in the middle."""
+
+    READING = auto()
+    SEARCHING = auto()
+    """The worker has the task, and each plan that it finds is published."""
+    CLOSING = auto()
+    """The worker is free again, and what is still owed is being stored."""
+    ENDED = auto()
+
+
+class Order(Enum):
+    """What the planner's own thread has asked of the solve."""
+
+    GO_ON = auto()
+    STOP = auto()
+    """What the search has found is published, and the rest of its budget is still owed."""
+    ABANDON = auto()
+    """The voyage has changed, and another solve takes it over at once."""
+
+
 class Solve:
     def __init__(self, context: Context, owed: Owed, worker: Worker) -> None:
         self._context = context
         self.owed = owed
         self.worker = worker
         self.state_version = owed.state_version
-        self.answered = not owed.is_unanswered
-        """The state has a plan, so whatever more the solve does may be interrupted."""
-        self._is_repair = not self.answered and owed.plan_version > 0
+        self.purpose, self.stage, self.order = _purpose(owed), Stage.READING, Order.GO_ON
         self.stopped_at: float | None = None
-        self.abandoned = False
-        self.ended = False
+        """When it was first told to stop or to abandon."""
         self._version = owed.plan_version
         self._opening_ends = owed.opening_ends
         self._skipped: Plan | None = None
@@ -71,20 +100,34 @@ class Solve:
         self._may_improve = bool(owed.search_owed)
         self._offer: Offer | None = None
         self._guard = threading.Lock()
-        self._is_running = False
+
+    @property
+    def answered(self) -> bool:
+        """The state has a plan, so whatever more the solve does may be interrupted."""
+        return self.purpose is Purpose.IMPROVEMENT or self._version > self.owed.plan_version
+
+    @property
+    def abandoned(self) -> bool:
+        return self.order is Order.ABANDON
+
+    @property
+    def ended(self) -> bool:
+        return self.stage is Stage.ENDED
 
     def interrupt(self) -> None:
-        """End the search. What it has found is published, and the rest of its budget is still owed."""
-        with self._guard:
-            if self.stopped_at is None:
-                self.stopped_at = time.monotonic()
-                if self._is_running:
-                    self.worker.stop(unwanted=self.abandoned)
+        self._halt(Order.STOP)
 
     def abandon(self) -> None:
-        """The voyage has changed, and another solve takes it over at once."""
-        self.abandoned = True
-        self.interrupt()
+        self._halt(Order.ABANDON)
+
+    def _halt(self, order: Order) -> None:
+        with self._guard:
+            if not self.abandoned:
+                self.order = order
+            if self.stopped_at is None:
+                self.stopped_at = time.monotonic()
+                if self.stage is Stage.SEARCHING:
+                    self.worker.stop(unwanted=self.abandoned)
 
     def run(self, at_end: Callable[[], None]) -> None:
         with logs.context(voyage=self.owed.id, event_id=self.owed.event_id, traceparent=self.owed.traceparent):
@@ -93,7 +136,7 @@ class Solve:
             except AWAY as error:  # The work is still owed, and is found again once the database is back.
                 log.warning("solve given up: %s", cause(error))
             finally:
-                self.ended = True
+                self.stage = Stage.ENDED
                 at_end()
 
     def _run_or_fail(self) -> None:
@@ -107,7 +150,7 @@ class Solve:
             log.exception("the planner failed")
             self._fail(TaskFailed("error", f"{type(error).__name__}: {error}"))
         finally:
-            if self._is_running:  # It is in the middle of a task that nobody will read.
+            if self.stage is Stage.SEARCHING:  # It is in the middle of a task that nobody will read.
                 self.worker.kill()
 
     def _run(self) -> None:
@@ -169,10 +212,10 @@ class Solve:
         """True if a plan was overtaken."""
         started, overtaken = time.monotonic(), False
         with self._guard:
-            if self.stopped_at is not None:
+            if self.order is not Order.GO_ON:
                 return False
             self.worker.start("solve", job)
-            self._is_running = True
+            self.stage = Stage.SEARCHING
         try:
             for result in self.worker.results(job.seconds + self._context.settings.solve_timeout):
                 self.worker.ships.add(state.ship.id)
@@ -182,9 +225,9 @@ class Solve:
                     overtaken = True
                     self.interrupt()
         except TaskFailed:
-            self._is_running = False
+            self.stage = Stage.CLOSING
             raise
-        self._is_running = False
+        self.stage = Stage.CLOSING
         return overtaken
 
     def _publish(self, answer: Answer, state: State, read_at: float, started: float) -> bool:
@@ -216,6 +259,8 @@ class Solve:
         ):
             metrics.STALE_PLANS.inc()
             return False
+        if self.purpose is Purpose.REPAIR and not self.answered:
+            metrics.record_repair(plan)
         self._version += 1
         if offer and self._offer and offer.call == self._offer.call:
             metrics.JOBS.inc(max(offer.done - self._offer.done, 0))
@@ -223,23 +268,20 @@ class Solve:
         self._gained = plan.revenue / self._improving_on - 1 if self._improving_on > 0 else 0.0
         self._opening_ends = opening_ends or self._opening_ends
         self._is_optimal, self._is_blank = plan.status == "optimal", _is_blank(plan)
-        if self._is_repair and not self.answered:
-            metrics.record_repair(plan)
-        self.answered = True
         metrics.record_plan(**figures.model_dump(include={"status", "solve_seconds", "event_to_plan_seconds", "gap"}))
         log.info("plan published", extra=figures.to_data() | {"traceparent": trace})
         return True
 
     def _finish(self, overtaken: bool) -> None:
-        interrupted = self.stopped_at is not None
+        interrupted, is_repair = self.order is not Order.GO_ON, self.purpose is Purpose.REPAIR
         if interrupted and not overtaken and self._opening_ends is not None:
             # Another voyage needs the worker, which is no reason for this one to lose its budget.
             self._set_opening(None, self._opening_left())
         nothing_to_gain = self._is_optimal or self.owed.finished
         no_time = not (self._context.settings.improve_budget or self._opening_left())
-        goes_on = (self._is_repair and self._may_improve) or self._gained > WORTHWHILE_GAIN
+        goes_on = (is_repair and self._may_improve) or self._gained > WORTHWHILE_GAIN
         settled = not overtaken and (nothing_to_gain or (not interrupted and (no_time or not goes_on)))
-        is_working = self._is_repair and self._offer and self._offer.under_way and not settled
+        is_working = is_repair and self._offer and self._offer.under_way and not settled
         rests = (self.state_version, QUAY_PAUSE_SECONDS) if is_working else None
         self._context.store.leases.succeed(
             self._context.name, self.owed.id, self.state_version if settled else None, rests
@@ -255,6 +297,12 @@ class Solve:
             retry_in = None if gives_up else min(2.0 ** min(self.owed.failures, 10), LONGEST_RETRY_SECONDS)
             why = "".join(filter(str.isprintable, str(failure)[:500].replace("\n", " ")))
             self._context.store.leases.fail(self._context.name, self.owed.id, self.state_version, why, retry_in)
+
+
+def _purpose(owed: Owed) -> Purpose:
+    if not owed.is_unanswered:
+        return Purpose.IMPROVEMENT
+    return Purpose.REPAIR if owed.plan_version else Purpose.FIRST_PLAN
 
 
 def _is_blank(plan: Plan) -> bool:
