@@ -5,7 +5,10 @@ from dataclasses import replace
 import pytest
 
 from stowline import check
+from stowline.domain.plan import LeftBehind
+from stowline.stowage import api
 from stowline.stowage.problem import Stow, Stowed, pose
+from stowline.stowage.results import completing
 from stowline.stowage.results.vetting import Vetter
 from stowline.stowage.search.encoding.arrays import encode
 from stowline.stowage.search.params import Parameters
@@ -61,3 +64,28 @@ def test_a_shift_that_the_checker_forbids_is_taken_out_and_costs_no_cargo():
     vetter = Vetter(encode(problem, Parameters()), None, 200, lambda: None)
     plan = vetter.plan(Stow(units, [{}, {}]), [])
     assert (len(plan.legs[1].placements), plan.legs[1].shifted, vetter.units_dropped) == (2, [], 0)
+
+
+@pytest.mark.parametrize("watched", [False, True])
+@pytest.mark.parametrize(
+    ("writer", "false", "words"),
+    [
+        ("revenue", 150, "The revenue is given as 150.00, and the units carried earn 200.00"),
+        ("_status", "incomplete", "The status is incomplete, but no contracted cargo"),
+    ],
+)
+def test_a_plan_that_misstates_its_revenue_or_status_reaches_nobody(monkeypatch, watched, writer, false, words):
+    monkeypatch.setattr(completing, writer, lambda *_: false)
+    seen = []
+    with pytest.raises(RuntimeError, match=words):
+        api.plan(ship(), SAILING, work_limit=20, threads=1, on_plan=seen.append if watched else None)
+    assert seen == []
+
+
+def test_a_plan_that_follows_the_last_and_misstates_itself_gives_way_to_the_search():
+    first = api.solve(ship(), SAILING, api.Options(work_limit=20, threads=1))
+    options = api.Options(work_limit=20, threads=1, previous=first.plan, repair_only=True)
+    assert api.solve(ship(), SAILING, options, first.work).plan.solve.method == "marks"
+    first.plan.left_behind = [LeftBehind(booking="cars", count=1, reason="no_space", detail="Untrue")]
+    found = api.solve(ship(), SAILING, options, first.work).plan
+    assert (found.solve.method, check(ship(), SAILING, found)) == ("repair", [])

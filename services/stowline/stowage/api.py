@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Literal
 
 from stowline.domain.base import InputError
@@ -15,6 +16,7 @@ from stowline.domain.ship import Ship
 from stowline.domain.voyage import Booking, Voyage
 from stowline.domain.work import CallWork, PackedWork
 from stowline.stowage import holding
+from stowline.stowage.checker import misstatements
 from stowline.stowage.directing.following import follow
 from stowline.stowage.directing.solution import Solution
 from stowline.stowage.problem import pose
@@ -93,13 +95,23 @@ def solve(
     problem = pose(ship, voyage, previous := options.previous)
     problem.move_price = options.move_price or MOVE_PRICE  # Moves are free only in a voyage's first seconds.
     last = Solution(previous, work, options.offer) if previous and work and options.repair_only else None
-    if last and (found := follow(problem, last, previous, timed=options.work_limit is None)):
+    found = last and follow(problem, last, previous, timed=options.work_limit is None)
+    if found and not misstatements(ship, voyage, found.plan):
         assert found.plan.solve is not None
         found.plan.solve.seconds = found.plan.solve.first_plan_seconds = round(time.monotonic() - began, 3)
         return found
+    if watcher := options.on_solution:
+        options = replace(options, on_solution=lambda found: watcher(_truthful(ship, voyage, found)))
     if quoted and previous and options.repair_only:
-        return keeping.solve(problem, options, quoted, began)
-    return holding.solve(problem, options, began)
+        return _truthful(ship, voyage, keeping.solve(problem, options, quoted, began))
+    return _truthful(ship, voyage, holding.solve(problem, options, began))
+
+
+def _truthful(ship: Ship, voyage: Voyage, found: Solution) -> Solution:
+    """The checker passed the plan as a draft. Here it judges what has been written into it since."""
+    if faults := misstatements(ship, voyage, found.plan):
+        raise RuntimeError(f"voyage {voyage.id}: the checker refuses the finished plan: {faults[0].detail}")
+    return found
 
 
 def quote(

@@ -2,7 +2,7 @@
 
 from stowline.stowage.checker.grouping import grouped
 from stowline.stowage.checker.positions import Position, positions, with_positions
-from stowline.stowage.checker.verdict import Assessment, assess, assess_legs, check, review
+from stowline.stowage.checker.verdict import Assessment, assess, assess_legs, check, misstatements, review
 from stowline.stowage.checker.weight_rules.mistyped import mistyped_rows
 from stowline.stowage.checker.weight_rules.tanks import pump_words
 from stowline.stowage.checker.weight_rules.weights import UnitWeight, unit_weights
@@ -17,6 +17,7 @@ __all__ = [
     "assess_legs",
     "check",
     "grouped",
+    "misstatements",
     "mistyped_rows",
     "positions",
     "pump_words",

@@ -14,6 +14,14 @@ OPTIMAL_GAP = 1e-4
 
 
 def statements(case: Case, stability: list[Stability]) -> None:
+    outcome(case)
+    for leg in range(case.under_way, len(case.legs)):
+        figures(case, leg, stability[leg])
+    approvals(case)
+
+
+def outcome(case: Case) -> None:
+    """Its status, its revenue and what it leaves ashore."""
     left = _left_ashore(case)
     missed = Counter(
         booking
@@ -26,9 +34,6 @@ def statements(case: Case, stability: list[Stability]) -> None:
     if case.plan.status is not None:
         left_behind(case, left, missed)
         cancellation(case)
-    for leg in range(case.under_way, len(case.legs)):
-        figures(case, leg, stability[leg])
-    approvals(case)
 
 
 def _left_ashore(case: Case) -> Counter[str]:

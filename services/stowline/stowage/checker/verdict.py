@@ -19,7 +19,7 @@ from stowline.stowage.checker.place_rules.fire import fire_rules
 from stowline.stowage.checker.place_rules.instructions import instructions
 from stowline.stowage.checker.place_rules.lashings import beyond_the_table
 from stowline.stowage.checker.place_rules.places import places
-from stowline.stowage.checker.statements import statements
+from stowline.stowage.checker.statements import approvals, outcome, statements
 from stowline.stowage.checker.way_rules.calls import port_call
 from stowline.stowage.checker.weight_rules.afloat import true_conditions
 from stowline.stowage.checker.weight_rules.loads import loads, stability
@@ -71,6 +71,19 @@ def assess(ship: Ship, voyage: Voyage, plan: Plan) -> Assessment:
 def assess_legs(ship: Ship, voyage: Voyage, plan: Plan) -> Assessment:
     """As `assess` of a draft, but without the ways in and out at its calls, which take longest."""
     return _judge(ship, voyage, plan, draft=True, with_calls=False)
+
+
+def misstatements(ship: Ship, voyage: Voyage, plan: Plan) -> list[Finding]:
+    """The faults in what was written into a draft after `assess`: status, revenue, units left ashore and approvals.
+
+    Its violations and figures came from that assessment, so the rules are not run again.
+    """
+    with layout_of(ship) as layout:
+        case = Case(layout, voyage, plan)
+        case.violations = plan.violations
+        outcome(case)
+        approvals(case)
+    return case.faults
 
 
 def _judge(ship: Ship, voyage: Voyage, plan: Plan, *, draft: bool, with_calls: bool = True) -> Assessment:
