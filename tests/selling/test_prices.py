@@ -71,6 +71,11 @@ def test_a_full_ship_has_the_fare_that_wins_a_place_unless_all_is_contracted():
     assert rooms(voyage(booking("T", "truck", count=6, contracted=True))) == {"AB": (0, None)}
 
 
+def test_room_that_a_like_unit_waits_for_has_its_fare():
+    before = plan_of(leg(), left_behind=[{"booking": "T", "count": 1, "reason": "no_space"}])
+    assert rooms(voyage(booking("T", "truck", revenue=350)), before=before) == {"AB": (6, 350)}
+
+
 def test_room_ends_at_a_weight_limit_and_behind_loaded_cargo():
     assert rooms(voyage(), vessel=ship(max_cargo_weight=65))["AB"][0] == 3
     across = [place("T", 15, y, n) for n, y in enumerate((-1.5, 1.5), 1)]

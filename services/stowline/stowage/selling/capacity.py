@@ -15,7 +15,7 @@ from stowline.domain.base import UnitKey
 from stowline.domain.plan import Plan
 from stowline.domain.quote import Room, open_calls
 from stowline.domain.ship import Ship
-from stowline.domain.voyage import Booking, Voyage
+from stowline.domain.voyage import Booking, Cargo, Voyage
 from stowline.stowage.linear import Programme
 from stowline.stowage.problem import Hold, Lot, Problem, Stow, pose
 from stowline.stowage.results.reasons.empty_ship import EmptyShip
@@ -29,6 +29,7 @@ from stowline.stowage.selling.trials import (
     Effort,
     carried,
     may_rearrange,
+    on_standby,
     only,
     owed,
     with_bookings,
@@ -128,7 +129,7 @@ class Capacity:
         for index in self._probe_lots():
             lot, fare, aboard, estimated = lots[index], None, self._aboard, None
             if fits[lot.booking]:
-                fare = 0.0
+                fare = self._best_standby(lot.cargo)
             elif (rival := next(remedies.rivals(lot.cargo), None)) is not None:
                 fare = max(lots[rival].cargo.revenue + self._effort.move_price, 0.0)
             elif may_rearrange(problem) and not isinstance(decks := empty.decks_for(lot), Why):
@@ -148,6 +149,11 @@ class Capacity:
                 )
             )
         return rooms
+
+    def _best_standby(self, cargo: Cargo) -> float:
+        """The fare of a like unit that waits for the same room, or 0."""
+        waiting = (self._problem.cargo[name] for name in on_standby(self._plan) if name in self._problem.cargo)
+        return max([0.0, *(each.revenue for each in waiting if each.size_and_calls == cargo.size_and_calls)])
 
     def _by_floor(self, lot: Lot, decks: set[str], roomy: set[int]) -> float | None:
         """The fares of the cheapest optional cargo that covers its slot, on the legs that have no room for it."""

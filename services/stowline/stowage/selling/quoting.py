@@ -27,6 +27,7 @@ from stowline.stowage.selling.trials import (
     carried,
     counted,
     may_rearrange,
+    on_standby,
     only,
     owed,
     planners_price,
@@ -211,8 +212,7 @@ class Enquiry:
         return len(carried(plan).intersection(self._units))
 
     def _has_standby(self, plan: Plan) -> bool:
-        hopeless = ("too_high", "too_large", "too_heavy", "no_access", "not_loaded")
-        return any(left.booking != self._booking.id and left.reason not in hopeless for left in plan.left_behind)
+        return bool(on_standby(plan) - {self._booking.id})
 
 
 def _refs(units: list[UnitKey]) -> list[UnitRef]:

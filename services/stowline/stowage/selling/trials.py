@@ -82,6 +82,12 @@ def carried(plan: Plan) -> set[UnitKey]:
     return {at.key for leg in plan.legs for at in leg.placements}
 
 
+def on_standby(plan: Plan) -> set[str]:
+    """The bookings with units ashore that more room could bring aboard."""
+    hopeless = ("too_high", "too_large", "too_heavy", "no_access", "not_loaded")
+    return {left.booking for left in plan.left_behind if left.reason not in hopeless}
+
+
 def counted(units: Iterable[UnitKey]) -> Counter[str]:
     return Counter(booking for booking, _ in units)
 
