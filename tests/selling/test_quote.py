@@ -92,6 +92,17 @@ def test_the_ship_is_rearranged_to_make_room_but_never_what_is_loaded():
     assert ask(loaded, plan_of(leg(*SCATTERED)), category="truck", count=9).fit == 0
 
 
+def test_a_booking_that_pays_the_mean_gets_all_its_places():
+    """Two trucks fit as the plan stands, and the next two only if contracted ones move."""
+    sailing, stows = voyage(trucks("firm", 2, contracted=True)), []
+    before = plan_of(leg(place("firm", 14, -1.5, 1), place("firm", 14, 1.5, 2)))
+    answer = quote(SHIP, sailing, before, Booking(**trucks("new", 4)), work_limit=600, on_stow=stows.append)
+    sold = with_booking(sailing, trucks("new", 4, revenue=answer.least_fare))
+    options = api.Options(previous=before, repair_only=True, work_limit=600)
+    assert (answer.fit, answer.least_fare) == (4, 5)
+    assert carried(api.solve(SHIP, sold, options, quoted=[("new", stows[0])]).plan)["new"] == 4
+
+
 TRADES = st.sampled_from(["AB", "BC", "AC"])
 CARGO = st.tuples(st.sampled_from(["car", "truck"]), TRADES, st.integers(1, 7))
 

@@ -132,7 +132,7 @@ def test_a_forecast_is_the_mean_of_her_sailed_voyages_less_what_is_booked(desk):
 def test_a_stow_is_offered_only_for_a_like_booking_that_follows_its_quote(request, database):
     store = Store(request.getfixturevalue(database))
     store.database.migrate()
-    old, stow = booking("old", "truck"), QuotedStow("enquiry", plan_of(leg(place("enquiry"))))
+    old, stow = booking("old", "truck"), QuotedStow("enquiry", plan_of(leg(place("enquiry"))), 12.5)
     for length in range(5, 14):
         store.quotes.put(voyage(old), Booking(**booking("enquiry", "truck", length=length)), stow)
     store.quotes.put(voyage(old), Booking(**old), stow)

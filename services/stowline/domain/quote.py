@@ -67,6 +67,7 @@ class QuotedStow:
     booking: str
     """The id under which the plan has the units."""
     plan: Plan
+    least_fare: float
 
 
 def shape(booking: Booking) -> str:

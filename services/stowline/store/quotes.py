@@ -31,6 +31,7 @@ class QuotedStows:
         known = [_digest(each.to_json()) for each in _of_trade(voyage, key["shape"])]
         data = zlib.compress(stow.plan.to_json().encode(), 1)
         row = {"booking": stow.booking, "known": json.dumps(known), "quoted_at": time.time(), "data": data}
+        row["least_fare"] = stow.least_fare
         insert = self._database.insert(quotes).values(key | row)
         mine = quotes.c.voyage == voyage.id
         newest = select(quotes.c.shape).where(mine).order_by(quotes.c.quoted_at.desc()).limit(KEPT).correlate(None)
@@ -40,7 +41,7 @@ class QuotedStows:
 
     def followed(self, voyage: Voyage) -> list[tuple[str, QuotedStow]]:
         """Each stow for which a like booking has been made or changed since, with the id of that booking."""
-        listed = select(quotes.c.shape, quotes.c.booking, quotes.c.known).where(quotes.c.voyage == voyage.id)
+        listed = select(*quotes.c["shape", "booking", "known", "least_fare"]).where(quotes.c.voyage == voyage.id)
         found: list[tuple[str, QuotedStow]] = []
         with self._database.reading() as connection:
             for row in connection.execute(listed.order_by(quotes.c.quoted_at.desc())).all():
@@ -49,7 +50,7 @@ class QuotedStows:
                 names = [each.id for each in fresh if _shape(each) == row.shape]
                 data = select(quotes.c.data).filter_by(voyage=voyage.id, shape=row.shape)
                 if names and len(found) < MOST_TRIED and (packed := connection.scalar(data)):
-                    stow = QuotedStow(row.booking, Plan.model_validate_json(zlib.decompress(packed)))
+                    stow = QuotedStow(row.booking, Plan.model_validate_json(zlib.decompress(packed)), row.least_fare)
                     found.append((row.booking if row.booking in names else names[0], stow))
         return found
 

@@ -203,6 +203,7 @@ quotes = Table(
     _required("booking", Text),
     # Digests of the like bookings that the voyage had then.
     _required("known", Text),
+    _required("least_fare", Double),
     _required("quoted_at", Double),
     _required("data", LargeBinary),
 )

@@ -90,7 +90,7 @@ class Enquiry:
             state_version=self._voyage.state_version,
         )
         is_tight = quote.moved or displaced or fit < booking.count or found.left_behind
-        return quote, QuotedStow(booking.id, found) if self._fit(found) and is_tight else None
+        return quote, QuotedStow(booking.id, found, quote.least_fare or 0.0) if self._fit(found) and is_tight else None
 
     @cached_property
     def _replaces(self) -> int | None:

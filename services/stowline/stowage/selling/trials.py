@@ -12,6 +12,7 @@ from stowline.domain.plan import Changes, Plan
 from stowline.domain.voyage import Booking, Voyage
 from stowline.stowage import holding
 from stowline.stowage.problem import Hold, Lot, Problem
+from stowline.stowage.problem.assemble import revenue
 from stowline.stowage.problem.previous import changes
 from stowline.stowage.search.encoding.arrays import encode
 from stowline.stowage.search.params import Parameters
@@ -36,13 +37,14 @@ class Effort:
         return self._solve(problem, previous, min(self.time_limit, REPAIR_SECONDS), self.move_price, repair_only=True)
 
     def brought_up_to_date(self, problem: Problem, plan: Plan) -> Plan:
-        """The plan itself, if it answers this state and has these very bookings."""
+        """The plan itself, if it answers this state and has these very bookings and fares."""
         booked = {(lot.booking, n) for lot in problem.lots for n in lot.units}
         ahead = {at.key for leg in plan.legs[problem.sailed :] for at in leg.placements}
         unknown = counted(booked - carried(plan))
         for left in plan.left_behind:
             unknown[left.booking] -= left.count
         is_current = plan.state_version == problem.voyage.state_version and ahead <= booked and not +unknown
+        is_current = is_current and abs(plan.revenue - revenue(problem, plan.legs)) < 0.01
         return plan if is_current else self.repair(problem, plan)
 
     def search(self, problem: Problem, previous: Plan | None, share: float = 1.0) -> Plan:

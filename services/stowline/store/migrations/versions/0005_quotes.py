@@ -14,6 +14,7 @@ def upgrade() -> None:
         sa.Column("shape", sa.Text(), nullable=False),
         sa.Column("booking", sa.Text(), nullable=False),
         sa.Column("known", sa.Text(), nullable=False),
+        sa.Column("least_fare", sa.Double(), nullable=False),
         sa.Column("quoted_at", sa.Double(), nullable=False),
         sa.Column("data", sa.LargeBinary(), nullable=False),
         sa.PrimaryKeyConstraint("voyage", "shape"),
