@@ -40,6 +40,9 @@ NAMES = {
     "planner.job": {"CENT": "stowage.objective:CENT"},
     "planner.packing": {"Holder": "former_parts:Holder", "KEPT_PLACEMENTS": "former_parts:KEPT_PLACEMENTS"},
     "sheets.lists": {"weighed_units": "domain.voyage:Voyage.weighed"},
+    f"{_CHECKER}.weight_rules.unit_margins": {"Ways": f"{_CHECKER}.weight_rules.unit_margins:RouteLimits"},
+    "stowage.paper.generate": {"Vehicle": "stowage.paper.generate:VehicleType"},
+    "stowage.paper.routes": {"Way": "stowage.paper.routes:RunEntry"},
     "stowage.rules.parking": {
         "bears": "former_parts:bears",
         "lets_in": "stowage.rules.refusals:lets_in",

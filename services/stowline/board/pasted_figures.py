@@ -141,8 +141,8 @@ def _seem_from_midships(figures: Sequence[Figure], hull: Hull | None) -> bool:
 
 
 def _note(titles: list[str], origin: Origin, sign: int | None, hull: Hull) -> str:
-    way = {1: ", with forward positive", -1: ", with aft positive", None: ""}[sign]
-    note = f"{' and '.join(titles)}: read as from {_ORIGINS[origin]} at x {hull.x_of(origin):g} m{way}."
+    direction = {1: ", with forward positive", -1: ", with aft positive", None: ""}[sign]
+    note = f"{' and '.join(titles)}: read as from {_ORIGINS[origin]} at x {hull.x_of(origin):g} m{direction}."
     if not hull.has_perpendiculars:
         note += " Her decks' ends stand in for her perpendiculars. Give those under Particulars, and paste again."
     return note

@@ -63,8 +63,8 @@ class Heading:
         """1 if figures rise towards `ours`, -1 if towards `opposite`, and None if it does not say."""
         # "Aft end" is a name and no direction, and a dash after a name or inside a word is no minus sign.
         text = re.sub(r"^(x )?\w+( end)?( - )?|\w+ perp\w*|(?<=\w)-(?=\w)", "", self._plain)
-        if way := re.search(rf"\b(?:({ours})|{opposite}) of\b|\babaft\b", text):
-            return 1 if way[1] else -1
+        if direction := re.search(rf"\b(?:({ours})|{opposite}) of\b|\babaft\b", text):
+            return 1 if direction[1] else -1
         kinds = {"+": r"\+|\bpos", "-": r"-|\bneg", "o": rf"\b(?:{ours})\b", "x": rf"\b(?:{opposite})\b"}
         found = re.finditer("|".join(f"({words})" for words in kinds.values()), text)
         said = "".join(list(kinds)[(each.lastindex or 1) - 1] for each in found)

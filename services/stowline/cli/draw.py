@@ -36,11 +36,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--leg", type=int, metavar="N", help="from 1 (default: the current leg; in a PDF, all from it on)"
     )
     move = parser.add_mutually_exclusive_group()
-    for work, way in (("load", "on"), ("discharge", "off")):
+    for work, on_or_off in (("load", "on"), ("discharge", "off")):
         move.add_argument(
             f"--{work}",
             metavar="UNIT",
-            help=f"the floor that a unit sweeps on its way {way}: BOOKING#N, or its reference",
+            help=f"the floor that a unit sweeps on its way {on_or_off}: BOOKING#N, or its reference",
         )
 
 
@@ -95,11 +95,13 @@ def _plan(args: argparse.Namespace, kind: str) -> tuple[str, bytes]:
 def _move(
     args: argparse.Namespace, kind: str, ship: Ship, voyage: Voyage, plan: Plan, work: list[CallWork]
 ) -> tuple[str, bytes]:
-    way: Work = "discharge" if args.load is None else "load"
-    unit = _unit(voyage, getattr(args, way))
-    sheet = move_sheet(ship, voyage, plan, work, way, unit, args.leg, page_extents(ship) if kind == "pdf" else None)
+    operation: Work = "discharge" if args.load is None else "load"
+    unit = _unit(voyage, getattr(args, operation))
+    sheet = move_sheet(
+        ship, voyage, plan, work, operation, unit, args.leg, page_extents(ship) if kind == "pdf" else None
+    )
     drawing = sheet_pdf(ship, sheet, plan_name(plan), sheet.subtitle) if kind == "pdf" else to_svg(sheet)
-    return f"{voyage.id}-{way}-{unit[0]}-{unit[1]}", drawing
+    return f"{voyage.id}-{operation}-{unit[0]}-{unit[1]}", drawing
 
 
 def _unit(voyage: Voyage, name: str) -> UnitKey:

@@ -128,12 +128,12 @@ class DeckDrawer:
             self._remark(region, says, paint.AMBER if limit else paint.TEAL)
 
     def _walkways(self) -> None:
-        for way in self.leg.walkways if self.leg else []:
-            if way.deck == self.deck.id:
+        for walkway in self.leg.walkways if self.leg else []:
+            if walkway.deck == self.deck.id:
                 solid = [Polygon(area.outline) for area in self.deck.areas if area.kind == "obstacle"]
-                strip = box(way.x, self.extent.starboard, way.x + way.width, self.extent.port)
+                strip = box(walkway.x, self.extent.starboard, walkway.x + walkway.width, self.extent.port)
                 self.figure.under.append(Shape(paths_of((strip & self.floor) - union_all(solid)), paint.WALKWAY))
-                self.figure.notes.append(Note(ring(strip.exterior.coords), f"Fire walkway, {way.width:g} m"))
+                self.figure.notes.append(Note(ring(strip.exterior.coords), f"Fire walkway, {walkway.width:g} m"))
 
     def _closed_areas(self) -> None:
         for area in self.instructions.closed_areas:

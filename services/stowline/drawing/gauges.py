@@ -43,8 +43,8 @@ def _stability(ship: Ship, leg: Leg) -> list[Gauge]:
         return []
     return [
         *_gm(ship, found),
-        _either_way("Roll moment", -found.roll_moment, limits.max_roll_moment, ",.0f", " t·m", "stbd", "port"),
-        _either_way("Trim moment", found.trim_moment, limits.max_trim_moment, ",.0f", " t·m", "fore", "aft"),
+        _two_sided("Roll moment", -found.roll_moment, limits.max_roll_moment, ",.0f", " t·m", "stbd", "port"),
+        _two_sided("Trim moment", found.trim_moment, limits.max_trim_moment, ",.0f", " t·m", "fore", "aft"),
     ]
 
 
@@ -60,7 +60,7 @@ def _gm(ship: Ship, found: Stability) -> list[Gauge]:
     return [Gauge("GM", found.gm, f"{found.gm:.2f} m", window, limits.min_gm, limits.max_gm)]
 
 
-def _either_way(name: str, value: float, most: float, form: str, unit: str, plus: str, minus: str) -> Gauge:
+def _two_sided(name: str, value: float, most: float, form: str, unit: str, plus: str, minus: str) -> Gauge:
     """Starboard and ahead count as positive, so that a bar grows to the side that one expects."""
     size = format(abs(value), form)
     side = f" {plus if value > 0 else minus}" if size.strip("0.") else ""
@@ -78,8 +78,8 @@ def _afloat(ship: Ship, state: Condition | None) -> list[Gauge]:
         Gauge("Displacement", state.displacement, f"{state.displacement:,.0f} t"),
         Gauge("Draught aft", state.draught_aft, f"{state.draught_aft:.2f} m", limit, high=most),
         Gauge("Draught fore", state.draught_fore, f"{state.draught_fore:.2f} m", limit, high=most),
-        _either_way("Trim", -state.trim, state.max_trim, ".2f", " m", "by the head", "by the stern"),
-        _either_way("Heel", -state.heel, state.max_heel, ".1f", "°", "stbd", "port"),
+        _two_sided("Trim", -state.trim, state.max_trim, ".2f", " m", "by the head", "by the stern"),
+        _two_sided("Heel", -state.heel, state.max_heel, ".1f", "°", "stbd", "port"),
         Gauge("GM", state.gm, f"{state.gm:.2f} m", f"min {state.min_gm:.2f}", low=state.min_gm),
     ]
 

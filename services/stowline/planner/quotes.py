@@ -22,6 +22,7 @@ from stowline.store.store import Store
 log = logging.getLogger(__name__)
 
 QUEUE = 8
+"""Questions that may wait. A clerk is better served by "ask again" than by a long silence."""
 PATIENCE = 10.0
 """Seconds. A question that would wait longer for its turn is refused."""
 

@@ -25,11 +25,13 @@ log = logging.getLogger(__name__)
 LOOK_SECONDS = 0.5
 """How often to look without being woken: for a lease that has run out, or a retry that is due."""
 REST_SECONDS = 0.01
+"""Between two looks, so that a burst of changes does not keep a core busy with looking."""
 WARM_WAIT_SECONDS = 0.3
 """How long a change waits for a stopping worker that knows its ship, before it takes one that does not."""
 STOP_PATIENCE = 1.0
 """Seconds for which a search that was told to stop counts as about to free its worker."""
 RESPAWN_SECONDS = 1.0
+"""An unfit worker is not replaced before this age, so that one that cannot start is not restarted without pause."""
 STUCK_SECONDS = 1.5
 """When every worker has spent this long on a solve that cannot be interrupted, a spare one is started."""
 SPARE_SECONDS = 60.0

@@ -35,7 +35,9 @@ WORTHWHILE_GAIN = 0.003
 QUAY_PAUSE_SECONDS = 2.0
 """While tugs work, an improvement waits for a lull so long. Otherwise each would start only to be overtaken."""
 LONGEST_RETRY_SECONDS = 60.0
+"""The wait after a failure doubles up to this, so a crew has a plan within about a minute of the cause being mended."""
 IMPROVEMENT_TRIES = 3
+"""After so many failures the crew keeps the plan that it has. A repair is never given up."""
 
 
 @dataclass(frozen=True)

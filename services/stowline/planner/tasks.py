@@ -28,6 +28,7 @@ PAUSE_SECONDS = 1.0
 QUIET_SECONDS = 0.3
 """Before an improvement. Meanwhile the last plan goes out, and in a burst the next change comes."""
 IMPROVEMENT_NICENESS = 10
+"""Enough for a tug's report to get most of a core that it shares with an improvement."""
 
 
 class Answers:
@@ -85,11 +86,11 @@ def solve(channel: Channel, job: Job) -> None:
     if is_improvement and channel.stop.wait(QUIET_SECONDS):
         return
     # A priority cannot be raised again, so it is lowered on a thread that ends with the task.
-    with suppress(Unwanted), ThreadPoolExecutor(1, initializer=_give_way if is_improvement else None) as thread:
+    with suppress(Unwanted), ThreadPoolExecutor(1, initializer=_lower_priority if is_improvement else None) as thread:
         thread.submit(_solve, channel, job).result()
 
 
-def _give_way() -> None:
+def _lower_priority() -> None:
     """Changes that wait for an answer get the cores first. Only Linux gives a thread a priority of its own."""
     if sys.platform == "linux":
         with suppress(OSError):
@@ -141,7 +142,7 @@ def capacity(
 def _answer_the_desk(channel: Channel, ask: Callable[[], object]) -> None:
     """Sends the answer, or as text why there can be none."""
     try:
-        with ThreadPoolExecutor(1, initializer=_give_way) as thread:
+        with ThreadPoolExecutor(1, initializer=_lower_priority) as thread:
             channel.send(thread.submit(ask).result())
     except InputError as error:
         channel.send(str(error))

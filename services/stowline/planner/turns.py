@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from stowline.store.leases import Owed
 
 PATIENCE_SECONDS = 2.0
+"""How long one ship's change waits behind ships that sail sooner, before they must take turns with it."""
 
 
 class Turns:

@@ -19,10 +19,13 @@ from stowline.planner.packing import dumps
 
 Cause = Literal["timeout", "memory", "crash", "error"]
 TASKS_BEFORE_RENEWAL = 1000
+"""Then the worker is replaced, in case the solver leaks. That is rare enough for its start to delay few reports."""
 IDLE_MEMORY_SHARE = 0.6
+"""Of its limit. A worker that holds more between tasks might run out during the next, and is replaced."""
 STOP_SECONDS = 10.0
 """For a task to end once it is told to."""
 CHECK_SECONDS = 0.1
+"""How often a running task's time and memory are looked at."""
 
 
 class TaskFailed(Exception):

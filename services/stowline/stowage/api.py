@@ -46,6 +46,7 @@ __all__ = [
     "work_lists",
 ]
 QUOTE_SECONDS = 5.0
+"""About as long as a clerk can keep a customer waiting on the telephone."""
 
 
 def plan(

@@ -17,6 +17,7 @@ from stowline.domain.strength import Block, Strength
 
 Floats = NDArray[np.float64]
 CURVE_POINTS = 41
+"""Of the curves of shear and bending: one every 5 m on a ship of 200 m, which draws smoothly."""
 APART = 1024.0
 """Metres: more than the range of any table of draughts."""
 POINT = 1e-6

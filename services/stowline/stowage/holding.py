@@ -52,7 +52,7 @@ class _Holding:
         """None if the marks break a rule."""
         if not self._marks.is_all():
             limit = self._options.time_limit * self._options.parameters.approved_share
-            on_solution = self._on_the_way if self._options.on_solution else None
+            on_solution = self._on_interim if self._options.on_solution else None
             found = self._search(self._marks.pinned(), replace(self._options, time_limit=limit), on_solution)
             if self._marks.are_kept_by(found.plan):
                 return found
@@ -78,7 +78,7 @@ class _Holding:
         options = replace(options, previous=self._marks.plan, assigns=False, on_solution=on_solution)
         return Run(problem, options, self._began).solve()
 
-    def _on_the_way(self, found: Solution) -> None:
+    def _on_interim(self, found: Solution) -> None:
         if self._options.on_solution and self._marks.are_kept_by(found.plan) and self._is_enough(found.plan):
             self._options.on_solution(self._finished(found))
 

@@ -9,6 +9,7 @@ from stowline.domain.plan import Plan
 from stowline.domain.voyage import Instructions, Voyage
 
 CENT = 0.005
+"""Money that differs by less is the same, once rounded to the cent."""
 
 
 class Worth(NamedTuple):

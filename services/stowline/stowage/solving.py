@@ -37,6 +37,10 @@ from stowline.stowage.search.worker import Candidate
 
 MOVE_PRICE = 10.0
 """What a change to a planned unit's place must earn, in the fares' currency."""
+HAND_OVER_SECONDS = 0.05
+"""Kept back from every time limit, for the threads to stop and the plan to be handed over."""
+EXACT_VETTING_SECONDS = 0.2
+"""Kept back from the whole model, to end its process and vet its stow."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -148,7 +152,9 @@ class Run:
     def _reserve(self) -> None:
         """End the search early enough to vet its result. A tight stow has longer routes than the first one."""
         if self.deadline is not None:
-            self.budget.deadline = self.deadline - self.params.vetting_reserve * self.vetting_seconds - 0.05
+            self.budget.deadline = (
+                self.deadline - self.params.vetting_reserve * self.vetting_seconds - HAND_OVER_SECONDS
+            )
             self.budget.deadline -= self.righting_seconds
 
     def _best_stow(self) -> Stow:
@@ -218,7 +224,7 @@ class Run:
         outcome = solve_whole(
             self.problem,
             deal(self.problem, self._best_stow(), set()) if options.previous else None,
-            seconds=left if left is None else left - 0.2,
+            seconds=left if left is None else left - EXACT_VETTING_SECONDS,
             nodes=options.work_limit,
             seed=options.seed,
             should_stop=options.should_stop,

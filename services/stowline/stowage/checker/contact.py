@@ -17,6 +17,7 @@ from stowline.stowage.checker.shapes import Array
 RESOLUTION = 0.002
 """Metres. A cover that is no larger than its body by more than this counts as the body."""
 BATCH = 20_000
+"""Pairs that are tested at once, which bounds the memory."""
 
 
 class Rectangles(NamedTuple):

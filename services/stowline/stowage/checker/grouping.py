@@ -8,9 +8,11 @@ from stowline.domain.plan import Finding, UnitRef
 from stowline.stowage.checker.units import label
 
 MOST = 10
+"""Warnings in one plan. An officer reads so many before departure, and skims a longer list."""
 ALWAYS_GROUPED = {"astern", "clearance", "lane", "lashing", "steering"}
 """These come by the hundred."""
 NAMED = 5
+"""Further units that a folded warning names."""
 
 
 def grouped(warnings: list[Finding]) -> list[Finding]:

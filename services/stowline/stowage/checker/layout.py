@@ -23,6 +23,7 @@ from stowline.stowage.checker.shapes import TOLERANCE, Array, Floor, prepared
 SHIPS_KEPT = 8
 RESULTS_KEPT = 2048
 MANY_CORNERS = 100
+"""An outline with more was traced from a drawing. Ways are then first sought over a smoothed floor, for speed."""
 WANDER = 0.07
 """Metres by which an outline that was traced from a drawing strays from a straight line."""
 APRON = 10.0

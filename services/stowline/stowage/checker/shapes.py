@@ -108,19 +108,19 @@ class Floor:
 
 def _runs(ring: Array) -> Iterator[Array]:
     """Split a ring where it turns back along either axis."""
-    start, way_x, way_y = 0, 0.0, 0.0
+    start, sign_x, sign_y = 0, 0.0, 0.0
     for index, (step_x, step_y) in enumerate(np.sign(np.diff(ring, axis=0)).tolist()):
-        if step_x * way_x < 0 or step_y * way_y < 0:
+        if step_x * sign_x < 0 or step_y * sign_y < 0:
             yield ring[start : index + 1]
-            start, way_x, way_y = index, 0.0, 0.0
-        way_x, way_y = way_x or step_x, way_y or step_y
+            start, sign_x, sign_y = index, 0.0, 0.0
+        sign_x, sign_y = sign_x or step_x, sign_y or step_y
     yield ring[start:]
 
 
 def _band(run: Array) -> Array:
     """The outline of the run's sweep. Each row is a point of the run, and the rectangle's corner that goes with it."""
-    way = np.where(run[-1] >= run[0], 1.0, -1.0)
-    side = way * (1, -1)
+    direction = np.where(run[-1] >= run[0], 1.0, -1.0)
+    side = direction * (1, -1)
     points = np.concatenate([run[:1], run, run[-1:], run[::-1]])
-    offsets = np.repeat([-way, side, way, -side], [1, len(run), 1, len(run)], axis=0)
+    offsets = np.repeat([-direction, side, direction, -side], [1, len(run), 1, len(run)], axis=0)
     return np.hstack([points, offsets])

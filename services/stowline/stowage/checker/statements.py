@@ -10,6 +10,7 @@ from stowline.stowage.checker.case import Case
 from stowline.stowage.checker.weight_rules.afloat import stated_strength
 
 MONEY = 0.5
+"""By how much a stated revenue may be out, so that a plan may give it in whole units of the currency."""
 OPTIMAL_GAP = 1e-4
 
 

@@ -18,6 +18,7 @@ from stowline.stowage.checker.verdict import assess
 
 MENDED_BY_MORE_CARGO = {"roll", "trim", "gm", "heel", "headroom", "draught", "displacement"}
 PLACES_TRIED = 12
+"""For a pin that names only a deck. The officer is waiting for the answer."""
 
 
 def obstacle_to(ship: Ship, voyage: Voyage, pin: Pin, others: list[Placement]) -> str | None:

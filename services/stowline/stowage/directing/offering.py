@@ -22,6 +22,7 @@ from stowline.stowage.work.record import Work
 from stowline.stowage.work.steps import KINDS
 
 NAMED = 5
+"""Units that the cause of a delay names. A driver reads no more on a tablet."""
 
 
 def offer(problem: Problem, plan: Plan, work: Work, last: Offer | None) -> Offer | None:

@@ -16,6 +16,7 @@ NO_BOXES: Boxes = np.zeros((0, 4), np.int32)
 STAIR = 0.1
 """Metres athwartships: the most that is lost along a slanted edge."""
 MOST_STAIRS = 400
+"""Across one floor. Only a floor over 40 m wide gets coarser stairs for it."""
 
 
 def mm(metres: float) -> int:

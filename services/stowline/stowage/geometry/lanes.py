@@ -12,7 +12,13 @@ from numpy.typing import NDArray
 from stowline.stowage.geometry.boxes import Boxes
 
 ACROSS, ALONG = 25, 500
-"""The raster on which lanes are measured."""
+"""Millimetres: the raster on which lanes are measured. A lane is tight across, and has room to spare along."""
+DEMAND_SPREAD = 0.4
+"""A trial layout gives each cargo its share of the breadth, give or take this much, so that the trials differ."""
+WITH_GAP = 0.4
+"""The share of trial layouts that leave a strip free, for a line of pillars."""
+MIRRORED, SHUFFLED = 0.3, 0.3
+"""The shares whose lanes are mirrored about the middle, or in any order. The rest have like lanes side by side."""
 
 
 class Lane(NamedTuple):
@@ -71,17 +77,18 @@ class LaneDraws:
     def _draw(self, rng: random.Random) -> tuple[int, ...]:
         """Demands by index, from starboard. Each has about its share of the breadth."""
         wanted = [
-            demand.metres * span * rng.uniform(0.6, 1.4) for demand, span in zip(self.demands, self.spans, strict=True)
+            demand.metres * span * rng.uniform(1 - DEMAND_SPREAD, 1 + DEMAND_SPREAD)
+            for demand, span in zip(self.demands, self.spans, strict=True)
         ]
-        left = self.rows - (rng.randrange(self.spans[0]) if rng.random() < 0.4 else 0)  # for a line of pillars
+        left = self.rows - (rng.randrange(self.spans[0]) if rng.random() < WITH_GAP else 0)
         owed, found = [self.rows * share / sum(wanted) for share in wanted], []
         while fitting := [c for c, span in enumerate(self.spans) if span <= left]:
             found.append(c := max(fitting, key=lambda c: owed[c] - self.spans[c] * rng.random()))
             owed[c], left = owed[c] - self.spans[c], left - self.spans[c]
         found.sort(reverse=rng.random() < 0.5)
-        if (shape := rng.random()) < 0.3:
+        if (shape := rng.random()) < MIRRORED:
             found = found[::2] + found[1::2][::-1]
-        elif shape < 0.6:
+        elif shape < MIRRORED + SHUFFLED:
             rng.shuffle(found)
         return tuple(found)
 

@@ -21,6 +21,8 @@ GIVE = 0.0006
 """Metres by which each side is taken in, so that an exact fit between rounded positions is found."""
 ROW = 0.25
 """Metres between the rows on which a way is sought among parked cargo."""
+SHORTEST_SIDE = 0.3
+"""Metres. A shorter fore-and-aft edge is a notch in the outline, and nobody parks flush with it."""
 APART = 8192.0
 """Longer than any deck. Rows are laid end to end this far apart, so that one sort serves them all."""
 
@@ -78,7 +80,9 @@ def free_runs(
 def flush_rows(floor: Geometry, width: float) -> Floats:
     """The y at which a rectangle lies flush with each fore-and-aft edge of the floor, and with its two extremes."""
     x0, y0, x1, y1 = edges(floor)
-    sides = np.concatenate([y0[(y0 == y1) & (np.abs(x1 - x0) > 0.3)], [y0.min(), y0.max()]]) if len(y0) else y0
+    sides = (
+        np.concatenate([y0[(y0 == y1) & (np.abs(x1 - x0) > SHORTEST_SIDE)], [y0.min(), y0.max()]]) if len(y0) else y0
+    )
     return np.unique(np.round(np.concatenate([sides - width / 2, sides + width / 2]), 4))
 
 

@@ -20,13 +20,14 @@ from stowline.stowage.problem import CEU
 
 PORTS = ("GRPIR", "GRJSY", "GRJMK", "GRJNX", "GRJTR", "GRHER", "GRRHO", "GRKGS")
 SIDE, END = 0.25, 0.15
+"""Metres of clearance round every generated unit, at each side and at each end."""
 PER_PORT = 5
 """The most categories that turn up at one port, as in the paper."""
 DEAREST = 0.7
 """A fare grows with the number of legs to this power."""
 
 
-class Vehicle(NamedTuple):
+class VehicleType(NamedTuple):
     """`passenger` and `freight` are, on each kind of route, its chance of turning up and the most units that do."""
 
     id: str
@@ -46,21 +47,21 @@ class Vehicle(NamedTuple):
 
 # Typical sizes. The fares and the chances are made up, as the paper's chances are.
 VEHICLES = (
-    Vehicle("motorcycle", 2.2, 0.8, 1.3, 0.25, 28, (0.3, 40), (0.02, 10)),
-    Vehicle("small car", 3.9, 1.7, 1.5, 1.1, 72, (0.7, 200), (0.1, 60)),
-    Vehicle("car", 4.6, 1.8, 1.5, 1.5, 90, (0.9, 250), (0.4, 80)),
-    Vehicle("electric car", 4.7, 1.85, 1.6, 2.0, 96, (0.5, 60), (0.1, 30), ("electric",)),
-    Vehicle("suv", 4.9, 1.95, 1.85, 2.2, 112, (0.6, 120), (0.1, 40)),
-    Vehicle("van", 5.9, 2.05, 2.6, 3.2, 165, (0.5, 50), (0.4, 40)),
-    Vehicle("minibus", 6.9, 2.05, 2.7, 4.2, 215, (0.2, 15), (0.05, 10)),
-    Vehicle("camper", 7.2, 2.3, 3.1, 3.5, 230, (0.3, 25), (0.05, 10)),
-    Vehicle("excavator", 8.5, 3.0, 3.2, 24, 700, (0.1, 6), (0.2, 10)),
-    Vehicle("rigid truck", 9.5, 2.5, 3.7, 16, 450, (0.3, 20), (0.5, 40)),
-    Vehicle("car with caravan", 11.5, 2.3, 2.6, 3.4, 290, (0.2, 15), (0.02, 5)),
-    Vehicle("coach", 12.2, 2.55, 3.6, 17, 540, (0.2, 10), (0.05, 5)),
-    Vehicle("trailer", 13.6, 2.55, 4.0, 27, 640, (0.5, 30), (0.95, 200)),
-    Vehicle("reefer", 13.6, 2.6, 4.0, 30, 790, (0.4, 15), (0.6, 40), ("reefer",)),
-    Vehicle("artic", 16.5, 2.55, 4.0, 36, 800, (0.2, 15), (0.6, 60)),
+    VehicleType("motorcycle", 2.2, 0.8, 1.3, 0.25, 28, (0.3, 40), (0.02, 10)),
+    VehicleType("small car", 3.9, 1.7, 1.5, 1.1, 72, (0.7, 200), (0.1, 60)),
+    VehicleType("car", 4.6, 1.8, 1.5, 1.5, 90, (0.9, 250), (0.4, 80)),
+    VehicleType("electric car", 4.7, 1.85, 1.6, 2.0, 96, (0.5, 60), (0.1, 30), ("electric",)),
+    VehicleType("suv", 4.9, 1.95, 1.85, 2.2, 112, (0.6, 120), (0.1, 40)),
+    VehicleType("van", 5.9, 2.05, 2.6, 3.2, 165, (0.5, 50), (0.4, 40)),
+    VehicleType("minibus", 6.9, 2.05, 2.7, 4.2, 215, (0.2, 15), (0.05, 10)),
+    VehicleType("camper", 7.2, 2.3, 3.1, 3.5, 230, (0.3, 25), (0.05, 10)),
+    VehicleType("excavator", 8.5, 3.0, 3.2, 24, 700, (0.1, 6), (0.2, 10)),
+    VehicleType("rigid truck", 9.5, 2.5, 3.7, 16, 450, (0.3, 20), (0.5, 40)),
+    VehicleType("car with caravan", 11.5, 2.3, 2.6, 3.4, 290, (0.2, 15), (0.02, 5)),
+    VehicleType("coach", 12.2, 2.55, 3.6, 17, 540, (0.2, 10), (0.05, 5)),
+    VehicleType("trailer", 13.6, 2.55, 4.0, 27, 640, (0.5, 30), (0.95, 200)),
+    VehicleType("reefer", 13.6, 2.6, 4.0, 30, 790, (0.4, 15), (0.6, 40), ("reefer",)),
+    VehicleType("artic", 16.5, 2.55, 4.0, 36, 800, (0.2, 15), (0.6, 60)),
 )
 TOWED, TRUCKS = {"trailer", "reefer"}, {"rigid truck", "artic"}
 """On a freight route only the trucks come with their drivers."""
@@ -97,7 +98,7 @@ class Recipe:
 class Parcel(NamedTuple):
     """Units of one category between two calls."""
 
-    vehicle: Vehicle
+    vehicle: VehicleType
     load: int
     discharge: int
     units: float
@@ -146,7 +147,7 @@ def paper_fire_rules(ship: Ship) -> FireRules:
 
 def _parcels(recipe: Recipe, rng: random.Random) -> list[Parcel]:
     pool = _pool(recipe, rng)
-    turn_up: list[tuple[Vehicle, int]] = []
+    turn_up: list[tuple[VehicleType, int]] = []
     for call in range(recipe.legs):
         here = [vehicle for vehicle in pool if rng.random() < getattr(vehicle, recipe.route)[0]] or [rng.choice(pool)]
         turn_up += [(vehicle, call) for vehicle in rng.sample(here, min(len(here), PER_PORT))]
@@ -162,7 +163,7 @@ def _parcels(recipe: Recipe, rng: random.Random) -> list[Parcel]:
     return parcels
 
 
-def _pool(recipe: Recipe, rng: random.Random) -> list[Vehicle]:
+def _pool(recipe: Recipe, rng: random.Random) -> list[VehicleType]:
     count = recipe.categories or len(VEHICLES)
     if recipe.mean_ceu is None:
         return rng.sample(VEHICLES, count)
@@ -177,7 +178,7 @@ def _pool(recipe: Recipe, rng: random.Random) -> list[Vehicle]:
     return [_scaled(vehicle, low) for vehicle in pool]
 
 
-def _scaled(vehicle: Vehicle, factor: float) -> Vehicle:
+def _scaled(vehicle: VehicleType, factor: float) -> VehicleType:
     return vehicle._replace(
         length=round(vehicle.length * factor, 2),
         width=round(vehicle.width * factor, 2),
@@ -186,14 +187,14 @@ def _scaled(vehicle: Vehicle, factor: float) -> Vehicle:
     )
 
 
-def _moved_by(vehicle: Vehicle, recipe: Recipe) -> MovedBy:
+def _moved_by(vehicle: VehicleType, recipe: Recipe) -> MovedBy:
     if vehicle.id in TOWED:
         return "tug"
     is_accompanied = vehicle.id in TRUCKS or (recipe.route == "passenger" and vehicle.id != "excavator")
     return "driver" if is_accompanied else "stevedore"
 
 
-def _category(vehicle: Vehicle, recipe: Recipe) -> dict[str, Any]:
+def _category(vehicle: VehicleType, recipe: Recipe) -> dict[str, Any]:
     figures = {name: getattr(vehicle, name) for name in ("id", "length", "width", "height", "weight", "revenue")}
     figures |= {"side_clearance": SIDE, "end_clearance": END, "tags": list(vehicle.tags)}
     return figures | {"moved_by": _moved_by(vehicle, recipe)}

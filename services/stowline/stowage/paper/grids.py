@@ -72,10 +72,10 @@ def regular_grid(
     runs = free_runs(floor, cargo.slot_length, cargo.slot_width, ys, boxes)
     cells: dict[Cell, None] = {}
     for y, aft, fore in zip(ys[runs.row].tolist(), runs.aft.tolist(), runs.fore.tolist(), strict=True):
-        for offsets, origin, way in ((from_aft, aft + GIVE, 1), (from_fore, fore - GIVE, -1)):
+        for offsets, origin, direction in ((from_aft, aft + GIVE, 1), (from_fore, fore - GIVE, -1)):
             for offset in offsets:
                 for n in range(math.floor((fore - aft - offset) / cargo.slot_length) + 1):
-                    cells[Cell(round(origin + way * (offset + n * cargo.slot_length), 3), y)] = None
+                    cells[Cell(round(origin + direction * (offset + n * cargo.slot_length), 3), y)] = None
     return list(cells)
 
 

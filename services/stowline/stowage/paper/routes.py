@@ -44,7 +44,7 @@ class Routes:
     metres: dict[Goal, float] = field(default_factory=dict)
 
 
-class Way(NamedTuple):
+class RunEntry(NamedTuple):
     """How a run is entered: from which run, at what x, and after how many metres on this deck."""
 
     before: int | None
@@ -66,24 +66,26 @@ class Network(Crossings):
             for a, b, aft, fore in bands
             if a >= 0 and b >= 0
         )
-        self._ways: dict[tuple[float, float, float], dict[int, Way]] = {}
+        self._entries: dict[tuple[float, float, float], dict[int, RunEntry]] = {}
 
-    def ways(self, entrance: tuple[float, float, float]) -> dict[int, Way]:
+    def entries(self, entrance: tuple[float, float, float]) -> dict[int, RunEntry]:
         """To each run that can be reached from a ramp's mouth, nearest first."""
-        if entrance not in self._ways:
+        if entrance not in self._entries:
             sources = self.across(*entrance)
             sideways, paths = nx.multi_source_dijkstra(self.graph, sources) if sources else ({}, {})
-            ways: dict[int, Way] = {}
+            entries: dict[int, RunEntry] = {}
             for run in sideways:
                 if len(paths[run]) == 1:
-                    ways[run] = Way(None, entrance[0], 0.0)
+                    entries[run] = RunEntry(None, entrance[0], 0.0)
                 else:
                     last = paths[run][-2]
-                    edge, way = self.graph.adj[last][run], ways[last]
-                    x = min(max(way.x, edge["between"][0]), edge["between"][1])
-                    ways[run] = Way(last, x, way.metres + abs(x - way.x) + edge["weight"])
-            self._ways[entrance] = ways
-        return self._ways[entrance]
+                    edge, entry = self.graph.adj[last][run], entries[last]
+                    x = min(max(entry.x, edge["between"][0]), edge["between"][1])
+                    entries[run] = RunEntry(last, x, entry.metres + abs(x - entry.x) + edge["weight"])
+            self._entries[entrance] = entries
+        return self._entries[entrance]
+
+    ways = entries  # its released name
 
 
 @dataclass(eq=False, slots=True)
@@ -93,14 +95,14 @@ class _Arrival:
     ramp: Ramp
     end: RampEnd
     network: Network
-    ways: dict[int, Way]
+    entries: dict[int, RunEntry]
     left: tuple[_Arrival, int, float] | None = None
     """The arrival, the run and the x from which the ramp was entered."""
     metres: float = 0.0
     stops: dict[int, set[float]] = field(default_factory=lambda: defaultdict(set))
 
     def nearest(self, places: list[tuple[int, float]]) -> tuple[float, int, float] | None:
-        found = [(way.metres + abs(x - way.x), run, x) for run, x in places if (way := self.ways.get(run))]
+        found = [(entry.metres + abs(x - entry.x), run, x) for run, x in places if (entry := self.entries.get(run))]
         return min(found, default=None)
 
 
@@ -135,7 +137,7 @@ class Router:
             return []
         x, y = np.array([point for goal in goals for point in goal.points]).reshape(-1, 2).T
         runs = iter(zip(arrivals[0].network.at(x, y).tolist(), x.tolist(), strict=True))
-        mouths = [(run, way.x) for arrival in arrivals for run, way in list(arrival.ways.items())[:1]]
+        mouths = [(run, entry.x) for arrival in arrivals for run, entry in list(arrival.entries.items())[:1]]
         return [(goal, [next(runs) for _ in goal.points] or mouths) for goal in goals]
 
     def _arrivals(self, goals: list[Goal]) -> list[_Arrival]:
@@ -153,7 +155,7 @@ class Router:
         graph.add_weighted_edges_from((QUAY, arrival, 0.0) for arrival in arrivals if arrival.ramp.from_ is None)
         waiting = list(graph.successors(QUAY))
         for here in waiting:
-            here.ways = here.network.ways(mouth(here.ramp, here.end, self.length, self.width))
+            here.entries = here.network.entries(mouth(here.ramp, here.end, self.length, self.width))
             for there in arrivals:
                 if onward := self._onward(here, there):
                     waiting += [] if there in graph else [there]
@@ -204,26 +206,26 @@ def _stop_at(arrival: _Arrival, run: int, x: float) -> None:
     place: tuple[_Arrival, int, float] | None = (arrival, run, x)
     while place:
         arrival, run, x = place
-        known, way = run in arrival.stops, arrival.ways[run]
+        known, entry = run in arrival.stops, arrival.entries[run]
         arrival.stops[run].add(x)
-        place = None if known else arrival.left if way.before is None else (arrival, way.before, way.x)
+        place = None if known else arrival.left if entry.before is None else (arrival, entry.before, entry.x)
 
 
 def _lay(arrival: _Arrival, stretches: list[Stretch], ending: dict[tuple[_Arrival, int, float], int]) -> None:
     deck, ys = arrival.end.deck, arrival.network.y
-    for run, way in arrival.ways.items():
+    for run, entry in arrival.entries.items():
         if run not in arrival.stops:
             continue
         y = ys[run]
-        if way.before is None:
+        if entry.before is None:
             before = ending[arrival.left] if arrival.left else QUAY
-            stretches.append(Stretch(before, deck, (way.x, y, way.x, y), arrival.ramp))
+            stretches.append(Stretch(before, deck, (entry.x, y, entry.x, y), arrival.ramp))
         else:
-            low, high = sorted((y, ys[way.before]))
-            stretches.append(Stretch(ending[arrival, way.before, way.x], deck, (way.x, low, way.x, high)))
-        ending[arrival, run, way.x] = len(stretches) - 1
+            low, high = sorted((y, ys[entry.before]))
+            stretches.append(Stretch(ending[arrival, entry.before, entry.x], deck, (entry.x, low, entry.x, high)))
+        ending[arrival, run, entry.x] = len(stretches) - 1
         stops = sorted(arrival.stops[run])
-        for onward in ([x for x in stops if x > way.x], [x for x in reversed(stops) if x < way.x]):
-            for start, x in zip([way.x, *onward], onward, strict=False):
+        for onward in ([x for x in stops if x > entry.x], [x for x in reversed(stops) if x < entry.x]):
+            for start, x in zip([entry.x, *onward], onward, strict=False):
                 stretches.append(Stretch(ending[arrival, run, start], deck, (min(start, x), y, max(start, x), y)))
                 ending[arrival, run, x] = len(stretches) - 1

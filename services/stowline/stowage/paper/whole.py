@@ -18,6 +18,7 @@ from stowline.stowage.paper.outcome import Outcome
 from stowline.stowage.problem import Problem, Stow
 
 POLL = 0.05
+"""Seconds between two looks at the time limit, and at whether the caller wants to stop."""
 log = logging.getLogger(__name__)
 
 

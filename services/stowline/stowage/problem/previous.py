@@ -18,6 +18,7 @@ from stowline.domain.voyage import Cargo
 from stowline.stowage.problem import Hold, Problem, Stowed, footprint
 
 SAME_PLACE = 0.002
+"""Metres. Plans are rounded to the millimetre, so a unit that differs by no more has not moved."""
 _KEY, _STAND = attrgetter("booking", "unit"), attrgetter("booking", "unit", "deck", "x", "y", "heading")
 Passage = dict[int, Placement]
 """A unit's placement on each leg."""

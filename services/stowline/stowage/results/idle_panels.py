@@ -37,10 +37,10 @@ def _in_use(problem: Problem, stow: Stow, leg: int, moves: list[Move]) -> set[st
         if bare:
             shapes = [footprint(unit, problem.lots[unit.lot].cargo) for unit in here]
             shapes += [
-                shapely.LineString([*way.points, way.points[-1]]).buffer(problem.cargo[move.booking].width / 2)
+                shapely.LineString([*stretch.points, stretch.points[-1]]).buffer(problem.cargo[move.booking].width / 2)
                 for move in moves
-                for way in move.route
-                if way.deck == deck.id
+                for stretch in move.route
+                if stretch.deck == deck.id
             ]
             bare = {panel: floor for panel, floor in bare.items() if not shapely.intersects(floor, shapes).any()}
         used |= floors.keys() - bare.keys()

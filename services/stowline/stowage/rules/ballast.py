@@ -26,6 +26,8 @@ TONNES_PER_MOMENT_OFF = 1.0
 """What each t m beyond `target_heel` weighs, at each end of the leg. A tank near the centre line is not worth it."""
 STRENGTH_IN_HAND = 5e-4
 """Of a strength row's `metre`, since the row is exact only at one trim."""
+TONNES_IN_HAND = 0.005
+"""In each tank. The officer's figures are rounded to 0.01 t, and a limit must hold after that too."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,7 +142,9 @@ def _solve(hull: Hull, exact: dict[float, list[list[Row]]], worth: list[float], 
         for versions in zip(*(found[state] for found in exact.values()), strict=True):
             row = replace(versions[0], factors=replace(versions[0].factors, weight=0))
             terms = {held[name]: row.load(hull.tonne_in[name]) for name in hull.tanks}
-            in_hand = 0.005 * sum(map(abs, terms.values())) + STRENGTH_IN_HAND * row.metre * (row.code == "strength")
+            in_hand = TONNES_IN_HAND * sum(map(abs, terms.values())) + STRENGTH_IN_HAND * row.metre * (
+                row.code == "strength"
+            )
             terms |= {slack[name]: row.factors.z * tank.free_surface_moment for name, tank in hull.tanks.items()}
             excess = [
                 version.load(load) - version.most + in_hand for version, load in zip(versions, loads, strict=True)

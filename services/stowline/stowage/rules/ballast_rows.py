@@ -57,29 +57,29 @@ class _Tangent:
         most = limit(self.near, self.line) - slope * self.near - Row(code, factors, 0, 0).load(self._mass)
         return Row(code, factors, most, metre)
 
-    def heel(self, code: str, degrees: float, way: int) -> Row:
+    def heel(self, code: str, degrees: float, sign: int) -> Row:
         lean, metre = math.tan(math.radians(degrees)), self.near * math.radians(1)
-        return self.row(code, metre, lambda tonnes, at: lean * tonnes * at.km, Mass(y=way, z=lean))
+        return self.row(code, metre, lambda tonnes, at: lean * tonnes * at.km, Mass(y=sign, z=lean))
 
 
 def stability_rows(hull: Hull, state: State, weight: float) -> Iterator[Row]:
     tangent, table, length = _Tangent(state, weight), state.table, hull.fore - hull.aft
     row, near, line, heaviest = tangent.row, tangent.near, tangent.line, tangent.heaviest
 
-    def trim(way: int, most: Callable[[Waterline], float]) -> Callable[[float, Waterline], float]:
-        return lambda tonnes, at: 100 * at.mct * most(at) + way * tonnes * at.lcb
+    def trim(sign: int, most: Callable[[Waterline], float]) -> Callable[[float, Waterline], float]:
+        return lambda tonnes, at: 100 * at.mct * most(at) + sign * tonnes * at.lcb
 
     def to_the_marks(end: float, deepest: float) -> Callable[[Waterline], float]:
         """The trim at which that end is at the greatest draught."""
         return lambda at: (deepest - at.draught) * length / abs(end - at.lcf)
 
     yield row("gm", near, lambda tonnes, at: tonnes * (at.km - at.min_gm), Mass(z=1))
-    for way, end in ((1, hull.fore), (-1, hull.aft)):
-        yield tangent.heel("heel", hull.ship.stability.max_heel, way)
-        yield row("trim", 100 * line.mct, trim(way, lambda _: hull.max_trim), Mass(x=way))
+    for sign, end in ((1, hull.fore), (-1, hull.aft)):
+        yield tangent.heel("heel", hull.ship.stability.max_heel, sign)
+        yield row("trim", 100 * line.mct, trim(sign, lambda _: hull.max_trim), Mass(x=sign))
         if state.max_draught is not None:
             metre = 100 * line.mct * length / abs(end - line.lcf)
-            yield row("draught", metre, trim(way, to_the_marks(end, state.max_draught)), Mass(x=way))
+            yield row("draught", metre, trim(sign, to_the_marks(end, state.max_draught)), Mass(x=sign))
     immersion = near / (line.draught or 1.0)
     yield Row("displacement", Mass(-1), state.mass.weight - table.lightest, immersion)
     yield Row(
@@ -90,7 +90,7 @@ def stability_rows(hull: Hull, state: State, weight: float) -> Iterator[Row]:
 def upright_rows(hull: Hull, state: State, weight: float) -> list[Row]:
     """Her heel is within `target_heel`. That is an aim and not a limit."""
     tangent = _Tangent(state, weight)
-    return [tangent.heel("target_heel", hull.ship.stability.target_heel, way) for way in (1, -1)]
+    return [tangent.heel("target_heel", hull.ship.stability.target_heel, sign) for sign in (1, -1)]
 
 
 def stiffness_row(state: State, weight: float, most_gm: float) -> Row:

@@ -13,6 +13,7 @@ from stowline.stowage.rules.linear_limit import Limit
 from stowline.stowage.rules.parking import Corners
 
 SLICES = 40
+"""Of the ship's length, to estimate where cargo can stand. Each is about a car long on a ship of 200 m."""
 
 
 def breakable(problem: Problem, leg: int, rows: list[Limit]) -> list[Limit]:

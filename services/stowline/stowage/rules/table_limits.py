@@ -19,6 +19,7 @@ from stowline.stowage.rules.totals import Totals, stations, totals
 IN_HAND = 0.005
 """Metres or degrees kept in hand, because the rows are exact only at the weight about which they were made."""
 CUTS = 3
+"""Further rows for a limit that ballast helps to keep, where cargo and ballast compete for the draught."""
 STRENGTH_ROWS = 320
 """For all legs together. Those that are nearest to their limits are kept."""
 

@@ -112,8 +112,8 @@ class Scales:
         cap = most if abs(own) < heeling(ends).min() / 2 and abs(ends[1]).max() <= most else math.inf
 
         def allowed(loads: Floats) -> tuple[Floats, Floats]:
-            either_way = heeling(loads)
-            low, high = np.maximum(-own - either_way, -cap), np.minimum(-own + either_way, cap)
+            to_each_side = heeling(loads)
+            low, high = np.maximum(-own - to_each_side, -cap), np.minimum(-own + to_each_side, cap)
             return (low + high) / 2, np.maximum((high - low) / 2, 1e-6)
 
         return allowed

@@ -21,6 +21,7 @@ RAMP = 25.0
 AWKWARD = 10.0
 """A move is awkward if it goes more metres astern than this."""
 STANDSTILL = 0.001
+"""Metres. A shorter run comes from rounding, and is no change of gear."""
 
 
 def runs(ship: Ship, stretch: Stretch) -> list[float]:

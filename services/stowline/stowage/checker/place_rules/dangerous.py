@@ -61,16 +61,18 @@ def _keeps_apart(case: Case, leg: int, units: Units, index: int, others: Array, 
         return
     closest = near[np.argmin(gaps[near].sum(axis=1))]
     mine, other = units.cargo[index].booking, units.cargo[others[closest]].booking
-    ways = [
-        f"{far:g} m {way}" for far, way in zip(needed, ("fore-and-aft", "athwartships"), strict=True) if far < math.inf
+    distances = [
+        f"{far:g} m {direction}"
+        for far, direction in zip(needed, ("fore-and-aft", "athwartships"), strict=True)
+        if far < math.inf
     ]
-    rule = f"It needs {' or '.join(ways)}" if ways else "No distance is enough between these decks"
+    rule = f"It needs {' or '.join(distances)}" if distances else "No distance is enough between these decks"
     what = (
         f"is class {'/'.join(segregation.classes(mine))}, and must be "
         f"{segregation.LEVEL_NAMES[segregation.level(mine, other)]} class {'/'.join(segregation.classes(other))} in "
         f"{units.names(others[near])}. {rule}, and has {gaps[closest][0]:.1f} m and {gaps[closest][1]:.1f} m"
     )
-    figures = {"value": gaps[closest][0], "limit": needed[0] if ways else None}
+    figures = {"value": gaps[closest][0], "limit": needed[0] if distances else None}
     case.misplaced("segregation", leg, units, index, what, "further off", **figures)
 
 

@@ -18,6 +18,7 @@ SHORTEST_RUN = 4.0
 SECTION = 0.5
 """Metres between the cross-sections at which free lanes are counted."""
 TRAILER_LANE = 3.0
+"""Metres: the usual lane, by which lane metres are counted on a deck that has none painted."""
 
 
 def deck_use(case: Case, leg: int) -> list[DeckUse]:

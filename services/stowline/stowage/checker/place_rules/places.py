@@ -18,6 +18,7 @@ from stowline.stowage.checker.units import Units
 
 MAX_HEADING = 30
 BATCH = 500
+"""Units whose neighbours are sought at once, which bounds the memory."""
 
 
 def places(case: Case, leg: int) -> None:

@@ -25,6 +25,7 @@ from stowline.stowage.checker.shapes import SLACK, TOLERANCE, Array, joined_leng
 from stowline.stowage.checker.units import Units
 
 FEW_SIZES = 6
+"""With more sizes in doubt, the smallest is tried first: where it has no way, none of them has."""
 
 
 class Body(NamedTuple):

@@ -67,10 +67,10 @@ def trim(case: Case, leg: int) -> None:
     )
 
 
-def _moment(case: Case, leg: int, code: str, moments: Array, most: float, ways: tuple[str, str]) -> None:
+def _moment(case: Case, leg: int, code: str, moments: Array, most: float, directions: tuple[str, str]) -> None:
     if abs(total := moments.sum()) > most + TONNE_METRES:
-        way, back = ways if total > 0 else ways[::-1]
-        detail = f"The {code} moment is {abs(total):,.0f} t m {way}; the limit is {most:,g} t m"
+        toward, back = directions if total > 0 else directions[::-1]
+        detail = f"The {code} moment is {abs(total):,.0f} t m {toward}; the limit is {most:,g} t m"
         blame = _blame(case.legs[leg], moments * np.sign(total), most + TONNE_METRES, f"Move {{}} {back}, or ashore")
         case.breach(code=code, leg=leg, detail=detail, value=abs(total), limit=most, **blame)
 

@@ -14,7 +14,7 @@ from stowline.stowage.checker.case import Case, about, culprit
 from stowline.stowage.checker.shapes import Array
 from stowline.stowage.checker.weight_rules import loads
 from stowline.stowage.checker.weight_rules.afloat import Afloat
-from stowline.stowage.checker.weight_rules.unit_margins import Bound, Ways, floor_bounds, ways_keep_margin
+from stowline.stowage.checker.weight_rules.unit_margins import Bound, RouteLimits, floor_bounds, ways_keep_margin
 from stowline.stowage.hydrostatics import Breach, Hull, Mass, State
 
 STEPS, HALVINGS = 4, 12
@@ -46,9 +46,9 @@ def rooms(case: Case) -> list[Room | None]:
 
 def margins(case: Case, found: list[Room | None], work: list[CallWork]) -> list[Margin | None]:
     """The routes of `work` tell which ramps and floor each unit meets on its way."""
-    ways = Ways(case, work)
+    on_routes = RouteLimits(case, work)
     return [
-        room and _in_words(room.bounds + ways.bounds(leg, room.unweighed), room.unweighed)
+        room and _in_words(room.bounds + on_routes.bounds(leg, room.unweighed), room.unweighed)
         for leg, room in enumerate(found)
     ]
 

@@ -16,6 +16,7 @@ OF_LENGTH = (0.004, 0.015)
 REACH = 1.5
 """An end row is judged only if it is at most so many times as far from its neighbour as that is from the next."""
 MOST = 5
+"""Rows that are pointed out. With more slips than this, the whole table needs another look."""
 
 
 class Mistyped(NamedTuple):

@@ -56,7 +56,7 @@ def floor_bounds(case: Case, leg: int, unweighed: Array) -> list[Bound]:
     return list(_bounds("pressure", units, unweighed, met))
 
 
-class Ways:
+class RouteLimits:
     """The ramps and the rated floor on each unit's routes, at all the calls still to be worked."""
 
     def __init__(self, case: Case, work: list[CallWork]) -> None:

@@ -95,8 +95,11 @@ class Routes:
                 yield self.move[row], f"turns round on ramp {stretch.ramp}"
             else:
                 source = "the quay" if from_quay[row] else f"deck {self._stretches[self.stretch[row - 1]].deck}"
-                way = f"from {source} through ramp {stretch.ramp} to deck {stretch.deck}"
-                yield self.move[row], f"has a route that does not pass {way}, square to the ramp and within its width"
+                passage = f"from {source} through ramp {stretch.ramp} to deck {stretch.deck}"
+                yield (
+                    self.move[row],
+                    f"has a route that does not pass {passage}, square to the ramp and within its width",
+                )
 
     def _in_mouth(self, rows: Array, pose: Array, mouths: Array) -> tuple[Array, Array]:
         """Whether each pose is in its mouth, and whether the nose then points into the deck."""

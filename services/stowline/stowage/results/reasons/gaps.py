@@ -11,6 +11,9 @@ from shapely import Geometry
 from stowline.stowage.geometry.runs import GIVE, NO_BOXES, Floats, Mask, flush_rows, free_runs
 
 MOST_ROWS = 64
+"""Beside parked cargo, on which a gap is sought. That is several times the lanes of the widest deck."""
+ROWS_IF_LADEN, ROWS_IF_EMPTY = 5, 41
+"""Further rows, evenly spaced. An empty floor needs more, since it has no cargo to line up with."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,5 +66,5 @@ def _rows(floor: Geometry, width: float, boxes: Floats) -> Floats:
     beside, counts = np.unique(boxes[:, 3].round(3), return_counts=True)
     beside = beside[np.argsort(-counts, kind="stable")[:MOST_ROWS]] + width / 2
     _, starboard, _, port = floor.bounds
-    lattice = np.linspace(starboard + width / 2, port - width / 2, 5 if len(boxes) else 41)
+    lattice = np.linspace(starboard + width / 2, port - width / 2, ROWS_IF_LADEN if len(boxes) else ROWS_IF_EMPTY)
     return np.unique(np.concatenate([flush_rows(floor, width), beside, lattice]))
