@@ -101,7 +101,11 @@ def upload(
 
 
 def _apply(backend: Backend, id: str, sent: Sent, saved: int | None, dry_run: bool, previewed: str | None) -> Upload:
-    """A booking is sent with the fields that the list lacks, so if one changes meanwhile, this raises Changed."""
+    """Read the list against the voyage, and store what differs.
+
+    Each event repeats the stored fields that the list lacks. So if one of those bookings changes meanwhile, this raises
+    Changed and stores nothing.
+    """
     as_read = BookingsAsRead(backend.store.database, id)
     revisions, voyage = backend.revisions(id).bookings, backend.state(id).voyage
     listed = sent.read(backend, voyage)

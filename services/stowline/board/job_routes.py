@@ -96,7 +96,7 @@ async def _offers(backend: Backend, voyage: str, seconds: float) -> AsyncGenerat
 
 
 def _give(backend: Backend, voyage: str, asking: Asking, latest: Offered) -> Given | None:
-    """None while only a later offer can answer."""
+    """The caller's job, or why there is none. None means that the answer must wait for the planner's next offer."""
     offer, state = latest.offer, backend.state(voyage).voyage
     versions = {"state_version": state.state_version or 0, "plan_version": offer.plan_version}
     started = (state.actuals.started or []) if state.actuals else []

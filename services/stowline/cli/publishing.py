@@ -23,7 +23,10 @@ class Publisher:
         self._access = {name: health.topic(name, "write", optional=name in topics.optional) for name in topics.outputs}
 
     async def send(self, events: Sequence[Outgoing]) -> list[Outgoing]:
-        """The adapter names only one that is too large, so the others are then sent singly to find any more."""
+        """Returns the events that are too large.
+
+        The adapter names only one such, so the batch is then sent one by one.
+        """
         try:
             await self._kafka.send([self._message(event) for event in events])
         except TooLarge as error:

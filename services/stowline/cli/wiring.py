@@ -53,7 +53,11 @@ _WRONG_SETTING = (
 
 
 def stop_on_signals() -> asyncio.Event:
-    """All that was acknowledged is committed, so a process that cannot end in time may simply go."""
+    """An event that is set on SIGTERM or Ctrl-C.
+
+    A process that has not stopped after `STOP_SECONDS` exits at once. That is safe, because all that it has
+    acknowledged is committed.
+    """
     stop, loop = asyncio.Event(), asyncio.get_running_loop()
 
     def on_signal(*_: object) -> None:
@@ -137,7 +141,7 @@ class Services:
         self.started.set()
 
     async def _compile_search(self) -> None:
-        """Left to the workers, it would outlast their deadline every time."""
+        """Compile the search if that is needed. A worker that had to do it would pass its deadline every time."""
         if self._settings.services != ("voyages",) and not native.find():
             pulse = self._health.watch("search", within=math.inf)
             pulse.fail("compiling, which takes a minute or two")
@@ -267,7 +271,7 @@ class Services:
                 await asyncio.to_thread(retention.prune_records, self.store, time.time() - records)
 
     async def _reconstruct_records(self) -> None:
-        """Of departures under an earlier release, before the states that they are made from are pruned."""
+        """Record the departures from an earlier release, before the states that this needs are pruned."""
         while True:
             with suppress(*AWAY):
                 for voyage, call in await asyncio.to_thread(self.store.departures.unrecorded):

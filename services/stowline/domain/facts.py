@@ -1,4 +1,4 @@
-"""What is kept of a voyage's events: for each thing, the word of the event that ranks highest."""
+"""What is kept of a voyage's events: for each thing, what the event with the highest rank said about it."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ class Rank(NamedTuple):
     """Of two events about one thing, the greater wins."""
 
     own: bool
-    """False for what came as part of a schedule."""
+    """True for an event about this very thing, and False for what came as part of a schedule."""
     revision: int
     time: str
     """In UTC and of one length, so that it sorts as text. Empty if the event gave none."""
@@ -83,14 +83,17 @@ class Header:
     rotation: list[str] = field(default_factory=list)
     """The ids of the calls, as now scheduled."""
     rotations: list[list[str]] = field(default_factory=list)
-    """The same of every schedule so far: a name once known stays known, whatever order the events came in."""
+    """The calls of every schedule so far. A call that was once known stays known, whatever order the events came in."""
     arrived: list[str] = field(default_factory=list)
     departed: list[str] = field(default_factory=list)
     worked: list[str] = field(default_factory=list)
     """The calls at which units were reported."""
     sailed: list[str] = field(default_factory=list)
     watched_bookings: list[str] = field(default_factory=list)
-    """Pinned, set aside or riding on: news of these has the whole voyage reviewed."""
+    """The bookings that are pinned, set aside or riding on.
+
+    An event about one of them has the whole voyage reviewed.
+    """
     watched_decks: list[str] = field(default_factory=list)
     listed_by: list[Any] = field(default_factory=list)
     """The rank of the schedule whose bookings stand."""

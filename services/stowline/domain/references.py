@@ -83,7 +83,10 @@ def numbered(references: Sequence[str] | None) -> dict[str, int]:
 
 
 def renumbering(places: Iterable[Placement], find: Callable[[UnitKey, str], UnitKey | None]) -> Moves:
-    """For a plan's units. `find` is given a unit and its plain reference, and says what it is called now."""
+    """The new key of each of a plan's units whose number or booking has changed.
+
+    `find` is given a unit's old key and its plain reference, and returns its key now.
+    """
     references = {place.key: place.reference for place in places}
     sources = {}
     for key, reference in references.items():
@@ -93,7 +96,10 @@ def renumbering(places: Iterable[Placement], find: Callable[[UnitKey, str], Unit
 
 
 def with_exchanges(moves: Moves) -> Moves:
-    """A unit whose number another of its booking has taken gets one that was given up."""
+    """Complete the moves, so that no two units get one number.
+
+    If unit 1 becomes unit 2, and the old unit 2 has no move of its own, the old unit 2 becomes unit 1.
+    """
     taken, found = set(moves.values()), dict(moves)
     given_up: dict[str, list[UnitKey]] = {}
     for key in sorted(moves.keys() - taken, reverse=True):

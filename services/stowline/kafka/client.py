@@ -81,7 +81,10 @@ class Kafka:
         await self._broker.start()
 
     async def send(self, messages: Sequence[Message]) -> None:
-        """To one topic. Returns once all are acknowledged. TooLarge names one that never will be; the rest went."""
+        """Send to one topic, and return once all the messages are acknowledged.
+
+        Raises TooLarge for a message that the broker will never take. The other messages have then been sent.
+        """
         async with asyncio.timeout(self.settings.send_timeout):
             await self._has_topics.wait()
         with blaming(self._refused, [messages[0].topic]):

@@ -91,7 +91,7 @@ class Subscription(ConsumerRebalanceListener):
         await self._commit()
 
     async def _hand_over(self, records: list[Record]) -> None:
-        """Never gives up: FastStream would swallow the fault and go on to the next batch."""
+        """Call the handler until it succeeds. If this raised, FastStream would swallow the fault and skip the batch."""
         for attempt, pause in enumerate(pauses()):
             try:
                 await self._handler(list(records))

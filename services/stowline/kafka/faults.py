@@ -44,7 +44,7 @@ def is_denial(error: BaseException) -> bool:
 
 
 async def raise_if_misconfigured(settings: KafkaSettings, error: Exception) -> str:
-    """Otherwise gives the cause, which may pass."""
+    """Raise if a wrong setting caused the fault. Otherwise return the cause, which may pass by itself."""
     if isinstance(error, errors.InvalidSessionTimeoutError):
         raise InputError(
             f"STOWLINE_KAFKA_SESSION_TIMEOUT is {settings.session_timeout:g} s; keep it between the broker's "

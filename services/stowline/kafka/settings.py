@@ -49,7 +49,10 @@ class Topics:
 
     @property
     def optional(self) -> tuple[str, ...]:
-        """An account that was made for an earlier release has no right to these, and the service must stay ready."""
+        """Topics whose failure leaves the service ready.
+
+        An account that was made for an earlier release has no right to them.
+        """
         return (self.plan_changes, self.notices, self.jobs)
 
 
@@ -208,7 +211,7 @@ class KafkaSettings:
         return context
 
     def trust(self, *, with_system: bool = False) -> ssl.SSLContext:
-        """In the authorities of `ca_file`, or without one in the system's."""
+        """A context that trusts the authorities in `ca_file`, or the system's if there is no such file."""
         context = ssl.create_default_context(cafile=self.ca_file)
         if with_system:
             context.load_default_certs()

@@ -50,7 +50,7 @@ async def create_topics(settings: KafkaSettings, names: Iterable[str]) -> dict[s
 
 @contextmanager
 def blaming(refused: dict[str, str], topics: list[str]) -> Iterator[None]:
-    """Round a send: if it fails for want of a topic that a policy refused, the broker's reason is the cause."""
+    """Wrap a send. If it fails for want of a topic that a policy refused, raise the broker's reason instead."""
     try:
         yield
     except (errors.KafkaTimeoutError, errors.UnknownTopicOrPartitionError):
@@ -62,7 +62,10 @@ def blaming(refused: dict[str, str], topics: list[str]) -> Iterator[None]:
 
 
 async def _usual_replication(admin: AIOKafkaAdminClient, settings: KafkaSettings, *, must_know: bool) -> int:
-    """By the size that the cluster is meant to have. The brokers that are up may be the first of more."""
+    """The replicas that suit the size that the cluster is meant to have.
+
+    The brokers that are up may be the first of more.
+    """
     brokers = (await admin.describe_cluster())["brokers"]
     if not brokers:
         raise errors.BrokerNotAvailableError("the cluster is starting")
@@ -121,7 +124,7 @@ async def _warn_unless_compacted(admin: AIOKafkaAdminClient, topic: str) -> None
 
 
 async def _configs(admin: AIOKafkaAdminClient, kind: ConfigResourceType, name: str, *keys: str) -> list[str]:
-    """The values that the broker tells. An account may lack the right, and a service the whole request."""
+    """The values of these settings. There are none if the account or the broker does not allow the request."""
     try:
         (answer,) = await admin.describe_configs([ConfigResource(kind, name, dict.fromkeys(keys, ""))])
     except (errors.KafkaError, NotImplementedError) as error:

@@ -15,14 +15,17 @@ def carried_over(plan: Plan, voyage: Voyage) -> Plan:
 
 
 def add_findings(plan: Plan, state: State) -> None:
-    """The library sees only the voyage, and so nothing of the events that the voyage could not take."""
+    """Add the findings about events that the voyage could not take. The library sees only the voyage, and not those."""
     plan.warnings = [*plan.warnings, *state.warnings]
     if state.violations:
         plan.status, plan.violations = "unsafe", [*state.violations, *plan.violations]
 
 
 def restore_sailed_legs(plan: Plan, state: State) -> None:
-    """The library works from today's ship and bookings. That suits the leg under way, and not one that is over."""
+    """Show each leg that has ended with the figures that were recorded at its departure.
+
+    The library works figures out from today's ship and bookings, which is right only for the leg under way.
+    """
     actuals = state.voyage.actuals or Actuals()
     for index, leg in enumerate(plan.legs[: len(actuals.legs)]):
         if recorded := state.recorded.get(leg.from_ or ""):

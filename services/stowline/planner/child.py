@@ -77,7 +77,10 @@ def _listen(
 
 
 def _end_with_parent() -> None:
-    """And only with it: a terminal or a supervisor signals the whole group, and the parent decides what follows."""
+    """End this process when its parent ends, and on no other signal.
+
+    A terminal or a supervisor signals the whole process group, and the parent must decide what follows.
+    """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     if sys.platform == "linux":

@@ -23,7 +23,7 @@ class Job:
     previous: Plan | None
     seconds: float
     move_price: float | None
-    """None is the library's own."""
+    """None means the library's default."""
     repair_only: bool = False
     work: PackedWork | None = None
     offer: Offer | None = None

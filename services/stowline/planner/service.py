@@ -127,7 +127,10 @@ class Planner:
             self._workers.append(Worker(settings.tasks, settings.worker_memory))
 
     def _dispatch(self, queue: list[Owed]) -> None:
-        """One worker is kept from improvements, and one from large or failing voyages, so that a change finds one."""
+        """Start solves on idle workers, in the queue's order.
+
+        Improvements never take the last worker, and nor do large or failing voyages, so that a new change finds one.
+        """
         share = max(self._context.settings.workers - 1, 1)
         idle = [worker for worker in self._idle() if worker.is_fit]
         unserved = 0
@@ -165,7 +168,7 @@ class Planner:
         return None if owed.ship not in worker.ships and is_worth_waiting else worker
 
     def _free_workers(self, wanted: int, among: list[Solve]) -> None:
-        """Interrupt searches, the last to leave first."""
+        """Interrupt searches to free workers, starting with the voyage whose ship leaves last."""
         stopping = sum(
             time.monotonic() - solve.stopped_at < STOP_PATIENCE for solve in self._solves if solve.stopped_at
         )

@@ -11,7 +11,7 @@ class Settings:
     first_budget: float = 10.0
     improve_budget: float = 5.0
     move_price: float | None = None
-    """None is the library's own."""
+    """None means the library's default."""
     solve_timeout: float = 60.0
     worker_memory: int = 4096
     """MiB."""

@@ -190,7 +190,10 @@ class Solve:
         return Job(ship, voyage, previous, seconds, price, offer=self._offer) if seconds else None
 
     def _previous(self, state: State) -> Plan | None:
-        """The plan to hold on to. After a wrong click, that is the one that the crew had before it."""
+        """The plan to start from.
+
+        Once a mistaken event has been taken back, it is the plan that the crew had before it.
+        """
         plans, voyage, version = self._context.store.plans, state.voyage, None
         if not (self.answered or voyage.cancelled):
             sailed = len(voyage.actuals.legs) if voyage.actuals else 0
@@ -201,7 +204,7 @@ class Solve:
         return plan and carried_over(plan, voyage)
 
     def _opening_left(self) -> float:
-        """Of the first budget, during which a move costs nothing."""
+        """The seconds that are left of the first budget, during which a move costs nothing."""
         ends = self._opening_ends
         left = (self.owed.opening_left or 0.0) if ends is None else ends - time.time()
         return left if left > WORTHWHILE_SHARE * self._context.settings.first_budget else 0.0

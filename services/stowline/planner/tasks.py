@@ -32,7 +32,7 @@ IMPROVEMENT_NICENESS = 10
 
 
 class Answers:
-    """Sends the plan that answers the state, and after it only those that pay."""
+    """Sends the first plan for the voyage's state, and then only plans that gain more than their moves cost."""
 
     def __init__(self, channel: Channel, job: Job, move_price: float) -> None:
         self._channel = channel
@@ -59,7 +59,7 @@ class Answers:
         return pays(self._job.voyage, old, new, self._move_price)
 
     def _proves(self, old: Plan, new: Plan) -> bool:
-        """While moves are free, it is also news that nothing earns more."""
+        """Whether the new plan is the first to be `optimal`. While moves are free, that alone is worth publishing."""
         return not self._move_price and (old.status, new.status) == ("feasible", "optimal")
 
 

@@ -1,4 +1,4 @@
-"""Whose turn it is."""
+"""Which voyage gets a worker next."""
 
 from __future__ import annotations
 

@@ -17,7 +17,7 @@ from stowline.stowage.results.departure import Departure
 @dataclass(frozen=True)
 class Kept:
     text: bytes | None
-    """The record as JSON. None once its time is up."""
+    """The record as JSON. None once it is older than `--keep-records` and has been deleted."""
     withdrawn: bool
 
     @property
@@ -44,7 +44,7 @@ class Departures:
         connection.execute(insert.on_conflict_do_update(index_elements=["voyage", "call"], set_=row))
 
     def figures(self, connection: Connection, voyage: str) -> dict[str, Leg]:
-        """By call, the leg from it, with only its stability, decks and approval."""
+        """For each call that has a record, the leg from that call, with only its stability, decks and approval."""
         query = select(departures.c.call, departures.c.figures).filter_by(voyage=voyage, withdrawn=False)
         return {call: Leg.model_validate_json(text) for call, text in connection.execute(query) if text}
 

@@ -71,9 +71,10 @@ class Draft:
 
 
 def drafted(database: Database, voyages: Collection[str], fleet: bool, work: Callable[[Connection], T]) -> T:
-    """The same as `work` inside `database.writing`, which is what it comes to if others keep changing what it reads.
+    """Has the same result as running `work` inside `database.writing`, but holds the lock for less time.
 
-    `work` may run more than once, and must change nothing but the database.
+    If others keep changing what `work` reads, it is run under the lock after all. So `work` may run more than once, and
+    must change nothing but the database.
     """
     with suppress(NeedsLock):
         for _ in range(ATTEMPTS):

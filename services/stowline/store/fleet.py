@@ -1,4 +1,4 @@
-"""Questions about the voyages that need no fold."""
+"""Questions about voyages that the tables answer directly, without working a voyage out from its facts."""
 
 from __future__ import annotations
 
@@ -30,14 +30,17 @@ class Fleet:
         self._padded: dict[str, list[str]] | None = None
 
     def padded_ids(self, connection: Connection) -> dict[str, list[str]]:
-        """Of the ships and voyages that were stored with spaces round their ids. No more can be, so it is read once."""
+        """The ids of ships and voyages that were stored with spaces round them.
+
+        No new id has any, so this is read once.
+        """
         if self._padded is None:
             tables = {"ship": ships, "voyage": voyages}
             self._padded = {kind: twins(connection.scalars(select(tables[kind].c.id)).all()) for kind in tables}
         return self._padded
 
     def stored_id(self, kind: str, name: str) -> str:
-        """Of a "ship" or a "voyage"."""
+        """The id as it is stored, with any spaces round it. `kind` is "ship" or "voyage"."""
         if (padded := self._padded) is None:
             with self._database.reading() as connection:
                 padded = self.padded_ids(connection)
@@ -61,7 +64,7 @@ class Fleet:
         return sorted(found, key=lambda summary: min(map(TROUBLES.index, summary.trouble), default=len(TROUBLES)))
 
     def voyages_of(self, connection: Connection, ship: str) -> list[str]:
-        """Those that are still to finish."""
+        """The ship's voyages that have not finished."""
         return list(connection.scalars(select(voyages.c.id).where(voyages.c.ship == ship, ~voyages.c.finished)))
 
     def sailed_by(self, ship: str, limit: int) -> list[str]:

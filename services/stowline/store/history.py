@@ -29,7 +29,7 @@ class About:
     booking: str | None = None
     unit: int | None = None
     reference: str | None = None
-    """Plain."""
+    """Without case, spaces or dashes, as `references.plain` gives it."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,10 @@ class History:
     def page(
         self, voyage: str, before: int | None, limit: int, about: About, others: Collection[str] = ()
     ) -> tuple[list[HistoryEvent], bool]:
-        """Newest first, and whether there are older ones. `others` has the references of the unit's fellows."""
+        """A page of events, newest first, and whether there are older ones.
+
+        `others` has the references of the booking's other units.
+        """
         query = select(history).where(history.c.voyage == voyage).order_by(history.c.number.desc())
         query = query.where(history.c.number < before) if before else query
         if about.booking is not None:

@@ -1,4 +1,7 @@
-"""The solves that are owed, and which planner has taken each. A lease only saves work: the plan's fence keeps order."""
+"""The voyages that need a solve, and which planner has taken each.
+
+A lease only keeps two planners from doing the same work. The order of plans is kept by `plans._advance`.
+"""
 
 from __future__ import annotations
 
@@ -15,12 +18,12 @@ from stowline.store.tables import facts, voyages
 
 LEASE_SECONDS = 6.0
 LARGE = 5_000
-"""Bookings and reports. Merely to read and pose so many takes seconds."""
+"""A voyage with more bookings and reports than this takes seconds merely to read and pose."""
 
 
 @dataclass(frozen=True)
 class Owed:
-    """A voyage that needs a plan, or may get a better one. See the table for its fields."""
+    """A voyage that needs a plan, or may get a better one. `tables.voyages` explains its fields."""
 
     id: str
     ship: str
@@ -40,7 +43,7 @@ class Owed:
 
     @property
     def leaves(self) -> float:
-        """A voyage without times comes last."""
+        """When the ship next departs. A voyage that has no times sorts last."""
         return math.inf if self.departs_at is None else self.departs_at
 
     @property
@@ -56,7 +59,7 @@ class Leases:
         self._database = database
 
     def owed(self, planner: str) -> list[Owed]:
-        """Those that no other planner holds."""
+        """The voyages that need a solve, except those that another planner holds."""
         with self._database.reading() as connection:
             return [Owed(*row) for row in connection.execute(_OPEN, {"asking": planner, "now": time.time()})]
 
@@ -82,7 +85,11 @@ class Leases:
         self._update(planner, held, {"planner": None})
 
     def succeed(self, planner: str, voyage: str, settles: int | None, rests: tuple[int, float] | None = None) -> None:
-        """`settles` is the state for which nothing more is owed. `rests` is one, and the seconds until its search."""
+        """Release the voyage after a solve that has ended well.
+
+        `settles` is a state version that needs no further solve. `rests` is a state version and a number of seconds: if
+        the voyage is still at that version, its next search waits so long.
+        """
         values: dict[str, Any] = {"settled": voyages.c.state_version == (settles or 0), "failures": 0, "failure": None}
         values |= {"search_owed": False} if settles else {}
         if rests:
@@ -90,7 +97,7 @@ class Leases:
         self._update(planner, [voyage], values | {"planner": None, "updated_at": time.time()})
 
     def fail(self, planner: str, voyage: str, state_version: int, why: str, retry_in: float | None) -> None:
-        """Without `retry_in`, this state is not tried again. A later one is tried at once."""
+        """Record a failed solve. Without `retry_in`, this state is not tried again. A later state is tried at once."""
         now, unchanged = time.time(), voyages.c.state_version == state_version
         values = {"planner": None, "failures": voyages.c.failures + 1, "failure": why, "updated_at": now}
         later = {"settled": unchanged} if retry_in is None else {"retry_at": case((unchanged, now + retry_in), else_=0)}

@@ -25,7 +25,7 @@ _LATEST = (
 class Offered(NamedTuple):
     offer: Offer
     state_version: int
-    """The voyage's, which may be ahead of the offer's."""
+    """The voyage's state version, which may be ahead of the offer's."""
     holds: bool
     """Its jobs may be taken. Nothing has happened since but units coming in, and jobs ending as they were begun."""
 
@@ -53,13 +53,13 @@ class Offers:
         return Offered(offer, row.state_version, offer.state_version >= json.loads(row.header).get("offers_from", 0))
 
     def last(self, voyage: str) -> Offer | None:
-        """Whether or not it holds."""
+        """The voyage's last offer, even if events have overtaken it."""
         with self._database.reading() as connection:
             version = connection.scalar(select(offers.c.plan_version).where(offers.c.voyage == voyage))
             return self._of_plan(connection, voyage, version) if version else None
 
     def remember(self, voyage: str, offer: Offer) -> None:
-        """One that has just been stored, and need not be read back."""
+        """Cache an offer that has just been stored, so that it need not be read back."""
         self._parsed.put((voyage, offer.plan_version), offer)
 
     def _of_plan(self, connection: Connection, voyage: str, version: int) -> Offer:
@@ -81,7 +81,7 @@ class Offers:
 
 
 def put(connection: Connection, voyage: str, offer: Offer, traceparent: str | None) -> None:
-    """In the transaction of its plan. An earlier offer that is still unsent is of no more use."""
+    """Store an offer in its plan's transaction. An earlier offer that is still unsent is dropped."""
     is_working = not (offer.waiting and offer.waiting.code in ("ship", "not_directed"))
     figures = {"yard": offer.yard, "minutes": (offer.minutes or 0.0) * is_working, "late": bool(offer.late)}
     versions = {"plan_version": offer.plan_version, "state_version": offer.state_version}

@@ -54,9 +54,9 @@ class Outbox:
         self._database = database
 
     def next_round(self, but: Collection[str] = ()) -> list[Outgoing]:
-        """At most one plan of each voyage, its oldest: if the round is sent twice, no version falls.
+        """The events to send next, from all topics except those in `but`.
 
-        `but` names topics to leave out.
+        A round has only the oldest unsent plan of each voyage. So no version falls, even if the round is sent twice.
         """
         now = time.time()
         others = select(outbox).where(outbox.c.topic.not_in([PLANS, *but]), outbox.c.held_until <= now)
@@ -76,9 +76,10 @@ class Outbox:
             connection.execute(delete(outbox).where(outbox.c.number.in_([event.number for event in events])))
 
     def too_large(self, event: Outgoing) -> None:
-        """It is offered again now and then, until the broker's limit is raised or a newer plan takes its place.
+        """Deal with an event that the broker has refused as too large.
 
-        A plan's changes are dropped: their reader sees the gap, and fetches the plan.
+        It is offered again now and then, until the broker's limit is raised or a newer plan takes its place. A
+        `plan.changed` is dropped instead: its reader sees the gap in versions, and fetches the plan.
         """
         row = outbox.c.number == event.number
         with self._database.writing([event.key or ""], notify=False) as connection:

@@ -141,9 +141,9 @@ class Plans:
             )
 
     def last_for(self, voyage: str, state: State) -> int | None:
-        """The latest version that answered this very state, or this one but for weights that were not yet known.
+        """The latest plan that was made for this same state, apart from weights that were not yet known.
 
-        There is one when a closure, a pin or a mistyped weight has been taken back.
+        There is such a plan when a closure, a pin or a mistyped weight has been taken back.
         """
         same = (plans.c.voyage == states.c.voyage) & (plans.c.state_version == states.c.state_version)
         query = select(func.max(plans.c.version), states.c.state_version).join(states, same)
@@ -198,7 +198,7 @@ def _weights(actuals: dict[str, Any]) -> set[tuple[str, int, float]]:
 
 
 def _keep(connection: Connection, voyage: str, work: PackedWork | None) -> dict[str, Any]:
-    """Store the routes unless an earlier plan has. Gives the plan's own columns."""
+    """Store the routes, unless an earlier plan has stored the same. Returns the columns for the plan's own row."""
     if work is None:
         return {}
     keys = {"voyage": voyage, "digest": work.digest}

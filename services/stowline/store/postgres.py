@@ -50,7 +50,7 @@ def postgres_engine(url: URL) -> Engine:
 
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, record: Any) -> None:
-        # A pooler greets its client with a process id of its own making.
+        # A pooler tells its client an invented process id, which differs from the server's real one.
         (process,) = connection.execute("SELECT pg_backend_pid()").fetchone()
         record.info["pooled"] = process != connection.info.backend_pid
         if record.info["pooled"]:
@@ -63,5 +63,5 @@ def postgres_engine(url: URL) -> Engine:
 
 
 def is_pooled(connection: Any) -> bool:
-    """Then nothing lasts beyond a transaction: no setting, prepared statement, session lock or LISTEN."""
+    """Behind a pooler, no setting, prepared statement, session lock or LISTEN lasts beyond a transaction."""
     return bool(connection.info.get("pooled"))

@@ -16,9 +16,9 @@ from stowline.store.database import Database
 from stowline.store.tables import quotes
 
 KEPT = 8
-"""For each voyage. Of quotes for one shape of booking, only the last is kept."""
+"""Stows that are kept for each voyage. Of several quotes for like bookings, only the last is kept."""
 MOST_TRIED = 2
-"""For one plan. Each costs a repair."""
+"""Stows that are tried for one plan. Each costs a repair."""
 
 
 class QuotedStows:

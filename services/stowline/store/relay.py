@@ -19,9 +19,9 @@ from stowline.telemetry.health import Pulse
 log = logging.getLogger(__name__)
 
 Send = Callable[[Sequence[Outgoing]], Awaitable[list[Outgoing]]]
-"""To one topic. Returns once all are acknowledged, but for those that are too large, which it gives back."""
+"""Sends events to one topic, and waits until they are acknowledged. Returns those that are too large to send."""
 Report = Callable[[str, Exception | None], None]
-"""Is told a topic's fault, and with None, that it has passed."""
+"""Is called with a topic and its fault, or with None once the fault has passed."""
 CHECK_SECONDS = 0.25
 RETRY_SECONDS = 1.0
 TAKEOVER_SECONDS = 1.0
@@ -65,7 +65,11 @@ class RelayLock:
 
 
 def _try_lock(connection: Connection) -> bool:
-    """A pooler gives a session to others between transactions, so there the lock is that of one which stays open."""
+    """Try to take the relay's lock.
+
+    A pooler lends a session to other clients between transactions, so a session lock would be lost. Behind one, the
+    lock belongs to a transaction that stays open.
+    """
     if is_pooled(connection):
         connection.execution_options(isolation_level="READ COMMITTED")  # Any other would keep old rows from vacuum.
         connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")

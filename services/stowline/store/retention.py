@@ -32,9 +32,9 @@ STEP = 500
 
 
 def prune_plans(store: Store, before: float) -> None:
-    """Plans superseded before then, but for any that a report names while the voyage lasts, or that is unsent.
+    """Delete the plans that were superseded before that time, and the stows of quotes from before it.
 
-    The stows of quotes go with them.
+    A plan stays if it is unsent, or is named by a waiting event or by a report of an unfinished voyage.
     """
     with store.database.writing(notify=False) as connection:
         connection.execute(delete(quotes).where(quotes.c.quoted_at < before))
@@ -58,9 +58,9 @@ def prune_plans(store: Store, before: float) -> None:
 
 
 def prune_events(store: Store, before: float) -> list[Rejection]:
-    """Ids, rejections and finished voyages' events from before then.
+    """Delete the event ids, rejections and finished voyages' history from before that time.
 
-    An event that has waited since then is rejected, and returned.
+    An event that has waited since then is rejected. Returns those rejections.
     """
     is_over = exists().where(voyages.c.id == history.c.voyage, voyages.c.finished).correlate(history)
     _prune(store, history, history.c.received_at < before, is_over)

@@ -1,4 +1,4 @@
-"""The ids of the events that are taken, so that a copy is known for one."""
+"""The ids of the events that have been stored, by which a second copy is recognised."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ TRIAL_KEYS = 2000
 
 
 def unseen(connection: Connection, events: Sequence[Event]) -> list[Event]:
-    """In their order, and the first of any copies."""
+    """The events that are not yet stored, in their order. Of several copies, only the first is returned."""
     fresh: dict[str, Event] = {}
     for event in events:
         fresh.setdefault(event.key, event)

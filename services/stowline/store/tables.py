@@ -123,7 +123,7 @@ states = Table(
     Column("state_version", Integer, primary_key=True),
     _required("ship", LargeBinary),
     _required("data", LargeBinary),
-    # Of both, but for the units' weights.
+    # A digest of the ship and the voyage, without the units' weights.
     Column("digest", Text),
 )
 
@@ -137,7 +137,8 @@ plans = Table(
     Column("superseded_at", Double),
     _required("figures", Text),
     _required("data", LargeBinary),
-    # Its lists: a digest in `routes`, and what it makes of those. Plans from before migration 0003 have neither.
+    # The plan's lists: the digest of a row in `routes`, and how the plan differs from those routes. Plans from before
+    # migration 0003 have neither.
     Column("routes", Text),
     Column("progress", LargeBinary),
     Index("plans_by_age", "superseded_at"),
@@ -170,7 +171,7 @@ departures = Table(
     Column("call", Text, primary_key=True),
     _required("withdrawn", Boolean),
     _required("recorded_at", Double),
-    # Both go when the record's time is up. The row stays, so that the record is not reconstructed.
+    # Both are cleared after `--keep-records`. The row stays, so that the record is not reconstructed.
     Column("figures", Text),
     Column("data", LargeBinary),
 )
@@ -222,7 +223,7 @@ outbox = Table(
     Column("number", Serial, primary_key=True),
     _required("topic", Text),
     Column("key", Text),
-    # A plan is megabytes, so its event is kept without its data, which this names.
+    # A plan can be megabytes, so its event is stored without its data. This names the plan to send with it.
     Column("plan_version", Integer),
     _required("event", Text),
     _required("created_at", Double),

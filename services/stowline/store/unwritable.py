@@ -1,4 +1,4 @@
-"""Tell a database that answers and stores nothing from one that is away."""
+"""Tell a database that is full or read-only from one that cannot be reached."""
 
 from __future__ import annotations
 

@@ -21,9 +21,9 @@ from stowline.store.records import Waiting
 from stowline.store.tables import waiting
 
 CORRECTION = "correction"
-"""Awaited by an event that was rejected, but that a schedule, ship or booking still on its way may make good."""
+"""What a rejected event waits for, if a schedule, ship or booking that is still on its way may make it valid."""
 ASIDE = "aside"
-"""Not an event, but a note of one that was taken and that the present schedule or ship cannot take."""
+"""Marks a row that only notes a stored event which does not fit the present schedule or ship."""
 IS_LISTED = waiting.c.awaits != CORRECTION
 _ALL = select(waiting).where(waiting.c.voyage == bindparam("of"))
 _ANY = _ALL.with_only_columns(waiting.c.number).limit(1)

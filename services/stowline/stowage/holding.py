@@ -59,7 +59,10 @@ class _Holding:
         return self._unchanged()
 
     def _unchanged(self) -> Solution | None:
-        """The checker alone judges, so the margins that a search keeps in hand move no mark."""
+        """The approved marks as they are, if the checker passes them.
+
+        No search runs, so no mark is moved merely for the margins that a search keeps in hand.
+        """
         problem, marks = self._problem, self._marks
         vetter = Vetter(encode(problem, self._options.parameters), marks.plan, self._bound, lambda: None)
         if not (plan := vetter.unchanged(marks.stow, marks.plan.legs[-1].walkways)):
@@ -74,7 +77,10 @@ class _Holding:
         return self._search(problem, replace(self._options, move_price=price, any_size=True, exact=False))
 
     def _search(self, problem: Problem, options: Options, on_solution: Watcher | None = None) -> Solution:
-        """Its plan knows only that problem's cargo, so units go to marks once it is `_finished`."""
+        """Search from the held marks.
+
+        The plan knows only this problem's cargo, so units are not given to marks until `_finished` has added the rest.
+        """
         options = replace(options, previous=self._marks.plan, assigns=False, on_solution=on_solution)
         return Run(problem, options, self._began).solve()
 

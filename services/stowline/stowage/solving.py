@@ -169,7 +169,10 @@ class Run:
             self.team.relimit(linear_limits(self.problem, self._best_totals()))
 
     def _right(self) -> None:
-        """A repair moves no planned unit for the heel, nor does any plan once loading has begun."""
+        """Bring the ship within her target heel.
+
+        No planned unit is moved for this in a repair, or once loading has begun.
+        """
         if not self.problem.ship.hydrostatics or self.options.any_size:
             return
         fares = [lot.cargo.revenue for lot in self.problem.lots if lot.cargo.revenue > 0]
@@ -213,7 +216,7 @@ class Run:
         return found
 
     def _worth(self, plan: Plan) -> Worth:
-        """Vetting may drop units, and then a stow that looked better is not."""
+        """The vetted plan's worth. Vetting may drop units, so the search's own score cannot decide."""
         must = {lot.booking for lot in self.problem.lots if lot.must_go}
         return worth(self.problem.voyage, plan, self.options.move_price, must)
 

@@ -16,7 +16,7 @@ ProcessCollector(namespace="stowline", registry=REGISTRY)
 
 _SECONDS = (0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300)
 _TELLING_UNITS = 10
-"""Among fewer, one late truck may rightly move most."""
+"""A repair that keeps fewer units is not counted: on so small a plan, one late truck may rightly move most of them."""
 _SHARES = (0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1)
 
 

@@ -118,7 +118,10 @@ class Sailing:
         return Worked(fact.data["as_planned"], leg, places, set(map(tuple, fact.data["arriving"])))
 
     def _stays(self, key: UnitKey, index: int, worked: Worked) -> bool:
-        """The crew's plan outranks the booking, which may have changed since the ship left."""
+        """Whether the unit stays aboard through this call.
+
+        The plan that the crew worked to decides before the booking does, since the booking may have changed since.
+        """
         if self._is_reported_off(key, index) and not (worked.as_planned and self._is_shifted(key, index)):
             return False
         return key in worked.places if key in worked.arriving else self._cargo[key[0]].discharge > index
@@ -171,7 +174,10 @@ class Sailing:
         ]
 
     def _is_reported_off(self, key: UnitKey, index: int) -> bool:
-        """A unit leaves once, so a report that it left at a later call may correct this one."""
+        """Whether the unit went ashore at this call.
+
+        It leaves only once, so a newer report of a later call overrides this.
+        """
         off, last = self._discharges[index].get(key), self._last_word.get(key)
         return off is not None and not (last and last.rank > off.rank and last.thing[3] in self._calls[index + 1 :])
 
@@ -179,7 +185,10 @@ class Sailing:
         return bool(self._discharges[index][key].data.get("shifted")) and self._cargo[key[0]].discharge > index
 
     def _board(self, places: Places) -> None:
-        """A unit has one stay aboard. If it boards again, the earlier stay was a mistake."""
+        """Note that these units are aboard.
+
+        If one has boarded before, that was a mistake, and its earlier stay is removed.
+        """
         again = places.keys() & self._left_at.keys()
         for leg in self._legs if again else []:
             leg.placements = [place for place in leg.placements if place.key not in again]
@@ -270,7 +279,10 @@ class Sailing:
         return self._panels.carrying(places, self._cargo, self._legs[-1].panels) if self._legs else {}
 
     def _lower_under(self, places: Places, index: int, levels: Levels, planned: Levels) -> None:
-        """The tallest first, since a level that suits it suits the others."""
+        """Give a level to the panels under these units.
+
+        The tallest unit goes first, since its level suits the others.
+        """
         for key, place in sorted(places.items(), key=lambda item: -self._cargo[item[0][0]].height):
             load = self._loads[index].get(key) or self._starts[index][key]
             hint = (None if load.plan_version else self._panels.level_at(place, planned)) or load.data["level"]

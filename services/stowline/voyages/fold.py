@@ -1,4 +1,4 @@
-"""The voyage as it stands, from its facts alone. The facts do not depend on the order of the events, so nor does it."""
+"""Work out the voyage as it stands from its facts. They do not depend on the order of the events, so nor does it."""
 
 from __future__ import annotations
 
@@ -193,7 +193,7 @@ def _approvals(facts: FactIndex, booked: dict[str, Booking], calls: list[str]) -
 
 
 def _instructions(ship: Ship, facts: FactIndex, pins: list[Pin], approvals: list[ApprovedLeg]) -> Instructions | None:
-    """Those about a part that the ship no longer has are void."""
+    """The officer's instructions, without those about a deck, ramp or panel that the ship no longer has."""
     decks, ramps = {deck.id for deck in ship.decks}, {ramp.id for ramp in ship.ramps}
     levels = {panel.id: [None, *panel.levels] for deck in ship.decks for panel in deck.panels}
     held = {panel: fact.data.get("level") for panel, fact in facts.of("panel").items()}

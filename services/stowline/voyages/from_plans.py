@@ -35,7 +35,10 @@ class Marks:
     leg: Leg
 
     def of(self, key: UnitKey, reference: str | None) -> Placement | None:
-        """The booking's list may have changed since the plan was made."""
+        """The unit's mark.
+
+        It is found by reference if possible, since the booking's list may have changed since the plan.
+        """
         mark = self._by_unit.get(key)
         if reference is None or (mark and plain(mark.reference or "") == reference):
             return mark
@@ -106,7 +109,7 @@ class FromPlans:
         return Fact(statements.thing_of(event), statements.rank_of(event), said, data.plan_version)
 
     def assume_departures(self, calls: list[str], rank: Rank) -> None:
-        """As the latest plan has them."""
+        """Assume that the ship left each of these calls loaded as the latest plan says."""
         version = self._facts.plan_version
         legs = self._legs(latest) if calls and (latest := self._plans(version)) else []
         for call in calls:
@@ -156,7 +159,7 @@ class FromPlans:
         """With their units numbered as they are now."""
 
         def find(key: UnitKey, reference: str) -> UnitKey | None:
-            """A unit that was taken off the list before it loaded leaves its mark to the one that replaced it."""
+            """The unit's key now. None if it left the list before it loaded, so that its replacement gets its mark."""
             if not (now := self._references.now(key, reference)):
                 return None
             listing = self._references.listing(now[0])

@@ -52,7 +52,11 @@ class Intake:
         """By the event's key. One may be from an earlier batch, and found wrong only now."""
 
     def take(self, events: Sequence[Event]) -> None:
-        """All is read before anything but a departure's record is written, so a large batch can be a draft."""
+        """Take a batch of events.
+
+        Apart from a departure's record, nothing is written until all has been read. That lets a large batch run as a
+        draft, without the write lock.
+        """
         self.fresh = seen.unseen(self._connection, events)
         self._fetch(self.fresh)
         self._offer_all(self.fresh)

@@ -18,7 +18,7 @@ class PinReview:
         """For each pin of this batch, those that it replaced, oldest first."""
 
     def impossible(self, ship: Ship, voyage: Voyage) -> list[tuple[Fact, str]]:
-        """Each with its cause. Where two pins clash, the one that was there first stands."""
+        """The pins that no plan can obey, each with its cause. Of two pins that clash, the earlier one stays."""
         instructions = voyage.instructions or Instructions()
         standing = {("pin", *pin.key): pin for pin in instructions.pins}
         new = [thing for thing, earlier in self.replaced.items() if earlier]
@@ -37,7 +37,7 @@ class PinReview:
         return found
 
     def withdraw(self, pin: Fact) -> None:
-        """A pin of this batch was never in force, so the one before it comes back."""
+        """Remove a pin. If it came in this batch it was never in force, so the unit's earlier pin comes back."""
         earlier = self.replaced.get(pin.thing)
         self._facts.state_version -= bool(earlier)
         self._facts.put(pin.thing, earlier.pop() if earlier else None)

@@ -36,7 +36,7 @@ class Listing:
     former: dict[str, int] = field(default_factory=dict)
 
     def has(self, reference: str) -> bool:
-        """In these very letters, which outrank ones that only look like them."""
+        """Whether the booking has or had the reference in exactly these letters, and not in look-alikes."""
         return reference in self.current or reference in self.former
 
     def spelt(self, reference: str) -> str:
@@ -56,7 +56,10 @@ class Listing:
         return self.is_live and 0 < self.current.get(self.spelt(reference), 0) <= self.count
 
     def awaited(self) -> list[str]:
-        """What events about its units may wait for. One that an earlier release held waits for the plain form."""
+        """The names under which events about the booking's units may be waiting.
+
+        An event that an earlier release stored waits under the plain form of its reference, so both forms are given.
+        """
         own = (*self.current, *self.former)
         return [_awaited(each) for each in dict.fromkeys((*own, *map(in_latin, own)))]
 
@@ -72,7 +75,7 @@ class References:
         self._holders: defaultdict[str, set[str]] | None = None
 
     def listing(self, booking: str) -> Listing:
-        """As it was when first asked for, or at its last `follow`."""
+        """The booking's listing, as it was when it was first asked for, or at its last `follow`."""
         if booking not in self._listings:
             data, former = ever_booked(self._facts, booking), self._facts.get("former", booking)
             live = booked(self._facts, booking)
@@ -112,7 +115,7 @@ class References:
         return best[0]
 
     def now(self, key: UnitKey, reference: str) -> UnitKey | None:
-        """What the unit is called now that had this reference in this booking. It may be booked afresh in another."""
+        """The present key of the unit that had this reference in this booking. It may have moved to another booking."""
         own = self.listing(key[0])
         if not own.number(reference):
             return None
@@ -123,9 +126,10 @@ class References:
         return name, self.listing(name).number(reference)
 
     def follow(self, booking: str, outranked: Sequence[str] | None = None) -> bool:
-        """After an event about a booking whose listing was read before it. True if any fact was renumbered.
+        """Renumber the booking's facts after an event has changed its list. Returns True if any fact was renumbered.
 
-        `outranked` is the list of an event that lost: its references are known, as if it had come first.
+        The booking's listing must have been read before the event. `outranked` is the list of an event that lost: its
+        references become known too, as they would be if that event had come first.
         """
         before = self._listings.pop(booking, Listing())
         after = self.listing(booking)
@@ -165,7 +169,8 @@ class References:
             corrected = _aboard_by_number(self._facts, booking) - set(numbers.values())
             free = self._free(booking, after, {*named, *former.values()}, set(old.values()))
             for each, number in displaced.items():
-                # A new reference in the place of one that nobody has seen aboard corrects it.
+                # If the unit is aboard, and no report has named its reference, the new reference is a corrected plate.
+                # Otherwise it is another vehicle, and the old one gets a number of its own.
                 if number not in corrected:
                     numbers[number] = former[each] = next(free)
         moves = with_exchanges({(booking, was): (booking, now) for was, now in numbers.items()})
@@ -211,7 +216,7 @@ class References:
 
 
 def renumber(facts: VoyageFacts, moves: Moves) -> bool:
-    """Where two reports become one thing's, the higher rank stands."""
+    """Move facts to their units' new keys. If two facts end up about one thing, the one with the higher rank stays."""
     touched = [fact for fact in facts.all() if not moves.keys().isdisjoint(_units_in(fact))] if moves else []
     for fact in touched:
         facts.put(fact.thing, None)

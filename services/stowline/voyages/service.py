@@ -40,7 +40,7 @@ class Voyages:
         self._max_waiting = max_waiting
         self._states: Cache[State] = Cache(16)
         self._folds: Cache[Folded] = Cache(16)
-        """The planner asks at once for the very fold with which a report was looked over."""
+        """Voyages that were worked out while a batch was checked. The planner asks for the same one a moment later."""
 
     def submit(self, events: Sequence[Event], require: Condition | None = None) -> Accepted:
         """All or nothing: a Refusal leaves the store as it was. A batch of repeats need not meet what is required."""
@@ -114,7 +114,10 @@ class Voyages:
         unreadable: list[Rejection],
         require: Condition | None = None,
     ) -> Accepted:
-        """An event without a delivery has a sender who waits for the answer, and is told instead."""
+        """Store a batch.
+
+        A bad event that came by Kafka is in `came_as`, and is rejected. Any other raises to its sender.
+        """
         if all(event.voyage for event in events):
             with suppress(NotLocked):
                 return self._take_locked(events, came_as, unreadable, {event.voyage or "" for event in events}, require)

@@ -64,7 +64,7 @@ def rank_of(event: Event) -> Rank:
 
 
 def stated(event: Event) -> Fact:
-    """For an event that needs no plan to be understood."""
+    """The fact that an event states, for an event that needs no plan to be understood."""
     data = None if event.type in UNDOING or vars(event.data).get("withdrawn") else content(event.data)
     return Fact(thing_of(event), rank_of(event), data, event=event.to_text() if event.type == "unit.pinned" else None)
 
@@ -75,12 +75,12 @@ def content(data: Model) -> dict[str, Any]:
 
 
 def naming(data: Model) -> dict[str, Any]:
-    """That somebody has read the unit's reference off it."""
+    """Notes that the event named the unit by its reference, which shows that somebody has read that plate."""
     return {"by_reference": True} if isinstance(data, OfUnit) and data.reference else {}
 
 
 def timed(fact: Fact) -> Fact:
-    """For a fact whose time the voyage shows, so that a later time is news."""
+    """Add the event's time to the fact's data, so that the same report with a later time counts as a change."""
     return replace(fact, data=fact.data and fact.data | {"time": fact.rank.time})
 
 

@@ -132,7 +132,7 @@ class VoyageUpdate:
         return self._instruction(event, earlier)
 
     def require_decks(self, ship: Ship, remedy: str) -> None:
-        """Before the voyage takes this ship, or this description of its own."""
+        """Refuse another ship, or a new description of this one, that lacks a deck on which cargo was loaded."""
         if {deck.id for deck in self.ship.decks} - {deck.id for deck in ship.decks}:
             require_decks(self._fold().voyage, ship, remedy)
 
@@ -140,7 +140,7 @@ class VoyageUpdate:
         self._changed(event, review=True)
 
     def review(self) -> Reviewed | None:
-        """If the batch has called for it since the last."""
+        """Look over the whole voyage, if an event has asked for that since the last review."""
         if not self._to_review:
             return None
         self._to_review = False
@@ -163,7 +163,7 @@ class VoyageUpdate:
         self._pins.doubts_all |= review
 
     def _compare(self, event: Event, before: Folded | None) -> None:
-        """For an event whose effect only the whole voyage shows."""
+        """Count the event as a change if the whole voyage now differs from `before`."""
         after = self._fold()
         note_totals(self.facts, after.voyage)
         note_progress(self.facts, after)
@@ -251,7 +251,7 @@ class VoyageUpdate:
         return not fits or "onward" in booking
 
     def _follow_references(self, event: Event, name: str, outranked: list[str] | None) -> list[str]:
-        """Gives those that waiting events may now have."""
+        """Keep each unit's facts with its reference. Returns the references that waiting events can now find."""
         if self._references.follow(name, outranked) | self._references.follow_rebooked(name):
             self._pins.replaced.clear()
             self.facts.moved = True
@@ -277,7 +277,11 @@ class VoyageUpdate:
         return Taken(fact.thing, provides=[PROGRESS])
 
     def _turn_back(self, withdrawal: Fact, before: Folded) -> None:
-        """What was assumed for the sake of the withdrawn event goes. A departure that must have happened is assumed."""
+        """Undo what followed from an arrival or departure that has been withdrawn.
+
+        Departures that were assumed only because of it are dropped. If a later report shows that the ship must have
+        left a call all the same, that departure is assumed.
+        """
         facts, left = self.facts, set()
         for calls in facts.header.rotations:
             for index, call in enumerate(calls):
@@ -318,7 +322,10 @@ class VoyageUpdate:
         return Taken(fact.thing)
 
     def _yard(self, event: Event, data: inputs.UnitGated | inputs.UnitStarted, earlier: Fact | None) -> Taken:
-        """Each of these is weighed against other reports by its rank, so it is news even if it says the same."""
+        """Store a gate or start report.
+
+        Its rank is compared with other reports', so even a repeat can change the voyage.
+        """
         fact, header = statements.timed(statements.stated(event)), self.facts.header
         if isinstance(data, inputs.UnitStarted) and not data.withdrawn:
             fact, self.facts.moved = self._from_plans.start(event, data, self.ship), True

@@ -110,7 +110,7 @@ def require_decks(voyage: Voyage, ship: Ship, remedy: str) -> None:
 
 
 def require_un_numbers(booking: Booking, facts: VoyageFacts) -> None:
-    """One that the booking is already stored with passes, so that its other fields can still be changed."""
+    """Refuse a malformed UN number, unless the booking is already stored with it: that must stay editable."""
     for given in (goods.un_number for goods in booking.dangerous_goods):
         if given and not un_digits(given):
             stored = (ever_booked(facts, booking.id) or {}).get("dangerous_goods", [])
@@ -147,7 +147,10 @@ def _await_call(call: str, known: Collection[str]) -> None:
 
 
 def _has_reached(header: Header, call: str) -> bool:
-    """Or is bound for it. A report from further on must not sail the ship there: it may be a slip of the pen."""
+    """Whether the ship has reached the call, or is bound for it.
+
+    A report from a later call may be a typing mistake, so it must not move the ship there.
+    """
     for calls in header.rotations:
         if call in calls:
             index = calls.index(call)
@@ -157,7 +160,7 @@ def _has_reached(header: Header, call: str) -> bool:
 
 
 def _require_parts(data: Revised, ship: Ship) -> None:
-    """An undoing is always taken: it cannot do harm."""
+    """Refuse an event that names a deck, tank, ramp or panel that the ship lacks. An undoing always passes."""
     if isinstance(data, inputs.OfPlace | inputs.AreaClosed) and data.deck is not None:
         require_known("the event names", "deck", data.deck, [deck.id for deck in ship.decks])
     elif isinstance(data, inputs.TanksSounded) and not data.withdrawn:
@@ -189,7 +192,7 @@ def _require_sound(booking: inputs.BookingUpdated, facts: VoyageFacts) -> None:
 
 
 def _calls_for(cargo: Booking | Expected, facts: VoyageFacts) -> dict[str, int]:
-    """Of the present schedule, or of any other that has both of its calls."""
+    """The calls in order, from the present schedule or else from any that has both of the cargo's calls."""
     ends = {cargo.load, cargo.discharge}
     fitting = [calls for calls in (facts.header.rotation, *facts.header.rotations) if ends <= {*calls}]
     ordered = [calls for calls in fitting if calls.index(cargo.load) < calls.index(cargo.discharge)]

@@ -109,7 +109,7 @@ class Case:
         return self.plan.legs[leg].panels
 
     def ballast(self, leg: int) -> Tonnes:
-        """What she has sailed with is a fact, whatever the plan says."""
+        """A leg's ballast: for a sailed leg what she left with, whatever the plan says, and otherwise the plan's."""
         return ballast_sailed(self.ship, self.voyage, leg) if leg < self.sailed else self.plan.legs[leg].ballast
 
     def decks(self, leg: int) -> list[tuple[Space, Units]]:

@@ -36,7 +36,7 @@ def grouped(warnings: list[Finding]) -> list[Finding]:
 
 
 def _as_one(group: list[Finding]) -> Finding:
-    """The worst speaks for the rest."""
+    """One warning for the whole group: the worst one, with the other units named in it."""
     if len(group) == 1:
         return group[0]
     first, *rest = sorted(group, key=lambda w: -abs((w.value or 0) - (w.limit or 0)))

@@ -131,7 +131,10 @@ class _Window:
         return (unit := self._holders[mark]) is not None and self._quay.is_here(unit)
 
     def _partners(self, mark: Mark) -> Iterable[Mark]:
-        """Late marks whose units are here and could take this one. First come those that its own unit could take."""
+        """Marks late in the work whose units are in the yard, and could take this mark instead.
+
+        The marks that this mark's own unit could take in exchange come first.
+        """
         quay, absent = self._quay, self._holders[mark]
         late = (each for each in reversed(self._in_turn) if each not in self._freed and self._has_its_unit(each))
         found = [each for each in late if quay.may_take(self._holders[each] or each, mark)]
@@ -157,7 +160,10 @@ class _Window:
         return sorted(held, key=itemgetter(0))
 
     def _balancing(self, roll: float, *, heavy: bool) -> list[Mark]:
-        """Far out on the side that a roll is to, the marks with the heaviest units, or else with the lightest."""
+        """The marks with which an exchange would do most against this roll.
+
+        They lie far out on the side that she leans to, and have the heaviest units, or without `heavy`, the lightest.
+        """
         quay = self._quay
         weights = {
             mark: quay.lots[unit].cargo.weight if (unit := self._holders[mark]) else 0.0 for mark in self._in_turn
@@ -191,7 +197,7 @@ class _Window:
 
     @cached_property
     def _ahead(self) -> dict[UnitKey, int]:
-        """Of each queued unit in the yard, its places in the queue before the first that a mark is lacking for."""
+        """A score for each queued unit in the yard. The earlier its place in the queue, the higher it is."""
         quay, marked = self._quay, set(self._holders.values())
         queues: dict[Hashable, list[UnitKey]] = defaultdict(list)
         for unit, lot in quay.lots.items():

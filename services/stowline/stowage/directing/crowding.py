@@ -10,9 +10,10 @@ from stowline.stowage.search.params import DIRECTING
 
 
 def crowded_marks(quay: Quay, takers: dict[Mark, UnitKey | None], faults: list[Finding]) -> set[Mark]:
-    """Those that the checker's faults are about. There are none if the search should answer instead.
+    """The marks to give up, because a unit that is parked off its own mark overlaps them.
 
-    The search may find the units other places, and on all but the largest ships it is quick enough to wait for.
+    There are none if the search should answer instead. It may find their units other places, and on all but the largest
+    ships it is quick enough to wait for.
     """
     marks = {unit: mark for mark, unit in takers.items()}
     found = {marks.get(unit := (fault.booking or "", fault.unit or 0), unit) for fault in faults}

@@ -35,7 +35,7 @@ class _Follower:
         self._quay, self._last, self._previous = quay, last, previous
         self._problem, self._routes = quay.problem, quay.routes
         self._is_reweighed = reports(quay.problem.voyage) != last.work.progressed.reports
-        """Or a unit has been missed, or is no longer."""
+        """Whether a unit's weight has changed since the last plan, or whether it is missed."""
 
     def solution(self, timed: bool) -> Solution:
         quay, report = self._quay, SolveReport(method="marks")
@@ -88,7 +88,10 @@ class _Follower:
         return sum(left.count for left in plan.left_behind if left.booking in must and left.reason != "not_loaded")
 
     def _takers(self, holders: Holders) -> dict[Mark, UnitKey | None]:
-        """Of the marks that are not their first unit's. A no-show leaves its mark at a later call empty too."""
+        """For each mark that its first unit no longer has, the unit that has it now, or None.
+
+        A missed unit's mark is empty even if it is at a later call.
+        """
         absent = self._quay.missed & self._routes.steps_of_mark.keys()
         held = dict.fromkeys(sorted(absent)) | holders | dict.fromkeys(sorted(self._quay.given_up))
         return {mark: unit for mark, unit in held.items() if unit != mark}

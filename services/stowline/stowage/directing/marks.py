@@ -76,7 +76,7 @@ class Marks:
 
     @cached_property
     def clock(self) -> Clock:
-        """Of the next call, which must be directed."""
+        """The clock of the next call, which must be a directed one."""
         problem, routes = self._problem, self._routes
         working = problem.voyage.calls[problem.sailed].work
         assert working is not None and routes.origin.waits is not None
@@ -130,7 +130,11 @@ class Marks:
         return max(astern.metres(kind, fitted(ship, move, first, mark, cargo)) for kind, move, _ in steps if move)
 
     def _taking(self, kinds: list[_Kind], cargo: Cargo) -> Iterator[bool]:
-        """The search has kept distances for each first unit's goods, and found ways over floor that it may cross."""
+        """For each kind of mark, whether this cargo may take it.
+
+        The search chose the mark's distances and ways for its first unit. So the cargo must have no other dangerous
+        goods than that unit, and must be allowed on the same ramps and floor.
+        """
         parking, hazard = self._parking, segregation.hazard(cargo.booking)
         calls = range(self._problem.sailed, self._problem.legs + 1)
         ramps = {(call, ramp.id) for call in calls for ramp in parking.ramps(cargo, call)}

@@ -134,7 +134,7 @@ class _Offering:
         return [], Delay(code="done", detail=f"There is no more work at {self._call.id}.")
 
     def _is_here(self, n: int) -> bool:
-        """A unit that is aboard, or ashore for a shift, always is."""
+        """Whether the step's unit is at hand. One that is aboard, or ashore for a shift, always is."""
         return self._left[n] not in self._quay.lots or self._quay.is_here(self._left[n])
 
     def _find_panels(self) -> dict[int, set[int]]:
@@ -177,7 +177,7 @@ class _Offering:
         return job.model_copy(update={"by": started.by, "time": started.time, "x": at.x, "y": at.y})
 
     def _with_positions(self, jobs: list[Job]) -> list[Job]:
-        """And with the heading and facing of each unit's place, its lashings and its directions."""
+        """The jobs, each with its position in words, its heading and facing, its lashings and its directions."""
         problem, found = self._problem, list(jobs)
         lashings, directions = Lashings(problem.ship, problem.voyage, problem.cargo), Directions(problem.ship)
         for kind, leg in zip(KINDS, (problem.sailed - 1, problem.sailed), strict=True):
@@ -203,10 +203,11 @@ class _Offering:
 
 
 def _upright(steps: Iterable[int], order: list[int], roll: Roll, *, is_cycling: bool) -> list[int]:
-    """Those that may be taken out of their turn, since the rest can then still be worked in their order.
+    """The steps that may be taken out of their turn, because the ship then stays upright for the rest of the order.
 
-    They keep their own order, but for those that would roll her further than is comfortable. While both loads and
-    discharges are left, even those do: a discharge out of its turn opens no mark, and its tug comes back empty.
+    They keep their order, except that a step which would roll her further than is comfortable goes to the end. With
+    `is_cycling`, both loads and discharges are left, and even such a step keeps its place: a discharge out of its turn
+    opens no mark, and its tug comes back empty.
     """
     loads, turn = roll.along(order), {n: i for i, n in enumerate(order)}
     rolls, first = abs(roll.share(loads)), {}

@@ -117,7 +117,7 @@ class Relisting:
         return levelled(order, steps, roll, waits, DIRECTING.directed_roll)
 
     def _waits(self, call: int) -> Waits:
-        """Found anew, since a way that was found again may cross other places."""
+        """Which step of the call waits for which. This is worked out again, since a new way may cross other places."""
         order, steps = self._orders[call], self._routes.steps[call]
         driven = [steps[n]._replace(move=self._refound.get((call, n), steps[n].move)) for n in order]
         found: Waits = [[] for _ in steps]

@@ -30,7 +30,7 @@ class Solution:
 
 
 def basis(ship: Ship, voyage: Voyage) -> str:
-    """While this stays the same, the reports can be answered from one plan's marks."""
+    """A digest of all that a plan's marks depend on. While it stays the same, reports need no new search."""
     actuals = voyage.actuals or Actuals()
     reports = _REPORTS | (_DIRECTED_REPORTS if voyage.calls[len(actuals.legs)].work else set())
     landed = [(report.key, report.discharge) for report in actuals.units if report.discharge]
@@ -44,7 +44,7 @@ def reports(voyage: Voyage) -> str:
 
 
 def as_found(problem: Problem, plan: Plan, lists: list[CallWork], faults: list[Finding], heel: list[Finding]) -> Work:
-    """Of a plan from the search. `faults` and `heel` are what the checker said of its lists."""
+    """The stored form of the lists of a plan from the search. `faults` and `heel` are what the checker said of them."""
     voyage, done = problem.voyage, progress(problem.voyage, problem.cargo)
     origin = Origin.model_construct(
         basis=basis(problem.ship, voyage),

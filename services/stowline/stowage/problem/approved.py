@@ -79,7 +79,10 @@ class HeldMarks:
         return tuple(n for n in lot.units if (lot.booking, n) in self._places)
 
     def _pins(self, lot: Lot) -> dict[int, Lot]:
-        """A pin has one place, so a unit that relocates gets none."""
+        """A pinned lot for each of the lot's units that has a mark.
+
+        A unit that relocates has two places, and gets no pin.
+        """
         found = {}
         for n in lot.units:
             places = self._places.get((lot.booking, n), [])
@@ -121,7 +124,7 @@ def _stands_in(cargo: Cargo, other: Cargo) -> bool:
 
 
 def _obeys(at: Stowed | Placement, pin: Pin | None) -> bool:
-    """A pin to a place is the search's own to keep."""
+    """Whether a mark may be held in spite of the unit's pin. A pin to an exact place is left for the search to keep."""
     return pin is None or (pin.x is None and pin.deck == at.deck)
 
 
@@ -143,7 +146,10 @@ def _answers(problem: Problem, index: int, leg: Leg, approved: ApprovedLeg) -> b
 
 
 def _restored(plan: Plan, index: int, approved: ApprovedLeg) -> list[Leg]:
-    """A unit that stands elsewhere on that leg is taken off the other legs, so that its mark holds for them too."""
+    """The plan's legs, with the approved one put back as it was approved.
+
+    A unit that has left its approved mark is taken off the other legs, so that the mark holds for those legs too.
+    """
     marks = {at.key: at for at in approved.placements}
     now = {key: passage[index] for key, passage in passages(plan).items() if index in passage}
     astray = {key for key in marks | now if key not in marks or not marks[key].stands_as(now.get(key))}

@@ -41,7 +41,7 @@ class _Operation:
 
 
 def lists_for(encoding: Encoding, plan: Plan) -> list[CallWork]:
-    """They follow from the plan alone, so the lists that were vetted are the ones that the crew gets."""
+    """The lists of the calls to come. They follow from the plan alone, so the crew gets the ones that were vetted."""
     problem, levels = encoding.problem, levels_of(encoding.problem, plan)
     units = places_in(problem, plan, any_shifts=True)
     planned = {unit.lot for unit in units}
@@ -96,7 +96,7 @@ def _as_worked(problem: Problem, units: list[Stowed]) -> tuple[list[Stowed], lis
 
 
 def _in_order(problem: Problem, scales: Scales, call: int, work: CallWork) -> CallWork:
-    """Levelled, and at a directed call timed."""
+    """The call's work in an order that keeps the ship upright. At a directed call, it also gets its `minutes`."""
     steps, working = steps_of(work), problem.voyage.calls[call].work
     units = {n: step.move.key for n, step in enumerate(steps) if step.move}
     waits = cache(partial(find_waits, problem.ship, problem.cargo, steps))

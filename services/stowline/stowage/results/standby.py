@@ -77,7 +77,10 @@ class _Queue:
         return self._lots[unit[0]].cargo.turn
 
     def _serve(self, queue: list[Unit], alike: list[Unit]) -> None:
-        """A unit that loses its place is further on in the queue, so it is served in its own turn."""
+        """Give each unit in the queue, in turn, the place of a unit that is behind it.
+
+        The unit that loses its place comes later in the queue, so it gets its own try.
+        """
         stuck = None
         for unit in queue:
             if unit in self._places or unit[0] == stuck:
@@ -89,7 +92,11 @@ class _Queue:
                 stuck = unit[0]
 
     def _exchanges(self, unit: Unit, later: list[Unit], alike: list[Unit]) -> Iterator[Exchange]:
-        """A unit that is too heavy for the last one's place may have a third's, which moves there instead."""
+        """The exchanges that would give this unit a place, the simplest first.
+
+        If it is too heavy for the place of the last unit in the queue, it may take a third unit's place, and that third
+        unit takes the last one's.
+        """
         yield {later[0]: unit}
         others = [other for other in alike if other in self._places and other != later[0]]
         for third in others[:: 1 + len(others) // MOST_PLACES]:

@@ -64,7 +64,10 @@ class Vetter:
     """It may raise, if the plan is no longer wanted."""
     units_dropped: int = 0
     bound_exceeded: bool = False
-    """Both are faults of the solver. They cost revenue and not safety, so they are counted and the run goes on."""
+    """This and `units_dropped` are the solver's mistakes.
+
+    They cost only revenue, so they are counted and the run goes on.
+    """
     lists: list[CallWork] = field(default_factory=list)
     excused: list[Finding] = field(default_factory=list)
     heel_warnings: list[Finding] = field(default_factory=list)
@@ -144,7 +147,10 @@ class Vetter:
         return plan
 
     def _work_faults(self, found: _Judged, may_slide: bool) -> list[Finding]:
-        """Only what the plan can mend counts: a unit that is aboard and cannot be dug out is the crew's to get out."""
+        """The faults in the lists that the plan could mend.
+
+        A unit that is aboard and has no way out is left to the crew.
+        """
         problem = self.problem
         holds = {(lot.booking, n): lot.hold for lot in problem.lots for n in lot.units}
         faults = [f for f in found.excused if holds.get((f.booking or "", f.unit or 0), Hold.ABOARD) != Hold.ABOARD]
@@ -177,7 +183,11 @@ class Vetter:
         return bare
 
     def _unshifted(self, unit: Stowed, faults: list[Finding]) -> Stowed:
-        """The search may dig out a unit for which the checker sees a way. Leaving cargo ashore would not mend that."""
+        """The unit without the shifts that the checker has faulted as needless.
+
+        The search may shift cargo to free a unit for which the checker sees a way. Leaving cargo ashore would not mend
+        that fault.
+        """
         if not unit.shifted:
             return unit
         own = (fault for fault in faults if fault.code == "shifting" and (fault.booking, fault.unit) == self._key(unit))

@@ -93,7 +93,7 @@ class Parking:
         return self.passing(cargo), self.standing(cargo), bisect_left(self._lane_widths, cargo.width)
 
     def takes(self, deck: Deck, cargo: Cargo) -> bool:
-        """Whether the deck itself does, whatever its areas."""
+        """Whether the deck itself takes the unit, whatever its limit areas allow."""
         refused = self.refusal(deck, cargo) or kept_ashore(self.problem, cargo)
         return not refused and all(self.areas_by_tag(deck, cargo))
 
@@ -119,7 +119,7 @@ class Parking:
         ]
 
     def ramps_at(self, call: int) -> list[Ramp]:
-        """Those in service, as they lie there."""
+        """The ramps that are in service at a call, with the gradients that the tide gives them there."""
         return self._ramps[call]
 
     def ramps(self, cargo: Cargo, call: int) -> list[Ramp]:

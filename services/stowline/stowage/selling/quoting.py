@@ -61,7 +61,7 @@ class Enquiry:
         self._others = {(lot.booking, n) for lot in self._bare.lots for n in lot.units}
 
     def answer(self) -> tuple[Quote, QuotedStow | None]:
-        """With the stow, unless any repair would find as good a one."""
+        """The quote, and the stow that it found. There is no stow if an ordinary repair would find one as good."""
         booking, problem = self._booking, self._problem
         found = self._best_with()
         without = self._best_without(found)
@@ -130,7 +130,10 @@ class Enquiry:
         return max(found, filled, key=lambda each: (self._worth(each)[:2], self._fit(each), self._worth(each)))
 
     def _best_without(self, found: Plan) -> Plan:
-        """Whatever else the search has gained on its way can also be had without the booking."""
+        """The best plan without the booking.
+
+        It may start from `found`, so that gains which the search made on its way are not credited to the booking.
+        """
         moved = changes(self._plan, found)
         disturbs = any(unit.booking != self._booking.id for unit in (*moved.added, *moved.moved, *moved.removed))
         if not self._booking.count:
@@ -176,7 +179,7 @@ class Enquiry:
         return reversing(problem.ship, fares, lists)[1] * problem.voyage.rules.awkward_share
 
     def _worth(self, plan: Plan) -> Worth:
-        """As the successor of the published plan, and without the booking's own fares."""
+        """The plan's worth, with moves counted from the published plan, and without the quoted booking's own fares."""
         found = worth(self._problem.voyage, against(self._plan, plan, self._others), self._effort.move_price)
         return found._replace(money=found.money - self._fit(plan) * self._problem.cargo[self._booking.id].revenue)
 

@@ -33,7 +33,7 @@ class Effort:
         Options(self.time_limit, work_limit=self.work_limit, move_price=self.move_price)
 
     def repair(self, problem: Problem, previous: Plan) -> Plan:
-        """It ends as soon as all that must go is aboard."""
+        """Repair the previous plan. The repair ends as soon as all the cargo that must go has a place."""
         return self._solve(problem, previous, min(self.time_limit, REPAIR_SECONDS), self.move_price, repair_only=True)
 
     def brought_up_to_date(self, problem: Problem, plan: Plan) -> Plan:
@@ -101,7 +101,7 @@ def with_lots(problem: Problem, change: Callable[[Lot], Lot]) -> Problem:
 
 
 def only(lot: Lot, units: set[UnitKey]) -> Lot:
-    """Those of the lot's units, which then must go."""
+    """The lot with only these units, marked so that they go before optional cargo."""
     return replace(lot, units=tuple(n for n in lot.units if (lot.booking, n) in units), asked=True)
 
 

@@ -138,7 +138,10 @@ def levelled(order: list[int], steps: Sequence[Step], roll: Roll, waits: Callabl
 
 
 def _pairs(order: list[int], waits: Waits) -> list[tuple[int, int]]:
-    """By their turns: each step, after each that it waits for directly or through steps that are not in the order."""
+    """Pairs of turns in the order, of which the second must wait for the first.
+
+    A step waits for another directly, or through steps that are not in the order.
+    """
     turns, found = {n: turn for turn, n in enumerate(order)}, []
     through: dict[int, frozenset[int]] = {}
     for step in TopologicalSorter(dict(enumerate(waits))).static_order():

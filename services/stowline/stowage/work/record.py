@@ -41,7 +41,7 @@ class Origin(Model):
     taken: list[UnitKey]
     off: list[UnitKey]
     back: list[UnitKey]
-    """These three have the units whose jobs were done or started, and so are not in the lists."""
+    """`taken`, `off` and `back` have the units whose jobs were done or started, and so are not in the lists."""
     faulted: list[UnitKey]
     """Units aboard whose ways the checker faulted, through no doing of the plan."""
     waits: Waits | None = None

@@ -37,7 +37,7 @@ class FreeFloor:
         self._hanging: dict[Hashable, list[float | None]] = {}
 
     def gaps(self, deck: Deck, lot: Lot) -> Iterator[tuple[float, Gaps]]:
-        """At each level that it could stand at, if there is one that takes its slot."""
+        """The deck's gaps at each level where the unit could stand and one gap is long enough for its slot."""
         cargo = lot.cargo
         if (pin := lot.pin) and pin.x is not None and pin.y is not None:
             yield from self._at_pin(
@@ -103,7 +103,11 @@ class FreeFloor:
         )
 
     def _longest_gap(self, deck: Deck, cargo: Cargo) -> float:
-        """No less than it has. On a full deck, a figure for a narrower slot on fewer legs often answers already."""
+        """An upper bound on the longest gap that the deck has for this cargo.
+
+        On a full deck, a figure that is already known for a narrower slot on fewer legs often shows that none is
+        enough.
+        """
         known = self._longest.setdefault(deck.id, {})
         width = self.narrowest[math.floor(cargo.slot_width / 2)]
         for (first, end, narrower), longest in known.items():

@@ -59,7 +59,7 @@ def _kind(cargo: Cargo) -> Hashable:
 
 
 def _stands_in(cargo: Cargo, other: Cargo) -> bool:
-    """It asks no more of the place, or of the way there."""
+    """Whether `cargo` could take the place of `other`, because it needs no more of that place or of the way there."""
     if cargo.booking.dangerous_goods or cargo.booking.id == other.booking.id:
         return False
     is_as_able = cargo.max_astern >= other.max_astern and cargo.max_gradient >= other.max_gradient
