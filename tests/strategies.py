@@ -12,6 +12,7 @@ from stowline.domain.voyage import Voyage
 from stowline.stowage.api import plan
 from stowline.stowage.checker.pins import refusal
 from tests.builders import CAR, TRUCK, area, booking, deck, end, ramp, rectangle, ship, voyage
+from tests.stability.barge import tank
 
 WORK = 300
 VAN = {"id": "van", "length": 5.9, "width": 2.05, "height": 2.6, "weight": 3.2, "revenue": 165, "lcg": 3.4}
@@ -24,8 +25,10 @@ seeds = st.integers(0, 10**6)
 def small_case(seed, *, plain=False):
     """A ship and a voyage that has not begun. A `plain` one has no instructions and no dangerous goods."""
     rng = random.Random(seed)
-    vessel = _ship(rng)
-    sailing = _voyage(rng, vessel, plain)
+    # Its own generator, so that a seed keeps its decks and cargo when a mode is added.
+    modes = random.Random(f"modes {seed}")
+    vessel = _ship(rng, modes)
+    sailing = _voyage(rng, vessel, plain, modes.choice(["steered", "steered", "steered", "sliding"]))
     return vessel, sailing if plain or rng.random() < 0.6 else _instructed(rng, vessel, sailing)
 
 
@@ -54,7 +57,7 @@ def case_under_way(seed, *, plain=False):
     return vessel, parse(Voyage, data, "voyage"), planned
 
 
-def _ship(rng):
+def _ship(rng, modes):
     length, width = rng.choice([18, 24.5, 31, 36]), rng.choice([3.4, 5.2, 6.3, 8.5, 12])
     half = width / 2
     main = deck(length=length, width=width, clear_height=rng.choice([4.5, 5.5]), max_weight=rng.choice([60, 500]))
@@ -82,7 +85,19 @@ def _ship(rng):
         ramps.append(ramp("down", to=end("hold"), start=end("main", 10, facing="aft"), width=3, sweeps=hatch))
     tight = rng.choice([{}, {}, {"max_roll_moment": 15}, {"max_trim_moment": 150}, {"min_gm": 1.93}])
     lightship = {"weight": 1000, "lcg": length / 2, "vcg": 4}
-    return ship(decks, ramps, tight, max_cargo_weight=rng.choice([45, 1000, 1000]), lightship=lightship)
+    tables = _tables(modes, length) if modes.random() < 0.3 else {}
+    return ship(decks, ramps, tight, max_cargo_weight=rng.choice([45, 1000, 1000]), lightship=lightship, **tables)
+
+
+def _tables(rng, length):
+    """Hydrostatics. A few trucks on one side or at one end bring her to a limit, and ballast may bring her back."""
+    middle, mct = length / 2, rng.choice([4, 15])
+    rows = [
+        {"displacement": 400 * draught, "draught": draught, "km": km, "lcb": middle, "lcf": middle, "mct": mct}
+        for draught, km in ((2, 6.1), (3, 5.9), (4, 5.8), (5, 5.8))
+    ]
+    tanks = [tank("port", 15, middle, 3), tank("starboard", 15, middle, -3), tank("fore", 20, length - 2)]
+    return {"hydrostatics": rows, "tanks": rng.choice([[], tanks]), "max_draught": rng.choice([None, None, 2.7])}
 
 
 def _area(rng, number, length, half):
@@ -99,7 +114,7 @@ def _area(rng, number, length, half):
     return area(kind, x, y, x + size[0], y + size[1], id=f"area {number}", **fields)
 
 
-def _voyage(rng, vessel, plain):
+def _voyage(rng, vessel, plain, driving):
     names = "ABCD"[: rng.choice([2, 3, 3, 4])]
     quay = [each.id for each in vessel.ramps if each.from_ is None]
     calls = [
@@ -107,6 +122,7 @@ def _voyage(rng, vessel, plain):
     ]
     bookings = [_booking(rng, f"B{n}", names, plain) for n in range(rng.randint(1, 6))]
     rules = rng.choice(MODES) | {
+        "driving": driving,
         "shift_cost": rng.choice([0, 15, 200]),
         "route_cost": rng.choice([0, 0, 0, 0.5]),
         "drive_clearance": rng.choice([0, 0, 0.3]),

@@ -4,24 +4,29 @@ from collections import Counter
 
 from hypothesis import given, settings
 
+from stowline.domain.voyage import Actuals
 from stowline.stowage.api import plan, work_lists
 from stowline.stowage.checker import check, replay
 from stowline.stowage.milp.bound import bound
 from stowline.stowage.problem import pose
 from tests.strategies import WORK, case_under_way, seeds, small_case
 
+STUCK = ("access", "stuck")
+
+
+def is_excused(fault, voyage, planned):
+    """Only of a unit that the crew has parked. The plan must warn that it is stuck, or that the one in its way is."""
+    actuals, unit = voyage.actuals or Actuals(), (fault.booking, fault.unit)
+    parked = {at.key for at in actuals.loaded} | {at.key for leg in actuals.legs for at in leg.placements}
+    stuck = parked & {(warning.booking, warning.unit) for warning in planned.warnings if warning.code in STUCK}
+    return unit in stuck or (unit in parked and any(f"blocked by {name}#{n} " in fault.detail for name, n in stuck))
+
 
 def require_sound(ship, voyage, planned):
     assert check(ship, voyage, planned) == []
-    boxed_in = {(warning.booking, warning.unit) for warning in planned.warnings if warning.code == "access"}
-    work = work_lists(ship, voyage, planned)
-    # Bodies that are reported inside each other, or inside the hull, have no way out.
-    if any(call.discharge.stuck for call in work) or any(found.code == "overlap" for found in planned.violations):
-        reported = [*voyage.actuals.loaded, *(at for leg in voyage.actuals.legs for at in leg.placements)]
-        boxed_in |= {at.key for at in reported}
-    out_of_order = replay(ship, voyage, planned, work)
-    assert [fault for fault in out_of_order if (fault.booking, fault.unit) not in boxed_in] == []
-    assert planned.status == "unsafe" or planned.revenue <= bound(pose(ship, voyage)) + 0.005
+    out_of_order = replay(ship, voyage, planned, work_lists(ship, voyage, planned))
+    assert [fault for fault in out_of_order if not is_excused(fault, voyage, planned)] == []
+    assert planned.revenue <= bound(pose(ship, voyage)) + 0.005
     assert (planned.solve.starts_rejected, planned.solve.units_dropped, planned.solve.bound_exceeded) == (0, 0, False)
     carried = {at.key for leg in planned.legs for at in leg.placements}
     accounted = Counter(booking for booking, unit in carried if unit <= voyage.cargo()[booking].booking.count)

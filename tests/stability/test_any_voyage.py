@@ -2,6 +2,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stowline import check, plan
+from stowline.domain.voyage import Actuals
 from stowline.stowage.checker import assess
 from tests.builders import booking, voyage
 from tests.stability.barge import barge, girder, tank
@@ -31,14 +32,19 @@ def test_any_plan_keeps_strength_and_margin_and_pumps_from_what_was_sounded(limi
     found = plan(hull, sailing, work_limit=400, threads=1)
     assert check(hull, sailing, found) == []
     if found.status == "unsafe":
-        return
+        empty = sailing.model_copy(update={"bookings": [], "actuals": Actuals(soundings=sailing.actuals.soundings)})
+        assert plan(hull, empty, work_limit=1, threads=1).status == "unsafe"
     held = sounded
-    for leg, left in zip(found.legs, assess(hull, sailing, found).margins, strict=True):
-        for station in leg.stability.departure.strength:
-            assert abs(station.shear) < limits[0] + 0.1
-            assert -limits[2] - 0.1 < station.moment < limits[1] + 0.1
+    for number, (leg, left) in enumerate(zip(found.legs, assess(hull, sailing, found).margins, strict=True), 1):
+        # No cargo is aboard yet, so only the tanks can break a limit. The plan must name that limit and that leg.
+        broken = {violation.code for violation in found.violations if violation.leg == number}
+        is_strong = all(
+            abs(station.shear) < limits[0] + 0.1 and -limits[2] - 0.1 < station.moment < limits[1] + 0.1
+            for station in leg.stability.departure.strength
+        )
+        assert is_strong or "strength" in broken
         assert all(
             abs(held.get(t.id, 0) + leg.pump.get(t.id, 0) - leg.ballast.get(t.id, 0)) < 0.011 for t in hull.tanks[1:]
         )
-        assert left.heavier_by is None or left.heavier_by > (margin or 0) - 0.2
+        assert broken or left.heavier_by is None or left.heavier_by > (margin or 0) - 0.2
         held = leg.ballast
