@@ -129,6 +129,14 @@ def test_a_total_over_its_limit_names_the_unit_that_adds_most(code, hull):
     assert faults(hull, sailing, leg(car, place("T", 5, 1.5))) == [(code, "T")]
 
 
+@pytest.mark.parametrize(
+    ("code", "limit", "x", "y"),
+    [("roll", 25, 15, 1.5), ("roll", 25, 15, -1.5), ("trim", 150, 25, 0), ("trim", 150, 5, 0)],
+)
+def test_a_moment_is_limited_in_both_directions(code, limit, x, y):
+    assert faults(ship(stability={f"max_{code}_moment": limit}), TRUCK, leg(place("T", x, y))) == [(code, "T")]
+
+
 def test_optional_cargo_is_named_before_contracted():
     sailing = voyage(booking("B1"), booking("T", "truck", contracted=True))
     assert faults(ship(max_cargo_weight=21), sailing, leg(place("B1", 15), place("T", 5))) == [("cargo_weight", "B1")]
@@ -157,6 +165,7 @@ def test_headroom_is_averaged_over_the_units_of_the_listed_decks():
 
     assert faults(ship(), sailing(), leg(place("T", 5), place("B1", 15))) == []
     assert faults(ship(), sailing(), leg(place("T", 5))) == [("headroom", "T")]
+    assert faults(ship(), sailing(min_average_headroom=2.3), leg(place("T", 5), place("B1", 15))) == [("headroom", "T")]
     assert faults(ship(), sailing(decks=[]), leg(place("T", 5))) == []
 
 

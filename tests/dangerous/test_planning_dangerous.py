@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -13,6 +14,7 @@ def truck(name, kind, **fields):
 def planned(hull, sailing):
     found = plan(hull, sailing, work_limit=1000, threads=1)
     assert check(hull, sailing, found) == []
+    assert found.solve.units_dropped == 0
     return found
 
 
@@ -23,6 +25,13 @@ def test_ordinary_cargo_fills_the_gap_between_goods_that_must_be_parted():
     found = planned(ship([deck(width=3)], [ramp(width=3)]), sailing)
     assert [at.booking for at in sorted(found.legs[0].placements, key=lambda at: at.x)][1] == "T"
     assert found.revenue == 1200
+
+
+@pytest.mark.parametrize(("closed", "units"), [(True, 2), (False, 1)])
+def test_open_units_keep_further_apart_than_closed_ones(closed, units):
+    # The lane leaves at most 10.3 m between the two bodies.
+    sailing = voyage(truck("fuel", "3", closed=closed), truck("oxidiser", "5.1", closed=closed))
+    assert len(planned(ship([deck(width=3)], [ramp(width=3)]), sailing).legs[0].placements) == units
 
 
 def test_goods_that_no_distance_can_part_do_not_sail_together():

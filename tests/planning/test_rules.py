@@ -72,6 +72,27 @@ def test_roll_and_trim_are_balanced():
     assert carried(result)["trucks"] == 2
 
 
+@pytest.mark.parametrize("barred", [(-3, 0), (0, 3)], ids=["cargo to port", "cargo to starboard"])
+def test_the_roll_moment_binds_to_either_side(barred):
+    # Each truck stands 1.5 m off the centre line, and adds 30 t m.
+    vessel = ship([deck(areas=[area("keep_clear", 0, barred[0], 30, barred[1])])], stability={"max_roll_moment": 75})
+    assert carried(planned(vessel, voyage(TRUCKS), 300))["trucks"] == 2
+
+
+@pytest.mark.parametrize(("clearance", "cars"), [(0.1, 30), (0.2, 18)])
+def test_a_unit_under_a_panel_needs_the_overhead_clearance(clearance, cars):
+    sailing = voyage(CARS, rules={"overhead_clearance": clearance})
+    assert carried(planned(hoistable_ship(levels=(1.65,)), sailing))["cars"] == cars
+
+
+@pytest.mark.parametrize(("clearance", "trucks"), [(0.3, 6), (0.8, 5)])
+def test_a_truck_is_not_parked_where_it_must_pass_too_close_to_one_that_stays(clearance, trucks):
+    # Bodies that stand abreast are 0.5 m apart, and three that stay cannot fill whole rows of two.
+    through = booking("through", "truck", "A", "C", count=3, contracted=True)
+    sailing = voyage(through, TRUCKS, calls="ABC", rules={"drive_clearance": clearance})
+    assert carried(planned(ship(), sailing, 300)).total() == trucks
+
+
 def test_an_empty_ship_that_breaks_a_limit_is_unsafe():
     result = planned(ship(stability={"min_gm": 2.5}), voyage(CARS))
     assert (result.status, {violation.code for violation in result.violations}) == ("unsafe", {"gm"})
