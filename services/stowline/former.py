@@ -39,6 +39,7 @@ NAMES = {
     "drawing.deck_access": {"Vehicle": "drawing.deck_access:sample_unit"},
     "planner.job": {"CENT": "stowage.objective:CENT"},
     "planner.packing": {"Holder": "former_parts:Holder", "KEPT_PLACEMENTS": "former_parts:KEPT_PLACEMENTS"},
+    "sheets.cargo_list": {"read_bookings": "former_parts:read_bookings"},
     "sheets.lists": {"weighed_units": "domain.voyage:Voyage.weighed"},
     f"{_CHECKER}.weight_rules.unit_margins": {"Ways": f"{_CHECKER}.weight_rules.unit_margins:RouteLimits"},
     "stowage.paper.generate": {"Vehicle": "stowage.paper.generate:VehicleType"},

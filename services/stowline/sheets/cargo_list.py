@@ -56,10 +56,6 @@ class CargoList:
         return list(dict.fromkeys(column.header for column in self.columns if column.read_as in (None, IGNORE)))
 
 
-def read_bookings(data: bytes, name: str, voyage: Voyage) -> list[Booking]:
-    return read_cargo_list(data, name, voyage).bookings
-
-
 def read_cargo_list(
     data: bytes,
     name: str,
