@@ -40,7 +40,9 @@ from stowline.stowage.solving import Options, Run
 SMALL = 400
 """Units that she could hold, times pairs of calls. So small a ship is rearranged even for a quick answer."""
 SMALL_STEPS = 400
+"""Of that search. Steps and not seconds, so that a clerk who asks twice gets the same answer."""
 MOST_UNITS = 10_000
+"""Room is counted no further, however small the category."""
 
 
 class Capacity:

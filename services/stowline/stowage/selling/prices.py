@@ -28,9 +28,11 @@ DRAWS = 32
 OVERBOOKED = 1.2
 """Times the ship's floor: the cargo that is offered to see how tightly it packs."""
 PACKING_STEPS = 400
+"""Of that trial stow. Steps and not seconds, so that the prices are the same each time."""
 PACKED_UNITS = 2500
 """A ship that takes more has long lanes of small cargo, and is not worth the wait."""
 USUAL_SLACK = 1.1
+"""Taken instead where no trial stow is made: about a tenth of the floor is lost between units."""
 
 
 class BidPrices:

@@ -39,6 +39,7 @@ from stowline.stowage.work.reversing import reversing
 FEW = 4
 """So few units get a shorter search for room, since the desk asks for them one after another."""
 FEW_SHARE = 0.4
+"""Of the time limit, for that shorter search."""
 MOST_AWKWARD = 0.8
 """Of a fare. Beyond this hardly any fare would pay, and awkward moves are priced at the category's fare instead."""
 

@@ -19,6 +19,7 @@ from stowline.stowage.search.params import Parameters
 from stowline.stowage.solving import Options, price_of_a_move
 
 REPAIR_SECONDS = 1.0
+"""The most that one trial repair takes. A quote needs several within the clerk's wait."""
 
 
 @dataclass(frozen=True, slots=True)
