@@ -49,6 +49,8 @@ NAMES = {
         "lets_in": "stowage.rules.refusals:lets_in",
         "takes_goods": "stowage.rules.refusals:takes_goods",
     },
+    "stowage.search.encoding.kinds": {"Vehicle": "stowage.search.encoding.kinds:VehicleClass"},
+    f"{_KERNEL}.records": {"Vehicle": f"{_KERNEL}.records:VehicleClass"},
     f"{_KERNEL}.finder": {"APRON": f"{_KERNEL}.scenery:APRON"},
     f"{_KERNEL}.passages": {
         "find_from_mouth": f"{_KERNEL}.passages:_find_from_mouth",

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 from stowline.domain.voyage import Actuals
 from stowline.stowage.api import plan, work_lists
@@ -45,6 +45,8 @@ def test_every_plan_passes_the_checker_can_be_worked_and_is_within_the_bound(see
 
 @settings(max_examples=25)
 @given(seeds)
+@example(67)  # A unit aboard stands at an angle, and `drive_clearance` holds at its ends too.
+@example(68)
 def test_so_is_every_plan_of_a_voyage_under_way(seed):
     ship, voyage, before = case_under_way(seed)
     options = [{}, {"previous": before}, {"previous": before, "repair_only": True}][seed % 3]

@@ -85,19 +85,21 @@ def price_of_a_move(encoding: Encoding, given: float) -> float:
 class Run:
     def __init__(self, problem: Problem, options: Options, began: float) -> None:
         self.problem, self.options, self.began = problem, options, began
-        self.start = start_from(encode(problem, options.parameters), options.previous, options.fixed_walkways)
+        self.repairing = options.previous is not None and options.repair_only and not options.exact
+        tuned = options.parameters.for_repairs() if self.repairing else options.parameters
+        self.start = start_from(encode(problem, tuned), options.previous, options.fixed_walkways)
         self.params = params = self.start.encoding.params
         self.deadline = None if options.work_limit else began + options.time_limit
         steps = options.work_limit or max(params.least_steps, params.steps_per_unit * self.start.encoding.units)
         self.budget = Budget(self.deadline, steps, options.should_stop or (lambda: False))
         self.team = Team(self.start, linear_limits(problem), self.budget, options.seed, options.threads)
         self.vetter = Vetter(self.start.encoding, options.previous, bound(problem), self.budget.should_stop)
-        self.repairing = options.previous is not None and options.repair_only and not options.exact
         self.report = SolveReport(method="exact" if options.exact else "repair" if self.repairing else "anytime")
         self.vetted: tuple[Candidate, Solution] | None = None
         self.assignments: list[SolveReport] = []
         self.righting_seconds = params.righting_share * options.time_limit * bool(problem.ship.hydrostatics)
         self.vetting_seconds = params.vetting_seconds_per_unit * self.start.encoding.units
+        self.vetting_seconds *= max(1.0, len(problem.open_legs) / params.plain_legs)
 
     def solve(self) -> Solution:
         options, team = self.options, self.team

@@ -132,7 +132,7 @@ def _call_work(problem: Problem, call: int, levels: list[Levels], done: dict[int
 class _Foreman:
     def __init__(self, encoding: Encoding, layout: Layout, units: list[Stowed]) -> None:
         self.encoding, self.layout, self.searcher = encoding, layout, Searcher(encoding, [], 0)
-        self.units = [units[i] for i in np.argsort(layout.items["deck"], kind="stable")]
+        self.units = [units[i] for i in layout.by_files()]
         self.approaches: dict[tuple[int, int, int, int, float, float], tuple[list[Stretch], float]] = {}
 
     def operation(self, number: int) -> _Operation:

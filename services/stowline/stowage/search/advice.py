@@ -14,6 +14,7 @@ from stowline.stowage.rules.limits import Limit
 from stowline.stowage.search.encoding.arrays import Rows
 from stowline.stowage.search.lanes import lane_choices
 from stowline.stowage.search.master import Master
+from stowline.stowage.search.nesting import price_crossings
 from stowline.stowage.search.panels import lowering_order
 from stowline.stowage.search.searcher import Guide
 from stowline.stowage.search.start import Start
@@ -48,7 +49,10 @@ class Adviser:
         if levels is None:
             levels = self._choose_levels(master, usual or self.rng.random() < params.lengthwise, seconds)
         master.mix.made = {(*key, int(levels[key])) for key in start.choices}
-        guide = master.guide(levels, *price(master.mix))
+        amounts, duals = price(master.mix)
+        if params.crossing_price and price_crossings(master, amounts, self.rng):
+            amounts, duals = price(master.mix)
+        guide = master.guide(levels, amounts, duals)
         guide = self._with_lanes(master, guide, seconds) if lanes else guide
         guide.by_ends = params.by_ends if usual or self.rng.random() < params.trials_by_ends else 0.0
         return guide

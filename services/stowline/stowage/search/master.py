@@ -94,6 +94,9 @@ class Master:
         deck = self.encoding.decks.floors[d].deck.id
         return [self.problem.lots[u.lot].cargo for u in self.held if u.deck == deck and u.first <= leg < u.end]
 
+    def held_anywhere_on(self, d: int) -> list[Any]:
+        return [self.problem.lots[u.lot].cargo for u in self.held if u.deck == self.encoding.decks.floors[d].deck.id]
+
     def _floor(self, leg: int, d: int) -> None:
         taken = sum(cargo.slot_area for cargo in self.held_on(leg, d))
         crowding = [(share, price * self.encoding.typical_fare / 10) for share, price in self.encoding.params.crowding]
@@ -131,15 +134,15 @@ class Master:
     def _ways(self, leg: int, d: int) -> None:
         """Cargo that stays through the leg's first call leaves a way to each ramp onward."""
         decks, deck = self.encoding.decks, self.encoding.arrays["decks"][d]
-        way = 0.0
+        aisles = 0.0
         for link in (decks.links[r] for r in decks.floors[d].exits):
             if link.near:
                 run = abs(link.near.x - deck["entry_x"] / 1000) + abs(link.near.y - deck["entry_y"] / 1000)
-                way += self.encoding.params.aisle_width * (run + 10)
+                aisles += self.encoding.params.aisle_width * (run + 10)
         columns = [(c, k.tier.area) for c, k in self.aboard[leg, d] if self.kinds[k.tier.kind].cargo.load < leg]
-        if way and columns:
+        if aisles and columns:
             taken = sum(cargo.slot_area for cargo in self.held_on(leg, d) if cargo.load < leg)
-            self.rows.append(Row("floor", max(self._usable(d) / 2, self._usable(d) - way) - taken, columns))
+            self.rows.append(Row("floor", max(self._usable(d) / 2, self._usable(d) - aisles) - taken, columns))
 
     def _deck_loads(self, leg: int, d: int) -> None:
         deck, held, here = self.encoding.arrays["decks"][d], self.held_on(leg, d), self.aboard[leg, d]

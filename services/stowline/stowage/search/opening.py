@@ -18,7 +18,7 @@ def open_cold(team: Team) -> Candidate:
             worker.build(worker.consult(guide.levels, usual=True), afresh=True, contracted_first=True)
         else:
             worker.build(guide, afresh=True)
-        worker.balance()
+        worker.balance(until=0.0)
         worker.anneal(*params.warm, steps)
         return [worker.settle()]
 

@@ -72,14 +72,14 @@ def _lower_way(encoding: Encoding, choices: Choices, unit: Stowed, planned: Rows
     level = planned[legs[0], under[0]] if planned is not None and planned[legs[0], under[0]] in common else max(common)
     panels = encoding.decks.panels_of(d)
     for leg in legs:
-        way, drives = set(under), leg == legs[-1] or (leg == legs[0] and unit.unit is None)
+        crossed, drives = set(under), leg == legs[-1] or (leg == legs[0] and unit.unit is None)
         if drives and planned is not None and planned[leg, under[0]] == level:
-            way |= {p for p in panels if planned[leg, p] == level}
+            crossed |= {p for p in panels if planned[leg, p] == level}
         elif drives:
             # The shortest way may be parked on, so the panels that it came by stay down too.
-            way |= _way(encoding, d, under[0], {p for p in panels if level in choices[leg, p]})
-            way |= {p for p in panels if choices[unit.first, p] == [level]}
-        for p in way:
+            crossed |= _panels_crossed(encoding, d, under[0], {p for p in panels if level in choices[leg, p]})
+            crossed |= {p for p in panels if choices[unit.first, p] == [level]}
+        for p in crossed:
             _narrow(choices, (leg, p), [level])
 
 
@@ -97,15 +97,15 @@ def _neighbours(encoding: Encoding, d: int) -> dict[int, list[int]]:
     return encoding.panel_neighbours[d]
 
 
-def _way(encoding: Encoding, d: int, panel: int, among: set[int]) -> set[int]:
+def _panels_crossed(encoding: Encoding, d: int, panel: int, among: set[int]) -> set[int]:
     """The fewest panels that lead from a ramp to this one."""
-    ways: dict[int, set[int]] = {RAMP: set()}
+    crossed: dict[int, set[int]] = {RAMP: set()}
     queue = [RAMP]
     for here in queue:
-        onward = [p for p in _neighbours(encoding, d)[here] if p in among and p not in ways]
-        ways |= {p: ways[here] | {p} for p in onward}
+        onward = [p for p in _neighbours(encoding, d)[here] if p in among and p not in crossed]
+        crossed |= {p: crossed[here] | {p} for p in onward}
         queue += onward
-    return ways.get(panel, set())
+    return crossed.get(panel, set())
 
 
 def count_cut_off(encoding: Encoding, d: int, levels: Rows) -> int:
@@ -113,7 +113,7 @@ def count_cut_off(encoding: Encoding, d: int, levels: Rows) -> int:
     count = 0
     for leg in encoding.problem.open_legs:
         lowered = {p for p in encoding.decks.panels_of(d) if levels[leg, p]}
-        count += sum(not _way(encoding, d, p, lowered) for p in lowered)
+        count += sum(not _panels_crossed(encoding, d, p, lowered) for p in lowered)
     return count
 
 
@@ -141,7 +141,7 @@ def vary_levels(encoding: Encoding, levels: Rows, choices: Choices, rng: random.
         panels = encoding.decks.panels_of(rng.choice(encoding.decks.panels)[0])
         first = rng.choice(legs)
         end = first + 1 if rng.random() < 0.6 else rng.randint(first + 1, legs[-1] + 1)
-        varied[first:end, panels] = levels[rng.choice(legs), panels] if rng.random() < 0.7 else STOWED
+        varied[first:end, panels] = levels[rng.choice(legs), panels] if rng.random() < 0.85 else STOWED
     return within_choices(varied, choices)
 
 

@@ -20,7 +20,7 @@ class Stage:
 @dataclass(frozen=True, slots=True)
 class Parameters:
     # What a crew prefers.
-    file_price: float = 0.12
+    file_price: float = 0.1
     """Of a unit's own fare: what it costs to begin a file. More gives longer files and less revenue."""
     mixing_price: float = 0.3
     """Of the file price, for each pair of neighbours with different ports. A unit has up to eight."""
@@ -65,11 +65,11 @@ class Parameters:
     # The odds of what a step does. The result hardly depends on them.
     insist: float = 0.4
     """It is made for a unit that must go, while one is ashore."""
-    two_holes: float = 0.2
+    two_holes: float = 0.1
     """It trades cargo between two places."""
-    put_back: float = 0.25
+    put_back: float = 0.35
     """It changes only a few units in its hole."""
-    push_along: float = 0.65
+    push_along: float = 0.35
     """It gathers the slack of the lanes that it touches."""
     push_across: float = 0.05
     """It gathers the slack beside its hole, which breaks files."""
@@ -86,7 +86,7 @@ class Parameters:
     """The most that a blob reaches to each side, in slots."""
     careful: float = 0.1
     """It checks the ways after each unit, which is slow but finds what fits beside an aisle."""
-    spare_ways: float = 0.6
+    spare_ways: float = 0.75
     """It puts no continuing cargo in a way that is in use. The other steps may move the aisles."""
     local: float = 0.6
     """It brings in no trade that is new to the place and stays through a call."""
@@ -96,7 +96,7 @@ class Parameters:
     """It lines units up with their neighbours."""
     on_advice: float = 0.8
     """It keeps to the advised lanes."""
-    turn_round: float = 0.1
+    turn_round: float = 0.03
     """Its units first try facing away from their neighbours."""
     noise: float = 0.35
     """On the rank of kinds, against about 1 for a kind that the master problem wants."""
@@ -117,12 +117,12 @@ class Parameters:
     """And for a way that is not awkward: in the search, and for the crew's lists, which are made only once."""
     confirm_rounds: int = 3
     """Times that a stow's ways are sought anew before it is vetted, for as long as that leaves a unit ashore."""
-    build_failures: int = 8
+    build_failures: int = 14
     step_failures: int = 3
     """Places with no way, after which a first stow gives up a kind on a deck, and a careful step its hole."""
 
     by_ends: float = 0.9
-    trials_by_ends: float = 0.4
+    trials_by_ends: float = 0.9
     """The share of the styles that give each port's cargo its own end of the deck, in the share of the trials that
     try it. It loads most at first, but not always after annealing, so the race decides."""
     turning_space: float = 2.5
@@ -144,7 +144,7 @@ class Parameters:
     # The master problem.
     fill: float = 0.9
     """The share of a floor that slots usually cover."""
-    other_fills: tuple[float, float] = (0.75, 1.0)
+    other_fills: tuple[float, float] = (0.85, 0.97)
     """Trials after the first draw theirs from this range, for other panels and mixes."""
     aisle_width: float = 3.0
     """Metres that continuing cargo leaves free toward each ramp."""
@@ -153,8 +153,12 @@ class Parameters:
     sorting_price: float = 0.06
     """Of a unit's fare and for each other trade, for putting the first port's cargo on the farthest deck. So a deck
     gets few ports, and few trades that cross."""
-    other_sortings: tuple[float, float] = (0.0, 1.3)
+    other_sortings: tuple[float, float] = (0.7, 2.0)
     """Trials after the first scale that price by a draw from this range."""
+    crossing_price: float = 0.5
+    """Of a unit's fare, on a deck whose larger trades it would cross. The crew would have to keep an aisle for it."""
+    turned_away: float = 0.5
+    """How much of a trade that one deck has turned away counts toward its size on the next."""
     panel_price: float = 0.01
     """Of lowering one for a leg, so that none is lowered for nothing."""
     lengthwise: float = 0.6
@@ -169,7 +173,7 @@ class Parameters:
     """Of a typical tonne's fare, for lanes that would put a tonne too much at the ship's side."""
     lane_fill: float = 1.0
     """Of a lane's measured metres, which allow for its ends already."""
-    advise_lanes: float = 0.15
+    advise_lanes: float = 0.25
     """The share of the later trials that start from SCIP's lanes, as the first plan does. They give longer files, and
     the other starts leave annealing more to gain."""
 
@@ -179,6 +183,8 @@ class Parameters:
     """A small voyage gains nothing from more, and so ends before its time limit."""
     vetting_seconds_per_unit: float = 5e-4
     """A guess, until the first plan has been vetted."""
+    plain_legs: int = 8
+    """On a voyage of more legs, that guess grows with their number."""
     vetting_reserve: float = 2.3
     """Times the last vetting's seconds. A tight stow has harder ways than the first one."""
     frozen: float = 1e-3
@@ -189,7 +195,14 @@ class Parameters:
     opening_rounds: int = 12
     opening_until: float = 0.5
     """How long the first plan may wait for a contracted unit: in rounds, and as a share of the budget."""
-    race_until: float = 0.12
+    race_until: float = 0.3
+    """The share of the budget for trying starts. On several legs a good start earns more than longer annealing."""
+    explore_share: float = 0.4
+    """Of that, the share in which each start has its own panel levels. The later ones take the best levels so far."""
+    vary_levels: float = 0.3
+    """The share of the later starts that change those levels a little."""
+    keep_guide: float = 0.4
+    """The share that take the best start's mix and lanes too, and only fill the decks in another order."""
     trial_order: float = 0.3
     """How much of a trial's files and blocks counts in the first cut. Annealing mends most of them."""
     trial_steps_per_unit: int = 3
@@ -197,8 +210,8 @@ class Parameters:
     styled_units: int = 10_000
     """A deck that is filled badly at first stays shut off, so each gets several styles: fewer on a large ship."""
     stages: tuple[Stage, ...] = (
-        Stage(0.35, 0.12, 0.08),
-        Stage(0.55, 0.08, 0.04, shifts=True),
+        Stage(0.45, 0.1, 0.06),
+        Stage(0.55, 0.06, 0.04, shifts=True),
         Stage(1.0, 0.04, 0.005, spares_drivers=True),
     )
     settled_share: float = 0.9
@@ -240,6 +253,10 @@ class Parameters:
     cheap_insertion: float = 4.0
     """A contracted unit takes the first place that costs less. A dearer one is taken only after looking further."""
 
+    def for_repairs(self) -> Parameters:
+        """Making room for one unit takes the slower steps, which seldom pay when a whole stow is being improved."""
+        return replace(self, push_along=0.65, two_holes=0.2, spare_ways=0.6, turn_round=0.1)
+
     def for_sliding(self) -> Parameters:
         """The paper's assumption: no lanes, and no slack."""
         return replace(
@@ -251,8 +268,11 @@ class Parameters:
             build_failures=40,
             advise_lanes=0.0,
             sorting_price=0.0,
+            crossing_price=0.0,
             parking_error=0.0,
-            push_across=self.push_along,
+            push_along=0.65,
+            push_across=0.65,
+            two_holes=0.2,
             blob_holes=0.55,
             lane_holes=0.25,
             long_holes=0.0,

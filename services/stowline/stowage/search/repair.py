@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from stowline.stowage.search.encoding.arrays import Rows
-from stowline.stowage.search.encoding.items import Layout, in_order
 from stowline.stowage.search.kernel.records import ITEMS
 from stowline.stowage.search.panels import STOWED, count_cut_off
 from stowline.stowage.search.team import Team
@@ -58,7 +58,7 @@ def _make_space(team: Team, turn: int) -> list[Candidate]:
             worker.resume(best)
             if levels is not None:
                 worker.searcher.set_marks(team.start.marks_at(levels))
-                worker.searcher.admit(Layout(in_order(best.layout.items), levels, best.layout.walkways))
+                worker.searcher.admit(replace(best.layout.in_order(), levels=levels))
             worker.insert()
             worker.anneal(params.frozen, params.frozen, params.repair_steps // 2)
             found.append(worker.settle())

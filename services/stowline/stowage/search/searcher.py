@@ -130,7 +130,7 @@ class Searcher:
     def put(self, layout: Layout) -> None:
         """Write a layout into the kernel's stow, unchecked and uncounted."""
         self._set_up(layout)
-        now, ways, items = self.world["now"], self.world["ways"], joined([layout.items])
+        now, ways, items = self.world["now"], self.world["ways"], picked(layout.items, layout.by_files())
         first = int(ways["way_count"])
         raw(ways["pool"])[first : first + len(layout.ways)] = raw(layout.ways)
         ways["way_count"] = first + len(layout.ways)

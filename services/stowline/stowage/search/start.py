@@ -38,7 +38,7 @@ class Start:
     owed: int = 0
     """Contracted or pinned units that the previous plan left ashore, though a deck takes them."""
     unsafe: bool = False
-    """The previous plan was."""
+    """Whether the previous plan was unsafe."""
 
     def layout(
         self, units: list[Stowed], levels: Rows, known: list[list[int]], quota: Rows, rng: random.Random

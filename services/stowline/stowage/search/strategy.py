@@ -23,9 +23,11 @@ def improve(team: Team, opening: Candidate, after_stage: Callable[[], None]) -> 
     team.share_out_budget()
     # Shifts slow the search and gain little until the stow has its shape, unless contracts or limits need them.
     team.allow_shifts(team.missing() > 0 or team.best.score.mended < 0)
-    trials = team.each(partial(_try_starts, team, opening))
     # The best so far stays in the field: it may be a previous plan that is hard to beat.
-    stow = max([team.best, *trials], key=partial(_promise, team.params.trial_order))
+    params, stow, leader = team.params, team.best, None
+    for until in (params.explore_share * params.race_until, params.race_until):
+        trials = team.each(partial(_try_starts, team, opening, until, leader))
+        stow = leader = max([stow, *trials], key=lambda trial: trial.promise(params.trial_order))
     drivers = int(team.start.encoding.scalars["spared"])
     for stage in team.params.stages:
         after_stage()
@@ -52,35 +54,34 @@ def _is_settled(team: Team, stow: Candidate) -> bool:
     return bool(marked.any() and marked.mean() >= team.params.settled_share)
 
 
-def _promise(order: float, trial: Candidate) -> tuple[float, float, float]:
-    score = trial.score
-    return score.sound, score.mended, score.earned + order * (score.value - score.earned)
-
-
-def _try_starts(team: Team, opening: Candidate, n: int, worker: Worker) -> list[Candidate]:
+def _try_starts(
+    team: Team, opening: Candidate, until: float, leader: Candidate | None, n: int, worker: Worker
+) -> list[Candidate]:
+    """With no `leader`, each start has its own panel levels, and the first is the opening itself."""
     params = team.params
     found: list[Candidate] = []
     styles = max(2, min(params.most_styles, params.styled_units // max(team.units, 1)))
-    while worker.pace.progress() < params.race_until and not team.meets_goal((found or [team.best])[-1]):
-        if n == 0 and not found:
+    while worker.pace.progress() < until and not team.meets_goal((found or [team.best])[-1]):
+        if n == 0 and not found and not leader:
             worker.resume(opening)
         else:
             afresh = team.start.levels is None or len(found) % 2 == 1
-            worker.build(_new_guide(team, worker, found), afresh=afresh, styles=styles)
+            worker.build(_new_guide(team, worker, leader), afresh=afresh, styles=styles)
             worker.balance()
         worker.anneal(*params.warm, params.trial_steps_per_unit * team.units, until=params.race_until + 0.05)
         found.append(worker.settle())
     return found
 
 
-def _new_guide(team: Team, worker: Worker, found: list[Candidate]) -> Guide:
-    """The master problem cannot see that panels bar tall cargo's way, so half the trials vary the best levels."""
-    rng = worker.searcher.rng
-    lanes = rng.random() < team.params.advise_lanes
-    if len(found) >= 2 and len(found) % 2 == 0:
-        best, tried = ranked([team.best, *found])[0].layout.levels, {c.layout.levels.tobytes() for c in found}
-        for _ in range(10):
-            levels = vary_levels(team.start.encoding, best, team.start.choices, rng)
-            if levels.tobytes() not in tried:
-                return worker.consult(levels, usual=False, lanes=lanes)
-    return worker.consult(None, usual=False, lanes=lanes)
+def _new_guide(team: Team, worker: Worker, leader: Candidate | None) -> Guide:
+    """The master problem cannot see that panels bar tall cargo's way, so some starts vary the leader's levels."""
+    rng, params = worker.searcher.rng, team.params
+    lanes = rng.random() < params.advise_lanes
+    if leader is None:
+        return worker.consult(None, usual=False, lanes=lanes)
+    levels, draw = leader.layout.levels, rng.random()
+    if draw < params.keep_guide:
+        return leader.guide
+    if draw < params.keep_guide + params.vary_levels:
+        levels = vary_levels(team.start.encoding, levels, team.start.choices, rng)
+    return worker.consult(levels, usual=False, lanes=lanes)

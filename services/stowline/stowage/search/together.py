@@ -6,6 +6,7 @@ Threads that each anneal a copy would throw all but one of the results away.
 from __future__ import annotations
 
 import random
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,16 +21,16 @@ from stowline.stowage.search.worker import Candidate, Worker
 
 def anneal_together(team: Team, stow: Candidate, hot: float, cold: float, until: float) -> Candidate:
     """Cool from `hot` to `cold` until progress reaches `until`. Returns the best stow that any round ended with."""
-    encoding, pace, rng = team.start.encoding, team.lead.pace, team.lead.searcher.rng
+    encoding, pace = team.start.encoding, team.lead.pace
     if not 1 < len(team.workers) <= np.count_nonzero(encoding.arrays["decks"]["share"]):
         return ranked(team.each(partial(_alone, stow, hot, cold, until)))[0]
     began, best = pace.progress(), stow
     while (now := pace.progress()) < until and not team.meets_goal(best):
-        parts = _share_out(encoding, stow.layout, len(team.workers), rng)
+        parts = _share_out(encoding, stow.layout, len(team.workers), team.lead.searcher.rng)
         heat = hot * (cold / hot) ** ((now - began) / (until - began))
         found = team.on_all(partial(_round, stow, parts, heat, min(until, now + _round_share(team))))
         whole = _joined(encoding, [own.layout for own in found], parts)
-        stow = _judged(team.lead, Candidate(stow.score, whole, stow.guide))
+        stow = _judged(team.lead, replace(stow, layout=whole))
         if len(stow.layout.items) < len(whole.items):
             # One thread has closed a passage that another began to use.
             stow = ranked([stow, *(_judged(team.lead, own) for own in found)])[0]
@@ -67,7 +68,7 @@ def _round(stow: Candidate, parts: list[Part], heat: float, until: float, n: int
     try:
         while worker.pace.progress() < until:
             worker.pace.take(partial(worker.searcher.anneal, heat=heat), until)
-        return [Candidate(stow.score, worker.searcher.layout("now"), stow.guide)]
+        return [replace(stow, layout=worker.searcher.layout("now"))]
     finally:
         worker.searcher.share(None)
 

@@ -27,6 +27,11 @@ class Candidate:
     layout: Layout
     guide: Guide
 
+    def promise(self, order: float) -> tuple[float, float, float]:
+        """Its score, with only a share of what is for files and blocks."""
+        score = self.score
+        return score.sound, score.mended, score.earned + order * (score.value - score.earned)
+
 
 class Worker:
     def __init__(self, start: Start, limits: list[Limit], searcher: Searcher, pace: Pace, goal: Goal) -> None:
@@ -122,14 +127,18 @@ class Worker:
                     break
             searcher.run(Command.REVERT)
 
-    def balance(self) -> None:
-        """Anneal until the stow is within its limits. That comes before the clock: the other answer is no cargo."""
+    def balance(self, until: float = 1.0) -> None:
+        """Anneal until the stow is within its limits. Once progress has passed `until`, shed optional cargo instead."""
         steps = max(self.params.balance_steps, 2 * self.start.encoding.units) // SLICES
-        for _ in range(SLICES):
+        for n in range(SLICES):
             if self.searcher.world["score"]["breach"] == 0:
+                return
+            is_late = self.pace.budget.deadline is not None and self.pace.progress() >= until
+            if is_late and n * steps >= self.params.opening_steps:
                 break
             self.searcher.anneal(steps, self.params.frozen)
             self.pace.steps += steps
+        self.searcher.run(Command.SHED)
 
     def settle(self) -> Candidate:
         """The best stow, within its limits if any can be."""

@@ -270,7 +270,7 @@ def _handling(params: Parameters, bodies: list[Cargo]) -> tuple[float, ...]:
 
 def _vehicles(encoding: Encoding, parking: Parking) -> Rows:
     vehicles = encoding.sorting.vehicles
-    rows = np.zeros(len(vehicles), dtype(records.Vehicle))
+    rows = np.zeros(len(vehicles), dtype(records.VehicleClass))
     for vehicle, row in zip(vehicles, rows, strict=True):
         row["handling"] = _handling(encoding.params, vehicle.members)
         row["needs"] = mm_up(encoding.problem.needs(max(cargo.height for cargo in vehicle.members)))

@@ -32,6 +32,11 @@ class Layout:
     passages: Rows = field(default_factory=lambda: np.zeros((0, 2), np.int64))
     """Each one's index in the kernel, and its way. A search might not find them again."""
 
+    def by_files(self) -> Rows:
+        """The items' indices, deck by deck and file by file. The kernel finds ways fastest in that order."""
+        items = self.items
+        return np.lexsort((items["x0"], (items["y0"] + items["y1"] + 50) // 100, items["legs"], items["deck"]))
+
     def in_order(self) -> Layout:
         """To be admitted again."""
         return Layout(in_order(self.items), self.levels, self.walkways)

@@ -25,7 +25,7 @@ MANY_SHAPES = 31
 
 
 @dataclass(slots=True)
-class Vehicle:
+class VehicleClass:
     links: tuple[int, ...]
     """By call, a mask of those that take it."""
     members: list[Cargo]
@@ -58,7 +58,7 @@ class Kind:
 @dataclass(slots=True)
 class Sorting:
     kinds: list[Kind]
-    vehicles: list[Vehicle]
+    vehicles: list[VehicleClass]
     hazards: list[Cargo]
     """One cargo for each hazard, which the kinds number from 1."""
 
@@ -162,12 +162,12 @@ def _vehicle_classes(cargoes: list[Cargo], passes: list[Passes]) -> list[Hashabl
 
 def _vehicles(
     cargoes: list[Cargo], passes: list[Passes], classes: list[Hashable], known: set[Hashable]
-) -> tuple[list[Vehicle], dict[Hashable, int]]:
+) -> tuple[list[VehicleClass], dict[Hashable, int]]:
     """Of the known classes, the smallest body first, and each class's number."""
-    found: dict[Hashable, Vehicle] = {}
+    found: dict[Hashable, VehicleClass] = {}
     for cargo, (links, _), key in zip(cargoes, passes, classes, strict=True):
         if key in known:
-            found.setdefault(key, Vehicle(links, [])).members.append(cargo)
+            found.setdefault(key, VehicleClass(links, [])).members.append(cargo)
     order = sorted(found, key=lambda key: max(cargo.length * cargo.width for cargo in found[key].members))
     return [found[key] for key in order], {key: n for n, key in enumerate(order)}
 

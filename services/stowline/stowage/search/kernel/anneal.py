@@ -232,10 +232,10 @@ def _push_around(w: World, hole: Neighbour) -> None:
     across_first, odds = chance(w, 0.5), uniform(w)
     for turn in range(2):
         along = (turn == 0) != across_first
-        for way in (-1, 1):
+        for toward in (-1, 1):
             if odds < (w.tuning.push_along if along else w.tuning.push_across) and chance(w, 0.7):
                 note(w, Trait.PUSHES.value, True)
-                push(w, hole, along, way, int(uniform(w) * (PUSH_ALONG if along else PUSH_ACROSS)))
+                push(w, hole, along, toward, int(uniform(w) * (PUSH_ALONG if along else PUSH_ACROSS)))
 
 
 def _shift_walkway(w: World, hole: Neighbour) -> None:

@@ -84,6 +84,11 @@ def is_aboard(it: Item) -> bool:
     return it.hold == ABOARD and it.tail == 0
 
 
+def staying_insets(w: World, it: Item) -> tuple[int, int]:
+    """From its slot to the box that ways keep out of while it stays. An angled body needs clearance all round."""
+    return it.inset_x - w.rules.drive_clearance * int(it.heading != 0), it.inset_y - w.rules.drive_clearance
+
+
 def body_on(w: World, span: Span, it: Item) -> bool:
     dx, dy = it.inset_x + 1, it.inset_y + 1
     return span_overlaps(w, span, it.x0 + dx, it.y0 + dy, it.x1 - dx, it.y1 - dy)

@@ -14,6 +14,7 @@ from stowline.stowage.search.kernel.basics import (
     passage_at,
     rests_on,
     set_box,
+    staying_insets,
 )
 from stowline.stowage.search.kernel.nearby import clear_strips, toggle
 from stowline.stowage.search.kernel.records import (
@@ -306,8 +307,9 @@ def _note_unchecked(w: World, it: Item) -> None:
             log.laden[operation] |= 1 << deck.host
         operation += 1
     if it.stays and log.blocker_count < LOG:
-        blocker, beside = log.blockers[log.blocker_count], it.inset_y - w.rules.drive_clearance
-        set_box(blocker, it.x0 + it.inset_x, it.y0 + beside, it.x1 - it.inset_x, it.y1 - beside)
+        blocker = log.blockers[log.blocker_count]
+        dx, dy = staying_insets(w, it)
+        set_box(blocker, it.x0 + dx, it.y0 + dy, it.x1 - dx, it.y1 - dy)
         blocker.stays, blocker.deck, blocker.planned = it.stays, it.deck, not is_aboard(it)
         log.blocker_count += 1
 

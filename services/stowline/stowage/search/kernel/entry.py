@@ -8,6 +8,7 @@ from stowline.stowage.search.kernel.building import build
 from stowline.stowage.search.kernel.edits import copy_stow, recount, update_blocks
 from stowline.stowage.search.kernel.facing import face
 from stowline.stowage.search.kernel.listing import list_operation
+from stowline.stowage.search.kernel.ruin import shed
 from stowline.stowage.search.kernel.score import better, energy, keep
 from stowline.stowage.search.kernel.sharing import take_share
 from stowline.stowage.search.kernel.shifting import unshift
@@ -36,6 +37,8 @@ def run(w: World) -> int:
     elif command == Command.SHARE.value:
         recount(w)
         take_share(w)
+    elif command == Command.SHED.value:
+        shed(w)
     elif command == Command.TIDY.value:
         unshift(w, -1)
     elif command == Command.REVERT.value:
@@ -46,7 +49,7 @@ def run(w: World) -> int:
         return 0
     update_blocks(w)
     audit(w, energy(w))
-    offered = command in (Command.OFFER.value, Command.FACE.value) and better(w.score, w.best_score)
+    offered = command in (Command.OFFER.value, Command.FACE.value, Command.SHED.value) and better(w.score, w.best_score)
     if offered or command in (
         Command.RESUME.value,
         Command.REVERT.value,

@@ -45,6 +45,8 @@ from stowline.stowage.search.kernel.turning import (
 
 STEP_COST, REVERSAL_COST, GRID_COST = 2500.0, 4000.0, 4000.0
 SWING_ROOM = 1500.0
+PLAIN_DECK = 60
+"""Obstacles. On a deck with more, each node takes longer, so a way that only spares a driver gets fewer."""
 ASTERN_COST = 1.5
 """Of each millimetre, in a search that has a limit on them."""
 
@@ -68,6 +70,8 @@ def find_way(w: World, x: float, y: float) -> int:
         return found
     scene.node_count, scene.edge_count = 1, 0
     most = min(NODES - 1, scene.most_nodes if scene.effort == QUICK else w.tuning.thorough_nodes)
+    if scene.most_astern <= AWKWARD and w.task.spared and scene.fixed_count > PLAIN_DECK:
+        most = max(min(most, w.tuning.quick_nodes), most * PLAIN_DECK // scene.fixed_count)
     while scene.node_count <= most:
         scene.spent += 1
         found = _expand(w, scene.node_count - 1)

@@ -6,12 +6,21 @@ panels are stowed, the cargo that waits for that. All units of a vehicle class s
 
 from __future__ import annotations
 
-from stowline.stowage.search.kernel.basics import call_of, forward_of, has, is_aboard, mix, move_of, passage_at, set_box
+from stowline.stowage.search.kernel.basics import (
+    call_of,
+    forward_of,
+    has,
+    is_aboard,
+    mix,
+    move_of,
+    passage_at,
+    staying_insets,
+)
 from stowline.stowage.search.kernel.edits import log_passage
 from stowline.stowage.search.kernel.finder import find_way, whole_astern
 from stowline.stowage.search.kernel.goals import TOUCH, play
-from stowline.stowage.search.kernel.records import ANY, AWKWARD, LATE, NONE, RAMP, WAITING, Item, Link, Vehicle
-from stowline.stowage.search.kernel.scenery import is_clear, set_body, set_goals, set_ship
+from stowline.stowage.search.kernel.records import ANY, AWKWARD, LATE, NONE, RAMP, WAITING, Item, Link, VehicleClass
+from stowline.stowage.search.kernel.scenery import add_body, is_clear, set_body, set_goals, set_ship
 from stowline.stowage.search.kernel.state import DRIVERS, EVERYONE, QUICK, THOROUGH, TIGHT, VARIANTS, World
 from stowline.stowage.search.kernel.steering import half_length
 from stowline.stowage.search.kernel.sweeps import hinders
@@ -64,7 +73,7 @@ def near_facing(link: Link, variant: int) -> int:
     return 0 if variant & SLIDING else (variant & NOSE_AFT) ^ int(link.near.ahead == link.far.ahead)
 
 
-def _is_spared(w: World, body: Vehicle, variant: int) -> bool:
+def _is_spared(w: World, body: VehicleClass, variant: int) -> bool:
     spared = w.task.spared == EVERYONE or (w.task.spared == DRIVERS and body.has_drivers == 1)
     return (spared or body.most_astern < ANY) and not variant & SLIDING
 
@@ -184,10 +193,9 @@ def _set_scene(w: World, operation: int, vehicle: int, variant: int, r: int, eff
         stays = has(it.stays, operation)
         if stays or (not late and has(it.moves, operation) and LATE <= it.turn[move_of(it, operation)] < WAITING):
             planned = 0 if is_aboard(it) else 1
-            dx = it.inset_x - planned * scene.handling.slack_x
-            dy = it.inset_y - planned * scene.handling.slack_y - (w.rules.drive_clearance if stays else 0)
-            set_box(scene.obstacles[scene.count], it.x0 + dx, it.y0 + dy, it.x1 - dx, it.y1 - dy)
-            scene.count += 1
+            dx, dy = staying_insets(w, it) if stays else (it.inset_x + 0, it.inset_y + 0)
+            dx, dy = dx - planned * scene.handling.slack_x, dy - planned * scene.handling.slack_y
+            add_body(scene, it.x0 + dx, it.y0 + dy, it.x1 - dx, it.y1 - dy)
     return True
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from stowline.stowage.search.kernel.basics import call_of, forward_of, has, is_aboard, move_of, set_box
+from stowline.stowage.search.kernel.basics import call_of, forward_of, has, is_aboard, move_of, set_box, staying_insets
 from stowline.stowage.search.kernel.edits import set_way
 from stowline.stowage.search.kernel.finder import describe_body, find_way, rate, whole_astern
 from stowline.stowage.search.kernel.goals import mouth_x
@@ -23,6 +23,7 @@ from stowline.stowage.search.kernel.records import (
     Way,
 )
 from stowline.stowage.search.kernel.scenery import (
+    add_body,
     drop_swept_goals,
     has_tug_room,
     is_clear,
@@ -48,15 +49,15 @@ def form_queue(w: World, operation: int, d: int) -> None:
     for i in range(w.now.count[d]):
         it = w.now.items[d, i]
         if has(it.stays | it.moves, operation):
-            entry, beside = queue.entries[count], it.inset_y
+            entry, dx, dy = queue.entries[count], it.inset_x + 0, it.inset_y + 0
             entry.index, entry.planned = i, not is_aboard(it)
             if has(it.stays, operation):
                 entry.turn, entry.way = STAYING, NONE
-                beside -= w.rules.drive_clearance
+                dx, dy = staying_insets(w, it)
             else:
                 move = move_of(it, operation)
                 entry.turn, entry.way = it.turn[move], it.way[move]
-            set_box(entry, it.x0 + it.inset_x, it.y0 + beside, it.x1 - it.inset_x, it.y1 - beside)
+            set_box(entry, it.x0 + dx, it.y0 + dy, it.x1 - dx, it.y1 - dy)
             if entry.turn == WAITING:
                 enqueue(w, count)
             count += 1
@@ -116,14 +117,12 @@ def set_scene(w: World, e: int, now: float, effort: int, most_astern: float) -> 
         return False
     set_body(w, operation, w.cargo.lots[it.lot].handling, aft, int(sliding), effort)
     set_ship(w, operation, queue.deck, it.vehicle, it.level, late)
-    dx, dy, count = scene.handling.slack_x, scene.handling.slack_y, scene.count
-    now = STAYING if queue.alone else now
+    dx, dy, now = scene.handling.slack_x, scene.handling.slack_y, STAYING if queue.alone else now
     for other in range(queue.count):
         body = queue.entries[other]
-        x, y = body.planned * dx, body.planned * dy
-        set_box(scene.obstacles[count], body.x0 - x, body.y0 - y, body.x1 + x, body.y1 + y)
-        count += (body.turn >= now) & (other != e)
-    scene.count = count
+        if body.turn >= now and other != e:
+            x, y = body.planned * dx, body.planned * dy
+            add_body(scene, body.x0 - x, body.y0 - y, body.x1 + x, body.y1 + y)
     for other in range(queue.count if w.ship.decks[queue.deck].sweeps & entries else 0):
         body = queue.entries[other]
         if now <= body.turn < STAYING and other != e:

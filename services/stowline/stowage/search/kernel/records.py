@@ -181,7 +181,7 @@ class Kind:
     """The decks on which the other facing is sure to be awkward."""
 
 
-class Vehicle:
+class VehicleClass:
     """A body that covers those of several kinds. They cross other decks by its ways."""
 
     handling: Handling

@@ -5,8 +5,9 @@ from __future__ import annotations
 from stowline.stowage.search.kernel.basics import below, chance, has, include, lowest, note, overlaps, set_box, uniform
 from stowline.stowage.search.kernel.edits import complete, forget_turns, has_room, remove, remove_unit, replace
 from stowline.stowage.search.kernel.nearby import find_near
+from stowline.stowage.search.kernel.pool import begin_step
 from stowline.stowage.search.kernel.records import FAR, FREE, KINDS, NONE, PER_DECK, Box
-from stowline.stowage.search.kernel.score import burden
+from stowline.stowage.search.kernel.score import burden, energy
 from stowline.stowage.search.kernel.sharing import is_own
 from stowline.stowage.search.kernel.space import find_bars, open_window
 from stowline.stowage.search.kernel.state import Neighbour, Trait, World
@@ -56,6 +57,23 @@ def draw_hole_at_burden(w: World, hole: Neighbour) -> None:
         if w.now.count[d] and burden(w, w.now.items[d, i]) > most:
             most = burden(w, w.now.items[d, i])
             _draw_about(w, hole, d, i)
+
+
+def shed(w: World) -> None:
+    """Leave ashore the optional units that do most to break limits, one by one, until none is broken or none helps."""
+    while True:
+        begin_step(w)
+        energy(w)
+        deck, index, most = NONE, NONE, 0.0
+        for d in range(w.ship.deck_count if w.score.breach > 0 else 0):
+            for i in range(w.now.count[d] if has(w.task.own_decks, d) else 0):
+                it = w.now.items[d, i]
+                load = burden(w, it) if is_own(w, it) and not w.cargo.kinds[w.cargo.lots[it.lot].kind].must else 0.0
+                if load > most:
+                    deck, index, most = d, i, load
+        if deck == NONE:
+            return
+        remove_unit(w, deck, index)
 
 
 def clear_small_block(w: World, hole: Neighbour) -> bool:
@@ -119,14 +137,18 @@ def clear(w: World, hole: Neighbour) -> None:
                 n = find_near(w, w.strips.doomed, d, x0, y0, x1, y1)
 
 
-def push(w: World, hole: Neighbour, along: bool, way: int, depth: int) -> None:
+def push(w: World, hole: Neighbour, along: bool, toward: int, depth: int) -> None:
     """Slide the items within `depth` of one side of the hole as far from it as they go, the farthest first."""
     d = hole.index
     if along:
-        x0, x1 = ((hole.x0 + hole.x1) // 2, hole.x1 + depth) if way > 0 else (hole.x0 - depth, (hole.x0 + hole.x1) // 2)
+        x0, x1 = (
+            ((hole.x0 + hole.x1) // 2, hole.x1 + depth) if toward > 0 else (hole.x0 - depth, (hole.x0 + hole.x1) // 2)
+        )
         y0, y1 = hole.y0, hole.y1
     else:
-        y0, y1 = ((hole.y0 + hole.y1) // 2, hole.y1 + depth) if way > 0 else (hole.y0 - depth, (hole.y0 + hole.y1) // 2)
+        y0, y1 = (
+            ((hole.y0 + hole.y1) // 2, hole.y1 + depth) if toward > 0 else (hole.y0 - depth, (hole.y0 + hole.y1) // 2)
+        )
         x0, x1 = hole.x0, hole.x1
     deck = w.ship.decks[d]
     bound_x0, bound_y0, bound_x1, bound_y1 = x0, y0, x1, y1
@@ -138,12 +160,12 @@ def push(w: World, hole: Neighbour, along: bool, way: int, depth: int) -> None:
     open_window(w, d, bound_x0 - dx, bound_y0 - dy, bound_x1 + dx, bound_y1 + dy)
     if w.window.x1 <= w.window.x0 or (not along and deck.painted.count):
         return
-    count = _queue(w, x0, y0, x1, y1, along, way)
+    count = _queue(w, x0, y0, x1, y1, along, toward)
     for q in range(count):
-        _slide(w, w.window.near[w.window.ranked[q]], along, way)
+        _slide(w, w.window.near[w.window.ranked[q]], along, toward)
 
 
-def _queue(w: World, x0: int, y0: int, x1: int, y1: int, along: bool, way: int) -> int:
+def _queue(w: World, x0: int, y0: int, x1: int, y1: int, along: bool, toward: int) -> int:
     count = 0
     for n in range(w.window.near_count):
         near = w.window.near[n]
@@ -152,7 +174,7 @@ def _queue(w: World, x0: int, y0: int, x1: int, y1: int, along: bool, way: int) 
         it = w.now.items[w.window.deck, near.index]
         if it.hold != FREE or it.heading != 0 or w.cargo.kinds[w.cargo.lots[it.lot].kind].hazard:
             continue
-        rank, i = way * (near.x0 + near.x1 if along else near.y0 + near.y1), count
+        rank, i = toward * (near.x0 + near.x1 if along else near.y0 + near.y1), count
         while i and w.window.ranks[i - 1] < rank:
             w.window.ranks[i], w.window.ranked[i] = w.window.ranks[i - 1], w.window.ranked[i - 1]
             i -= 1
@@ -161,25 +183,25 @@ def _queue(w: World, x0: int, y0: int, x1: int, y1: int, along: bool, way: int) 
     return count
 
 
-def _slide(w: World, near: Neighbour, along: bool, way: int) -> None:
+def _slide(w: World, near: Neighbour, along: bool, toward: int) -> None:
     d, window = w.window.deck, w.window
     if along:
-        gap = window.x1 - near.x1 if way > 0 else near.x0 - window.x0
+        gap = window.x1 - near.x1 if toward > 0 else near.x0 - window.x0
     else:
-        gap = window.y1 - near.y1 if way > 0 else near.y0 - window.y0
+        gap = window.y1 - near.y1 if toward > 0 else near.y0 - window.y0
     for n in range(w.window.near_count):
         if w.window.near[n].legs & near.legs and w.window.near[n].index != near.index:
-            gap = _gap(near, w.window.near[n], along, way, gap)
+            gap = _gap(near, w.window.near[n], along, toward, gap)
     if gap <= 0 or not has_room(w, d):
         return
     w.window.spare = w.now.items[d, near.index]
     it = w.window.spare
     find_bars(w, w.cargo.lots[it.lot].kind, d, it.legs, it.level)
     for b in range(w.window.bar_count):
-        gap = _gap(near, w.window.bars[b], along, way, gap)
+        gap = _gap(near, w.window.bars[b], along, toward, gap)
     if gap <= 0:
         return
-    dx, dy = (way * gap, 0) if along else (0, way * gap)
+    dx, dy = (toward * gap, 0) if along else (0, toward * gap)
     set_box(near, it.x0 + dx, it.y0 + dy, it.x1 + dx, it.y1 + dy)
     set_box(it, near.x0, near.y0, near.x1, near.y1)
     it.mark = NONE
@@ -188,10 +210,10 @@ def _slide(w: World, near: Neighbour, along: bool, way: int) -> None:
     replace(w, near.index, it)
 
 
-def _gap(box: Box, other: Box, along: bool, way: int, gap: int) -> int:
+def _gap(box: Box, other: Box, along: bool, toward: int, gap: int) -> int:
     if along:
-        if other.y0 < box.y1 and box.y0 < other.y1 and (other.x1 > box.x0 if way > 0 else other.x0 < box.x1):
-            return min(gap, other.x0 - box.x1 if way > 0 else box.x0 - other.x1)
-    elif other.x0 < box.x1 and box.x0 < other.x1 and (other.y1 > box.y0 if way > 0 else other.y0 < box.y1):
-        return min(gap, other.y0 - box.y1 if way > 0 else box.y0 - other.y1)
+        if other.y0 < box.y1 and box.y0 < other.y1 and (other.x1 > box.x0 if toward > 0 else other.x0 < box.x1):
+            return min(gap, other.x0 - box.x1 if toward > 0 else box.x0 - other.x1)
+    elif other.x0 < box.x1 and box.x0 < other.x1 and (other.y1 > box.y0 if toward > 0 else other.y0 < box.y1):
+        return min(gap, other.y0 - box.y1 if toward > 0 else box.y0 - other.y1)
     return gap

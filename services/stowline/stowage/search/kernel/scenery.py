@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from stowline.stowage.search.kernel.basics import forward_of, has, overlaps, set_box, span_overlaps
+from stowline.stowage.search.kernel.basics import forward_of, has, include, overlaps, set_box, span_overlaps
 from stowline.stowage.search.kernel.records import ANY, NONE, Handling, Span, Way
-from stowline.stowage.search.kernel.state import TIGHT, Scene, World
+from stowline.stowage.search.kernel.state import QUICK, TIGHT, Scene, World
 from stowline.stowage.search.kernel.steering import half_length
 from stowline.stowage.search.kernel.sweeps import in_band, touches
 
+ONE_FILE = 20
+"""Millimetres by which bodies may be out of line, and still be one obstacle to a quick search."""
 APRON = 10_000
 """A tug may stand this far out on a ramp."""
 
@@ -48,6 +50,17 @@ def set_ship(w: World, operation: int, d: int, vehicle: int, level: int, late: b
     scene.fixed_count = scene.count
 
 
+def add_body(scene: Scene, x0: int, y0: int, x1: int, y1: int) -> None:
+    """A file becomes one obstacle if its units follow each other in the deck's list, which shortens every scan."""
+    last, play = scene.obstacles[max(0, scene.count - 1)], ONE_FILE * int(scene.effort == QUICK)
+    in_line = abs(last.y0 - y0) <= play and abs(last.y1 - y1) <= play
+    if in_line and last.x0 <= x0 <= last.x1 + play and scene.count > scene.fixed_count:
+        include(last, x0, y0, x1, y1)
+    else:
+        set_box(scene.obstacles[scene.count], x0, y0, x1, y1)
+        scene.count += 1
+
+
 def _add_span(w: World, span: Span) -> None:
     scene, first = w.scene, w.scene.count - span.start
     for b in range(span.start, span.end):
@@ -59,18 +72,20 @@ def has_tug_room(w: World, x: float, y: float) -> bool:
     scene, body = w.scene, w.scene.handling
     if body.tug == 0 or scene.sliding:
         return True
-    way = -1 if scene.aft else 1
-    nose, on_deck = x + way * half_length(scene), body.tug
+    ahead = -1 if scene.aft else 1
+    nose, on_deck = x + ahead * half_length(scene), body.tug
     for s in range(w.ship.sill_count):
         sill = w.ship.sills[s]
-        to_sill = (sill.x - nose) * way
-        square = sill.deck == scene.deck and sill.ahead == -way and abs(y - sill.y) <= sill.width / 2 - body.half_width
+        to_sill = (sill.x - nose) * ahead
+        square = (
+            sill.deck == scene.deck and sill.ahead == -ahead and abs(y - sill.y) <= sill.width / 2 - body.half_width
+        )
         if square and max(0.0, body.tug - APRON) <= to_sill < on_deck:
             on_deck = to_sill
-    if not scene.x0 <= nose + way * on_deck <= scene.x1:
+    if not scene.x0 <= nose + ahead * on_deck <= scene.x1:
         return False
     for i in range(scene.count):
-        box, tip = scene.obstacles[i], nose + way * (on_deck if i < scene.fixed_count else body.tug)
+        box, tip = scene.obstacles[i], nose + ahead * (on_deck if i < scene.fixed_count else body.tug)
         if (
             box.y0 < y + body.half_width
             and y - body.half_width < box.y1

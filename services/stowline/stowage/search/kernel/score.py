@@ -34,7 +34,7 @@ def burden(w: World, it: Item) -> float:
     total, lot = 0.0, w.cargo.lots[it.lot]
     for i in range(w.rules.limit_count):
         limit = w.rules.limits[i]
-        if limit.price < 0 and has(it.legs, limit.leg) and excess(w, limit) > SLACK:
+        if has(it.legs, limit.leg) and limit.price < 0 and excess(w, limit) > SLACK:
             lever = limit.weight + limit.x * it.lcg + limit.y * (it.y0 + it.y1) / 2000 + limit.z * it.z
             total += lot.weight * lever / limit.scale
     return total / max(lot.fare, 1e-3 * w.cargo.tonne_worth)

@@ -36,7 +36,7 @@ from stowline.stowage.search.kernel.records import (
     Score,
     Sill,
     Stow,
-    Vehicle,
+    VehicleClass,
     Way,
 )
 from stowline.stowage.search.kernel.structs import Array, Byte, Int, Mask, Real
@@ -79,6 +79,7 @@ class Command(IntEnum):
     KEEP = 9
     FACE = 10
     SHARE = 11
+    SHED = 12
 
 
 class Trait(IntEnum):
@@ -140,7 +141,7 @@ class Cargo:
     must_worth: Real
     """More than any one unit can displace."""
     tonne_worth: Real
-    vehicles: Annotated[Array[Vehicle], VEHICLES]
+    vehicles: Annotated[Array[VehicleClass], VEHICLES]
     kinds: Annotated[Array[Kind], KINDS]
     lots: Annotated[Array[Lot], LOTS]
     separation: Annotated[Array[Byte], HAZARDS, HAZARDS]
