@@ -14,7 +14,7 @@ from benchmarks.revenue import revenue
 from benchmarks.reversing import reversing
 from benchmarks.sale import sale
 from benchmarks.service_port_day import port_day
-from benchmarks.stages import stages
+from benchmarks.stages import longer, rows, stages, steps
 
 PAGE = Path(__file__).parent.parent / "docs" / "benchmark.md"
 PLOT = PAGE.with_suffix(".png")
@@ -22,9 +22,7 @@ PLOT = PAGE.with_suffix(".png")
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "parts", nargs="*", metavar="PART", help="of revenue, reversing, stages, replan, port-day, quay, sale, scaling"
-    )
+    parser.add_argument("parts", nargs="*", metavar="PART", help="a table's name, as the page's comments give it")
     about = "only this voyage, in the first part; the page is then left as it is"
     parser.add_argument("--voyage", action="append", choices=SECONDS, metavar="NAME", help=about)
     parser.add_argument("--print-only", action="store_true", help="leave the page and the plot as they are")
@@ -34,6 +32,9 @@ def main():
         "revenue": lambda: revenue(names, PLOT if keep else None),
         "reversing": reversing,
         "stages": stages,
+        "longer": longer,
+        "rows": rows,
+        "steps": steps,
         "replan": replan,
         "port-day": port_day,
         "quay": quay,
@@ -46,7 +47,7 @@ def main():
         print(name, flush=True)
         text = markdown(*parts[name]())
         print(f"\n{text}\n", flush=True)
-        if keep:
+        if keep and name != "steps":
             PAGE.write_text(filled(filled(PAGE.read_text(), name, text), "machine", machine()))
 
 
