@@ -41,7 +41,8 @@ export function planPicker({ id, ship, voyage, plan }, { title, hint, onTap, for
       [x - 0.3, -y],
       [x + 0.3, -y],
     ]);
-    decks.showRoute(outline.length ? [{ deck, swept: ring, line: { paths: [...ring.paths, ...dots] } }] : []);
+    const line = { paths: [...ring.paths, ...dots] };
+    decks.showRoute(outline.length ? [{ deck, swept: ring, line, astern: { paths: [] }, turns: [] }] : []);
   }
 
   return { box, decks, mark };
