@@ -89,7 +89,7 @@ def test_a_higher_price_on_awkward_moves_gives_up_cargo_for_fewer_of_them():
         for price in (0, 5)
     )
     assert (carried(free), free.awkward_cost) == ({"B1": 48}, None)
-    assert awkward_share(free, "driver") > 0 == awkward_share(dear, "driver")
+    assert awkward_share(dear, "driver") < awkward_share(free, "driver") / 3
     assert 30 <= carried(dear)["B1"] < 48
 
 

@@ -199,3 +199,18 @@ def test_no_walkway_is_needless():
         ends = [x for x, _ in vessel.deck(name).outline]
         xs = [min(ends) - fire.walkway_width, *(w.x for w in walkways if w.deck == name), max(ends)]
         assert min(fore - aft for aft, fore in zip(xs, xs[2:], strict=False)) > fire.walkway_every
+
+
+def test_contracted_reefers_get_sockets_on_the_deck_of_the_through_cargo_when_those_below_run_out():
+    vessel, _ = example("freighter-1leg")
+    towed = {"length": 13.6, "height": 4.0, "weight": 25, "revenue": 600, "end_clearance": 0.25, "tug_room": 3}
+    categories = [towed | {"id": "trailer", "width": 2.55}, towed | {"id": "reefer", "width": 2.6, "tags": ["reefer"]}]
+    trades = (("A", "B", 98, 17), ("A", "C", 91, 9), ("B", "C", 91, 9))
+    bookings = [
+        booking(f"{name} {load}{to}", name, load, to, count=count, contracted=True)
+        for load, to, *counts in trades
+        for name, count in zip(("trailer", "reefer"), counts, strict=True)
+    ]
+    rules = {"fire": {"decks": [], "designated": ["reefer"]}}
+    sailing = voyage(*bookings, calls="ABC", ship=vessel.id, categories=categories, rules=rules)
+    assert planned(vessel, sailing, 300).left_behind == []

@@ -19,7 +19,7 @@ from stowline.stowage.search.encoding.arrays import Encoding
 from stowline.stowage.search.encoding.items import Layout, to_items, to_levels
 from stowline.stowage.search.kernel.passages import SLIDING, STOWED
 from stowline.stowage.search.kernel.records import LATE, NONE, WAITING
-from stowline.stowage.search.kernel.state import Command
+from stowline.stowage.search.kernel.state import EVERYONE, NOBODY, Command
 from stowline.stowage.search.params import DIRECTING
 from stowline.stowage.search.searcher import Searcher
 from stowline.stowage.work.clock import Clock
@@ -52,14 +52,38 @@ def lists_for(encoding: Encoding, plan: Plan) -> list[CallWork]:
     layout.items["settled"][on_the_quay] = 0
     numbers = range(max(0, 2 * problem.sailed - 1), 2 * problem.legs)
 
+    def plainly(number: int) -> _Operation:
+        """Lane by lane, with no care for reversing."""
+        return _Foreman(encoding, layout, units, NOBODY).operation(number)
+
     def work_out(own: range) -> dict[int, _Operation]:
         foreman = _Foreman(encoding, layout, units)
-        return {number: foreman.operation(number) for number in own}
+        found = {number: foreman.operation(number) for number in own}
+        # Which ways a search finds depends on the order of leaving, so the other order may serve a unit that has none.
+        failed = [number for number in own if problem.is_steered and _unsteered(found[number])]
+        return found | {number: min(found[number], plainly(number), key=_unsteered) for number in failed}
 
     with ThreadPoolExecutor(2) as pool:
         done = {n: found for half in pool.map(work_out, (numbers[::2], numbers[1::2])) for n, found in half.items()}
-    scales, calls = Scales(problem, plan.legs), range(problem.sailed, problem.legs + 1)
-    return [_in_order(problem, scales, call, _call_work(problem, call, levels, done)) for call in calls]
+    scales = Scales(problem, plan.legs)
+
+    def upright(call: int) -> CallWork:
+        """A U-turn crosses many lanes, and so leaves less choice of order. Keeping her upright matters more."""
+        best = _in_order(problem, scales, call, _call_work(problem, call, levels, done))
+        for number in (2 * call, 2 * call - 1):
+            if best[0] > 1 and number in done and problem.is_steered:
+                plain = {number: plainly(number)}
+                other = _in_order(problem, scales, call, _call_work(problem, call, levels, done | plain))
+                if other[0] < best[0] - 1e-6 and _unsteered(plain[number]) <= _unsteered(done[number]):
+                    best = other
+                    done.update(plain)
+        return best[1]
+
+    return [upright(call) for call in range(problem.sailed, problem.legs + 1)]
+
+
+def _unsteered(operation: _Operation) -> int:
+    return len(operation.stuck) + sum(not move.is_steered for move in operation.moves)
 
 
 def move_alone(encoding: Encoding, levels: Levels, operation: int, unit: Stowed, parked: list[Stowed]) -> Move | None:
@@ -95,17 +119,18 @@ def _as_worked(problem: Problem, units: list[Stowed]) -> tuple[list[Stowed], lis
     return found, on_the_quay
 
 
-def _in_order(problem: Problem, scales: Scales, call: int, work: CallWork) -> CallWork:
-    """The call's work in an order that keeps the ship upright. At a directed call, it also gets its `minutes`."""
+def _in_order(problem: Problem, scales: Scales, call: int, work: CallWork) -> tuple[float, CallWork]:
+    """The worst roll as a share of its limit, and the work in an order that keeps her upright, with its minutes."""
     steps, working = steps_of(work), problem.voyage.calls[call].work
     units = {n: step.move.key for n, step in enumerate(steps) if step.move}
     waits = cache(partial(find_waits, problem.ship, problem.cargo, steps))
     aim = DIRECTING.directed_roll if working else DIRECTING.list_roll
-    order = levelled(list(range(len(steps))), steps, scales.roll(call, steps, units), waits, aim)
+    roll = scales.roll(call, steps, units)
+    order = levelled(list(range(len(steps))), steps, roll, waits, aim)
     work = with_steps(work, (steps[n] for n in order))
     if working:
         work.minutes = round(Clock(problem.ship, problem.cargo, working, steps, waits()).seconds(units) / 60, 1)
-    return work
+    return roll.peak(order), work
 
 
 def handling_cost(problem: Problem, work: list[CallWork]) -> float:
@@ -130,8 +155,9 @@ def _call_work(problem: Problem, call: int, levels: list[Levels], done: dict[int
 
 
 class _Foreman:
-    def __init__(self, encoding: Encoding, layout: Layout, units: list[Stowed]) -> None:
+    def __init__(self, encoding: Encoding, layout: Layout, units: list[Stowed], spared: int = EVERYONE) -> None:
         self.encoding, self.layout, self.searcher = encoding, layout, Searcher(encoding, [], 0)
+        self.searcher.set(spared=spared * encoding.problem.is_steered)
         self.units = [units[i] for i in layout.by_files()]
         self.approaches: dict[tuple[int, int, int, int, float, float], tuple[list[Stretch], float]] = {}
 

@@ -20,13 +20,13 @@ class Stage:
 @dataclass(frozen=True, slots=True)
 class Parameters:
     # What a crew prefers.
-    file_price: float = 0.1
+    file_price: float = 0.12
     """Of a unit's own fare: what it costs to begin a file. More gives longer files and less revenue."""
     mixing_price: float = 0.3
     """Of the file price, for each pair of neighbours with different ports. A unit has up to eight."""
     block_price: float = 0.5
     """For each block of a port's cargo on a deck beyond the first, if it lasts the whole voyage."""
-    least_file: float = 3.9
+    least_file: float = 4.1
     most_blocks: float = 2.35
     """The standard of order: units in the average file, and blocks for each port on a deck."""
     spare_files: float = 3.0
@@ -69,7 +69,7 @@ class Parameters:
     """It trades cargo between two places."""
     put_back: float = 0.35
     """It changes only a few units in its hole."""
-    push_along: float = 0.35
+    push_along: float = 0.5
     """It gathers the slack of the lanes that it touches."""
     push_across: float = 0.05
     """It gathers the slack beside its hole, which breaks files."""
@@ -203,7 +203,7 @@ class Parameters:
     """The share of the later starts that change those levels a little."""
     keep_guide: float = 0.4
     """The share that take the best start's mix and lanes too, and only fill the decks in another order."""
-    trial_order: float = 0.3
+    trial_order: float = 0.5
     """How much of a trial's files and blocks counts in the first cut. Annealing mends most of them."""
     trial_steps_per_unit: int = 3
     most_styles: int = 4

@@ -66,7 +66,8 @@ def _try_starts(
             worker.resume(opening)
         else:
             afresh = team.start.levels is None or len(found) % 2 == 1
-            worker.build(_new_guide(team, worker, leader), afresh=afresh, styles=styles)
+            careful = team.missing() > 0 and len(found) % 2 == n % 2
+            worker.build(_new_guide(team, worker, leader), afresh=afresh, styles=styles, confined_first=careful)
             worker.balance()
         worker.anneal(*params.warm, params.trial_steps_per_unit * team.units, until=params.race_until + 0.05)
         found.append(worker.settle())

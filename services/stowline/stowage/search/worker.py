@@ -46,11 +46,21 @@ class Worker:
         adviser = Adviser(self.start, self.searcher.rng, self.starts)
         return adviser.advise(self.limits, levels, seconds, usual=usual, lanes=lanes)
 
-    def build(self, guide: Guide, *, afresh: bool, styles: int = 1, contracted_first: bool = False) -> None:
+    def build(
+        self,
+        guide: Guide,
+        *,
+        afresh: bool,
+        styles: int = 1,
+        contracted_first: bool = False,
+        confined_first: bool = False,
+    ) -> None:
         """Fill the decks to the guide's quotas, each in the best of some styles."""
         searcher, start, self.guide = self.searcher, self.start, guide
         start.begin(searcher, guide.levels, guide.quota, afresh=afresh)
         kept = searcher.world["now"]["count"].sum() > len(start.held) and guide.levels is start.levels
+        if contracted_first or confined_first:
+            self._load_confined()
         if contracted_first:
             self._load_contracted()
         self._fill(guide.quota, styles)
@@ -61,7 +71,9 @@ class Worker:
         """Turn the best stow's units round where that spares drivers or evens a file."""
         self.searcher.run(Command.REVERT)
         for d in range(len(self.start.walkways) if self.start.encoding.problem.is_steered else 0):
-            self.searcher.run(Command.FACE, deck=d)
+            # With drivers to spare it finds a deck's whole order of work again, which is too slow for overtime.
+            if not self.searcher.world["task"]["spared"] or self.pace.budget.has_time_for(0):
+                self.searcher.run(Command.FACE, deck=d)
 
     def _fill(self, quota: Rows, styles: int) -> None:
         """The farthest deck comes first, so that ways to it stay open."""
@@ -74,13 +86,23 @@ class Worker:
                 short = quota[:, d] - np.bincount(arrays["lots"]["kind"][lots], minlength=len(quota))
                 quota[:, d - 1] += short.clip(0) * arrays["kinds"]["must"]
 
+    def _load_confined(self) -> None:
+        """Contracted cargo that must stand in a designated area. Cargo for a later port would otherwise fill those."""
+        kinds = self.start.encoding.sorting.kinds
+        confined = np.array([kind.must and any(bars.tags for bars in kind.bars.values()) for kind in kinds], bool)
+        if confined.any():
+            self._fill_on_any_deck(confined)
+
     def _load_contracted(self) -> None:
         """Into the empty ship, on any deck. That packs worse, but seldom leaves one of them ashore."""
-        kinds = self.start.encoding.arrays["kinds"]
-        must = np.broadcast_to(kinds["must"][:, None], self.guide.quota.shape)
-        self._fill(self.guide.quota * must, 1)
-        self._fill(must * self.start.encoding.units, 1)
+        self._fill_on_any_deck(self.start.encoding.arrays["kinds"]["must"])
         self.searcher.run(Command.KEEP)
+
+    def _fill_on_any_deck(self, kinds: Rows) -> None:
+        """The flagged kinds, where the guide has them, and then wherever they fit. The guide counts only floor area."""
+        flagged = np.broadcast_to(kinds[:, None], self.guide.quota.shape)
+        self._fill(self.guide.quota * flagged, 1)
+        self._fill(flagged * self.start.encoding.units, 1)
 
     def resume(self, candidate: Candidate) -> None:
         self.guide = candidate.guide

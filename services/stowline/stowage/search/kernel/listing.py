@@ -7,16 +7,15 @@ from stowline.stowage.search.kernel.finder import whole_astern
 from stowline.stowage.search.kernel.queueing import commit, way_out
 from stowline.stowage.search.kernel.records import AWKWARD, NONE
 from stowline.stowage.search.kernel.sequencing import sequence_deck
-from stowline.stowage.search.kernel.state import EVERYONE, QUICK, World
+from stowline.stowage.search.kernel.state import QUICK, World
 
 
 def list_operation(w: World, operation: int) -> None:
     """The stow's items come with no ways. They get them for this operation, and so do the passages that they use."""
-    w.task.spared = EVERYONE * w.rules.steered
     for n in range(w.ship.deck_count):
         sequence_deck(w, operation, w.ship.sequence[call_of(operation), n], True)
         w.scene.most_nodes = w.tuning.quick_nodes
-        for done in range(w.queue.done_count if w.rules.steered else 0):
+        for done in range(w.queue.done_count if w.task.spared else 0):
             _go_less_astern(w, w.queue.done[done])
         w.scene.most_nodes = w.tuning.build_nodes
         commit(w)
