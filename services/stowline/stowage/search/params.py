@@ -26,13 +26,13 @@ class Parameters:
     """Of the file price, for each pair of neighbours with different ports. A unit has up to eight."""
     block_price: float = 0.5
     """For each block of a port's cargo on a deck beyond the first, if it lasts the whole voyage."""
-    least_file: float = 4.1
+    least_file: float = 3.9
     most_blocks: float = 2.35
     """The standard of order: units in the average file, and blocks for each port on a deck."""
     spare_files: float = 3.0
     spare_blocks: float = 1.0
     """On each leg, beyond that standard. A handful of units cannot meet it."""
-    short_file_price: float = 0.4
+    short_file_price: float = 0.8
     scatter_price: float = 0.01
     """For each file and each block beyond the standard. The second is for each unit that an average deck holds."""
     mend_blocks: float = 0.1
@@ -69,7 +69,7 @@ class Parameters:
     """It trades cargo between two places."""
     put_back: float = 0.35
     """It changes only a few units in its hole."""
-    push_along: float = 0.5
+    push_along: float = 0.65
     """It gathers the slack of the lanes that it touches."""
     push_across: float = 0.05
     """It gathers the slack beside its hole, which breaks files."""
@@ -203,7 +203,7 @@ class Parameters:
     """The share of the later starts that change those levels a little."""
     keep_guide: float = 0.4
     """The share that take the best start's mix and lanes too, and only fill the decks in another order."""
-    trial_order: float = 0.5
+    trial_order: float = 0.3
     """How much of a trial's files and blocks counts in the first cut. Annealing mends most of them."""
     trial_steps_per_unit: int = 3
     most_styles: int = 4
@@ -255,7 +255,7 @@ class Parameters:
 
     def for_repairs(self) -> Parameters:
         """Making room for one unit takes the slower steps, which seldom pay when a whole stow is being improved."""
-        return replace(self, push_along=0.65, two_holes=0.2, spare_ways=0.6, turn_round=0.1)
+        return replace(self, two_holes=0.2, spare_ways=0.6, turn_round=0.1)
 
     def for_sliding(self) -> Parameters:
         """The paper's assumption: no lanes, and no slack."""
@@ -270,8 +270,7 @@ class Parameters:
             sorting_price=0.0,
             crossing_price=0.0,
             parking_error=0.0,
-            push_along=0.65,
-            push_across=0.65,
+            push_across=self.push_along,
             two_holes=0.2,
             blob_holes=0.55,
             lane_holes=0.25,
