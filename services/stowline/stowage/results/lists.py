@@ -56,11 +56,16 @@ def lists_for(encoding: Encoding, plan: Plan) -> list[CallWork]:
         """Lane by lane, with no care for reversing."""
         return _Foreman(encoding, layout, units, NOBODY).operation(number)
 
+    def may_go_plainly(operation: _Operation) -> bool:
+        """Not if that would send a whole ferry's own drivers astern."""
+        drivers = sum(problem.cargo[move.booking].moved_by == "driver" for move in operation.moves)
+        return problem.is_steered and 2 * drivers <= len(operation.moves)
+
     def work_out(own: range) -> dict[int, _Operation]:
         foreman = _Foreman(encoding, layout, units)
         found = {number: foreman.operation(number) for number in own}
         # Which ways a search finds depends on the order of leaving, so the other order may serve a unit that has none.
-        failed = [number for number in own if problem.is_steered and _unsteered(found[number])]
+        failed = [number for number in own if _unsteered(found[number]) and may_go_plainly(found[number])]
         return found | {number: min(found[number], plainly(number), key=_unsteered) for number in failed}
 
     with ThreadPoolExecutor(2) as pool:
@@ -71,7 +76,7 @@ def lists_for(encoding: Encoding, plan: Plan) -> list[CallWork]:
         """A U-turn crosses many lanes, and so leaves less choice of order. Keeping her upright matters more."""
         best = _in_order(problem, scales, call, _call_work(problem, call, levels, done))
         for number in (2 * call, 2 * call - 1):
-            if best[0] > 1 and number in done and problem.is_steered:
+            if best[0] > 1 and number in done and may_go_plainly(done[number]):
                 plain = {number: plainly(number)}
                 other = _in_order(problem, scales, call, _call_work(problem, call, levels, done | plain))
                 if other[0] < best[0] - 1e-6 and _unsteered(plain[number]) <= _unsteered(done[number]):
