@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -68,7 +69,8 @@ def test_no_tap_is_lost_or_doubled_by_a_second_tablet_a_stall_or_a_reload(
     expect(one.unsent).to_be_empty()
     expect(one.page.locator("#connection")).to_have_text("Live")
     for view in tablets:
-        expect(view.progress).to_have_text("3 of 6 loaded")
+        # The fourth car may shut in the mark that was taken back, and the next plan then has room for only five.
+        expect(view.progress).to_have_text(re.compile("^3 of [56] loaded$"))
     assert set(aboard(terminal, name)) == {*order[:2], order[3]}
     assert len(set(aboard(terminal, name).values())) == 3
     plan = terminal.plan(name)
